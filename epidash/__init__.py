@@ -1,0 +1,1 @@
+"""Epidash: an epidemic laboratory for the classroom."""

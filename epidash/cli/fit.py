@@ -1,0 +1,82 @@
+"""`epidash fit`."""
+
+import sys
+from argparse import ArgumentParser, Namespace
+from dataclasses import astuple, replace
+
+from epidash.cli.settings import add_settings, parse_settings
+from epidash.core.fitting.doubts import doubts_about
+from epidash.core.fitting.estimates import Fit, fit
+from epidash.core.fitting.model_task import Phases
+from epidash.core.fitting.task import LOSSES, Task
+from epidash.core.series import KINDS
+from epidash.library.fits import (
+    FitChoices,
+    curve_or_model,
+    parse_observe,
+    parse_phase_start,
+    parse_rows,
+)
+from epidash.library.outbreaks import bundled_outbreaks
+from epidash.library.reports import fit_json
+from epidash.library.tables import load_outbreak
+from epidash.text.doubts import describe_doubt
+
+
+def _names(text: str) -> tuple[str, ...]:
+    return tuple(name.strip() for name in text.split(",") if name.strip())
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    """Declare the command's arguments."""
+    add = parser.add_argument
+    add("data", metavar="DATA", help="a bundled outbreak, or a file of time,value lines")
+    add("model", metavar="MODEL", help="a growth curve, a built-in model or a TOML file")
+    add_settings(parser)
+    add("--free", type=_names, metavar="A,B", help="what to fit; a value given is then its start")
+    add("--column", metavar="NAME", help="the column to fit")
+    add("--kind", choices=KINDS, help="what the values are")
+    add("--observe", action="append", default=[], metavar="[COLUMN=]OUTPUT", help="what they meet")
+    add("--loss", choices=LOSSES)
+    add("--rows", metavar="FIRST:LAST", help="fit only these rows, counted from 1")
+    add("--phases", type=_names, default=(), metavar="A,B", help="when transmission changes")
+    add("--estimate-phases", action="store_true", help="fit those times too")
+    add("--json", action="store_true", help="print JSON in place of a table")
+
+
+def run(arguments: Namespace) -> None:
+    """Print the fit."""
+    outbreak = load_outbreak(arguments.data, arguments.kind)
+    if arguments.data not in bundled_outbreaks() and not arguments.kind:
+        (series,) = outbreak.series.values()
+        print(f"Read as {series.kind} counts; --kind says otherwise.", file=sys.stderr)
+    choices = FitChoices(
+        outbreak,
+        curve_or_model(arguments.model),
+        given=parse_settings(arguments.settings),
+        free=arguments.free,
+        observe=parse_observe(arguments.observe, outbreak, arguments.column),
+        loss=arguments.loss,
+        rows=parse_rows(arguments.rows) if arguments.rows else None,
+    )
+    series = choices.series(choices.columns[0])
+    starts = tuple(parse_phase_start(text, series) for text in arguments.phases)
+    task = replace(choices, phases=Phases(starts, arguments.estimate_phases)).task()
+    result = fit(task)
+    warnings = [describe_doubt(doubt) for doubt in doubts_about(task, result)]
+    sys.stdout.write((fit_json if arguments.json else _table)(task, result, warnings))
+
+
+def _table(task: Task, result: Fit, warnings: list[str]) -> str:
+    titles = ("value", "standard error", "95 % from", "95 % to")
+    lines = [" " * 20 + "".join(f"{title:>19}" for title in titles)]
+    for name, estimate in (result.estimates | result.derived).items():
+        lines.append(f"{name:20}" + "".join(f"{number:19.10g}" for number in astuple(estimate)))
+    lines += [f"{name:20}{value:19.10g}{'held':>19}" for name, value in task.held.items()]
+    lines += [
+        "",
+        f"{len(task.observed)} values, loss {task.loss}: SSE {result.sse:.10g}, "
+        f"-log L {-result.optimum.log_likelihood:.10g}, AICc {result.aicc:.10g}",
+        *(f"Warning: {warning}" for warning in warnings),
+    ]
+    return "\n".join(lines) + "\n"

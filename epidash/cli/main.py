@@ -1,0 +1,54 @@
+"""Picks the command, and turns every refusal into one line and the status 2."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NoReturn
+
+from epidash.core.errors import InputError
+from epidash.text.messages import describe
+
+COMMANDS = {
+    "serve": "serve the dashboard (the default)",
+    "simulate": "solve a model and print its daily values",
+    "fit": "fit a model or a growth curve to an outbreak",
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: {message}\n")
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one command and return its exit status."""
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help")):
+        words.insert(0, "serve")
+    overview = _Parser(
+        prog="epidash",
+        description="An epidemic laboratory for the classroom.",
+        epilog="\n".join(f"  {name:10}{purpose}" for name, purpose in COMMANDS.items()),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    overview.add_argument("command", choices=COMMANDS, help="add --help for its options")
+    name = overview.parse_args(words[:1]).command
+
+    command = import_module(f"epidash.cli.{name}")  # only now: each brings heavy libraries
+    parser = _Parser(prog=f"epidash {name}", description=COMMANDS[name])
+    command.add_arguments(parser)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")
+    try:
+        command.run(parser.parse_intermixed_args(words[1:]))
+        sys.stdout.flush()
+    except InputError as error:
+        parser.error(describe(error))
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except KeyboardInterrupt:
+        return 130
+    return 0

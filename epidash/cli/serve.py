@@ -1,0 +1,75 @@
+"""`epidash serve`: gunicorn, or waitress where there is no gunicorn."""
+
+import os
+import socket
+import sys
+from argparse import ArgumentParser, Namespace
+
+from flask import Flask
+
+from epidash.core.errors import InputError, Problem, in_range
+from epidash.web.app import create_app
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    """Declare the command's arguments."""
+    parser.add_argument("--host", default="127.0.0.1", help="0.0.0.0 lets other machines connect")
+    parser.add_argument("--port", type=int, default=8050, help="0 picks a free one")
+    parser.add_argument("--workers", type=int, help="default: one for each core, from 2 to 8")
+
+
+def run(arguments: Namespace) -> None:
+    """Print the address, and serve until stopped."""
+    usual = min(max(os.cpu_count() or 1, 2), 8)
+    workers = usual if arguments.workers is None else arguments.workers
+    in_range("--workers", workers, 1, 256)
+    in_range("--port", arguments.port, 0, 65535)
+    listener = _listen(arguments.host, arguments.port)
+    server = create_app().server
+    host = f"[{arguments.host}]" if listener.family == socket.AF_INET6 else arguments.host
+    print(f"Epidash is at http://{host}:{listener.getsockname()[1]}/", flush=True)
+    (serve_with_waitress if sys.platform == "win32" else _serve_with_gunicorn)(
+        server, listener, workers
+    )
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    """Opened here, so that a port in use is one plain message."""
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        return socket.create_server((host, port), family=family)
+    except OSError as error:
+        reason = os.strerror(error.errno) if error.errno and error.errno > 0 else "unknown host"
+        raise InputError(Problem.CANNOT_LISTEN, address=f"{host}:{port}", reason=reason) from None
+
+
+def serve_with_waitress(server: Flask, listener: socket.socket, workers: int) -> None:
+    """Serve from threads of one process."""
+    import waitress  # noqa: PLC0415 (installed on Windows only)
+
+    waitress.serve(server, sockets=[listener], threads=2 * workers)
+
+
+def _serve_with_gunicorn(server: Flask, listener: socket.socket, workers: int) -> None:
+    from gunicorn.app.base import BaseApplication  # noqa: PLC0415 (not on Windows)
+
+    settings = {
+        "bind": f"fd://{listener.detach()}",
+        "workers": workers,
+        # Browsers hold idle connections open, and each would block a plain "sync" worker.
+        "worker_class": "gthread",
+        "limit_request_line": 0,  # a link holds a whole scenario
+        "graceful_timeout": 3,
+        "control_socket_disable": True,  # it would need a writable home
+        "loglevel": "warning",
+    }
+
+    class Application(BaseApplication):  # type: ignore[misc]
+        def load_config(self) -> None:
+            for name, value in settings.items():
+                self.cfg.set(name, value)
+
+        def load(self) -> Flask:
+            return server
+
+    Application().run()

@@ -1,0 +1,27 @@
+"""`NAME=VALUE` arguments, which several commands take."""
+
+from argparse import ArgumentParser
+
+from epidash.core.errors import InputError, Problem, to_number
+
+
+def add_settings(parser: ArgumentParser) -> None:
+    """Accept any number of `NAME=VALUE`."""
+    parser.add_argument(
+        "settings",
+        nargs="*",
+        default=[],
+        metavar="NAME=VALUE",
+        help="a parameter, the population N, or a compartment's starting size",
+    )
+
+
+def parse_settings(words: list[str]) -> dict[str, float]:
+    """Read each `NAME=VALUE`."""
+    settings = {}
+    for word in words:
+        name, equals, value = word.partition("=")
+        if not equals:
+            raise InputError(Problem.BAD_SPELLING, text=word, form="NAME=VALUE")
+        settings[name] = to_number(name, value)
+    return settings

@@ -1,0 +1,100 @@
+"""What can be wrong with an input. The words for each problem are in `epidash.text.messages`."""
+
+import math
+from collections.abc import Collection
+from enum import Enum, auto
+
+
+class Problem(Enum):
+    """The kinds of input that are refused."""
+
+    # Values
+    EMPTY = auto()
+    NOT_A_NUMBER = auto()
+    NOT_WHOLE = auto()
+    OUT_OF_RANGE = auto()
+    UNKNOWN_NAME = auto()
+    BAD_SPELLING = auto()
+    TOO_MANY = auto()
+    INTERNAL = auto()
+    CANNOT_LISTEN = auto()
+    # Scenarios
+    R0_OUT_OF_REACH = auto()
+    MORE_THAN_POPULATION = auto()
+    SIZES_DISAGREE = auto()
+    PERIOD_BACKWARDS = auto()
+    # Rates and models
+    RATE_SYNTAX = auto()
+    RATE_FORBIDDEN = auto()
+    RATE_TOO_DEEP = auto()
+    RATE_UNDEFINED = auto()
+    FLOW_SYNTAX = auto()
+    BAD_NAME = auto()
+    NAME_TAKEN = auto()
+    NO_INFECTION = auto()
+    BAD_GROUPS = auto()
+    # Solvers
+    BLOW_UP = auto()
+    WORK_BUDGET = auto()
+    TOO_MANY_STEPS = auto()
+    # Files
+    NO_SUCH_FILE = auto()
+    UNREADABLE_FILE = auto()
+    BAD_FIELD = auto()
+    BAD_ROW = auto()
+    # Fits
+    TOO_FEW_POINTS = auto()
+    ALL_ZERO = auto()
+    CONSTANT = auto()
+    NOTHING_FREE = auto()
+    NO_FIT = auto()
+    ONE_SERIES_ONLY = auto()
+    PHASES_NEED_MODEL = auto()
+    PHASES_OUT_OF_ORDER = auto()
+
+
+class InputError(Exception):
+    """An input that cannot be used.
+
+    `keys` names the inputs at fault, as links and the command line spell them, so that a page can
+    put the message beside the right field. `values` fills the gaps in the message.
+    """
+
+    def __init__(self, problem: Problem, *keys: str, **values: object) -> None:
+        super().__init__(problem)
+        self.problem = problem
+        self.keys = keys
+        self.values = values
+
+
+def in_range(name: str, value: float, low: float, high: float, key: str | None = None) -> float:
+    """Return the value if it lies from low to high."""
+    if not low <= value <= high:
+        raise InputError(Problem.OUT_OF_RANGE, key or name, name=name, low=low, high=high)
+    return value
+
+
+def to_number(name: str, text: str, key: str | None = None) -> float:
+    """Read a finite number as links and the command line spell it."""
+    if not text.strip():
+        raise InputError(Problem.EMPTY, key or name, name=name)
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if not math.isfinite(value):
+        raise InputError(Problem.NOT_A_NUMBER, key or name, name=name, text=text)
+    return value
+
+
+def one_of(name: str, known: Collection[str], key: str | None = None) -> str:
+    """Return the name if it is a known one."""
+    if name not in known:
+        raise InputError(Problem.UNKNOWN_NAME, key or name, name=name, known=list(known))
+    return name
+
+
+def at_most(what: str, count: int, limit: int, *keys: str) -> None:
+    """Refuse a count past its limit."""
+    if count > limit:
+        raise InputError(Problem.TOO_MANY, *keys, what=what, count=count, limit=limit)

@@ -1,0 +1,1 @@
+"""Fitting curves and compartment models to counts, and saying how far to trust them."""

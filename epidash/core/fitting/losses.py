@@ -1,0 +1,101 @@
+"""How far counts lie from a prediction, under each kind of noise."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import minimize_scalar
+from scipy.special import betaln, gammaln, xlogy
+
+from epidash.core.arrays import Array
+
+LEAST_MEAN = 1e-10  # a count can be surprising, but not impossible
+LEAST_SPREAD = 1e-7
+
+
+@dataclass(frozen=True)
+class Squares:
+    """Gaussian noise of one size throughout."""
+
+    variance: float = 1.0
+
+    def residuals(self, y: Array, mean: Array) -> Array:
+        """Numbers whose sum of squares the fit makes least."""
+        return y - mean
+
+    def variances(self, mean: Array) -> Array:
+        """The variance of an observation around its mean."""
+        return np.full_like(mean, self.variance)
+
+    def refitted(self, y: Array, mean: Array) -> "Squares":
+        """The most likely noise, given the prediction."""
+        return Squares(max(float(np.mean((y - mean) ** 2)), 1e-300))
+
+    def log_likelihood(self, y: Array, mean: Array) -> float:
+        """The log of the probability of the counts."""
+        squares = float(np.sum((y - mean) ** 2))
+        return -(squares / self.variance + len(y) * math.log(2 * math.pi * self.variance)) / 2
+
+    def draw(self, mean: Array, random: np.random.Generator) -> Array:
+        """Observations around the means."""
+        return random.normal(mean, math.sqrt(self.variance))
+
+
+@dataclass(frozen=True)
+class Counts:
+    """Negative binomial noise, with variance μ + spread·μ². A spread of 0 is Poisson."""
+
+    spread: float = 0.0
+    spread_is_free: bool = False
+
+    def residuals(self, y: Array, mean: Array) -> Array:
+        """Deviance residuals: their sum of squares is −2·log L, up to a constant."""
+        mean = np.maximum(mean, LEAST_MEAN)
+        if self.spread:
+            k = 1 / self.spread
+            rest = (y + k) * np.log1p((y - mean) / (mean + k))
+        else:
+            rest = y - mean
+        deviance = 2 * (xlogy(y, y / mean) - rest)
+        return np.asarray(np.sign(y - mean) * np.sqrt(np.maximum(deviance, 0)))
+
+    def variances(self, mean: Array) -> Array:
+        """The variance of an observation around its mean."""
+        mean = np.maximum(mean, LEAST_MEAN)
+        return mean + self.spread * mean**2
+
+    def refitted(self, y: Array, mean: Array) -> "Counts":
+        """The most likely spread, given the prediction."""
+        if not self.spread_is_free:
+            return self
+        best = minimize_scalar(
+            lambda log: -Counts(math.exp(log)).log_likelihood(y, mean),
+            bounds=(math.log(LEAST_SPREAD), math.log(1e3)),
+            options={"xatol": 1e-6},
+        )
+        helps = -best.fun > Counts().log_likelihood(y, mean) + 1e-6
+        return Counts(math.exp(best.x) if helps else 0.0, spread_is_free=True)
+
+    def log_likelihood(self, y: Array, mean: Array) -> float:
+        """The log of the probability of the counts."""
+        mean = np.maximum(mean, LEAST_MEAN)
+        if not self.spread:
+            return float(np.sum(xlogy(y, mean) - mean - gammaln(y + 1)))
+        k = 1 / self.spread
+        ways = -betaln(y + 1, k) - np.log(y + k)
+        return float(np.sum(ways - k * np.log1p(mean / k) + xlogy(y, mean / (mean + k))))
+
+    def draw(self, mean: Array, random: np.random.Generator) -> Array:
+        """Observations around the means."""
+        if self.spread:
+            mean = random.gamma(1 / self.spread, self.spread * np.maximum(mean, 0))
+        return np.asarray(random.poisson(np.clip(mean, 0, 1e15)), dtype=float)
+
+
+Noise = Squares | Counts
+# The search for a negative binomial fit starts from a moderate spread.
+STARTING_NOISE: dict[str, Noise] = {
+    "squares": Squares(),
+    "poisson": Counts(),
+    "negbin": Counts(0.05, spread_is_free=True),
+}

@@ -1,0 +1,13 @@
+"""The sizes past which work is refused before it starts."""
+
+COMPARTMENTS = 50
+FLOWS = 200
+RATE_CHARACTERS = 500
+RATE_DEPTH = 100
+DAYS = 36_500
+POPULATION = 1e11
+PARAMETER = 1e6
+EVENTS = 50  # measures, and also parameter changes, in one run
+SOLVER_EVALUATIONS = 400_000
+FIXED_STEPS = 100_000
+SERIES_POINTS = 20_000

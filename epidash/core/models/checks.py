@@ -1,0 +1,69 @@
+"""Checks that the parts of a declaration fit together."""
+
+import math
+import re
+from collections import Counter
+
+from epidash.core import limits
+from epidash.core.errors import InputError, Problem, at_most, one_of
+from epidash.core.models.declaration import INFECTIONS, Model
+from epidash.core.models.rates import FUNCTIONS, NAME
+from epidash.core.models.scenario import make_scenario, preset_scenario
+
+# A model's names stand in links beside these keys. This list must not grow, or stored models would
+# stop opening: every other key that a page with a model uses has a hyphen, which no name can have.
+LINK_KEYS = (
+    *("format", "lang", "tab", "model", "preset", "data", "days", "change", "cut", "capacity"),
+    *("method", "step", "runs", "seed", "diffusion", "free", "observe", "loss", "rows", "phases"),
+)
+RESERVED = ("t", "N", "pi", INFECTIONS, *FUNCTIONS, *LINK_KEYS)
+
+
+def check_model(model: Model) -> Model:
+    """Return the model if it can be run."""
+    at_most("flows", len(model.flows), limits.FLOWS)
+    at_most("compartments", len(model.compartments), limits.COMPARTMENTS)
+    _check_names(model)
+    _check_groups(model)
+    if not model.susceptible:
+        raise InputError(Problem.NO_INFECTION)
+    make_scenario(model, {"N": model.population, **model.initial})
+    for preset in model.presets.values():
+        preset_scenario(model, preset)
+    return model
+
+
+def _check_names(model: Model) -> None:
+    names = [*model.compartments, *model.parameters, *model.groups, *model.outputs]
+    for name, count in Counter(names).items():
+        if not re.fullmatch(NAME, name):
+            raise InputError(Problem.BAD_NAME, name=name)
+        if count > 1 or name in RESERVED:
+            raise InputError(Problem.NAME_TAKEN, name=name)
+    grouped = [name for group in model.groups.values() for name in group.compartments]
+    for name in (*model.infected, *model.dead, *model.initial, *grouped):
+        one_of(name, model.compartments)
+    for name in (model.active, *model.labels):
+        one_of(name, model.observables)
+    # An output may not use parameters, so that it never jumps when one changes.
+    state = [*model.compartments, *model.totals]
+    for output in model.outputs.values():
+        for name in output.names:
+            one_of(name, state)
+    for flow in model.flows:
+        for name in flow.rate.names:
+            one_of(name, [*state, *model.parameters, "t"])
+
+
+def _check_groups(model: Model) -> None:
+    groups = model.groups.values()
+    grouped = [name for group in groups for name in group.compartments]
+    shares = sum(group.share or 0 for group in groups)
+    someone_is_left = any(name not in grouped for name in model.totals["N"])
+    if (
+        len(grouped) != len(set(grouped))
+        or any((group.share is None) == (group.size is None) for group in groups)
+        or not all(model.totals.values())
+        or not (shares <= 1 if someone_is_left else math.isclose(shares, 1))
+    ):
+        raise InputError(Problem.BAD_GROUPS)

@@ -1,0 +1,107 @@
+"""Turns a model's flows into fast functions, once for each model."""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property, lru_cache
+from typing import Any
+
+import numpy as np
+import sympy
+
+from epidash.core.arrays import Array
+from epidash.core.models.declaration import Model
+from epidash.core.models.rates import symbol
+
+CONTACT = sympy.Dummy("contact")
+# Added to every total, so that a population that has died out gives 0/N = 0 and no error.
+NOBODY = 1e-300
+
+# (t, compartments, parameters, contact) -> a value for each expression
+Function = Callable[[Any, Any, Sequence[Any], Any], list[Any]]
+
+
+class Equations:
+    """The rates of change of a model's state: its compartments, then the infections so far."""
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.rates = [
+            flow.rate.expression * (CONTACT if model.is_infection(flow) else 1)
+            for flow in model.flows
+        ]
+        # How one person moving along each flow (column) changes the state (row).
+        self.moves = np.array(
+            [[(f.target == c) - (f.source == c) for f in model.flows] for c in model.compartments]
+            + [[model.is_infection(flow) for flow in model.flows]],
+            dtype=float,
+        )
+
+    def compile(self, expressions: Sequence[sympy.Expr], module: str) -> Function:
+        """Compile expressions for single numbers (`math`) or for arrays (`numpy`)."""
+        model = self.model
+        state = [sympy.Symbol(f"y{i}") for i in range(len(model.compartments))]
+        parameters = [sympy.Symbol(f"p{i}") for i in range(len(model.parameters))]
+        time, contact = sympy.symbols("t contact")
+        # The code that SymPy writes holds only these names, never the ones a user chose.
+        names = dict(zip(model.compartments, state, strict=True))
+        names |= {
+            total: sympy.Add(NOBODY, *(names[name] for name in part))
+            for total, part in model.totals.items()
+        }
+        names |= dict(zip(model.parameters, parameters, strict=True)) | {"t": time}
+        totals = {name: sympy.Symbol(f"n{i}") for i, name in enumerate(model.totals)}
+        replace = {symbol(name): new for name, new in (names | totals).items()}
+        with sympy.evaluate(False):
+            renamed = [sympy.S(e).xreplace(replace | {CONTACT: contact}) for e in expressions]
+        steps = [(totals[name], names[name]) for name in totals]
+        function: Function = sympy.lambdify(
+            [time, state, parameters, contact],
+            renamed,
+            modules=module,
+            cse=lambda results: (steps, results),
+            docstring_limit=0,
+        )
+        return function
+
+    @cached_property
+    def slope(self) -> Function:
+        """The derivative of one state."""
+        rows = [
+            sympy.Add(*(int(move) * rate for move, rate in zip(row, self.rates, strict=True)))
+            for row in self.moves
+        ]
+        return self.compile(rows, "math")
+
+    @cached_property
+    def _flow_rates(self) -> Function:
+        return self.compile(self.rates, "numpy")
+
+    @cached_property
+    def _outputs(self) -> dict[str, Function]:
+        return {
+            name: self.compile([output.expression], "numpy")
+            for name, output in self.model.outputs.items()
+        }
+
+    def flow_rates(
+        self, times: Array, states: Array, parameters: Sequence[float], contact: float
+    ) -> Array:
+        """People per day along each flow (row), for many states (columns) at once."""
+        with np.errstate(all="ignore"):
+            rates = self._flow_rates(times, states[:-1], parameters, contact)
+        return np.array(np.broadcast_arrays(times, *rates)[1:])
+
+    def observe(self, name: str, states: Array) -> Array:
+        """A compartment, an output or the infections so far, for many states (columns)."""
+        model = self.model
+        if name in model.outputs:
+            with np.errstate(all="ignore"):
+                (values,) = self._outputs[name](0, states[:-1], [0] * len(model.parameters), 1)
+            return np.broadcast_to(values, states.shape[1:])
+        row: Array = states[model.compartments.index(name) if name in model.compartments else -1]
+        return row
+
+
+@lru_cache(maxsize=64)
+def equations_of(model: Model) -> Equations:
+    """The model's equations, compiled when first used."""
+    return Equations(model)

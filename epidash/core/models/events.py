@@ -1,0 +1,60 @@
+"""What happens on given days of a run, spelled as links and the command line spell it."""
+
+from dataclasses import dataclass
+from typing import Self
+
+from epidash.core import limits
+from epidash.core.errors import InputError, Problem, in_range, to_number
+
+
+def spell(value: float) -> str:
+    """The shortest text that reads back as exactly this number."""
+    return repr(float(value)).removesuffix(".0").replace("e+", "e")
+
+
+@dataclass(frozen=True)
+class Change:
+    """From `day` on, the parameter `name` has a new value: `DAY:NAME=VALUE`."""
+
+    day: float
+    name: str
+    value: float
+
+    @classmethod
+    def parse(cls, text: str) -> Self:
+        """Read `DAY:NAME=VALUE`."""
+        day, colon, setting = text.partition(":")
+        name, equals, value = setting.partition("=")
+        if not (colon and equals):
+            raise InputError(Problem.BAD_SPELLING, "change", text=text, form="DAY:NAME=VALUE")
+        return cls(_day(day, "change"), name.strip(), to_number(name, value, "change"))
+
+    def __str__(self) -> str:
+        return f"{spell(self.day)}:{self.name}={spell(self.value)}"
+
+
+@dataclass(frozen=True)
+class Cut:
+    """A measure that takes away a share of all infections between two days: `FROM:TO:SHARE`."""
+
+    start: float
+    end: float
+    share: float
+
+    @classmethod
+    def parse(cls, text: str) -> Self:
+        """Read `FROM:TO:SHARE`."""
+        parts = text.split(":")
+        if len(parts) != 3:
+            raise InputError(Problem.BAD_SPELLING, "cut", text=text, form="FROM:TO:SHARE")
+        start, end = _day(parts[0], "cut"), _day(parts[1], "cut")
+        if end < start:
+            raise InputError(Problem.PERIOD_BACKWARDS, "cut", start=start, end=end)
+        return cls(start, end, in_range("share", to_number("share", parts[2], "cut"), 0, 1, "cut"))
+
+    def __str__(self) -> str:
+        return f"{spell(self.start)}:{spell(self.end)}:{spell(self.share)}"
+
+
+def _day(text: str, key: str) -> float:
+    return in_range("day", to_number("day", text, key), 0, limits.DAYS, key)

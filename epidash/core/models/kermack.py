@@ -1,0 +1,45 @@
+"""Kermack and McKendrick's approximation to SIR, for one first case."""
+
+import math
+
+import numpy as np
+from scipy.integrate import odeint
+
+from epidash.core.arrays import Array
+
+
+def _roots(population: float, delta: float) -> tuple[float, float, float]:
+    """q = √(δ² + 2(N − 1)), q + δ and q − δ, none by subtracting nearly equal numbers."""
+    product = 2 * (population - 1)
+    q = math.sqrt(delta**2 + product)
+    large = q + abs(delta)
+    return (q, large, product / large) if delta >= 0 else (q, product / large, large)
+
+
+def tanh_form(t: Array, population: float, gamma: float, delta: float) -> Array:
+    """R(t) = a + b·tanh(ct + d), with δ = N − 1 − ρ.
+
+    Written that way it loses most digits for large N. This is the same function as
+    2ρ(1 − e)/(q₋ + q₊·e), with e = exp(−γqt/ρ).
+    """
+    rho = population - 1 - delta
+    if rho <= 0 or population <= 1:
+        return np.full_like(t, np.nan)
+    q, plus, minus = _roots(population, delta)
+    exponent = -gamma * q / rho * t
+    return -2 * rho * np.expm1(exponent) / (minus + plus * np.exp(exponent))
+
+
+def tanh_limit(population: float, delta: float) -> float:
+    """Where the tanh form ends: a + b."""
+    return 2 * (population - 1 - delta) / _roots(population, delta)[2]
+
+
+def reduced_equation(t: Array, population: float, gamma: float, delta: float) -> Array:
+    """Solve R' = γ(N − R − S₀·e^(−R/ρ)) from R(0) = 0, with S₀ = N − 1."""
+    rho = population - 1 - delta
+
+    def slope(removed: Array, _t: float) -> Array:
+        return gamma * (1 - removed - (population - 1) * np.expm1(-removed / rho))
+
+    return np.asarray(odeint(slope, [0.0], np.append(0.0, t), rtol=1e-10, atol=1e-10)[1:, 0])

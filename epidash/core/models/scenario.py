@@ -1,0 +1,154 @@
+"""A model with all its numbers filled in: what a solver needs."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from epidash.core import limits
+from epidash.core.arrays import Array
+from epidash.core.errors import InputError, Problem, at_most, in_range, one_of
+from epidash.core.models.declaration import Model, Preset
+from epidash.core.models.events import Change, Cut
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """A span of days in which nothing changes. `contact` is what measures leave of infection."""
+
+    start: float
+    end: float
+    parameters: tuple[float, ...]
+    contact: float
+
+
+@dataclass(frozen=True, eq=False)
+class Scenario:
+    """`values` holds the parameters, the populations and the starting sizes, by name."""
+
+    model: Model
+    values: Mapping[str, float]
+    days: float
+    changes: tuple[Change, ...] = ()
+    cuts: tuple[Cut, ...] = ()
+
+    @cached_property
+    def start(self) -> Array:
+        """The state at day 0: the compartments, then the infections so far."""
+        sizes = {name: self.values.get(name, 0.0) for name in self.model.compartments}
+        for _, size, part in _populations(self.model, self.values):
+            sizes[part[0]] = max(size - sum(sizes[name] for name in part[1:]), 0.0)
+        return np.array([*sizes.values(), 0.0])
+
+    @cached_property
+    def stretches(self) -> tuple[Stretch, ...]:
+        """The run, divided wherever a parameter changes or a measure begins or ends."""
+        days = {change.day for change in self.changes}
+        days.update(day for cut in self.cuts for day in (cut.start, cut.end))
+        edges = [0.0, *sorted(day for day in days if 0 < day < self.days), self.days]
+        return tuple(self._stretch(start, end) for start, end in pairwise(edges))
+
+    def values_under(self, given: Mapping[str, float]) -> dict[str, float]:
+        """These values, overridden by the given ones. A given `S=990` still gets to set N."""
+        parts = _populations(self.model, self.values)
+        reset = {total for total, _, part in parts if part[0] in given}
+        return {name: v for name, v in self.values.items() if name not in reset} | dict(given)
+
+    def _stretch(self, start: float, end: float) -> Stretch:
+        values = {name: self.values[name] for name in self.model.parameters}
+        for change in sorted(self.changes, key=lambda change: change.day):
+            if change.day <= start:
+                values[change.name] = change.value
+        contact = math.prod(1 - cut.share for cut in self.cuts if cut.start <= start < cut.end)
+        return Stretch(start, end, tuple(values.values()), float(contact))
+
+
+def default_values(model: Model) -> dict[str, float]:
+    """Every value that a scenario spells out, at the model's default."""
+    sizes = {name: group.size for name, group in model.groups.items() if group.size is not None}
+    values = {name: parameter.value for name, parameter in model.parameters.items()}
+    values |= {"N": model.population} | sizes
+    filled_up = [part[0] for _, _, part in _populations(model, values)]
+    return values | {c: model.initial.get(c, 0.0) for c in model.compartments if c not in filled_up}
+
+
+def settable_names(model: Model) -> list[str]:
+    """What `NAME=VALUE` can set."""
+    return list(dict.fromkeys([*default_values(model), *model.compartments]))
+
+
+def allowed_range(model: Model, name: str) -> tuple[float, float]:
+    """The least and the greatest value that a name may have."""
+    if parameter := model.parameters.get(name):
+        return min(parameter.low, 0.0), parameter.limit
+    return (0.0 if name in model.compartments else 1.0), limits.POPULATION
+
+
+def make_scenario(
+    model: Model,
+    given: Mapping[str, float] | None = None,
+    days: float | None = None,
+    changes: Sequence[Change] = (),
+    cuts: Sequence[Cut] = (),
+) -> Scenario:
+    """Check the given values, and take the others from the model."""
+    known = settable_names(model)
+    values = default_values(model)
+    given = dict(given or {})
+    for name, value in (values | given).items():
+        values[name] = in_range(one_of(name, known), float(value), *allowed_range(model, name))
+    _settle_sizes(model, values, given)
+    check_sizes(model, values)
+    at_most("changes", len(changes), limits.EVENTS, "change")
+    at_most("measures", len(cuts), limits.EVENTS, "cut")
+    for change in changes:
+        name = one_of(change.name, model.parameters, "change")
+        in_range(name, change.value, *allowed_range(model, name), key="change")
+    days = in_range("days", model.days if days is None else days, 1, limits.DAYS)
+    return Scenario(model, values, float(days), tuple(changes), tuple(cuts))
+
+
+def preset_scenario(model: Model, preset: Preset) -> Scenario:
+    """The scenario that a preset describes."""
+    return make_scenario(model, preset.values, preset.days, preset.changes)
+
+
+def _populations(
+    model: Model, values: Mapping[str, float]
+) -> list[tuple[str, float, tuple[str, ...]]]:
+    """Each population's name, size and compartments. The first starts with whoever is left."""
+    parts = []
+    rest, share_left = model.members, 1.0
+    for name, group in model.groups.items():
+        if group.share is None:
+            parts.append((name, values[name], group.compartments))
+        else:
+            parts.append(("N", values["N"] * group.share, group.compartments))
+            rest = tuple(c for c in rest if c not in group.compartments)
+            share_left -= group.share
+    return [*parts, ("N", values["N"] * share_left, rest)] if rest else parts
+
+
+def _settle_sizes(model: Model, values: dict[str, float], given: Mapping[str, float]) -> None:
+    """A size given for a first compartment, `S=990`, sets N unless that is given too."""
+    parts = _populations(model, values)
+    for total, size, (first, *others) in parts:
+        if first in given:
+            whole = values.pop(first) + sum(values[name] for name in others)
+            if total not in given and [part[0] for part in parts].count(total) == 1:
+                values[total] = in_range(total, whole, *allowed_range(model, total), key=first)
+            elif not math.isclose(whole, size, rel_tol=1e-12):
+                raise InputError(Problem.SIZES_DISAGREE, first, total=whole, population=size)
+
+
+def check_sizes(model: Model, values: Mapping[str, float]) -> None:
+    """Refuse starting sizes that do not fit into their population."""
+    for total, size, (_, *others) in _populations(model, values):
+        if (taken := sum(values[name] for name in others)) > size * (1 + 1e-12):
+            keys = [name for name in others if values[name]]
+            raise InputError(
+                Problem.MORE_THAN_POPULATION, *keys, total, names=keys, total=taken, population=size
+            )

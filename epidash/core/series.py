@@ -1,0 +1,58 @@
+"""Counts over time."""
+
+from dataclasses import dataclass, replace
+from datetime import date
+from typing import Literal, Self
+
+import numpy as np
+
+from epidash.core.arrays import Array
+
+Kind = Literal["new", "cumulative", "active"]
+KINDS: tuple[Kind, ...] = ("new", "cumulative", "active")
+Unit = Literal["day", "week"]
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """Values at rising times, in `unit`. `origin` is the date of time 0, where it is known.
+
+    A new count belongs to the interval that ends at its time.
+    """
+
+    name: str
+    times: Array
+    values: Array
+    kind: Kind
+    unit: Unit = "day"
+    origin: date | None = None
+
+    @property
+    def unit_days(self) -> float:
+        """The days in one unit of time."""
+        return 7.0 if self.unit == "week" else 1.0
+
+    @property
+    def spacing(self) -> float:
+        """The usual time from one row to the next."""
+        return float(np.median(np.diff(self.times))) if len(self.times) > 1 else 1.0
+
+    def running_total(self) -> Self:
+        """New counts added up. Other kinds stay as they are."""
+        if self.kind != "new":
+            return self
+        return replace(self, values=np.cumsum(self.values), kind="cumulative")
+
+    def intervals(self) -> tuple[Array, Array, Array]:
+        """The start, the end and the count of each interval of new or cumulative counts."""
+        if self.kind == "cumulative":
+            return self.times[:-1], self.times[1:], np.diff(self.values)
+        # After a gap, the count still covers one usual interval: the gap is missing, not zero.
+        earlier = np.concatenate([[-np.inf], self.times[:-1]])
+        starts = np.where(self.times - earlier < 1.5 * self.spacing, earlier, self.times - self.spacing)
+        return starts, self.times, self.values
+
+    def rows(self, first: int, last: int) -> Self:
+        """Rows first to last, counted from 1."""
+        keep = slice(first - 1, last)
+        return replace(self, times=self.times[keep], values=self.values[keep])

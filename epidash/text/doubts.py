@@ -1,0 +1,56 @@
+"""The words for every reason not to trust a fit."""
+
+from collections.abc import Callable
+
+from epidash.core.fitting.doubts import Doubt, Reason
+from epidash.text.language import N_
+from epidash.text.messages import fill
+
+WORDS = {
+    Reason.GROWTH_UNKNOWN: N_(
+        "These data cannot tell growth from no growth: the interval of the growth rate includes 0. "
+        "Any projection from this fit is a guess."
+    ),
+    Reason.UNDETERMINED: N_(
+        "Not determined by these data: {names}. Very different values fit about equally well."
+    ),
+    Reason.ON_BOUND: N_(
+        "On a bound of the search: {names}. The data would push further, so neither the value nor "
+        "its interval can be trusted."
+    ),
+    Reason.BEFORE_TURN: N_(
+        "The data end before a clear turning point, so they say little about the peak or the "
+        "final size."
+    ),
+    Reason.FEW_POINTS: N_(
+        "There are only {points} values for {count} free parameters. The intervals are rough."
+    ),
+    Reason.NOT_CONVERGED: N_("The search stopped before it had settled. A better fit may exist."),
+    Reason.CUMULATIVE: N_(
+        "Each running total contains all earlier errors. The errors are not independent, so these "
+        "intervals are too narrow."
+    ),
+    Reason.RUNS: N_(
+        "The data lie above or below the curve in long runs. The model misses something, and the "
+        "intervals are too narrow."
+    ),
+    Reason.EXTRA_SPREAD: N_(
+        "The counts scatter {factor} times as much as Poisson noise allows, so these intervals are "
+        "too narrow. Try the negative binomial."
+    ),
+    Reason.ROWS_LEFT_OUT: N_(
+        "Rows left out because their count is negative, as after a revision: {count}."
+    ),
+    Reason.EFFECTIVE_POPULATION: N_(
+        "N is fitted here. It stands for the people who were at risk and counted, not for the "
+        "whole population."
+    ),
+}
+
+
+def describe_doubt(doubt: Doubt, show_name: Callable[[str], str] = str) -> str:
+    """A warning in plain words."""
+    values = dict(doubt.values)
+    if isinstance(names := values.get("names"), list):
+        values["names"] = [show_name(name) for name in names]
+    return fill(WORDS[doubt.reason], values)

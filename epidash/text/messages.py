@@ -1,0 +1,108 @@
+"""The words for every refusal."""
+
+from collections.abc import Mapping
+
+from epidash.core.errors import InputError, Problem
+from epidash.text.language import N_, _
+from epidash.text.numbers import number
+
+LONGEST_QUOTE = 300
+WORDS = {
+    Problem.EMPTY: N_("Enter a number for {name}."),
+    Problem.NOT_A_NUMBER: N_("{name} must be a number, and “{text}” is not one."),
+    Problem.NOT_WHOLE: N_("{name} must be a whole number."),
+    Problem.OUT_OF_RANGE: N_("{name} must lie between {low} and {high}."),
+    Problem.UNKNOWN_NAME: N_("“{name}” is not known here. Choose from: {known}."),
+    Problem.BAD_SPELLING: N_("“{text}” must have the form {form}."),
+    Problem.TOO_MANY: N_("Too many {what}: {count}, and the limit is {limit}."),
+    Problem.INTERNAL: N_("Epidash could not work this out. The fault is ours, not yours."),
+    Problem.CANNOT_LISTEN: N_("Cannot serve at {address}: {reason}. Try another --port or --host."),
+    Problem.R0_OUT_OF_REACH: N_("R₀ cannot be set while nobody recovers or nobody is infectious."),
+    Problem.MORE_THAN_POPULATION: N_(
+        "{total} people start in {names}, but the population is only {population}."
+    ),
+    Problem.SIZES_DISAGREE: N_(
+        "The starting sizes add up to {total}, but the population is {population}. "
+        "Leave one of them out."
+    ),
+    Problem.PERIOD_BACKWARDS: N_(
+        "A measure cannot end (day {end}) before it begins (day {start})."
+    ),
+    Problem.RATE_SYNTAX: N_(
+        "The rate “{rate}” cannot be read. Check the brackets, and write * between factors."
+    ),
+    Problem.RATE_FORBIDDEN: N_(
+        "“{part}” is not allowed in the rate “{rate}”. "
+        "Use numbers, names, + - * / ^ and exp, log, sqrt, sin, cos, min, max."
+    ),
+    Problem.RATE_TOO_DEEP: N_("The rate “{rate}” is nested more than {limit} levels deep."),
+    Problem.RATE_UNDEFINED: N_("The rate “{rate}” holds a number that is undefined or too large."),
+    Problem.FLOW_SYNTAX: N_(
+        "“{flow}” is not a flow. Write two different compartments and a rate: I -> R: gamma * I"
+    ),
+    Problem.BAD_NAME: N_("“{name}” is not a name. Use a letter, then letters, digits or _."),
+    Problem.NAME_TAKEN: N_("The name “{name}” already has another meaning. Choose a different one."),
+    Problem.NO_INFECTION: N_(
+        "No flow leads from a compartment that is not infected into one that is."
+    ),
+    Problem.BAD_GROUPS: N_(
+        "Each group needs living compartments of its own and either a share or a size, "
+        "and the shares must make up the population."
+    ),
+    Problem.BLOW_UP: N_(
+        "The solution grows without bound or becomes undefined. "
+        "Try smaller rates, a smaller step or fewer days."
+    ),
+    Problem.WORK_BUDGET: N_(
+        "The solver used up its budget of {limit} evaluations. Try smaller rates or fewer days."
+    ),
+    Problem.TOO_MANY_STEPS: N_(
+        "That takes {count} steps, and the limit is {limit}. Choose a larger step or fewer days."
+    ),
+    Problem.NO_SUCH_FILE: N_("“{name}” is neither a file nor one of: {known}."),
+    Problem.UNREADABLE_FILE: N_("{file} cannot be read: {reason}."),
+    Problem.BAD_FIELD: N_("{file}, field “{field}”: {reason}."),
+    Problem.BAD_ROW: N_(
+        "Line {line} needs a time that is later than the one before it, and a number: “{text}”."
+    ),
+    Problem.TOO_FEW_POINTS: N_(
+        "This fit needs at least {needed} values and has {points}. "
+        "Use more rows, or hold some parameters fixed."
+    ),
+    Problem.ALL_ZERO: N_("All these values are zero, so there is no outbreak to fit."),
+    Problem.CONSTANT: N_("All these values are the same, so they show no rise or fall to fit."),
+    Problem.NOTHING_FREE: N_("Every parameter is held fixed. Set at least one free."),
+    Problem.NO_FIT: N_("The model cannot be solved for these data. Check the values held fixed."),
+    Problem.ONE_SERIES_ONLY: N_("A growth curve fits one series only."),
+    Problem.PHASES_NEED_MODEL: N_("Phases need a compartment model with one transmission rate."),
+    Problem.PHASES_OUT_OF_ORDER: N_(
+        "Phases must begin one after another, after the first row and before the last ({last})."
+    ),
+}
+# Words that the core passes as `what` or `name`.
+NOUNS = (
+    *(N_("characters"), N_("flows"), N_("compartments"), N_("changes"), N_("measures")),
+    *(N_("phases"), N_("rows"), N_("day"), N_("share"), N_("values")),
+)
+
+
+def describe(error: InputError, names: Mapping[str, str] | None = None) -> str:
+    """One sentence for a refusal. `names` says what the reader knows an input as."""
+    values = dict(error.values)
+    if names and error.problem is not Problem.UNKNOWN_NAME and "name" in values:
+        values["name"] = names.get(str(values["name"]), values["name"])
+    return fill(WORDS[error.problem], values)
+
+
+def fill(template: str, values: Mapping[str, object]) -> str:
+    """Translate a sentence and fill its gaps."""
+    return _(template).format(**{key: _show(value) for key, value in values.items()})
+
+
+def _show(value: object) -> str:
+    if isinstance(value, int | float):
+        return number(value, 6)
+    if isinstance(value, list):
+        return ", ".join(map(_show, value))
+    text = _(value) if isinstance(value, str) and value in NOUNS else str(value)
+    return text if len(text) <= LONGEST_QUOTE else text[:LONGEST_QUOTE] + "…"

@@ -1,0 +1,62 @@
+"""Numbers and dates as a reader expects them, with the digits that mean something."""
+
+import math
+from datetime import date
+
+from babel.dates import format_date
+
+from epidash.text.language import _, language
+
+_GERMAN = str.maketrans(",.", ".,")
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def _local(text: str) -> str:
+    return (text.translate(_GERMAN) if language() == "de" else text).replace("-", "−")
+
+
+def fixed(value: float, decimals: int) -> str:
+    """A number with so many decimals."""
+    return _local(f"{value:z,.{decimals}f}")
+
+
+def number(value: float, digits: int = 3) -> str:
+    """A number to so many significant digits, but never fewer than its whole part has."""
+    if not math.isfinite(value):
+        return "–" if math.isnan(value) else _local("∞" if value > 0 else "-∞")
+    if value and not 1e-5 <= abs(value) < 1e12:
+        mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+        return f"{number(float(mantissa), digits)}×10{str(int(exponent)).translate(_RAISED)}"
+    decimals = max(digits - 1 - math.floor(math.log10(abs(value) or 1)), 0)
+    text = f"{value:z,.{decimals}f}"
+    return _local(text.rstrip("0").rstrip(".") if "." in text else text)
+
+
+def people(value: float) -> str:
+    """A head count: whole people, and millions in words."""
+    if 1e6 <= abs(value) < 1e9:
+        return _("{count} million").format(count=number(value / 1e6))
+    if 1e9 <= abs(value) < 1e12:
+        return _("{count} billion").format(count=number(value / 1e9))
+    return number(value, 2)
+
+
+def percent(share: float) -> str:
+    """A share in percent. It reads 100 % only if next to nobody is left."""
+    digits = 2 if share < 0.1 else 4 if share > 0.999 else 3
+    return f"{number(100 * share, digits)}\N{NO-BREAK SPACE}%"
+
+
+def measured(value: float, error: float) -> str:
+    """A value, down to the second digit of its standard error."""
+    if not (0 < error < math.inf and 0 < abs(value) < math.inf):
+        return number(value, 4)
+    digits = math.floor(math.log10(abs(value))) - math.floor(math.log10(error)) + 2
+    digits = min(max(digits, 2), 8)
+    return number(float(f"{value:.{digits}g}"), digits)
+
+
+def calendar_day(day: date, *, year: bool = True) -> str:
+    """A date with its month in letters."""
+    pattern = "d. MMM" if language() == "de" else "d MMM"
+    return format_date(day, f"{pattern} y" if year else pattern, locale=language())

@@ -1,0 +1,107 @@
+"""How names and rates look in print: `gamma1` as γ₁, and a model's equations as LaTeX."""
+
+import ast
+import re
+
+from epidash.core.models.declaration import Model
+from epidash.core.models.events import spell
+from epidash.core.models.rates import TOKEN
+
+GREEK = dict(
+    zip(
+        "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau "
+        "phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega".split(),
+        "αβγδεζηθικλμνξπρστφχψωΓΔΘΛΞΠΣΦΨΩ",
+        strict=True,
+    )
+)
+_LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+SUM, PRODUCT, POWER, ATOM = range(4)  # how tightly each binds
+
+
+def _split(name: str) -> tuple[str, str]:
+    parts = re.fullmatch(r"([A-Za-z]+)(?:_(.+)|([0-9]+))", name)
+    return (parts[1], parts[2] or parts[3]) if parts else (name, "")
+
+
+def symbol_parts(name: str) -> tuple[str, str]:
+    """A name's letter and its subscript."""
+    base, index = _split(name)
+    return GREEK.get(base, base), index
+
+
+def plain_symbol(name: str) -> str:
+    """A name's symbol where only plain text will do."""
+    base, index = symbol_parts(name)
+    return base + (index.translate(_LOWERED) if index.isdigit() or not index else f"_{index}")
+
+
+def rate_parts(text: str) -> list[tuple[str, str]]:
+    """A rate as a run of letters and signs, each with its subscript."""
+    signs = {"*": "\N{HAIR SPACE}", "**": "^", "-": "−"}
+    return [
+        symbol_parts(token[0]) if token["name"] else (signs.get(token[0], token[0]), "")
+        for token in TOKEN.finditer(text)
+    ]
+
+
+def latex_symbol(name: str) -> str:
+    """A name in LaTeX."""
+
+    def word(text: str) -> str:
+        escaped = text.replace("_", r"\_")
+        return text if len(text) == 1 else rf"\mathrm{{{escaped}}}"
+
+    base, index = _split(name)
+    letter = rf"\{base}".replace(r"\epsilon", r"\varepsilon") if base in GREEK else word(base)
+    return f"{letter}_{{{word(index)}}}" if index else letter
+
+
+def latex_rate(node: ast.expr, within: int = SUM) -> str:
+    """A rate in LaTeX, with its factors in the order they were written, which SymPy would lose."""
+    text, binding = _latex(node)
+    return rf"\left({text}\right)" if binding < within else text
+
+
+def _latex(node: ast.expr) -> tuple[str, int]:
+    match node:
+        case ast.Name(id=name):
+            return latex_symbol(name), ATOM
+        case ast.Constant(value=float(value)):
+            digits, _, exponent = spell(value).partition("e")
+            return (rf"{digits} \cdot 10^{{{int(exponent)}}}", PRODUCT) if exponent else (digits, ATOM)
+        case ast.UnaryOp(op=sign, operand=operand):
+            return ("-" if isinstance(sign, ast.USub) else "") + latex_rate(operand, PRODUCT), SUM
+        case ast.Call(func=ast.Name(id=name), args=operands):
+            inside = ", ".join(map(latex_rate, operands))
+            return (rf"\sqrt{{{inside}}}" if name == "sqrt" else rf"\{name}\left({inside}\right)"), ATOM
+        case ast.BinOp(left=left, op=operation, right=right):
+            return _binary(left, operation, right)
+    raise TypeError(node)
+
+
+def _binary(left: ast.expr, operation: ast.operator, right: ast.expr) -> tuple[str, int]:
+    match operation:
+        case ast.Div():
+            return rf"\frac{{{latex_rate(left)}}}{{{latex_rate(right)}}}", POWER
+        case ast.Pow():
+            return f"{{{latex_rate(left, ATOM)}}}^{{{latex_rate(right)}}}", POWER
+        case ast.Mult():
+            second = latex_rate(right, PRODUCT)
+            gap = r" \cdot " if second.lstrip("{")[0].isdigit() else " "
+            return latex_rate(left, PRODUCT) + gap + second, PRODUCT
+    sign = "+" if isinstance(operation, ast.Add) else "-"
+    return f"{latex_rate(left)} {sign} {latex_rate(right, PRODUCT)}", SUM
+
+
+def latex_equations(model: Model) -> str:
+    """The differential equations, and what each total adds up."""
+    lines = []
+    for name in model.compartments:
+        terms = [f"+ {latex_rate(f.rate.tree, PRODUCT)}" for f in model.flows if f.target == name]
+        terms += [f"- {latex_rate(f.rate.tree, PRODUCT)}" for f in model.flows if f.source == name]
+        lines.append(rf"\frac{{d{latex_symbol(name)}}}{{dt}} &= {' '.join(terms).removeprefix('+')}")
+    for total, part in model.totals.items():
+        if any(total in flow.rate.names for flow in model.flows):
+            lines.append(f"{latex_symbol(total)} &= {' + '.join(map(latex_symbol, part))}")
+    return r"\begin{aligned}" + r" \\[3pt] ".join(lines) + r"\end{aligned}"
