@@ -18,7 +18,7 @@ from epidash.library.fits import (
     parse_rows,
 )
 from epidash.library.outbreaks import bundled_outbreaks
-from epidash.library.reports import fit_json
+from epidash.library.reports import fit_report, to_json
 from epidash.library.tables import load_outbreak
 from epidash.text.doubts import describe_doubt
 
@@ -64,7 +64,10 @@ def run(arguments: Namespace) -> None:
     task = replace(choices, phases=Phases(starts, arguments.estimate_phases)).task()
     result = fit(task)
     warnings = [describe_doubt(doubt) for doubt in doubts_about(task, result)]
-    sys.stdout.write((fit_json if arguments.json else _table)(task, result, warnings))
+    if arguments.json:
+        sys.stdout.write(to_json(fit_report(task, result, warnings)))
+    else:
+        sys.stdout.write(_table(task, result, warnings))
 
 
 def _table(task: Task, result: Fit, warnings: list[str]) -> str:

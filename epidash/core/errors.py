@@ -13,11 +13,13 @@ class Problem(Enum):
     NOT_A_NUMBER = auto()
     NOT_WHOLE = auto()
     OUT_OF_RANGE = auto()
+    NOT_A_SHARE = auto()
     UNKNOWN_NAME = auto()
     BAD_SPELLING = auto()
     TOO_MANY = auto()
     INTERNAL = auto()
     CANNOT_LISTEN = auto()
+    TOOK_TOO_LONG = auto()
     # Scenarios
     R0_OUT_OF_REACH = auto()
     MORE_THAN_POPULATION = auto()
@@ -46,6 +48,7 @@ class Problem(Enum):
     TOO_FEW_POINTS = auto()
     ALL_ZERO = auto()
     CONSTANT = auto()
+    NEEDS_TOTAL = auto()
     NOTHING_FREE = auto()
     NO_FIT = auto()
     ONE_SERIES_ONLY = auto()
@@ -70,7 +73,8 @@ class InputError(Exception):
 def in_range(name: str, value: float, low: float, high: float, key: str | None = None) -> float:
     """Return the value if it lies from low to high."""
     if not low <= value <= high:
-        raise InputError(Problem.OUT_OF_RANGE, key or name, name=name, low=low, high=high)
+        problem = Problem.NOT_A_SHARE if (low, high) == (0, 1) else Problem.OUT_OF_RANGE
+        raise InputError(problem, key or name, name=name, low=low, high=high)
     return value
 
 

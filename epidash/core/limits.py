@@ -10,4 +10,6 @@ PARAMETER = 1e6
 EVENTS = 50  # measures, and also parameter changes, in one run
 SOLVER_EVALUATIONS = 400_000
 FIXED_STEPS = 100_000
+SEED = 2**32 - 1
+REFITS = 10_000
 SERIES_POINTS = 20_000

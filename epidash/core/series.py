@@ -37,6 +37,11 @@ class Series:
         """The usual time from one row to the next."""
         return float(np.median(np.diff(self.times))) if len(self.times) > 1 else 1.0
 
+    def date_at(self, time: float) -> date | None:
+        """The date of a time, if the series has dates and the calendar reaches that far."""
+        day = self.origin.toordinal() + round(time * self.unit_days) if self.origin else 0
+        return date.fromordinal(day) if 0 < day <= date.max.toordinal() else None
+
     def running_total(self) -> Self:
         """New counts added up. Other kinds stay as they are."""
         if self.kind != "new":
@@ -49,7 +54,9 @@ class Series:
             return self.times[:-1], self.times[1:], np.diff(self.values)
         # After a gap, the count still covers one usual interval: the gap is missing, not zero.
         earlier = np.concatenate([[-np.inf], self.times[:-1]])
-        starts = np.where(self.times - earlier < 1.5 * self.spacing, earlier, self.times - self.spacing)
+        starts = np.where(
+            self.times - earlier < 1.5 * self.spacing, earlier, self.times - self.spacing
+        )
         return starts, self.times, self.values
 
     def rows(self, first: int, last: int) -> Self:

@@ -7,7 +7,7 @@ from datetime import date
 from epidash.core.errors import InputError, Problem, in_range, one_of, to_number
 from epidash.core.fitting.curve_task import curve_task
 from epidash.core.fitting.curves import CURVES, Curve
-from epidash.core.fitting.model_task import Phases, model_task
+from epidash.core.fitting.model_task import ModelTask, Phases, model_task
 from epidash.core.fitting.task import Loss, Task, check_series
 from epidash.core.models.declaration import Model
 from epidash.core.series import Series
@@ -50,15 +50,19 @@ class FitChoices:
 
     def task(self) -> Task:
         """The task that these choices describe."""
-        about = self.outbreak.about
         if isinstance(self.model, Curve):
             return self._curve_task(self.model)
+        return self.model_task(self.model)
+
+    def model_task(self, model: Model) -> ModelTask:
+        """The task for a compartment model."""
+        about = self.outbreak.about
         observed = [
             (self.series(column), self.observe.get(column) or about.columns[column].observe)
             for column in self.columns
         ]
         return model_task(
-            self.model,
+            model,
             observed,
             self.given,
             self.free,
@@ -73,7 +77,7 @@ class FitChoices:
         if self.phases.starts:
             raise InputError(Problem.PHASES_NEED_MODEL, "phases")
         given, population = dict(self.given), self.outbreak.about.population
-        if curve.needs_population and population and "N" not in (self.free or ()):
+        if curve.as_sir and population and "N" not in (self.free or ()):
             given.setdefault("N", population)
         return curve_task(curve, self.series(self.columns[0]), given, self.free or (), self.loss)
 

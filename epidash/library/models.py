@@ -91,7 +91,9 @@ class ModelFile(Strict):
             infected=infected,
             active=self.active or ("I" if "I" in infected else infected[-1]),
             parameters={name: table.build() for name, table in self.parameters.items()},
-            groups={f"N_{name}": Group(**table.model_dump()) for name, table in self.groups.items()},
+            groups={
+                f"N_{name}": Group(**table.model_dump()) for name, table in self.groups.items()
+            },
             outputs={name: parse_rate(text) for name, text in self.outputs.items()},
             presets={name: table.build() for name, table in self.presets.items()},
             **self.model_dump(

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+from epidash.core.fitting.task import Loss
 from epidash.core.series import Kind, Series, Unit
 from epidash.library.files import Strict, bundled, parse_toml, read_text
 
@@ -22,10 +23,14 @@ class Column(Strict):
 
 
 class SuggestedFit(Strict):
-    """The fit that an outbreak opens on."""
+    """The fit that an outbreak opens on. `starts` are those of its later phases."""
 
     model: str = "sir"
     rows: tuple[int, int] | None = None
+    held: dict[str, float] = {}
+    loss: Loss | None = None
+    starts: tuple[float, ...] = ()
+    note: str = ""
 
 
 class Description(Strict):
@@ -41,6 +46,7 @@ class Description(Strict):
     columns: dict[str, Column]
     fitted: list[str] = []
     fit: SuggestedFit = SuggestedFit()
+    phases: SuggestedFit | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -61,7 +61,7 @@ def load_outbreak(name_or_path: str, kind: Kind | None = None) -> Outbreak:
     return own_outbreak(path.name, parse_pairs(read_text(path), "value", kind))
 
 
-def write_csv(header: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
+def write_csv(header: Sequence[object], rows: Iterable[Iterable[object]]) -> str:
     """CSV with numbers in full, in which no text can act as a spreadsheet formula."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
@@ -71,7 +71,7 @@ def write_csv(header: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
 
 def _cell(cell: object) -> object:
     if isinstance(cell, float):
-        return f"{cell:z.15g}"
+        return "" if np.isnan(cell) else f"{cell:z.15g}"
     if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")):
         return f"'{cell}"
     return cell

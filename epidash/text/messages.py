@@ -12,11 +12,13 @@ WORDS = {
     Problem.NOT_A_NUMBER: N_("{name} must be a number, and “{text}” is not one."),
     Problem.NOT_WHOLE: N_("{name} must be a whole number."),
     Problem.OUT_OF_RANGE: N_("{name} must lie between {low} and {high}."),
+    Problem.NOT_A_SHARE: N_("{name} must lie between 0 and 1."),
     Problem.UNKNOWN_NAME: N_("“{name}” is not known here. Choose from: {known}."),
     Problem.BAD_SPELLING: N_("“{text}” must have the form {form}."),
     Problem.TOO_MANY: N_("Too many {what}: {count}, and the limit is {limit}."),
     Problem.INTERNAL: N_("Epidash could not work this out. The fault is ours, not yours."),
     Problem.CANNOT_LISTEN: N_("Cannot serve at {address}: {reason}. Try another --port or --host."),
+    Problem.TOOK_TOO_LONG: N_("This was stopped after {minutes} minutes. Ask for less at a time."),
     Problem.R0_OUT_OF_REACH: N_("R₀ cannot be set while nobody recovers or nobody is infectious."),
     Problem.MORE_THAN_POPULATION: N_(
         "{total} people start in {names}, but the population is only {population}."
@@ -41,7 +43,9 @@ WORDS = {
         "“{flow}” is not a flow. Write two different compartments and a rate: I -> R: gamma * I"
     ),
     Problem.BAD_NAME: N_("“{name}” is not a name. Use a letter, then letters, digits or _."),
-    Problem.NAME_TAKEN: N_("The name “{name}” already has another meaning. Choose a different one."),
+    Problem.NAME_TAKEN: N_(
+        "The name “{name}” already has another meaning. Choose a different one."
+    ),
     Problem.NO_INFECTION: N_(
         "No flow leads from a compartment that is not infected into one that is."
     ),
@@ -71,6 +75,10 @@ WORDS = {
     ),
     Problem.ALL_ZERO: N_("All these values are zero, so there is no outbreak to fit."),
     Problem.CONSTANT: N_("All these values are the same, so they show no rise or fall to fit."),
+    Problem.NEEDS_TOTAL: N_(
+        "These methods need a running total, and these data count who is ill at the time. "
+        "Choose another outbreak, such as Giardia."
+    ),
     Problem.NOTHING_FREE: N_("Every parameter is held fixed. Set at least one free."),
     Problem.NO_FIT: N_("The model cannot be solved for these data. Check the values held fixed."),
     Problem.ONE_SERIES_ONLY: N_("A growth curve fits one series only."),
@@ -79,6 +87,13 @@ WORDS = {
         "Phases must begin one after another, after the first row and before the last ({last})."
     ),
 }
+AT_FIELD = {
+    Problem.EMPTY: N_("Enter a number."),
+    Problem.NOT_A_NUMBER: N_("Enter a number; “{text}” is not one."),
+    Problem.NOT_WHOLE: N_("Enter a whole number."),
+    Problem.OUT_OF_RANGE: N_("Enter a number from {low} to {high}."),
+    Problem.NOT_A_SHARE: N_("Enter a share from 0 to 100 %."),
+}
 # Words that the core passes as `what` or `name`.
 NOUNS = (
     *(N_("characters"), N_("flows"), N_("compartments"), N_("changes"), N_("measures")),
@@ -86,12 +101,10 @@ NOUNS = (
 )
 
 
-def describe(error: InputError, names: Mapping[str, str] | None = None) -> str:
-    """One sentence for a refusal. `names` says what the reader knows an input as."""
-    values = dict(error.values)
-    if names and error.problem is not Problem.UNKNOWN_NAME and "name" in values:
-        values["name"] = names.get(str(values["name"]), values["name"])
-    return fill(WORDS[error.problem], values)
+def describe(error: InputError, *, at_field: bool = False) -> str:
+    """One sentence for a refusal. Beside its field, an input needs no name."""
+    words = WORDS | AT_FIELD if at_field else WORDS
+    return fill(words[error.problem], error.values)
 
 
 def fill(template: str, values: Mapping[str, object]) -> str:

@@ -41,18 +41,18 @@ def people(value: float) -> str:
     return number(value, 2)
 
 
-def percent(share: float) -> str:
+def percent(share: float, digits: int = 0) -> str:
     """A share in percent. It reads 100 % only if next to nobody is left."""
-    digits = 2 if share < 0.1 else 4 if share > 0.999 else 3
+    digits = digits or (2 if share < 0.1 else 4 if share > 0.999 else 3)
     return f"{number(100 * share, digits)}\N{NO-BREAK SPACE}%"
 
 
-def measured(value: float, error: float) -> str:
-    """A value, down to the second digit of its standard error."""
+def measured(value: float, error: float, extra: int = 0) -> str:
+    """A value, down to the second digit of its standard error, and `extra` digits further."""
     if not (0 < error < math.inf and 0 < abs(value) < math.inf):
         return number(value, 4)
     digits = math.floor(math.log10(abs(value))) - math.floor(math.log10(error)) + 2
-    digits = min(max(digits, 2), 8)
+    digits = min(max(digits, 2), 8) + extra
     return number(float(f"{value:.{digits}g}"), digits)
 
 

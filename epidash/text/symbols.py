@@ -2,6 +2,7 @@
 
 import ast
 import re
+from functools import lru_cache
 
 from epidash.core.models.declaration import Model
 from epidash.core.models.events import spell
@@ -24,6 +25,7 @@ def _split(name: str) -> tuple[str, str]:
     return (parts[1], parts[2] or parts[3]) if parts else (name, "")
 
 
+@lru_cache(maxsize=1024)
 def symbol_parts(name: str) -> tuple[str, str]:
     """A name's letter and its subscript."""
     base, index = _split(name)
@@ -69,12 +71,16 @@ def _latex(node: ast.expr) -> tuple[str, int]:
             return latex_symbol(name), ATOM
         case ast.Constant(value=float(value)):
             digits, _, exponent = spell(value).partition("e")
-            return (rf"{digits} \cdot 10^{{{int(exponent)}}}", PRODUCT) if exponent else (digits, ATOM)
+            return (
+                (rf"{digits} \cdot 10^{{{int(exponent)}}}", PRODUCT) if exponent else (digits, ATOM)
+            )
         case ast.UnaryOp(op=sign, operand=operand):
             return ("-" if isinstance(sign, ast.USub) else "") + latex_rate(operand, PRODUCT), SUM
         case ast.Call(func=ast.Name(id=name), args=operands):
             inside = ", ".join(map(latex_rate, operands))
-            return (rf"\sqrt{{{inside}}}" if name == "sqrt" else rf"\{name}\left({inside}\right)"), ATOM
+            return (
+                rf"\sqrt{{{inside}}}" if name == "sqrt" else rf"\{name}\left({inside}\right)"
+            ), ATOM
         case ast.BinOp(left=left, op=operation, right=right):
             return _binary(left, operation, right)
     raise TypeError(node)
@@ -100,7 +106,9 @@ def latex_equations(model: Model) -> str:
     for name in model.compartments:
         terms = [f"+ {latex_rate(f.rate.tree, PRODUCT)}" for f in model.flows if f.target == name]
         terms += [f"- {latex_rate(f.rate.tree, PRODUCT)}" for f in model.flows if f.source == name]
-        lines.append(rf"\frac{{d{latex_symbol(name)}}}{{dt}} &= {' '.join(terms).removeprefix('+')}")
+        lines.append(
+            rf"\frac{{d{latex_symbol(name)}}}{{dt}} &= {' '.join(terms).removeprefix('+')}"
+        )
     for total, part in model.totals.items():
         if any(total in flow.rate.names for flow in model.flows):
             lines.append(f"{latex_symbol(total)} &= {' + '.join(map(latex_symbol, part))}")

@@ -19,6 +19,11 @@ class CurveTask(Task):
 
     curve: Curve
 
+    @property
+    def names(self) -> Sequence[str]:
+        """The curve's parameters."""
+        return self.curve.names
+
     def _clock(self, target: Target) -> Array:
         return target.times * (self.unit_days if self.curve.counts_days else 1)
 

@@ -25,7 +25,12 @@ class Curve:
     derived: Callable[[Values], dict[str, float]]
     fits_new_counts: bool = False
     counts_days: bool = False  # else time is in the data's own unit
-    needs_population: bool = False
+    as_sir: Callable[[Values], dict[str, float]] | None = None  # the SIR model that it approximates
+
+    @property
+    def names(self) -> list[str]:
+        """The parameters."""
+        return [unknown.name for unknown in self.unknowns(np.ones(1), np.ones(1), {})]
 
 
 def logistic(t: Array, v: Values) -> Array:
@@ -179,7 +184,12 @@ CURVES = {
         _kermack_guesses,
         _kermack_derived,
         counts_days=True,
-        needs_population=True,
+        as_sir=lambda v: {
+            "beta": _kermack_derived(v)["R0"] * v["gamma"],
+            "gamma": v["gamma"],
+            "N": v["N"],
+            "I": 1,
+        },
     ),
     "sech2": Curve(
         r"u'(t) = A \operatorname{sech}^2(ct + d)",

@@ -53,14 +53,18 @@ def is_determined(unknown: Unknown, estimate: Estimate) -> bool:
     return estimate.high < WIDEST_RATIO * estimate.low and estimate.se < estimate.value
 
 
+def undetermined(task: Task, fit: Fit) -> list[str]:
+    """The free values and the reproduction numbers that the data leave open."""
+    names = [u.name for u in task.unknowns if not is_determined(u, fit.estimates[u.name])]
+    numbers = {name: r for name, r in fit.derived.items() if name.startswith("R")}
+    return names + [name for name, r in numbers.items() if not r.high < WIDEST_RATIO * r.low]
+
+
 def doubts_about(task: Task, fit: Fit) -> list[Doubt]:
     """Every reason that applies, the gravest first."""
     points, unknowns = len(task.observed), len(task.unknowns)
     bound = [u.name for u in task.unknowns if on_bound(u, fit.values[u.name])]
-    loose = [u.name for u in task.unknowns if not is_determined(u, fit.estimates[u.name])]
-    loose = [name for name in loose if name not in bound]
-    if (r0 := fit.derived.get("R0")) and not r0.high < WIDEST_RATIO * r0.low:
-        loose.append("R0")
+    loose = [name for name in undetermined(task, fit) if name not in bound]
     growth, turn = fit.derived.get("growth_rate"), fit.derived.get("t_turn")
     target = task.targets[-1]
     early = turn.high > target.times[-1] if turn else not _has_peaked(task, fit)
@@ -72,7 +76,11 @@ def doubts_about(task: Task, fit: Fit) -> list[Doubt]:
         (loose, Reason.UNDETERMINED, {"names": loose}),
         (bound, Reason.ON_BOUND, {"names": bound}),
         (early, Reason.BEFORE_TURN, {}),
-        (points < POINTS_PER_UNKNOWN * unknowns, Reason.FEW_POINTS, {"points": points, "count": unknowns}),
+        (
+            points < POINTS_PER_UNKNOWN * unknowns,
+            Reason.FEW_POINTS,
+            {"points": points, "count": unknowns},
+        ),
         (not fit.optimum.converged, Reason.NOT_CONVERGED, {}),
         (cumulative, Reason.CUMULATIVE, {}),
         (not cumulative and _comes_in_runs(task, fit), Reason.RUNS, {}),

@@ -59,7 +59,9 @@ def assess(task: Task, optimum: Optimum) -> Fit:
     sse = float(np.sum((task.observed - expected) ** 2))
     if isinstance(noise, Squares):
         noise = Squares(max(sse / (n - p), 1e-200))
-    root = _covariance_root(jacobian(task.expected, x) / np.sqrt(noise.variances(expected))[:, None])
+    root = _covariance_root(
+        jacobian(task.expected, x) / np.sqrt(noise.variances(expected))[:, None]
+    )
     known_noise = isinstance(noise, Counts) and not noise.spread
     quantile = float(ndtri(0.975) if known_noise else stdtrit(n - p, 0.975))
 
@@ -87,7 +89,9 @@ def _estimate(unknown: Unknown, at: float, error: float, quantile: float) -> Est
     value = unknown.from_search(at)
     low, high = (unknown.from_search(at + sign * quantile * error) for sign in (-1, 1))
     se = error * (unknown.scale or value)
-    return Estimate(value, se, min(max(low, unknown.low), value), max(min(high, unknown.high), value))
+    return Estimate(
+        value, se, min(max(low, unknown.low), value), max(min(high, unknown.high), value)
+    )
 
 
 def _derive(task: Task, x: Array, root: Array, quantile: float) -> dict[str, Estimate]:

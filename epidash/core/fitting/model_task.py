@@ -58,10 +58,11 @@ class ModelTask(Task):
             Change(day, name, values[phase_name(name, phase)])
             for phase, day in zip(self.later_phases, self.model_days(starts).tolist(), strict=True)
         )
-        return Scenario(self.model, {k: values[k] for k in self._names}, days, changes)
+        return Scenario(self.model, {k: values[k] for k in self.names}, days, changes)
 
     @cached_property
-    def _names(self) -> list[str]:
+    def names(self) -> Sequence[str]:
+        """The parameters, the populations and the starting sizes."""
         return list(default_values(self.model))
 
     def predict(self, values: Values, targets: Sequence[Target], *, rough: bool = False) -> Array:
@@ -128,7 +129,9 @@ def model_task(
     held = {name: value for name, value in values.items() if name not in free}
     first_guess = {name: value for name, value in given.items() if name in free}
 
-    _check_phases(model, phases, float(targets[0].times[-1]))
+    if phases.starts and not model.transmission:
+        raise InputError(Problem.PHASES_NEED_MODEL, "phases")
+    check_phases(phases.starts, float(targets[0].times[-1]))
     for phase, start in enumerate(phases.starts, 2):
         rate = _unknown(model, str(model.transmission), values, free)
         unknowns.append(Unknown(phase_name(rate.name, phase), rate.low, rate.high))
@@ -170,7 +173,9 @@ def _starting_values(
 
 
 def _shows_start(model: Model, target: Target) -> bool:
-    return target.kind == "active" and target.output in default_values(model) and target.values[0] > 0
+    return (
+        target.kind == "active" and target.output in default_values(model) and target.values[0] > 0
+    )
 
 
 def _most_people(targets: Sequence[Target]) -> float:
@@ -205,9 +210,8 @@ def _unknown(model: Model, name: str, values: Values, free: Collection[str]) -> 
     return Unknown(name, 1, limits.POPULATION)
 
 
-def _check_phases(model: Model, phases: Phases, span: float) -> None:
-    at_most("phases", len(phases.starts) + 1, MOST_PHASES, "phases")
-    if phases.starts and not model.transmission:
-        raise InputError(Problem.PHASES_NEED_MODEL, "phases")
-    if not (np.diff([0, *phases.starts, span]) > 0).all():
+def check_phases(starts: Sequence[float], span: float) -> None:
+    """Refuse phases that do not follow one another within the data."""
+    at_most("phases", len(starts) + 1, MOST_PHASES, "phases")
+    if starts and not (np.diff([0, *starts, span]) > 0).all():
         raise InputError(Problem.PHASES_OUT_OF_ORDER, "phases", last=span)

@@ -66,7 +66,7 @@ class Target:
         width = np.median(self.times - self.starts)
         return replace(self, starts=times - width, times=times, values=np.zeros_like(times))
 
-    def keep(self, rows: slice | np.typing.NDArray[np.bool_]) -> Self:
+    def keep(self, rows: slice) -> Self:
         """Only some rows."""
         starts, times, values = self.starts[rows], self.times[rows], self.values[rows]
         return replace(self, starts=starts, times=times, values=values)
@@ -82,6 +82,11 @@ class Task(ABC):
     first_guess: Values
     loss: Loss
     unit_days: float
+
+    @property
+    @abstractmethod
+    def names(self) -> Sequence[str]:
+        """The values of the model that can be free or held."""
 
     @abstractmethod
     def predict(self, values: Values, targets: Sequence[Target], *, rough: bool = False) -> Array:
@@ -115,13 +120,21 @@ class Task(ABC):
         """The point of the search for some values."""
         return np.array([unknown.to_search(values[unknown.name]) for unknown in self.unknowns])
 
-    def expected(self, x: Array, *, rough: bool = False) -> Array:
-        """The prediction for the usable rows; NaN where the model cannot be solved."""
+    def predict_at(self, x: Array, targets: Sequence[Target], *, rough: bool = False) -> Array:
+        """The prediction at a point of the search; NaN where the model cannot be solved."""
         try:
             with np.errstate(all="ignore"):
-                return self.predict(self.values_at(x), self.targets, rough=rough)[self.usable]
+                return self.predict(self.values_at(x), targets, rough=rough)
         except (InputError, ArithmeticError):
-            return np.full_like(self.observed, np.nan)
+            return np.full(sum(len(target.times) for target in targets), np.nan)
+
+    def expected(self, x: Array, *, rough: bool = False) -> Array:
+        """The prediction for the usable rows."""
+        return self.predict_at(x, self.targets, rough=rough)[self.usable]
+
+    def cut_short(self, rows: int) -> Self:
+        """The same task on the first rows of each target."""
+        return replace(self, targets=tuple(target.keep(slice(rows)) for target in self.targets))
 
     def holding(self, values: Values) -> Self:
         """The same task with some unknowns held."""

@@ -49,7 +49,7 @@ def resume(
     for stretch in scenario.stretches:
         start, end = max(stretch.start, day), min(stretch.end, times[-1])
         if start < end:
-            inside = (start < times) & (times <= end)
+            inside = slice(*np.searchsorted(times, [start, end], "right"))
             path = solver.cross(stretch, state, np.concatenate([[start], times[inside], [end]]))
             states[:, inside], state = path[1:-1].T, path[-1]
     states[(states < 0) & (states > -ROUNDING)] = 0.0

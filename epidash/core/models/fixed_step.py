@@ -9,6 +9,7 @@ import numpy as np
 from epidash.core import limits
 from epidash.core.arrays import Array
 from epidash.core.errors import InputError, Problem, in_range
+from epidash.core.models.adaptive import solve
 from epidash.core.models.equations import equations_of
 from epidash.core.models.run import Run
 from epidash.core.models.scenario import Scenario, Stretch
@@ -84,7 +85,9 @@ class Stepper:
         function = equations_of(self.scenario.model).slope
 
         def slope(t: float, y: Array) -> Array:
-            return np.array(function(t, y.tolist()[:-1], stretch.parameters, stretch.contact), float)
+            return np.array(
+                function(t, y.tolist()[:-1], stretch.parameters, stretch.contact), float
+            )
 
         try:
             with np.errstate(all="ignore"):
@@ -92,3 +95,8 @@ class Stepper:
         except (ArithmeticError, ValueError, TypeError):
             return None
         return state if np.abs(state).max() < EXPLODED else None
+
+
+def compare_with_accurate(stepped: Run) -> Array:
+    """How far each compartment (row) is off after each step."""
+    return (stepped.states - solve(stepped.scenario, stepped.times).states)[:-1]

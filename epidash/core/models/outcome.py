@@ -8,13 +8,13 @@ import sympy
 
 from epidash.core.arrays import Array
 from epidash.core.models.adaptive import solve
-from epidash.core.models.declaration import INFECTIONS
+from epidash.core.models.declaration import INFECTIONS, Flow
 from epidash.core.models.peaks import Peak, locate_peak
 from epidash.core.models.run import Run
 from epidash.core.models.scenario import Scenario
 from epidash.core.reproduction.next_generation import basic_number, growth_rate
 
-LEAST_POINTS = 240
+LEAST_POINTS = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,9 +43,26 @@ class Outcome:
         return self.cases / self.run.scenario.values["N"]
 
     @property
+    def cases_are_a_share(self) -> bool:
+        """Whether nobody can be infected twice, and newcomers cannot take the cases past N."""
+        model, flows = self.run.scenario.model, _active_flows(self.run.scenario)
+        reached = set(model.infected)
+        for _ in model.compartments:
+            reached |= {flow.target for flow in flows if flow.source in reached and flow.target}
+        newcomers = any(flow.source is None for flow in flows)
+        return reached.isdisjoint(model.susceptible) and (
+            not newcomers or self.cases_per_person < 0.1
+        )
+
+    @property
+    def threshold(self) -> float:
+        """ρ = N/R₀: with fewer susceptibles than this, cases fall."""
+        return self.run.scenario.values["N"] / self.r0 if self.r0 else math.inf
+
+    @property
     def herd_threshold(self) -> float | None:
         """The immune share that stops growth, if there is growth to stop."""
-        return 1 - 1 / self.r0 if self.r0 > 1 else None
+        return 1 - 1 / self.r0 if self.r0 > 1 + 1e-12 else None
 
 
 def outcome_of(scenario: Scenario) -> Outcome:
@@ -67,17 +84,11 @@ def whole_days(scenario: Scenario) -> Array:
     return np.arange(math.floor(scenario.days) + 1, dtype=float)
 
 
-def is_closed(scenario: Scenario) -> bool:
-    """Whether nobody enters and nobody is infected twice, so that cases are a share of N."""
+def _active_flows(scenario: Scenario) -> list[Flow]:
     model = scenario.model
     idle = {name for name in model.parameters if scenario.values[name] == 0}
     idle -= {change.name for change in scenario.changes}
-    flows = [flow for flow in model.flows if not _switched_off(flow.rate.expression, idle)]
-    reached = set(model.infected)
-    for _ in model.compartments:
-        reached |= {flow.target for flow in flows if flow.source in reached and flow.target}
-    enters = any(flow.source is None for flow in flows)
-    return not enters and reached.isdisjoint(model.susceptible)
+    return [flow for flow in model.flows if not _switched_off(flow.rate.expression, idle)]
 
 
 def _switched_off(rate: sympy.Expr, zeros: set[str]) -> bool:
@@ -89,4 +100,4 @@ def _fine_times(scenario: Scenario) -> Array:
     points = max(LEAST_POINTS, math.ceil(scenario.days))
     corners = np.array([stretch.start for stretch in scenario.stretches[1:]])
     grid = np.linspace(0, scenario.days, points + 1)
-    return np.union1d(grid, np.concatenate([corners, corners * (1 - 1e-9)]))
+    return np.union1d(grid, [corners, corners * (1 - 1e-9)]) if corners.size else grid

@@ -44,7 +44,8 @@ def _zoom(run: Run, name: str, top: int) -> Peak:
         before, after = max(top - 1, 0), min(top + 1, len(run.times) - 1)
         start, end = run.times[before], run.times[after]
         inside = [corner for corner in corners if start < corner < end]
-        times = np.union1d(np.linspace(start, end, ZOOM_POINTS), inside)
+        times = np.linspace(start, end, ZOOM_POINTS)
+        times = np.union1d(times, inside) if inside else times
         run = resume(scenario, start, run.states[:, before], times)
         values = run[name]
         top = int(values.argmax())

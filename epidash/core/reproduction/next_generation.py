@@ -35,7 +35,9 @@ def growth_rate(scenario: Scenario) -> float:
     first = scenario.stretches[0]
     f, v = _matrices(scenario.model, scenario.start[:-1].tolist(), first.parameters, first.contact)
     # A compartment that no case can reach has a rate of its own, which is not the outbreak's.
-    reached = f.any(axis=1) | np.array([scenario.values.get(c, 0) > 0 for c in scenario.model.infected])
+    reached = f.any(axis=1) | np.array(
+        [scenario.values.get(c, 0) > 0 for c in scenario.model.infected]
+    )
     for _ in reached:
         reached = reached | (f - v)[:, reached].any(axis=1)
     if not reached.any():
