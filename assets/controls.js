@@ -1,0 +1,121 @@
+/* The controls other than sliders. epidash/web/widgets.py documents the properties. */
+(() => {
+  const { h, use, edit } = epidash;
+  const TYPING_PAUSE = 700; // ms
+
+  /** A key's value as last set or answered, and what the server had against it. */
+  function useField(field) {
+    const value = use((state) => state.edits.get(field)?.value ?? state.values[field]);
+    return [value, use((state) => state.problems[field])];
+  }
+
+  /** One line below a control: the problem if there is one, or else the help. */
+  function Hint({ id, problem, help }) {
+    if (problem) return h("p", { id, className: "hint problem", role: "alert" }, problem);
+    return help ? h("p", { id, className: "hint" }, help) : null;
+  }
+
+  /** The attributes of a text field that commits when the typing pauses or the field is left. */
+  function useTyping(shown, commit) {
+    const [typed, setTyped] = React.useState(null);
+    const pause = React.useRef(null);
+    const flush = (text) => {
+      clearTimeout(pause.current);
+      pause.current = null;
+      commit(text);
+    };
+    const onChange = ({ target: { value: text } }) => {
+      setTyped(text);
+      clearTimeout(pause.current);
+      pause.current = setTimeout(flush, TYPING_PAUSE, text);
+    };
+    const onBlur = (event) => {
+      if (pause.current) flush(event.target.value);
+      setTyped(null);
+    };
+    return { value: typed ?? shown, onChange, onBlur };
+  }
+
+  function Select({ field, label, groups, help }) {
+    const [value, problem] = useField(field);
+    const id = React.useId();
+    const options = groups.flatMap(([title, entries]) => {
+      const own = entries.map(([key, text]) => h("option", { value: key }, text));
+      return title ? [h("optgroup", { label: title }, ...own)] : own;
+    });
+    const onChange = (event) => edit(field, event.target.value, true);
+    return h(
+      "div",
+      { className: "control select", "data-field": field },
+      h("label", { htmlFor: id }, label),
+      h("select", { id, value: value ?? "", onChange }, ...options),
+      h(Hint, { problem, help }),
+    );
+  }
+
+  function Switch({ field, label, options, look }) {
+    const [value, problem] = useField(field);
+    const name = React.useId();
+    const radios = options.map(([key, text]) => {
+      const onChange = () => edit(field, key, true);
+      const radio = h("input", { type: "radio", name, checked: key === value, onChange });
+      return h("label", null, radio, h("span", null, text));
+    });
+    return h(
+      React.Fragment,
+      null,
+      h("div", { className: look, role: "radiogroup", "aria-label": label, "data-field": field }, ...radios),
+      h(Hint, { problem }),
+    );
+  }
+
+  function Tick({ field, label, held }) {
+    const [value, problem] = useField(field);
+    const [number, wrong] = useField(held);
+    const typed = { field: held, value: number, factor: 1, "aria-label": label, "aria-invalid": Boolean(wrong) };
+    const onChange = (event) => edit(field, event.target.checked ? "yes" : "no", true);
+    return h(
+      "div",
+      { className: "tick", "data-field": field },
+      h("label", null, h("input", { type: "checkbox", checked: value === "yes", onChange }), label),
+      held && h(epidash.Field, typed),
+      h(Hint, { problem: problem ?? wrong }),
+    );
+  }
+
+  function TextBox({ field, label, help }) {
+    const [value, problem] = useField(field);
+    const id = React.useId();
+    const typing = useTyping(value ?? "", (text) => edit(field, text));
+    return h(
+      "div",
+      { className: "control select", "data-field": field },
+      h("label", { htmlFor: id }, label),
+      h("textarea", { id, rows: 6, spellCheck: false, "aria-invalid": Boolean(problem), ...typing }),
+      h(Hint, { problem, help }),
+    );
+  }
+
+  function Action({ field, value, label }) {
+    // A key that has a control of its own shows its problem there.
+    const problem = use((state) => !(field in state.values) && state.problems[field]);
+    const button = h("button", { onClick: () => edit(field, value, true) }, label);
+    return h(React.Fragment, null, button, h(Hint, { problem }));
+  }
+
+  function Readout({ field }) {
+    const text = use((state) => state.values[field]);
+    return text ? h("p", { className: "readout" }, text) : null;
+  }
+
+  /** It opens when its content becomes relevant, and only the visitor closes it. */
+  function Fold({ title, startOpen, children }) {
+    const details = React.useRef();
+    React.useLayoutEffect(() => {
+      if (startOpen) details.current.open = true;
+    }, [startOpen]);
+    return h("details", { ref: details }, h("summary", null, title), h("div", null, children));
+  }
+
+  Object.assign(epidash, { useField, useTyping, Hint, Select, Switch, Tick, TextBox, Action, Readout, Fold });
+})();

@@ -1,0 +1,76 @@
+/* Navigation, the theme, and the buttons that share and save. */
+(() => {
+  const { h, state, use } = epidash;
+
+  function setTheme(theme) {
+    state.theme = document.documentElement.dataset.theme = theme;
+    epidash.announce();
+  }
+
+  function storedTheme(chosen) {
+    try {
+      if (chosen) localStorage.setItem("theme", chosen);
+      return localStorage.getItem("theme");
+    } catch {
+      return chosen; // storage may be switched off
+    }
+  }
+
+  const prefersDark = matchMedia("(prefers-color-scheme: dark)");
+  const followSystem = () => setTheme(storedTheme() ?? (prefersDark.matches ? "dark" : "light"));
+  prefersDark.addEventListener("change", followSystem);
+  followSystem();
+
+  function ThemeButton({ label }) {
+    const dark = use(() => state.theme === "dark");
+    const onClick = () => setTheme(storedTheme(dark ? "light" : "dark"));
+    return h("button", { className: "theme", "aria-label": label, title: label, "aria-pressed": dark, onClick });
+  }
+
+  function PageLink({ page, address, label, current, look }) {
+    const onClick = (event) => {
+      if (event.ctrlKey || event.metaKey || event.shiftKey) return;
+      event.preventDefault();
+      epidash.go(page, address);
+    };
+    const href = address ? `${page}?${address}` : page;
+    return h("a", { href, onClick, className: look, "aria-current": current ? "page" : undefined }, label);
+  }
+
+  /** The clipboard's own interface needs HTTPS, which a school's server may not have. */
+  function copyBySelection(text) {
+    const area = Object.assign(document.createElement("textarea"), { value: text });
+    area.style.position = "fixed";
+    document.body.prepend(area);
+    area.select();
+    document.execCommand("copy");
+    area.remove();
+  }
+
+  function CopyLink({ label, done }) {
+    const [copied, setCopied] = React.useState(false);
+    const onClick = async () => {
+      const link = new URL(`${state.page}?${state.address}`, location).href;
+      try {
+        await navigator.clipboard.writeText(link);
+      } catch {
+        copyBySelection(link);
+      }
+      setCopied(true);
+      setTimeout(() => setCopied(false), 2000);
+    };
+    return h("button", { onClick, "aria-live": "polite" }, copied ? done : label);
+  }
+
+  function Download({ file }) {
+    const format = file.split(".").pop();
+    const onClick = () => {
+      if (file.startsWith("chart.")) return epidash.saveChart(format);
+      const href = `${state.page}/${file}?${state.address}`;
+      return Object.assign(document.createElement("a"), { href, download: "" }).click();
+    };
+    return h("button", { onClick }, format.toUpperCase());
+  }
+
+  Object.assign(epidash, { ThemeButton, PageLink, CopyLink, Download });
+})();

@@ -1,0 +1,81 @@
+"""Puts the dashboard together."""
+
+import gc
+
+import flask
+import plotly
+from dash import Dash
+from dash.fingerprint import build_fingerprint
+from werkzeug.wrappers import Response
+
+from epidash.core.errors import InputError
+from epidash.library.files import bundled
+from epidash.text.language import _, speaking
+from epidash.text.messages import describe
+from epidash.web import shell
+from epidash.web.form import parse_address
+from epidash.web.jobs import UnfinishedError, in_request
+from epidash.web.site import FIRST_PAGE, PAGES
+from epidash.web.visit import open_form
+
+DOWNLOAD_SECONDS = 5
+YEAR = 365 * 24 * 3600
+LARGEST_REQUEST = 4_000_000  # bytes
+
+
+def create_app() -> Dash:
+    """The Dash app. Its `server` is the WSGI application."""
+    server = flask.Flask(__name__, static_folder=None)
+    # A slider's answer is small, and compressing it would take longer than sending it.
+    server.config.update(COMPRESS_MIN_SIZE=30_000, MAX_CONTENT_LENGTH=LARGEST_REQUEST)
+    server.config["SEND_FILE_MAX_AGE_DEFAULT"] = YEAR  # Dash adds each asset's date to its address
+    plotly_js = build_fingerprint("package_data/plotly.min.js", plotly.__version__, 0)
+    app = Dash(
+        __name__,
+        server=server,
+        title="Epidash",
+        update_title=None,
+        assets_folder=str(bundled("assets")),
+        external_scripts=[f"_dash-component-suites/plotly/{plotly_js}"],
+        include_pages_meta=False,
+        health_endpoint="healthz",
+        suppress_callback_exceptions=True,
+        compress=True,
+    )
+    app.index_string = app.index_string.replace(
+        "{%favicon%}", '<link rel="icon" href="assets/icon.svg"><!-- {%favicon%} -->'
+    )
+    shell.connect(app)
+    server.before_request(_known_pages_only)
+    server.add_url_rule("/<page>/<file>", view_func=_download)
+    gc.freeze()  # SymPy leaves many objects, which every full collection would visit in vain
+    return app
+
+
+def _known_pages_only() -> Response | None:
+    """Dash would answer every address with the same empty frame."""
+    request = flask.request
+    if request.path == "/":
+        query = request.query_string.decode(errors="replace")
+        return flask.redirect(f"{FIRST_PAGE.path}?{query}".removesuffix("?"))
+    path = (request.view_args or {}).get("path")
+    if request.endpoint == "/<path:path>" and path not in PAGES:
+        flask.abort(404)
+    return None
+
+
+def _download(page: str, file: str) -> Response:
+    if page not in PAGES or file not in PAGES[page].downloads:
+        flask.abort(404)
+    address = parse_address(flask.request.query_string.decode(errors="replace"))
+    with speaking(shell.language_of(address)), in_request(DOWNLOAD_SECONDS):
+        try:
+            content = PAGES[page].downloads[file](open_form(address))
+        except InputError as error:
+            return Response(describe(error), status=400, mimetype="text/plain")
+        except UnfinishedError:
+            text = _("This is not worked out yet. Open the page, and wait until it is shown.")
+            return Response(text, status=409, mimetype="text/plain")
+    kind = "application/json" if file.endswith(".json") else "text/csv"
+    saved_as = {"Content-Disposition": f"attachment; filename=epidash-{file}"}
+    return Response(content, mimetype=kind, headers=saved_as)

@@ -1,0 +1,74 @@
+"""Page content as plain lists, `[name, properties, *children]`, which `assets/frame.js` renders.
+
+A slider's answer holds dozens of elements. As Dash components, each would be built from a class
+here and subscribe to Dash's store in the browser, which takes longer than solving the model.
+"""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from epidash.text.symbols import symbol_parts
+
+Node = list[Any]
+Child = Node | str | None
+Nodes = Sequence[Child]
+
+
+def tag(selector: str, *children: Child, **props: Any) -> Node:
+    """An HTML or SVG element: `tag("p.note", "text")`. Text is always shown as text."""
+    name, *classes = selector.split(".")
+    props = {key.replace("_", "-"): value for key, value in props.items()}
+    return [name, props | {"className": " ".join(classes)} if classes else props, *children]
+
+
+def widget(name: str, *children: Child, **props: Any) -> Node:
+    """One of the components in `assets`."""
+    return [name, props, *children]
+
+
+def symbol(name: str) -> Node:
+    """A name as its symbol, with a true subscript."""
+    base, index = symbol_parts(name)
+    return tag("span.symbol", base, tag("sub", index) if index else None)
+
+
+def formula(latex: str) -> Node:
+    """Typeset mathematics. Never pass it a user's free text."""
+    return widget("Formula", latex=latex)
+
+
+def table(header: Sequence[Child], rows: Iterable[Sequence[Child]], caption: str = "") -> Node:
+    """A table whose first column names the rows."""
+    head = tag("tr", *(tag("th", cell, scope="col") for cell in header))
+    body = [
+        tag("tr", tag("th", first, scope="row"), *(tag("td", cell) for cell in rest))
+        for first, *rest in rows
+    ]
+    inner = tag(
+        "table",
+        tag("caption", caption) if caption else None,
+        tag("thead", head),
+        tag("tbody", *body),
+    )
+    return tag("div.table", inner, tabIndex="0")
+
+
+def card(title: str, *children: Child, wide: bool = False) -> Node:
+    """A titled section below the chart."""
+    return tag("section.card.wide" if wide else "section.card", tag("h2", title), *children)
+
+
+def note(*children: Child) -> Node:
+    """A line of small print."""
+    return tag("p.note", *children)
+
+
+def key_figure(label: str, value: str, remark: str = "", difference: str = "") -> Node:
+    """One of the figures above a chart."""
+    return tag(
+        "div.key-figure",
+        tag("dt", label),
+        tag("dd.value", value),
+        tag("dd.remark", remark),
+        tag("dd.difference", difference) if difference else None,
+    )

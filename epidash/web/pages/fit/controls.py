@@ -1,0 +1,92 @@
+"""The controls that the tabs of `/fit` share."""
+
+from epidash.core.fitting.curves import CURVES
+from epidash.core.fitting.task import Task
+from epidash.core.models.declaration import Model
+from epidash.library.models import builtin_models
+from epidash.text.language import _
+from epidash.text.numbers import calendar_day
+from epidash.web.compartments import legend_of
+from epidash.web.form import Form
+from epidash.web.markup import Node, Nodes, note
+from epidash.web.pages.fit.names import full_name, model_title
+from epidash.web.pages.fit.state import State
+from epidash.web.pages.fit.tab import Tab
+from epidash.web.sources import data_controls
+from epidash.web.widgets import Scale, fold, readout, select, slider, tick
+
+
+def controls(tab: Tab) -> Nodes:
+    """The data and the model, then the tab's own controls, then what is folded away."""
+    form, state = tab.form, tab.state
+    task = state.task_or_reason if isinstance(state.task_or_reason, Task) else None
+    form.show("choose.model", form.shown["model"])
+    groups = {
+        _("Compartment models"): {name: model_title(name) for name in builtin_models()},
+        _("Growth curves"): {name: model_title(name) for name in CURVES if state.tab != "phases"},
+    }
+    rows, is_first_tab = _rows(form, state), state.tab == "fit"
+    return [
+        *data_controls(form),
+        select("choose.model", _("Model"), groups) if tab.uses_model else None,
+        *(rows if is_first_tab else []),
+        *tab.controls(),
+        None if is_first_tab else fold(_("Rows"), *rows),
+        fold(
+            _("What is fitted, and what is held"), *_values(form, state, task), is_open=is_first_tab
+        )
+        if task and tab.uses_model
+        else None,
+        fold(_("What the data measure"), *measured)
+        if (measured := _measured(form, state, task if tab.uses_model else None))
+        else None,
+    ]
+
+
+def _rows(form: Form, state: State) -> list[Node]:
+    series = state.series
+    scale = Scale(1, len(state.outbreak.series[series.name].values), 1)
+    form.show("rows.first", state.rows[0])
+    form.show("rows.last", state.rows[1])
+    first, last = (series.date_at(float(time)) for time in series.times[[0, -1]])
+    text = _("{low} to {high}")
+    dates = text.format(low=calendar_day(first), high=calendar_day(last)) if first and last else ""
+    form.show("rows.dates", dates)
+    return [
+        slider("rows.first", _("First row"), scale, help=_("Time counts from here.")),
+        slider("rows.last", _("Last row"), scale, help=_("Later rows are left out.")),
+        readout("rows.dates"),
+    ]
+
+
+def _values(form: Form, state: State, task: Task) -> list[Node]:
+    """A tick for each value that can be fitted, and a field beside it while it is held."""
+    nodes = [note(_("Ticked values are fitted. The others are held as typed."))]
+    for name in task.names:
+        form.show(f"free.{name}", "no" if name in task.held else "yes")
+        label = full_name(state, name)
+        nodes.append(tick(f"free.{name}", label, held=name if name in task.held else ""))
+    return nodes
+
+
+def _measured(form: Form, state: State, task: Task | None) -> list[Node]:
+    about, model, nodes = state.outbreak.about, state.choices.model, []
+    columns = {name: _(column.label) for name, column in about.columns.items()}
+    if len(about.fitted) > 1 and isinstance(model, Model):
+        columns[",".join(about.fitted)] = _("Both at once")
+    if len(columns) > 1:
+        form.show("choose.column", ",".join(state.choices.columns))
+        nodes.append(select("choose.column", _("Series"), {"": columns}))
+    if not task:
+        return nodes
+    if isinstance(model, Model):
+        outputs = {"": {name: legend_of(model, name) for name in model.observables}}
+        for target in task.targets:
+            form.show(f"observe.{target.name}", target.output)
+            label = _("Compare “{column}” with").format(column=columns[target.name])
+            nodes.append(select(f"observe.{target.name}", label, outputs))
+    losses = {"squares": _("Least squares"), "poisson": "Poisson", "negbin": _("Negative binomial")}
+    help = _(
+        "Squares: errors of one size. Poisson: errors that grow with the count. Negative binomial: more spread than that."
+    )
+    return [*nodes, select("loss", _("Kind of error"), {"": losses}, help)]

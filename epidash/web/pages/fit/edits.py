@@ -1,0 +1,139 @@
+"""What each control of `/fit` does to the address."""
+
+from contextlib import suppress
+
+from epidash.core.errors import InputError, Problem, in_range, one_of, to_number
+from epidash.core.fitting.curves import CURVES
+from epidash.core.models.events import spell
+from epidash.web.form import Address, Form, split_list
+from epidash.web.jobs import UnfinishedError
+from epidash.web.pages.fit.state import EXAMPLES, State, read_state
+from epidash.web.sources import OWN_KEYS
+
+# What outlasts new data, then also a new model, then also new rows.
+LASTING = ("lang", "tab", "y-scale", "look-ahead", "hand-step", "noise-kind", "seed", "phase-dates")
+OF_THE_DATA = ("data", *OWN_KEYS, "rows", "noise-sigma", "noise-rows", "fit-until")
+OF_THE_ROWS = ("noise-rows", "fit-until", "phases")
+OF_THE_UNKNOWNS = ("pin-across", "pin-up", "pin-view", "compare-models")
+
+
+def revise(address: Address, key: str, text: str) -> Address:
+    """The address after one edit."""
+    if key == "tab":
+        return _with_tab(address, one_of(text, EXAMPLES, key))
+    if key in LASTING:
+        return address | {key: text}
+    address = _without(address, "own-example")
+    match key.split("."):
+        case ["choose", "data"]:
+            return _only(address, *LASTING) | {"data": text}
+        case ["data-table" | "data-kind"]:
+            return _only(address, *LASTING, "data", "data-table", "model") | {key: text}
+        case ["choose", "model"]:
+            return _with_model(address, text)
+        case ["method"]:
+            return _without(address, "runs") | {key: text}
+        case ["rows", "first" | "last" as end]:
+            return _with_row(address, end, text)
+        case ["choose", "column"]:
+            columns = ",".join(f"{column}=" for column in text.split(","))
+            return _without(_as_chosen(address), "noise-sigma", "method") | {"observe": columns}
+        case ["observe", column]:
+            entries = split_list(address.get("observe", ""))
+            entries = [f"{column}={text}" if e.startswith(f"{column}=") else e for e in entries]
+            return _as_chosen(address) | {"observe": ",".join(entries)}
+        case ["free", name]:
+            return _with_freedom(_without(address, *OF_THE_UNKNOWNS), name, text == "yes")
+        case ["phases", *parts]:
+            return _with_phase_edited(address, key, parts, text)
+    return address | {key: text}
+
+
+def _only(address: Address, *keys: str) -> Address:
+    return {key: text for key, text in address.items() if key in keys}
+
+
+def _without(address: Address, *keys: str) -> Address:
+    return {key: text for key, text in address.items() if key not in keys}
+
+
+def _state(address: Address) -> State:
+    return read_state(Form(address))
+
+
+def _with_tab(address: Address, tab: str) -> Address:
+    if "own-example" in address and address.get("data") != EXAMPLES[tab]:
+        address = _only(address, *LASTING)
+    elif tab == "phases" and address.get("model") in CURVES:
+        own_rows = not _state(address).outbreak.about.phases
+        address = _only(address, *LASTING, *(OF_THE_DATA if own_rows else ("data",)))
+    return address | {"tab": tab}
+
+
+def _with_model(address: Address, model: str) -> Address:
+    """A curve takes one column, so Eyam's two are chosen afresh; a single one is kept."""
+    state = _state(address)
+    kept = _only(address, *LASTING, *OF_THE_DATA, "phases") | {"model": model}
+    if state.tab == "noise":
+        kept["method"] = "model"
+    if len(state.outbreak.usual_columns) == 1:
+        kept["observe"] = f"{state.series.name}="
+    return kept
+
+
+def _as_chosen(address: Address) -> Address:
+    """Without the defaults that the link has spelled out, so that they follow the data again."""
+    plain = _only(address, "tab", *OF_THE_DATA, "model", "observe")
+    defaults = _state(plain).keys
+    chosen = {key: text for key, text in address.items() if defaults.get(key) != text}
+    if "free" in chosen:  # then nothing else would be held by itself
+        return _without(address, *OF_THE_UNKNOWNS)
+    return _without(chosen | plain, *OF_THE_UNKNOWNS)
+
+
+def _with_row(address: Address, end: str, text: str) -> Address:
+    state, key = _state(address), f"rows.{end}"
+    (first, last), length = state.rows, len(state.outbreak.series[state.series.name].values)
+    low, high = (1, last) if end == "first" else (first, length)
+    row = in_range("rows", to_number("rows", text, key), low, high, key)
+    if row != int(row):
+        raise InputError(Problem.NOT_WHOLE, key, name="rows")
+    rows = f"{row:.0f}:{last}" if end == "first" else f"{first}:{row:.0f}"
+    revised = _without(_as_chosen(address), *OF_THE_ROWS) | {"rows": rows}
+    if address.get("phases"):  # they keep their dates, as far as those are still inside
+        now = _state(revised)
+        moved = float(state.series.times[0] - now.series.times[0])
+        starts = [to_number("phases", start) + moved for start in split_list(address["phases"])]
+        revised["phases"] = ",".join(spell(start) for start in starts if 0 < start < now.span)
+    return revised
+
+
+def _with_freedom(address: Address, name: str, is_free: bool) -> Address:
+    """A parameter that is no longer fitted stays where the fit had put it."""
+    state = _state(address)
+    task = state.task
+    free = [unknown.name for unknown in task.unknowns if unknown.name != name]
+    one_of(name, [*task.held, *(unknown.name for unknown in task.unknowns)], "free")
+    if is_free:
+        return _without(address, name) | {"free": ",".join([*free, name])}
+    if not free:
+        raise InputError(Problem.NOTHING_FREE, "free")
+    value = task.guesses()[0][name]
+    with suppress(InputError, UnfinishedError):
+        value = state.fitted().values[name]
+    return address | {"free": ",".join(free), name: spell(float(f"{value:.4g}"))}
+
+
+def _with_phase_edited(address: Address, key: str, parts: list[str], text: str) -> Address:
+    starts = [to_number("phases", start) for start in split_list(address.get("phases", ""))]
+    match parts:
+        case ["add"]:  # in the middle of the longest phase
+            edges = [0, *starts, _state(address).span]
+            longest = max(range(len(edges) - 1), key=lambda i: edges[i + 1] - edges[i])
+            low, high = edges[longest : longest + 2]
+            starts.insert(longest, round((low + high) / 2) if high - low > 2 else (low + high) / 2)
+        case [index, "remove"] if index in map(str, range(len(starts))):
+            del starts[int(index)]
+        case [index] if index in map(str, range(len(starts))):
+            starts[int(index)] = to_number("phases", text, key)
+    return address | {"phases": ",".join(map(spell, starts))}

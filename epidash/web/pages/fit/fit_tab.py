@@ -1,0 +1,166 @@
+"""The first tab: the data, the best curve, and how well it is known."""
+
+import math
+from contextlib import suppress
+
+import numpy as np
+
+from epidash.core.arrays import Array
+from epidash.core.errors import InputError
+from epidash.core.fitting.bands import curve_band
+from epidash.core.fitting.curve_task import CurveTask
+from epidash.core.fitting.doubts import undetermined
+from epidash.core.fitting.estimates import Fit
+from epidash.core.models.adaptive import solve
+from epidash.core.models.kermack import reduced_equation
+from epidash.core.models.scenario import make_scenario
+from epidash.library.models import builtin_models
+from epidash.text.language import N_, _
+from epidash.text.numbers import measured, number, people
+from epidash.text.symbols import latex_equations
+from epidash.web import charts
+from epidash.web.form import Form
+from epidash.web.jobs import once_ready
+from epidash.web.markup import Node, Nodes, card, formula, note, table, tag
+from epidash.web.pages.fit import drawing, results
+from epidash.web.pages.fit.names import full_name, interval, model_title
+from epidash.web.pages.fit.pinning import Pinning
+from epidash.web.pages.fit.rivals import rivals_card
+from epidash.web.pages.fit.state import State
+from epidash.web.pages.fit.tab import FILES, Rows, Tab
+from epidash.web.widgets import Scale, slider, toolbar
+
+HEADLINES = ("R0", "t_turn", "doubling_time")
+
+
+class FitTab(Tab):
+    """The fit, continued past the end of the data."""
+
+    title = N_("Fit")
+
+    def __init__(self, form: Form, state: State) -> None:
+        super().__init__(form, state)
+        self.end = state.span * (1 + form.number("look-ahead", 0.25, 0, 10))
+        self.log = form.choice("y-scale", ("linear", "log")) == "log"
+        self.pinning = Pinning(form, state)
+        self.compares = bool(form.optional("compare-models", ("yes",)))
+
+    def controls(self) -> Nodes:
+        """How far to go on."""
+        help = _("How far the curve goes on, as a share of the data’s length.")
+        return [slider("look-ahead", _("Look ahead"), Scale(0, 2, 0.05, 100), "%", help)]
+
+    def view(self) -> Nodes:
+        """The estimates, the chart with its residuals, and every doubt."""
+        state, task, fit = self.state, self.state.task, self.state.fitted()
+        names = [*fit.estimates, *(name for name in HEADLINES if name in fit.derived)]
+        names = sorted(names, key=lambda name: name != "R0")[:4]
+        figures = [results.estimate_figure(full_name(state, n), n, task, fit) for n in names]
+        sentence = self._sentence(fit)
+        link = results.open_in_models(state, task, fit, self.end)
+        return [
+            tag("dl.key-figures", *figures),
+            self._chart(fit, sentence),
+            tag("p.sentence", sentence),
+            results.doubt_list(state, task, fit),
+            toolbar(drawing.scale_switch(), link, files=FILES),
+        ]
+
+    def _sentence(self, fit: Fit) -> str:
+        task = self.state.task
+        miss = number(math.sqrt(fit.sse / len(task.observed)), 2)
+        parts = [_("The best curve typically misses a row by {miss}.").format(miss=miss)]
+        if ending := fit.derived.get("final_size") or (
+            isinstance(task, CurveTask) and fit.estimates.get("K")
+        ):
+            text = _("It levels off at {count}.")
+            if undetermined(task, fit):
+                text = _("It would level off at {count}, but these data cannot tell: see below.")
+            parts.append(text.format(count=people(ending.value)))
+        elif (r0 := fit.derived.get("R0")) and "R0" not in undetermined(task, fit):
+            text = _(
+                "If the model is right, one case infected about {value} others at the start ({interval})."
+            )
+            parts.append(text.format(value=measured(r0.value, r0.se), interval=interval(r0)))
+        return " ".join(parts)
+
+    def _chart(self, fit: Fit, summary: str) -> Node:
+        state, task = self.state, self.state.task
+        bands = [curve_band(task, fit, drawing.smooth(t, self.end)) for t in task.targets]
+        top = drawing.top_for(task.targets, [band.high for band in bands])
+        traces, reach = [], 0.0
+        for target, band in zip(task.targets, bands, strict=True):
+            colour, is_last = drawing.colour(state, target), target is task.targets[-1]
+            name = model_title(state.keys["model"]) + f": {target.output}" * (len(bands) > 1)
+            traces += drawing.curve_in_band(band, name, _("95 % band") * is_last, colour, top)
+            misses = target.values - task.predict_at(fit.optimum.x, [target])
+            dots = drawing.data_points(state, target)
+            below = charts.points(target.times, misses, "", colour, dots["marker"]["symbol"])
+            traces += [dots, below | {"yaxis": "y2"}]
+            reach = max(reach, charts.round_up(1.15 * float(np.abs(misses).max())))
+        styles = ((charts.SECOND, "dash"), (charts.THIRD, "dot"))
+        for (name, curve), style in zip(
+            self._exact(fit, bands[0].times).items(), styles, strict=False
+        ):
+            traces.append(charts.line(bands[0].times, curve, name, *style))
+        residuals = charts.axis(_("Residual"), -reach, reach)
+        return charts.chart(
+            traces,
+            drawing.time_axis(state, self.end) | {"anchor": "y2"},
+            drawing.count_axis(state, task.targets, top, log=self.log) | {"domain": drawing.UPPER},
+            summary,
+            yaxis2=residuals
+            | {"domain": drawing.LOWER, "nticks": 4, "zerolinecolor": charts.MUTED},
+            shapes=[charts.rule("x", state.span, " " + _("End of the data"))]
+            * (self.end > state.span),
+        )
+
+    def _exact(self, fit: Fit, times: Array) -> dict[str, Array]:
+        """For the tanh form, the two solutions that it approximates."""
+        task, v = self.state.task, fit.values
+        if isinstance(task, CurveTask) and task.curve.as_sir:
+            days = times * task.unit_days
+            with suppress(InputError):  # a fit on a bound may be beyond the solver
+                scenario = make_scenario(builtin_models()["sir"], task.curve.as_sir(v), days[-1])
+                return {
+                    _("Full SIR"): solve(scenario, days)["R"],
+                    _("Reduced equation"): reduced_equation(days, v["N"], v["gamma"], v["delta"]),
+                }
+        return {}
+
+    def details(self) -> Nodes:
+        """The parameters, what pins them down, and the other models."""
+        return once_ready(self._cards)
+
+    def _cards(self) -> Nodes:
+        state, task, fit = self.state, self.state.task, self.state.fitted()
+        model = state.choices.model
+        latex = task.curve.latex if isinstance(task, CurveTask) else latex_equations(model)
+        return [
+            card(_("Parameters"), *results.parameter_table(state, task, fit), wide=True),
+            self.pinning.card(fit),
+            card(_("The model"), formula(latex), *self._approximation(fit)),
+            rivals_card(state, is_wanted=self.compares),
+        ]
+
+    def _approximation(self, fit: Fit) -> list[Node]:
+        task, times = self.state.task, np.unique([self.state.span, self.end])
+        if not (curves := self._exact(fit, times)):
+            return []
+        own = task.predict(fit.values, [task.targets[0].at(times)])
+        rows = [
+            (name, *(number(value, 6) for value in curve))
+            for name, curve in ({model_title("kermack"): own} | curves).items()
+        ]
+        text = _(
+            "The tanh form keeps only the first terms of the reduced equation’s exponential. It holds while R is small beside ρ."
+        )
+        return [table(("", *(f"R({number(time, 4)})" for time in times)), rows), note(text)]
+
+    def rows(self) -> Rows:
+        """The data beside the curve."""
+        return results.fitted_rows(self.state.task, self.state.fitted())
+
+    def report(self) -> dict[str, object]:
+        """The estimates and the warnings."""
+        return results.report(self.state, self.state.task, self.state.fitted())

@@ -1,0 +1,168 @@
+"""Forecast check: fit up to a day, and see the band against what really came."""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from epidash.core.fitting.bands import Band, forecast_band
+from epidash.core.fitting.estimates import Fit, fit
+from epidash.core.fitting.task import Task
+from epidash.text.language import N_, _
+from epidash.text.numbers import people
+from epidash.web import charts
+from epidash.web.form import Form
+from epidash.web.jobs import computed, once_ready
+from epidash.web.markup import Node, Nodes, card, key_figure, tag
+from epidash.web.pages.fit import drawing, results
+from epidash.web.pages.fit.names import full_name
+from epidash.web.pages.fit.state import State
+from epidash.web.pages.fit.tab import FILES, Rows, Tab
+from epidash.web.sources import moment, unit_name
+from epidash.web.widgets import Scale, slider, toolbar
+
+
+class ForecastTab(Tab):
+    """The fit sees nothing of the later rows."""
+
+    title = N_("Forecast check")
+
+    def __init__(self, form: Form, state: State) -> None:
+        super().__init__(form, state)
+        times = state.series.times - state.series.times[0]
+        until = form.number("fit-until", float(times[len(times) // 2]), 0, state.span)
+        self.known = int(np.searchsorted(times, until, "right"))
+        self.until = float(times[self.known - 1])
+        self.log = form.choice("y-scale", ("linear", "log")) == "log"
+
+    @cached_property
+    def task(self) -> Task:
+        """The same choices, on the rows known by then."""
+        whole, first = self.state.task, self.state.rows[0]
+        return replace(
+            self.state.choices,
+            rows=(first, first + self.known - 1),
+            given={**whole.held, **whole.first_guess},
+            free=tuple(unknown.name for unknown in whole.unknowns),
+        ).task()
+
+    @cached_property
+    def fit(self) -> Fit:
+        """The fit to those rows."""
+        parts = ("forecast", self.state.keys, self.known)
+        return computed(parts, lambda progress: fit(self.task, progress))
+
+    @cached_property
+    def at_rows(self) -> list[Band]:
+        """For each series, the forecast of each of its rows."""
+        return [forecast_band(self.task, self.fit, target) for target in self.state.task.targets]
+
+    def controls(self) -> Nodes:
+        """The day of the forecast."""
+        series = self.state.series
+        step = 1 if (series.times % 1 == 0).all() else None
+        help = _("The fit knows only the rows up to here.")
+        return [
+            slider(
+                "fit-until",
+                _("Fit up to"),
+                Scale(0, self.state.span, step),
+                unit_name(series),
+                help,
+            )
+        ]
+
+    def _hits(self) -> tuple[int, int]:
+        """How many later values lie in the band, and how many there are."""
+        inside = [
+            ((band.low <= target.values) & (target.values <= band.high))[target.times > self.until]
+            for target, band in zip(self.state.task.targets, self.at_rows, strict=True)
+        ]
+        return sum(int(part.sum()) for part in inside), sum(map(len, inside))
+
+    def view(self) -> Nodes:
+        """The band against the later rows."""
+        state, (hits, later), band = self.state, self._hits(), self.at_rows[-1]
+        text = _(
+            "The band missed {missed} of the {later} later values. It allows for noise and for uncertain parameters, but not for a wrong model or a change in behaviour."
+        )
+        if not later:
+            text = _("No rows are left to check the forecast against. Move the day back.")
+        elif hits >= 0.8 * later:
+            text = _(
+                "The band holds {hits} of the {later} later values. Look at its width too: a band that allows everything is never wrong."
+            )
+        sentence = text.format(hits=hits, later=later, missed=later - hits)
+        first = "R0" if "R0" in self.fit.derived else next(iter(self.fit.estimates))
+        ends = _("{low} to {high}").format(low=people(band.low[-1]), high=people(band.high[-1]))
+        figures = (
+            results.estimate_figure(full_name(state, first), first, self.task, self.fit),
+            key_figure(
+                _("Later values in the band"),
+                _("{count} of {all}").format(count=hits, all=later),
+                _("95 % should be"),
+            ),
+            key_figure(_("Forecast of the last row"), people(round(band.middle[-1], 1)), ends),
+            key_figure(
+                _("What really came"),
+                people(state.task.targets[-1].values[-1]),
+                moment(state.series, state.span),
+            ),
+        )
+        return [
+            tag("dl.key-figures", *figures),
+            self._chart(sentence),
+            tag("p.sentence", sentence),
+            results.doubt_list(state, self.task, self.fit),
+            toolbar(drawing.scale_switch(), files=FILES),
+        ]
+
+    def _chart(self, summary: str) -> Node:
+        state, targets, traces = self.state, self.state.task.targets, []
+        top = drawing.top_for(targets, [1.5 * target.values for target in targets])
+        for target, band, known in zip(targets, self.at_rows, self.task.targets, strict=True):
+            colour, is_last = drawing.colour(state, target), target is targets[-1]
+            smooth = drawing.smooth(target, state.span)
+            curve = np.minimum(self.task.predict_at(self.fit.optimum.x, [smooth]), 1e3 * top)
+            later = target.keep(slice(len(known.times), None))
+            seen = drawing.data_points(state, known)
+            came = charts.points(later.times, later.values, _("What really came") * is_last)
+            traces += [
+                drawing.curve_in_band(band, "", _("95 % forecast band") * is_last, colour, top)[0],
+                charts.line(smooth.times, curve, _("Forecast") * is_last, colour),
+                seen,
+                came | {"marker": seen["marker"] | {"symbol": seen["marker"]["symbol"] + "-open"}},
+            ]
+        label = _("Known by {moment}").format(moment=moment(state.series, self.until))
+        return charts.chart(
+            traces,
+            drawing.time_axis(state, state.span),
+            drawing.count_axis(state, targets, top, log=self.log),
+            summary,
+            shapes=[charts.shade(0, self.until, label, 0.08)],
+        )
+
+    def details(self) -> Nodes:
+        """The parameters as they would have seemed then."""
+        title = _("Parameters, as they seemed then")
+        return once_ready(
+            lambda: [card(title, *results.parameter_table(self.state, self.task, self.fit))]
+        )
+
+    def rows(self) -> Rows:
+        """Each value beside its forecast."""
+        rows: list[tuple[object, ...]] = [
+            ("series", "t", "observed", "forecast", "low", "high", "known")
+        ]
+        for target, band in zip(self.state.task.targets, self.at_rows, strict=True):
+            columns = (target.times, target.values, band.middle, band.low, band.high)
+            rows += [
+                (target.name, *row, int(row[0] <= self.until)) for row in zip(*columns, strict=True)
+            ]
+        return rows
+
+    def report(self) -> dict[str, object]:
+        """The early fit, and how it fared."""
+        hits, later = self._hits()
+        fared = {"fit_until": self.until, "later_values": later, "in_band": hits}
+        return results.report(self.state, self.task, self.fit) | fared

@@ -1,0 +1,200 @@
+"""Phases: transmission that changes on a few days, beside a fit where it never does."""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from epidash.core.fitting.bands import curve_band
+from epidash.core.fitting.estimates import Fit, fit
+from epidash.core.fitting.model_task import MOST_PHASES, Phases, check_phases, phase_name
+from epidash.core.fitting.task import Task
+from epidash.core.models.events import spell
+from epidash.library.fits import parse_phase_start
+from epidash.text.language import N_, _
+from epidash.text.numbers import fixed, measured, number
+from epidash.web import charts
+from epidash.web.form import Form
+from epidash.web.jobs import computed, once_ready
+from epidash.web.markup import Node, Nodes, card, note, table, tag
+from epidash.web.pages.fit import drawing, results
+from epidash.web.pages.fit.names import interval
+from epidash.web.pages.fit.state import State
+from epidash.web.pages.fit.tab import FILES, Rows, Tab
+from epidash.web.sources import moment, unit_name
+from epidash.web.widgets import Scale, action, readout, slider, switch, toolbar
+
+
+class PhasesTab(Tab):
+    """The solution stays continuous; only the transmission rate jumps."""
+
+    title = N_("Phases")
+
+    def __init__(self, form: Form, state: State) -> None:
+        super().__init__(form, state)
+        suggested = state.suggested
+        self.is_example = bool(suggested.starts) and state.rows == suggested.rows
+        usual = suggested.starts if self.is_example else [state.span // 2] * (state.span >= 2)
+        texts = form.entries("phases", [spell(start) for start in usual])
+        starts = tuple(parse_phase_start(text, state.series) for text in texts)
+        check_phases(starts, state.span)
+        form.note("phases", ",".join(map(spell, starts)))
+        self.phases = Phases(
+            starts, form.choice("phase-dates", ("set", "estimated")) == "estimated"
+        )
+        self.log = form.choice("y-scale", ("linear", "log")) == "log"
+
+    @cached_property
+    def task(self) -> Task:
+        """The same choices, with phases."""
+        single = self.state.task
+        free = tuple(unknown.name for unknown in single.unknowns)
+        given = {**single.held, **single.first_guess}
+        return replace(self.state.choices, given=given, free=free, phases=self.phases).task()
+
+    @cached_property
+    def fit(self) -> Fit:
+        """The fit with phases."""
+        parts = ("phases", self.state.keys, self.phases)
+        return computed(parts, lambda progress: fit(self.task, progress))
+
+    @cached_property
+    def spans(self) -> list[tuple[int, float, float]]:
+        """Each phase's number, start and end, in the order of time."""
+        later = range(2, len(self.phases.starts) + 2)
+        starts = sorted([(0.0, 1), *((self.fit.values[phase_name("start", n)], n) for n in later)])
+        ends = [start for start, _n in starts[1:]] + [self.state.span]
+        return [(n, start, end) for (start, n), end in zip(starts, ends, strict=True)]
+
+    def controls(self) -> Nodes:
+        """A slider for the start of each later phase."""
+        state, nodes = self.state, []
+        for i, start in enumerate(self.phases.starts):
+            self.form.show(f"phases.{i}", start)
+            self.form.show(f"phases.{i}.date", moment(state.series, start))
+            label = _("Start of phase {number}").format(number=i + 2)
+            nodes += [
+                slider(f"phases.{i}", label, Scale(0, state.span, 1), unit_name(state.series)),
+                tag(
+                    "div.aside",
+                    readout(f"phases.{i}.date"),
+                    action(_("Remove"), f"phases.{i}.remove"),
+                ),
+            ]
+        options = {"set": _("Dates as set"), "estimated": _("Estimate the dates")}
+        return [
+            switch("phase-dates", _("Dates"), options, "switch wide"),
+            *nodes,
+            action(_("Add a phase"), "phases.add")
+            if len(self.phases.starts) + 1 < MOST_PHASES
+            else None,
+        ]
+
+    def view(self) -> Nodes:
+        """Each phase's R, and both fits over the data."""
+        state, single = self.state, self.state.fitted()
+        figures = [
+            results.estimate_figure(
+                _("R from {moment}").format(moment=moment(state.series, start)),
+                _of("R", n),
+                self.task,
+                self.fit,
+            )
+            for n, start, _end in self.spans
+        ]
+        text = _(
+            "With phases the sum of squares is {sse}, against {single} with one. That is no real gain for the extra parameters."
+        )
+        if self.fit.aicc < single.aicc - 2:
+            text = _(
+                "With phases the sum of squares is {sse}, against {single} with one. By AICc, that is worth the extra parameters."
+            )
+        sentence = text.format(sse=number(self.fit.sse), single=number(single.sse))
+        if not self.phases.starts:
+            sentence = _("There is only one phase. Add another to let transmission change.")
+        link = results.open_in_models(state, self.task, self.fit, state.span)
+        return [
+            tag("dl.key-figures.many", *figures),
+            self._chart(single, sentence),
+            tag("p.sentence", sentence),
+            results.doubt_list(state, self.task, self.fit),
+            toolbar(drawing.scale_switch(), link, files=FILES),
+        ]
+
+    def _chart(self, single: Fit, summary: str) -> Node:
+        state, task, traces = self.state, self.task, []
+        top = drawing.top_for(task.targets, [1.1 * self.fit.expected])
+        for target in task.targets:
+            smooth, is_last = drawing.smooth(target, state.span), target is task.targets[-1]
+            band, colour = curve_band(task, self.fit, smooth), drawing.colour(state, target)
+            one = state.task.predict_at(single.optimum.x, [smooth])
+            traces += [
+                *drawing.curve_in_band(
+                    band, _("With phases") * is_last, _("95 % band") * is_last, colour, top
+                ),
+                charts.line(smooth.times, one, _("One phase") * is_last, charts.MUTED, "dash", 2),
+                drawing.data_points(state, target),
+            ]
+        numbers = [self.fit.derived[_of("R", n)] for n, _start, _end in self.spans]
+        times = np.array([span[1:] for span in self.spans]).ravel()
+        middle, low, high = np.repeat([(r.value, r.low, r.high) for r in numbers], 2, axis=0).T
+        highest = charts.round_up(1.15 * max(middle.max(), 1))
+        below = [
+            charts.band(times, low, np.minimum(high, 10 * highest), "", charts.MODEL),
+            charts.line(times, middle, "", charts.MODEL),
+            charts.line(
+                times[[0, -1]], [single.derived["R0"].value] * 2, "", charts.MUTED, "dash", 2
+            ),
+            charts.line(times[[0, -1]], [1, 1], "", charts.INK, width=1),
+        ]
+        return charts.chart(
+            traces + [trace | {"yaxis": "y2"} for trace in below],
+            drawing.time_axis(state, state.span) | {"anchor": "y2"},
+            drawing.count_axis(state, task.targets, top, log=self.log) | {"domain": [0.33, 1]},
+            summary,
+            yaxis2=charts.axis("R", 0, highest) | {"domain": [0, 0.26], "nticks": 5},
+            shapes=[charts.rule("x", start, f" {n}") for n, start, _end in self.spans[1:]],
+        )
+
+    def details(self) -> Nodes:
+        """The phases, and all parameters."""
+        return once_ready(self._cards)
+
+    def _cards(self) -> Nodes:
+        state, single = self.state, self.state.fitted()
+
+        def row(title: str, fit: Fit, n: int, start: float) -> tuple[str, ...]:
+            r, growth = fit.derived[_of("R", n)], fit.derived[_of("growth_rate", n)]
+            figures = measured(r.value, r.se), interval(r), measured(growth.value, growth.se)
+            return title, moment(state.series, start), *figures, fixed(fit.aicc, 1) * (n == 1)
+
+        rows = [
+            row(_("Phase {number}").format(number=n), self.fit, n, start)
+            for n, start, _end in self.spans
+        ]
+        header = ("", _("From"), "R", _("95 % interval"), _("Growth per day"), "AICc")
+        text = _(
+            "R is what R₀ would be with that phase’s transmission rate, if all were susceptible."
+        )
+        return [
+            card(
+                _("Phases"),
+                table(header, [*rows, row(_("One phase"), single, 1, 0)]),
+                note(text, " ", _(state.suggested.note) if self.is_example else None),
+                wide=True,
+            ),
+            card(_("Parameters"), *results.parameter_table(state, self.task, self.fit)),
+        ]
+
+    def rows(self) -> Rows:
+        """The data beside the curve."""
+        return results.fitted_rows(self.task, self.fit)
+
+    def report(self) -> dict[str, object]:
+        """The fit with phases, and the one without."""
+        single = results.report(self.state, self.state.task, self.state.fitted())
+        return results.report(self.state, self.task, self.fit) | {"one_phase": single}
+
+
+def _of(figure: str, phase: int) -> str:
+    return phase_name(figure, phase) if phase > 1 else {"R": "R0"}.get(figure, figure)

@@ -1,0 +1,99 @@
+"""The card that shows what the data pin down: an error surface, or a profile likelihood."""
+
+import numpy as np
+
+from epidash.core.arrays import Array
+from epidash.core.fitting.estimates import Fit
+from epidash.core.fitting.profiles import profile, surface
+from epidash.core.fitting.task import Task
+from epidash.text.language import _
+from epidash.text.numbers import measured
+from epidash.web import charts
+from epidash.web.charts import Part
+from epidash.web.form import Form
+from epidash.web.jobs import computed, when_ready
+from epidash.web.markup import Node, Nodes, card, note, tag
+from epidash.web.pages.fit.names import full_name
+from epidash.web.pages.fit.state import State
+from epidash.web.widgets import select, switch
+
+
+class Pinning:
+    """Its work is always left to a job, so that it never holds up the main chart."""
+
+    def __init__(self, form: Form, state: State) -> None:
+        task = state.task_or_reason
+        self.state = state
+        self.names = [unknown.name for unknown in task.unknowns] if isinstance(task, Task) else []
+        self.view = self.across = self.up = ""
+        with form.only_if(False):
+            if self.names:
+                views = ("profile", "surface")[: len(self.names)]
+                self.view = form.choice("pin-view", views, views[len(self.names) == 2])
+                self.across = form.choice("pin-across", self.names)
+            if others := [name for name in self.names if name != self.across]:
+                wanted = form.choice("pin-up", self.names, others[0])
+                self.up = wanted if wanted in others else others[0]
+                form.show("pin-up", self.up)
+
+    def card(self, fit: Fit) -> Node:
+        """The choices, and the chart once it is ready."""
+        options = {name: full_name(self.state, name) for name in self.names}
+        others = {name: text for name, text in options.items() if name != self.across}
+        views = {"surface": _("Error surface"), "profile": _("Profile likelihood")}
+        is_surface = self.view == "surface"
+        return card(
+            _("What the data pin down"),
+            switch("pin-view", _("View"), views, "switch wide") if others else None,
+            tag(
+                "div.row",
+                select("pin-across", _("Across"), {"": options}),
+                select("pin-up", _("Up"), {"": others}) if is_surface else None,
+            ),
+            *when_ready(lambda: self._surface(fit) if is_surface else self._profile(fit)),
+        )
+
+    def _axis(self, name: str, values: Array) -> Part:
+        low, high = float(values.min()), float(values.max())
+        return charts.axis(full_name(self.state, name), low, high, log=0 < 20 * low < high)
+
+    def _profile(self, fit: Fit) -> Nodes:
+        task, name = self.state.task, self.across
+        parts = ("profile", self.state.keys, name)
+        found = computed(parts, lambda progress: profile(task, fit, name, progress), long=True)
+        top = 3 * found.limit
+        text = _(
+            "The curve stays below the line on at least one side: the data set no limit there."
+        )
+        if found.low is not None and found.high is not None:
+            low, high = (measured(end, fit.estimates[name].se) for end in (found.low, found.high))
+            text = _("The data allow the values below the line: {low} to {high}.")
+            text = text.format(low=low, high=high)
+        chart = charts.chart(
+            [charts.line(found.values, np.minimum(found.rise, 10 * top), "", charts.MODEL)],
+            self._axis(name, found.values),
+            charts.axis(_("Loss of fit, 2·Δlog L"), -0.03 * top, top),
+            text,
+            "small",
+            shapes=[charts.rule("y", found.limit, "95 %")],
+        )
+        return [chart, note(text, " ", _("At each value, all other parameters are fitted again."))]
+
+    def _surface(self, fit: Fit) -> Nodes:
+        task, names = self.state.task, (self.across, self.up)
+        parts = ("surface", self.state.keys, names)
+        found = computed(parts, lambda progress: surface(task, fit, names, progress), long=True)
+        text = _(
+            "Darker is a better fit. The data allow the pairs inside the line, at 95 %; a long, slanted valley means that one parameter can make up for the other."
+        )
+        if len(self.names) > 2:
+            text += " " + _("The other parameters are held here, so the true region is wider.")
+        depth = np.sqrt(np.minimum(found.rise / found.limit, 25))
+        best = [[fit.values[name]] for name in names]
+        traces = [
+            charts.contours(found.x, found.y, -depth, -4, 0, charts.SECOND),
+            charts.level_line(found.x, found.y, depth, 1),
+            charts.points(best[0], best[1], _("Best fit"), charts.MODEL),
+        ]
+        axes = self._axis(self.across, found.x), self._axis(self.up, found.y)
+        return [charts.chart(traces, *axes, text, "small", hovermode="closest"), note(text)]

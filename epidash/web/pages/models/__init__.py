@@ -1,0 +1,1 @@
+"""`/models`: a compartment model that follows the sliders."""

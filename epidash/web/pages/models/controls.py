@@ -1,0 +1,164 @@
+"""The left side of `/models`."""
+
+import math
+
+from epidash.core.models.declaration import Model
+from epidash.core.models.outcome import Outcome
+from epidash.core.models.scenario import Scenario
+from epidash.library.models import builtin_models
+from epidash.text.language import _
+from epidash.text.numbers import number
+from epidash.text.symbols import plain_symbol
+from epidash.web.compartments import legend_of
+from epidash.web.form import Form
+from epidash.web.markup import Node, Nodes, tag
+from epidash.web.model_controls import duration_slider, value_label, value_slider
+from epidash.web.pages.models.state import State
+from epidash.web.sources import OWN, outbreak_options
+from epidash.web.widgets import PERCENT, Scale, action, fold, readout, select, slider, switch
+
+PARAMETERS_IN_VIEW = 3
+
+
+def controls(form: Form, state: State, outcome: Outcome) -> Nodes:
+    """The controls. Those that show something other than a key of the address get it here."""
+    scenario = state.scenario
+    model = scenario.model
+    parameters = [_parameter(form, state, name, outcome.r0) for name in model.parameters]
+    shown = PARAMETERS_IN_VIEW if len(parameters) <= 5 else 2
+    sizes = [name for name in scenario.values if name not in model.parameters]
+    first = [name for name in sizes if name == "N" or model.initial.get(name)][:2]
+    form.show("choose.model", "/".join(filter(None, (form.shown["model"], form.shown["preset"]))))
+    form.show("set-by.held", _what_is_held(state, outcome.r0))
+    days = Scale(10, 3650, "log")
+    return [
+        select("choose.model", _("Model or disease"), _model_options()),
+        *(_step_controls() if state.tab == "steps" else []),
+        _set_by(model),
+        *parameters[:shown],
+        readout("set-by.held"),
+        *(value_slider(model, name) for name in first),
+        slider("days", _("Time shown"), days, _("days"), _("How long the run lasts.")),
+        fold(
+            _("More values"),
+            *parameters[shown:],
+            *(value_slider(model, name) for name in sizes if name not in first),
+            action(_("Reset all values"), "choose.model", str(form.shown["choose.model"])),
+        ),
+        fold(
+            _("Measures and hospital capacity"),
+            *_measures(form, scenario),
+            *_capacity(state),
+            is_open=bool(scenario.cuts or state.capacity),
+        ),
+        fold(_("Change a value on a given day"), *_changes(form, scenario)),
+        fold(_("Fit an outbreak by eye"), *_data(form, state), is_open=bool(state.overlay)),
+    ]
+
+
+def _model_options() -> dict[str, dict[str, str]]:
+    models = builtin_models()
+    return {
+        _("Models"): {name: _(model.name) for name, model in models.items()},
+        _("Diseases"): {
+            f"{name}/{key}": f"{_(preset.label)} ({_(model.name)})"
+            for name, model in models.items()
+            for key, preset in model.presets.items()
+        },
+    }
+
+
+def _set_by(model: Model) -> Node | None:
+    if not model.transmission:
+        return None
+    options = {"rates": _("Rates (β, γ)"), "r0": _("R₀ and days")}
+    return switch("set-by", _("Set the disease by"), options, look="switch wide")
+
+
+def _parameter(form: Form, state: State, name: str, r0: float) -> Node:
+    model, value = state.scenario.model, state.scenario.values[name]
+    if state.by_r0 and name == model.transmission:
+        form.show("as.r0", float(f"{r0:.6g}"))
+        help = _("People one case infects in all, if all are susceptible.")
+        return slider("as.r0", _("Reproduction number"), Scale(0, 10, 0.05), "", help, "R0")
+    if state.by_r0 and model.parameters[name].duration:
+        form.show(f"as.days.{name}", float(f"{1 / value:.6g}") if value else math.inf)
+        return duration_slider(model, name, f"as.days.{name}")
+    return value_slider(model, name)
+
+
+def _what_is_held(state: State, r0: float) -> str:
+    model, values = state.scenario.model, state.scenario.values
+    if not model.transmission:
+        return ""
+    rate = plain_symbol(model.transmission)
+    if state.by_r0:
+        text = _("R₀ is held fixed when the days move; {rate} follows, and is now {value}/day.")
+        return text.format(rate=rate, value=number(values[model.transmission]))
+    text = _("{rate} is held fixed when another rate moves; R₀ follows, and is now {value}.")
+    return text.format(rate=rate, value=number(r0))
+
+
+def _step_controls() -> list[Node]:
+    help = _("How far the method goes before it looks at the slope again.")
+    return [
+        switch("method", _("Method"), {"euler": "Euler", "rk4": "Runge–Kutta 4"}, "switch wide"),
+        slider("step", _("Step"), Scale(0.1, 20, "log"), _("days"), help, "h"),
+    ]
+
+
+def _measures(form: Form, scenario: Scenario) -> list[Node]:
+    days, nodes = Scale(0, "days", 1), []
+    for i, cut in enumerate(scenario.cuts):
+        for part, value in vars(cut).items():
+            form.show(f"cut.{i}.{part}", value)
+        nodes.append(
+            tag(
+                "fieldset",
+                tag("legend", _("Measure {number}").format(number=i + 1)),
+                slider(f"cut.{i}.start", _("From day"), days),
+                slider(f"cut.{i}.end", _("To day"), days),
+                slider(f"cut.{i}.share", _("Cut in transmission"), PERCENT, "%"),
+                action(_("Remove"), f"cut.{i}.remove"),
+            )
+        )
+    return [*nodes, action(_("Add a measure"), "add.cut")]
+
+
+def _capacity(state: State) -> list[Node]:
+    if not state.capacity:
+        return [action(_("Add a capacity line"), "add.capacity")]
+    help = _("How many cases at once the hospitals can cope with.")
+    return [
+        slider("capacity", _("Hospital capacity"), Scale(1, "N", "log"), _("people"), help),
+        action(_("Remove the line"), "capacity", "0"),
+    ]
+
+
+def _changes(form: Form, scenario: Scenario) -> list[Node]:
+    model, nodes = scenario.model, []
+    for i, change in enumerate(scenario.changes):
+        form.show(f"change.{i}.day", change.day)
+        form.show(f"change.{i}.value", change.value)
+        nodes.append(
+            tag(
+                "fieldset",
+                tag("legend", _("Change {number}").format(number=i + 1)),
+                slider(f"change.{i}.day", _("From day"), Scale(0, "days", 1)),
+                value_slider(model, change.name, f"change.{i}.value"),
+                action(_("Remove"), f"change.{i}.remove"),
+            )
+        )
+    form.show("add.change", "")
+    options = {name: value_label(model, name) for name in model.parameters}
+    return [*nodes, select("add.change", _("Add a change of"), {"": {"": "…", **options}})]
+
+
+def _data(form: Form, state: State) -> list[Node]:
+    outbreaks = outbreak_options(own=form.shown["data"] == OWN)
+    nodes = [select("data", _("Outbreak"), {"": {"": _("None"), **outbreaks}})]
+    if state.overlay and len(targets := state.overlay.task.targets) == 1:
+        model = state.scenario.model
+        options = {f"{targets[0].name}={o}": legend_of(model, o) for o in model.observables}
+        nodes.append(select("observe", _("Compare the data with"), {"": options}))
+    return nodes

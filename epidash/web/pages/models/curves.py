@@ -1,0 +1,165 @@
+"""The compartments over time: together, stacked, or one panel each."""
+
+import math
+
+import numpy as np
+
+from epidash.core.arrays import Array
+from epidash.core.models.declaration import INFECTIONS
+from epidash.text.language import _
+from epidash.text.symbols import symbol_parts
+from epidash.web import charts
+from epidash.web.charts import Part, round_up
+from epidash.web.compartments import colour_of, dash_of, label_of, legend_of
+from epidash.web.markup import Node
+from epidash.web.pages.models.canvas import Canvas
+
+SMALL = 0.03  # an outbreak below this share of the population would be a flat line beside S
+MOST_PANELS = 9
+
+
+def compartment_chart(canvas: Canvas, summary: str) -> Node:
+    """The chart in the chosen arrangement."""
+    arrangement = canvas.state.arrangement
+    if arrangement == "panels" and len(canvas.state.scenario.model.compartments) <= MOST_PANELS:
+        return _panels(canvas, summary)
+    return (_stacked if arrangement == "stacked" else _together)(canvas, summary)
+
+
+def _names(canvas: Canvas) -> list[str]:
+    """The compartments, and any output that the peak or the data refer to."""
+    model, overlay = canvas.state.scenario.model, canvas.state.overlay
+    outputs = [target.output for target in overlay.task.targets] if overlay else []
+    return list(dict.fromkeys([*model.compartments, model.active, *outputs]))
+
+
+def _traces(canvas: Canvas, name: str) -> list[Part]:
+    """One curve, with all that belongs to it: the pinned one, the data and the peak."""
+    model, run, pinned = canvas.state.scenario.model, canvas.run, canvas.pinned
+    colour, is_active = colour_of(model, name), name == model.active
+    width = 3.25 if is_active else 2.25
+    label, dash = legend_of(model, name), dash_of(model, name)
+    if name in model.outputs:
+        label = _("{compartment}, in all").format(compartment=label_of(model, name))
+    traces = [charts.line(run.times, canvas.scaled(run[name]), label, colour, dash, width)]
+    if pinned and name in pinned.scenario.model.observables:
+        y = canvas.scaled(pinned[name], pinned)
+        traces.append(canvas.faint(pinned.times, y, colour, named=is_active))
+    if overlay := canvas.state.overlay:
+        traces += [canvas.dots(dots) for dots in overlay.dots(new=False) if dots.output == name]
+    return [*traces, canvas.peak_marker()] if is_active and canvas.outcome.cases else traces
+
+
+def _highest(traces: list[Part]) -> float:
+    return max(float(trace["y"].max()) for trace in traces)
+
+
+def _top(canvas: Canvas, curves: dict[str, list[Part]]) -> float:
+    """The whole population, unless that would leave nothing else to see."""
+    model, overlay = canvas.state.scenario.model, canvas.state.overlay
+    whole = float(canvas.scaled(canvas.state.scenario.values["N"]))
+    heights = {name: _highest(traces) for name, traces in curves.items()}
+    highest = max(heights.values())
+    everyone = whole if highest < 1.02 * whole else round_up(highest)
+    if canvas.state.log:
+        return everyone
+    if overlay:
+        data = max(float(canvas.scaled(dots.values).max()) for dots in overlay.dots(new=False))
+        return everyone if data > 0.2 * whole else round_up(1.5 * data)
+    others = max(height for name, height in heights.items() if name not in model.susceptible)
+    return round_up(1.2 * others) if 0 < others < SMALL * whole else everyone
+
+
+def _letters(canvas: Canvas, curves: dict[str, Array], top: float) -> Part:
+    """Each curve's letter, where it lies farthest from the others, so colour is not needed."""
+    model, times = canvas.state.scenario.model, canvas.run.times
+    values = np.array(list(curves.values()))
+    heights = values / top
+    if canvas.state.log:
+        floor = float(canvas.scaled(0.1))
+        heights = np.log(np.maximum(values, 1e-300) / floor) / np.log(max(top / floor, 10))
+    across = times / times[-1]
+    crowded = (
+        (across < 0.03)
+        | (across > 0.96)
+        | (np.abs(times - canvas.outcome.peak.day) < 0.06 * times[-1])
+    )
+    gaps = np.abs(heights[:, None] - heights) + np.eye(len(curves))[:, :, None]
+    room = np.minimum(gaps.min(axis=1), 0.15) + 0.02 * np.minimum(heights, 0.5) - 0.01 * across
+    room[crowded | (heights > 1.001) | (heights < 0)] = -1
+    marks, sides = [], []
+    for row, (name, at) in enumerate(zip(curves, room.argmax(axis=1), strict=True)):
+        if room[row, at] > -1:
+            marks.append((times[at], values[row, at], name, colour_of(model, name)))
+            sides.append("top left" if heights[row, at + 1] > heights[row, at] else "top right")
+    return charts.labels(marks, sides)
+
+
+def _together(canvas: Canvas, summary: str) -> Node:
+    model = canvas.state.scenario.model
+    curves = {name: _traces(canvas, name) for name in _names(canvas)}
+    top = _top(canvas, curves)
+    for traces in curves.values():
+        if traces[0]["y"].min() > 1.05 * top:
+            traces[0]["name"] += _(", above the chart")
+    letters = _letters(
+        canvas, {c: curves[c][0]["y"].astype(float) for c in model.compartments}, top
+    )
+    traces = [trace for traces in curves.values() for trace in traces]
+    shapes = canvas.events() + canvas.capacity_line()
+    return charts.chart(
+        [*traces, letters], canvas.time_axis(), canvas.people_axis(top), summary, shapes=shapes
+    )
+
+
+def _stacked(canvas: Canvas, summary: str) -> Node:
+    """The infectious lie at the bottom, so that their peak and the capacity can be read off."""
+    model, run = canvas.state.scenario.model, canvas.run
+    active = model.outputs[model.active].names if model.active in model.outputs else [model.active]
+    order = sorted(
+        model.compartments,
+        key=lambda c: (c not in active, c not in model.infected, c not in model.susceptible),
+    )
+    traces, marks, floor = [], [], np.zeros_like(run.times)
+    inner = (run.times > 0.05 * run.times[-1]) & (run.times < 0.95 * run.times[-1])
+    whole = float(canvas.scaled(run.states[:-1].sum(axis=0).max()))
+    for name in order:
+        values, colour = canvas.scaled(run[name]), colour_of(model, name)
+        opacity = 0.6 if dash_of(model, name) == "solid" else 0.35
+        area = charts.line(run.times, values, legend_of(model, name), colour, width=1)
+        traces.append(area | {"stackgroup": "all", "fillcolor": charts.faded(colour, opacity)})
+        if values[at := int((values * inner).argmax())] > 0.06 * whole:
+            marks.append((run.times[at], floor[at] + values[at] / 2, name, charts.INK))
+        floor = floor + values
+    traces += [*_traces(canvas, model.active)[1:], charts.labels(marks, "middle center")]
+    shapes = [shape | {"layer": "above"} for shape in canvas.events() + canvas.capacity_line()]
+    return charts.chart(
+        traces, canvas.time_axis(), canvas.people_axis(whole), summary, shapes=shapes
+    )
+
+
+def _panels(canvas: Canvas, summary: str) -> Node:
+    """A panel for each letter, so that the groups of one compartment share theirs."""
+    model = canvas.state.scenario.model
+    panels: dict[str, list[str]] = {}
+    for name in _names(canvas):
+        panels.setdefault(symbol_parts(name)[0], []).append(name)
+    unit = "%" if canvas.state.in_percent else _("people")
+    traces, axes, shapes, height = [], {}, canvas.events(), 1 / len(panels)
+    for row, (letter, names) in enumerate(panels.items()):
+        own = [trace for name in names for trace in _traces(canvas, name)]
+        axis_name = f"y{row + 1}" if row else "y"
+        traces += [trace | {"yaxis": axis_name} for trace in own]
+        headroom = 1.35 if model.active in names else 1
+        title = f"{letter} ({unit})" if letter != INFECTIONS else _("So far")
+        axis = canvas.people_axis(round_up(headroom * _highest(own)), title)
+        axis["title"]["font"]["color"] = colour_of(model, names[0])
+        if canvas.state.log:
+            axis["dtick"] = math.ceil(np.ptp(axis["range"]) / 3)
+        domain = [max(1 - (row + 1) * height, 0), 1 - (row + 0.14) * height]
+        axes[axis_name.replace("y", "yaxis")] = axis | {"domain": domain, "nticks": 4}
+        if model.active in names:
+            shapes += canvas.capacity_line(axis_name)
+    x = canvas.time_axis() | {"anchor": axis_name}
+    look = "main tall" if len(panels) > 4 else "main"
+    return charts.chart(traces, x, axes.pop("yaxis"), summary, look, shapes=shapes, **axes)

@@ -1,0 +1,135 @@
+"""The frame round every page, and the callbacks that fill it."""
+
+import zlib
+from collections.abc import Callable, Mapping
+from typing import Annotated, Any
+
+import flask
+import orjson
+from dash import Dash, DiskcacheManager, Input, Output, html
+from dash.development.base_component import Component
+from dash.exceptions import PreventUpdate
+from pydantic import BaseModel, Field, ValidationError
+
+from epidash.text.language import LANGUAGES, _, language, speaking
+from epidash.web.form import parse_address, write_address
+from epidash.web.jobs import in_job, in_request
+from epidash.web.markup import Nodes, tag, widget
+from epidash.web.page import Page
+from epidash.web.site import PAGES
+from epidash.web.store import shared_store
+from epidash.web.visit import visit
+from epidash.web.widgets import switch
+
+Text = Annotated[str, Field(max_length=1_000_000)]
+
+
+class Request(BaseModel):
+    """What the browser sends: the last good address, the edits since, and the parts it has."""
+
+    number: int
+    page: str
+    address: Text
+    edits: list[tuple[Text, Text]] = Field([], max_length=50)
+    has: dict[str, int] = {}
+
+
+class Terminal(Component):
+    """A Dash component from `assets` whose properties are the ends of a callback."""
+
+    _namespace = "epidash"
+
+    def __init__(self, kind: str, *properties: str) -> None:
+        self._type, self._prop_names, self._valid_wildcard_attributes = (
+            kind,
+            ["id", *properties],
+            [],
+        )
+        super().__init__(id=kind.lower())
+
+
+def connect(app: Dash) -> None:
+    """Give the app its layout and its two callbacks: one that draws, and one for long work."""
+    live = Terminal("Live", "request", "answer")
+    worker = Terminal("Worker", "request", "cancel", "progress", "finished", "running")
+    app.layout = html.Div([live, worker])
+    app.callback(Output("live", "answer"), Input("live", "request"), prevent_initial_call=True)(
+        respond
+    )
+    app.callback(
+        Output("worker", "finished"),
+        Input("worker", "request"),
+        background=True,
+        manager=DiskcacheManager(shared_store()),
+        progress=Output("worker", "progress"),
+        running=[(Output("worker", "running"), True, False)],
+        cancel=Input("worker", "cancel"),
+        interval=250,
+        prevent_initial_call=True,
+    )(work)
+
+
+def _checked(sent: object) -> tuple[Request, Page]:
+    try:
+        request = Request.model_validate(sent)
+        return request, PAGES[request.page]
+    except (ValidationError, KeyError):
+        raise PreventUpdate from None
+
+
+def respond(sent: object) -> dict[str, Any]:
+    """Draw a page."""
+    request, page = _checked(sent)
+    with speaking(language_of(parse_address(request.address) | dict(request.edits))), in_request():
+        return _answer(request, page)
+
+
+def work(report: Callable[[object], None], sent: object) -> int:
+    """In a process of its own, draw a page with no hurry. Its long results land in the store."""
+    request, page = _checked(sent)
+    with in_job(lambda done: report({"number": request.number, "done": done})):
+        visit(page, parse_address(request.address), {})
+    return request.number
+
+
+def language_of(address: Mapping[str, str]) -> str:
+    """The link's language, or else the browser's."""
+    if address.get("lang") in LANGUAGES:
+        return address["lang"]
+    return flask.request.accept_languages.best_match(LANGUAGES, "en")
+
+
+def _answer(request: Request, page: Page) -> dict[str, Any]:
+    form, screen, complaints = visit(page, parse_address(request.address), dict(request.edits))
+    parts = {"header": _header(page), **vars(screen)}
+    marks = {name: _checksum(nodes) for name, nodes in parts.items()}
+    return {
+        "parts": {name: parts[name] for name in parts if request.has.get(name) != marks[name]},
+        "number": request.number,
+        "address": write_address(form.written),
+        "values": form.shown | {"lang": language()},
+        "has": marks,
+        "title": f"{_(page.title)} · Epidash",
+        "words": {
+            "offline": _("The server does not answer. Your settings are kept; trying again."),
+            "dismiss": _("Dismiss"),
+        },
+        **vars(complaints),
+    }
+
+
+def _checksum(nodes: Nodes) -> int:
+    return zlib.crc32(orjson.dumps(nodes, option=orjson.OPT_SERIALIZE_NUMPY))
+
+
+def _header(current: Page) -> Nodes:
+    links = [
+        widget("PageLink", page=page.path, label=_(page.title), current=page is current)
+        for page in PAGES.values()
+    ]
+    return [
+        tag("h1.brand", "Epidash"),
+        tag("nav", *links, aria_label=_("Pages")),
+        switch("lang", _("Language"), {code: code.upper() for code in LANGUAGES}),
+        widget("ThemeButton", label=_("Dark theme")),
+    ]

@@ -1,0 +1,7 @@
+"""The pages, in the order of the navigation."""
+
+from epidash.web.pages.fit.page import FIT
+from epidash.web.pages.models.page import MODELS
+
+PAGES = {page.path: page for page in (MODELS, FIT)}
+FIRST_PAGE = MODELS
