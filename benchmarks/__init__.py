@@ -1,0 +1,1 @@
+"""Speed, as ratios to a fair baseline within one run: `make bench`."""

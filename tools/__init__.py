@@ -1,0 +1,1 @@
+"""Helpers for developing Epidash. They are not part of the package."""

@@ -1,0 +1,71 @@
+"""A real server and a real browser, for the tests and the benchmarks."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+import urllib.request
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from playwright.sync_api import Browser, Playwright
+
+ROOT = Path(__file__).resolve().parent.parent
+SERVE = (sys.executable, "-m", "epidash", "serve", "--port", "0", "--workers", "2")
+START_SECONDS = 90
+
+
+@dataclass(frozen=True)
+class Server:
+    """A running server, and the file that holds its output."""
+
+    url: str
+    process: subprocess.Popen[bytes]
+    log: Path
+
+
+@contextmanager
+def serving(
+    command: Sequence[str | Path] = SERVE, folder: Path = ROOT, settings: Mapping[str, str] = {}
+) -> Iterator[Server]:
+    """Run a command that serves on loopback and prints its address."""
+    with tempfile.TemporaryDirectory() as scratch:
+        log = Path(scratch, "server.log")
+        environment = {**os.environ, "TMPDIR": scratch, **settings}
+        with log.open("wb") as output:
+            process = subprocess.Popen(
+                command, cwd=folder, env=environment, stdout=output, stderr=subprocess.STDOUT
+            )
+        try:
+            yield Server(_wait_for_address(process, log), process, log)
+        finally:
+            process.terminate()
+            process.wait(30)
+
+
+def _wait_for_address(process: subprocess.Popen[bytes], log: Path) -> str:
+    deadline = time.monotonic() + START_SECONDS
+    while process.poll() is None and time.monotonic() < deadline:
+        if address := re.search(r"http://127\.0\.0\.1:\d+(?=\D)", log.read_text()):
+            urllib.request.urlopen(address[0], timeout=START_SECONDS).close()
+            return address[0]
+        time.sleep(0.05)
+    raise RuntimeError(f"The server did not start:\n{log.read_text()}")
+
+
+def chromium_on_path() -> str | None:
+    """The system's Chromium, if there is one."""
+    names = ("chromium", "chromium-browser", "google-chrome")
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+def launch(playwright: Playwright) -> Browser:
+    """Start the system's Chromium, or else Playwright's own."""
+    return playwright.chromium.launch(
+        executable_path=chromium_on_path(), args=["--disable-quic", "--disable-gpu"]
+    )
