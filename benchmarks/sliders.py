@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from statistics import median
 
-from playwright.sync_api import Browser, Locator, Page, Request, sync_playwright
+from playwright.sync_api import Browser, Locator, Page, sync_playwright
 
 from benchmarks.report import report
 from tools.harness import launch, serving
@@ -56,8 +56,8 @@ def open_app(browser: Browser, url: str, slider: str) -> App:
 
 def press_keys(app: App) -> tuple[list[float], list[bytes]]:
     """Milliseconds from each key press to the redrawn chart, and the requests that were sent."""
-    sent: list[Request] = []
-    app.page.on("request", lambda request: sent.append(request))
+    sent: list[bytes | None] = []
+    app.page.on("request", lambda request: sent.append(request.post_data_buffer))
     app.page.evaluate("() => { window.waits = []; }")
     app.slider.focus()
     for press in range(PRESSES):
@@ -65,7 +65,7 @@ def press_keys(app: App) -> tuple[list[float], list[bytes]]:
         time.sleep(0.4)  # asking the browser any sooner would take a core away from it
         app.page.wait_for_function(f"waits.length > {press}")
     waits: list[float] = app.page.evaluate("waits")
-    return waits, [body for request in sent if (body := request.post_data_buffer)]
+    return waits, [body for body in sent if body]
 
 
 def requests_per_second(url: str, bodies: list[bytes]) -> float:
@@ -129,7 +129,7 @@ def main() -> None:
         for _ in range(ROUNDS):
             for app, server, wait, rate in zip(apps, (ours, theirs), waits, rates, strict=True):
                 times, bodies = press_keys(app)
-                wait += times
+                wait.extend(times)
                 rate.append(requests_per_second(server.url, bodies))
         fast, slow = map(median, waits)
         detail = f"{fast:.0f} ms against {slow:.0f} ms."

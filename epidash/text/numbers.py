@@ -20,7 +20,7 @@ def fixed(value: float, decimals: int) -> str:
     return _local(f"{value:z,.{decimals}f}")
 
 
-def number(value: float, digits: int = 3) -> str:
+def number(value: float, digits: int = 3, *, zeros: bool = False) -> str:
     """A number to so many significant digits, but never fewer than its whole part has."""
     if not math.isfinite(value):
         return "–" if math.isnan(value) else _local("∞" if value > 0 else "-∞")
@@ -29,7 +29,7 @@ def number(value: float, digits: int = 3) -> str:
         return f"{number(float(mantissa), digits)}×10{str(int(exponent)).translate(_RAISED)}"
     decimals = max(digits - 1 - math.floor(math.log10(abs(value) or 1)), 0)
     text = f"{value:z,.{decimals}f}"
-    return _local(text.rstrip("0").rstrip(".") if "." in text else text)
+    return _local(text.rstrip("0").rstrip(".") if "." in text and not zeros else text)
 
 
 def people(value: float) -> str:
@@ -53,7 +53,7 @@ def measured(value: float, error: float, extra: int = 0) -> str:
         return number(value, 4)
     digits = math.floor(math.log10(abs(value))) - math.floor(math.log10(error)) + 2
     digits = min(max(digits, 2), 8) + extra
-    return number(float(f"{value:.{digits}g}"), digits)
+    return number(float(f"{value:.{digits}g}"), digits, zeros=True)
 
 
 def calendar_day(day: date, *, year: bool = True) -> str:

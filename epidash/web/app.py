@@ -32,7 +32,7 @@ def create_app() -> Dash:
     plotly_js = build_fingerprint("package_data/plotly.min.js", plotly.__version__, 0)
     app = Dash(
         __name__,
-        server=server,
+        server=server,  # type: ignore[arg-type]  # Dash documents this use
         title="Epidash",
         update_title=None,
         assets_folder=str(bundled("assets")),

@@ -100,7 +100,8 @@ def _route(flow: Flow, places: dict[str, Place], earlier: int) -> tuple[list[Pla
     if side.imag > 0:
         side = -side
     # Off the middle of a slanted arrow, where another may cross it.
-    middle = _along(*path, 0.3 if start.imag != end.imag and start.real != end.real else 0.5)
+    is_slanted = start.imag != end.imag and start.real != end.real
+    middle = _along(path[0], control, path[2], 0.3 if is_slanted else 0.5)
     anchor = "middle" if abs(side.real) < 0.5 else "start" if side.real > 0 else "end"
     return path, middle + side * (13 if anchor == "middle" else 9), anchor
 

@@ -96,6 +96,6 @@ def source_note(outbreak: Outbreak) -> Node:
     facts.append(_("Population: {population}.").format(population=population))
     series = next(iter(outbreak.series.values()))
     if first := series.date_at(float(series.times[0])):
-        facts.append(_("First row: {date}.").format(date=calendar_day(first)))
+        facts.append(_("The data begin on {date}.").format(date=calendar_day(first)))
     text = " ".join([*facts, _(about.source), _(about.caveat)])
     return note(tag("strong", f"{_(about.title)}. "), text)

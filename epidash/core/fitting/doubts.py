@@ -54,9 +54,9 @@ def is_determined(unknown: Unknown, estimate: Estimate) -> bool:
 
 
 def undetermined(task: Task, fit: Fit) -> list[str]:
-    """The free values and the reproduction numbers that the data leave open."""
+    """The free values, the reproduction numbers and the projection that the data leave open."""
     names = [u.name for u in task.unknowns if not is_determined(u, fit.estimates[u.name])]
-    numbers = {name: r for name, r in fit.derived.items() if name.startswith("R")}
+    numbers = {name: r for name, r in fit.derived.items() if name.startswith(("R", "final_size"))}
     return names + [name for name, r in numbers.items() if not r.high < WIDEST_RATIO * r.low]
 
 

@@ -115,7 +115,7 @@ def model_task(
     loss: Loss | None = None,
     *,
     population: float | None = None,
-    phases: Phases = Phases(),  # noqa: B008 (it is frozen)
+    phases: Phases = Phases(),
 ) -> ModelTask:
     """Match each series to an output, and settle what is free and what is held."""
     given = dict(given or {})

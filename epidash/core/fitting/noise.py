@@ -72,7 +72,7 @@ class Scatter:
         values = self.found[name]
         with np.errstate(all="ignore"):
             relative = values[1:][self.worked] / values[0] - 1
-        return relative[np.isfinite(relative)]
+        return np.asarray(relative[np.isfinite(relative)])
 
     def central(self, name: str, share: float) -> tuple[float, float]:
         """The range of the middle share of the deviations. Unlike an sd, it can bear heavy tails."""

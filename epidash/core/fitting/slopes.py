@@ -11,7 +11,7 @@ def _secants(t: Array, u: Array) -> Array:
 
 
 def three_point(t: Array, u: Array) -> Array:
-    """The regression line through each point and its neighbours; two-point differences at the ends."""
+    """The slope of the line through each point and its neighbours; two points at the ends."""
     times = sliding_window_view(t, 3)
     offsets = times - times.mean(axis=1, keepdims=True)
     inner = (sliding_window_view(u, 3, axis=-1) * offsets).sum(axis=-1) / (offsets**2).sum(axis=1)

@@ -17,7 +17,7 @@ FAN_CURVES, FAN_POINTS = 25, 40
 
 @dataclass(frozen=True, eq=False)
 class Stability:
-    """`fans` holds some refitted curves (rows) at `times`, for the whole series and the early rows."""
+    """`fans` holds some refitted curves (rows) at `times`, for all rows and the early ones."""
 
     whole: Scatter
     early: Scatter

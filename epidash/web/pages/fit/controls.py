@@ -87,6 +87,7 @@ def _measured(form: Form, state: State, task: Task | None) -> list[Node]:
             nodes.append(select(f"observe.{target.name}", label, outputs))
     losses = {"squares": _("Least squares"), "poisson": "Poisson", "negbin": _("Negative binomial")}
     help = _(
-        "Squares: errors of one size. Poisson: errors that grow with the count. Negative binomial: more spread than that."
+        "Squares: errors of one size. Poisson: errors that grow with the count. Negative "
+        "binomial: more spread than that."
     )
     return [*nodes, select("loss", _("Kind of error"), {"": losses}, help)]

@@ -67,6 +67,8 @@ def _with_tab(address: Address, tab: str) -> Address:
     elif tab == "phases" and address.get("model") in CURVES:
         own_rows = not _state(address).outbreak.about.phases
         address = _only(address, *LASTING, *(OF_THE_DATA if own_rows else ("data",)))
+    elif tab == "phases":
+        address = _as_chosen(address)
     return address | {"tab": tab}
 
 

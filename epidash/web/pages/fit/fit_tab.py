@@ -12,6 +12,7 @@ from epidash.core.fitting.curve_task import CurveTask
 from epidash.core.fitting.doubts import undetermined
 from epidash.core.fitting.estimates import Fit
 from epidash.core.models.adaptive import solve
+from epidash.core.models.declaration import Model
 from epidash.core.models.kermack import reduced_equation
 from epidash.core.models.scenario import make_scenario
 from epidash.library.models import builtin_models
@@ -79,7 +80,8 @@ class FitTab(Tab):
             parts.append(text.format(count=people(ending.value)))
         elif (r0 := fit.derived.get("R0")) and "R0" not in undetermined(task, fit):
             text = _(
-                "If the model is right, one case infected about {value} others at the start ({interval})."
+                "If the model is right, one case infected about {value} others at the start "
+                "({interval})."
             )
             parts.append(text.format(value=measured(r0.value, r0.se), interval=interval(r0)))
         return " ".join(parts)
@@ -135,7 +137,7 @@ class FitTab(Tab):
     def _cards(self) -> Nodes:
         state, task, fit = self.state, self.state.task, self.state.fitted()
         model = state.choices.model
-        latex = task.curve.latex if isinstance(task, CurveTask) else latex_equations(model)
+        latex = latex_equations(model) if isinstance(model, Model) else model.latex
         return [
             card(_("Parameters"), *results.parameter_table(state, task, fit), wide=True),
             self.pinning.card(fit),
@@ -153,7 +155,8 @@ class FitTab(Tab):
             for name, curve in ({model_title("kermack"): own} | curves).items()
         ]
         text = _(
-            "The tanh form keeps only the first terms of the reduced equation’s exponential. It holds while R is small beside ρ."
+            "The tanh form keeps only the first terms of the reduced equation’s exponential. It "
+            "holds while R is small beside ρ."
         )
         return [table(("", *(f"R({number(time, 4)})" for time in times)), rows), note(text)]
 

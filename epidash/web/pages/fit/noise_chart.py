@@ -14,7 +14,7 @@ from epidash.web.markup import Node
 from epidash.web.pages.fit import drawing
 from epidash.web.pages.fit.state import State
 
-BINS, MOST_HISTOGRAMS = 61, 8
+MOST_HISTOGRAMS = 8
 STYLES = ((charts.SECOND, "solid"), (charts.MODEL, "dot"))  # the whole series, and its first rows
 
 
@@ -45,9 +45,9 @@ def noise_chart(
     axes: dict[str, Part] = {}
     for index, name in enumerate(names):
         (row, column), n, reach = divmod(index, columns), index + 2, reach_of(result, name)
-        own = []
+        own: list[Part] = []
         for title, scatter, style in zip(groups, (result.whole, result.early), STYLES, strict=True):
-            edges, shares = scatter.histogram(name, reach, BINS)
+            edges, shares = scatter.histogram(name, reach, 61 if len(scatter.worked) >= 500 else 21)
             bars = charts.histogram(100 * edges, 100 * shares, "" if index else title, *style)
             own.append(bars | {"xaxis": f"x{n}", "yaxis": f"y{n}"})
         traces += own

@@ -163,7 +163,8 @@ class NoiseTab(Tab):
         text = _("With the first {count} rows, the estimates are about as steady as with all.")
         if factors[name] > 1.5:
             text = _(
-                "With only the first {count} rows, the same noise moves {name} {factor} times as far. A fit to the start of an outbreak is no forecast."
+                "With only the first {count} rows, the same noise moves {name} {factor} times as "
+                "far. A fit to the start of an outbreak is no forecast."
             )
         sentence = text.format(
             count=self.first, name=self._name(name), factor=number(factors[name], 2)
@@ -176,7 +177,8 @@ class NoiseTab(Tab):
         items = []
         for title, scatter in self.groups.items():
             text = _(
-                "{title}: {count} of {runs} refits found no estimate. They are missing from the histograms, so the true spread is wider."
+                "{title}: {count} of {runs} refits found no estimate. They are missing from the "
+                "histograms, so the true spread is wider."
             )
             if not scatter.has_base:
                 text = _(
@@ -223,7 +225,9 @@ class NoiseTab(Tab):
             _("Failed"),
         )
         text = _(
-            "A deviation is (estimate − base)/base, where the base is the estimate from the same rows without noise. Where a few refits land far away, a standard deviation misleads, and only the ranges are given."
+            "A deviation is (estimate − base)/base, where the base is the estimate from the same "
+            "rows without noise. Where a few refits land far away, a standard deviation misleads, "
+            "and only the ranges are given."
         )
         return [card(_("How far the estimates move"), table(header, rows), note(text), wide=True)]
 

@@ -103,11 +103,13 @@ class PhasesTab(Tab):
             for n, start, _end in self.spans
         ]
         text = _(
-            "With phases the sum of squares is {sse}, against {single} with one. That is no real gain for the extra parameters."
+            "With phases the sum of squares is {sse}, against {single} with one. That is no real "
+            "gain for the extra parameters."
         )
         if self.fit.aicc < single.aicc - 2:
             text = _(
-                "With phases the sum of squares is {sse}, against {single} with one. By AICc, that is worth the extra parameters."
+                "With phases the sum of squares is {sse}, against {single} with one. By AICc, "
+                "that is worth the extra parameters."
             )
         sentence = text.format(sse=number(self.fit.sse), single=number(single.sse))
         if not self.phases.starts:

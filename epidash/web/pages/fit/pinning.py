@@ -84,7 +84,9 @@ class Pinning:
         parts = ("surface", self.state.keys, names)
         found = computed(parts, lambda progress: surface(task, fit, names, progress), long=True)
         text = _(
-            "Darker is a better fit. The data allow the pairs inside the line, at 95 %; a long, slanted valley means that one parameter can make up for the other."
+            "Darker is a better fit. The data allow the pairs inside the line, at "
+            "95\N{NO-BREAK SPACE}%; a long, slanted valley means that one parameter can make up "
+            "for the other."
         )
         if len(self.names) > 2:
             text += " " + _("The other parameters are held here, so the true region is wider.")

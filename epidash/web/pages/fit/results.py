@@ -45,8 +45,15 @@ def estimate_figure(label: str, name: str, task: Task, fit: Fit) -> Node:
 
 def parameter_table(state: State, task: Task, fit: Fit) -> list[Node]:
     """Fitted, derived and held values, and how close the fit is."""
+    # What follows from loose values is not linear in them, so its interval would mislead.
+    unknown = set(undetermined(task, fit)) - set(fit.estimates)
     rows = [
-        (full_name(state, name), measured(e.value, e.se, extra=2), number(e.se, 3), interval(e))
+        (
+            full_name(state, name),
+            measured(e.value, e.se, extra=2),
+            number(e.se, 3),
+            _("not determined") if name in unknown else interval(e),
+        )
         for name, e in (fit.estimates | fit.derived).items()
     ]
     rows += [(full_name(state, name), number(v, 6), _("held"), "") for name, v in task.held.items()]

@@ -23,7 +23,8 @@ from epidash.web.widgets import action
 def rivals_card(state: State, *, is_wanted: bool) -> Node:
     """A button, and after it the ranking."""
     text = _(
-        "AICc rewards a close fit and charges for each free parameter; lower is better. Only models that meet the same values with the same kind of error can be compared."
+        "AICc rewards a close fit and charges for each free parameter; lower is better. Only "
+        "models that meet the same values with the same kind of error can be compared."
     )
     button = tag("div.row", action(_("Compare the models"), "compare-models", "yes"))
     content = when_ready(lambda: _ranking(state)) if is_wanted else [button]

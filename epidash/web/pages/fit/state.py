@@ -94,10 +94,13 @@ def read_state(form: Form) -> State:
     names = model.names if isinstance(model, Curve) else settable_names(model)
     given = {key: to_number(key, form.given[key]) for key in names if key in form.given}
     free = tuple(split_list(form.given["free"])) if "free" in form.given else None
+    usually_held = dict(suggested.held)
+    if tab == "phases" and outbreak.about.population:  # the phases turn the outbreak, not N
+        usually_held["N"] = outbreak.about.population
     choices = FitChoices(
         outbreak,
         model,
-        given=(suggested.held if free is None else {}) | given,
+        given=(usually_held if free is None else {}) | given,
         free=free,
         observe=parse_observe(form.entries("observe"), outbreak),
         loss=form.choice("loss", LOSSES) if "loss" in form.given else suggested.loss,

@@ -31,19 +31,23 @@ STEPS = {
         r"\begin{aligned} u'_i &\approx \frac{u_{i+1} - u_{i-1}}{2\Delta t} \\"
         r" u'_i &\approx \frac{-1.5u_i + 2u_{i+1} - 0.5u_{i+2}}{\Delta t} \end{aligned}",
         N_(
-            "First estimate how fast the total u grows at each row: by the line through three neighbouring points, or by the forward formula, which looks two rows ahead and is noisier."
+            "First estimate how fast the total u grows at each row: by the line through three "
+            "neighbouring points, or by the forward formula, which looks two rows ahead and is "
+            "noisier."
         ),
     ),
     "three-point": (
         REGRESSION,
         N_(
-            "For a logistic curve, the slope u′ is a parabola in u. So a linear regression on u and u² gives r and K, with no search."
+            "For a logistic curve, the slope u′ is a parabola in u. So a linear regression on u "
+            "and u² gives r and K, with no search."
         ),
     ),
     "three-point-intercept": (
         INTERCEPT,
         N_(
-            "With an intercept the parabola need not pass through zero. If the curve is logistic, the intercept comes out small."
+            "With an intercept the parabola need not pass through zero. If the curve is logistic, "
+            "the intercept comes out small."
         ),
     ),
     "forward": (
@@ -57,25 +61,29 @@ STEPS = {
     "squares": (
         r"\sum_i \left(u(t_i) - u_i\right)^2 \to \min, \qquad u(0) = u_0",
         N_(
-            "No slopes now: search for the r and K whose curve lies closest to the totals. It has to start at the first value."
+            "No slopes now: search for the r and K whose curve lies closest to the totals. It has "
+            "to start at the first value."
         ),
     ),
     "squares-shift": (
         SHIFTED,
         N_(
-            "The first value is as noisy as any other. A time shift lets the curve slide, so it need not start there."
+            "The first value is as noisy as any other. A time shift lets the curve slide, so it "
+            "need not start there."
         ),
     ),
     "shift-alone": (
         SHIFTED,
         N_(
-            "Keep r and K from the 3-point regression with intercept, and only slide the curve along the time axis."
+            "Keep r and K from the 3-point regression with intercept, and only slide the curve "
+            "along the time axis."
         ),
     ),
     "sir-slope": (
         r"R' = \gamma\left(S_0 + 1 - R - S_0\,e^{-R/\rho}\right)",
         N_(
-            "SIR also gives the slope as a function of the total, so it can be fitted with no equation solved. Quite different γ, S₀ and ρ fit almost equally well."
+            "SIR also gives the slope as a function of the total, so it can be fitted with no "
+            "equation solved. Quite different γ, S₀ and ρ fit almost equally well."
         ),
     ),
 }
@@ -245,7 +253,8 @@ class StepsTab(Tab):
             )
         header = (_("Method"), "r", "K", _(LABELS["shift"]), _("Sum of squares"))
         text = _(
-            "The sum of squares is that of each method’s curve against the totals. For SIR, r is its early growth rate and K the total at which its slope returns to zero."
+            "The sum of squares is that of each method’s curve against the totals. For SIR, r is "
+            "its early growth rate and K the total at which its slope returns to zero."
         )
         return [
             card(_("All methods side by side"), table(header, rows), note(text), wide=True),
@@ -253,7 +262,8 @@ class StepsTab(Tab):
             card(
                 _("The logistic curve"),
                 formula(
-                    r"u' = r u \left(1 - \frac{u}{K}\right), \qquad u(t) = \frac{K}{1 + (K/u_0 - 1)\,e^{-rt}}"
+                    r"u' = r u \left(1 - \frac{u}{K}\right), \qquad u(t) = \frac{K}{1 + (K/u_0 - "
+                    r"1)\,e^{-rt}}"
                 ),
             ),
         ]

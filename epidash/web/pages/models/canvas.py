@@ -48,7 +48,7 @@ class Canvas:
     def scaled(self, people: ArrayLike, run: Run | None = None) -> Array:
         """People in the chosen unit. A share is of that run's own starting population."""
         population = (run or self.run).scenario.values["N"]
-        return np.asarray(people, dtype=float) * (100 / population if self.state.in_percent else 1)
+        return np.asarray(np.multiply(people, 100 / population if self.state.in_percent else 1.0))
 
     def time_axis(self) -> Part:
         """Days."""

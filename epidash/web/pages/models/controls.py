@@ -28,7 +28,7 @@ def controls(form: Form, state: State, outcome: Outcome) -> Nodes:
     shown = PARAMETERS_IN_VIEW if len(parameters) <= 5 else 2
     sizes = [name for name in scenario.values if name not in model.parameters]
     first = [name for name in sizes if name == "N" or model.initial.get(name)][:2]
-    form.show("choose.model", "/".join(filter(None, (form.shown["model"], form.shown["preset"]))))
+    form.show("choose.model", f"{form.shown['model']}/{form.shown['preset']}".rstrip("/"))
     form.show("set-by.held", _what_is_held(state, outcome.r0))
     days = Scale(10, 3650, "log")
     return [

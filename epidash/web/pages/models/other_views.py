@@ -70,7 +70,8 @@ def phase_plane(canvas: Canvas) -> tuple[Node, str]:
         label = _("Threshold ρ = N/R₀ = {count}").format(count=people(threshold))
         shapes.append(charts.rule("x", float(canvas.scaled(threshold)), f" {label}"))
         text = _(
-            "Time runs from right to left. Without measures, cases rise while more than {count} people are susceptible, and fall below that."
+            "Time runs from right to left. Without measures, cases rise while more than {count} "
+            "people are susceptible, and fall below that."
         )
         sentence = text.format(count=people(threshold))
         if len(model.susceptible) > 1:

@@ -95,7 +95,8 @@ def _other_notation(outcome: Outcome) -> str:
     if not (name := scenario.model.transmission):
         return ""
     text = _(
-        "Some texts use the rate per pair of people, {rate}/N = {value} a day, and the threshold ρ = N/R₀ = {threshold}."
+        "Some texts use the rate per pair of people, {rate}/N = {value} a day, and the threshold "
+        "ρ = N/R₀ = {threshold}."
     )
     per_pair = number(scenario.values[name] / scenario.values["N"])
     return text.format(rate=plain_symbol(name), value=per_pair, threshold=people(outcome.threshold))

@@ -33,7 +33,7 @@ def _versus(*differences: str) -> str:
 
 def _days(days: float) -> str:
     return _("{count} days").format(
-        count=fixed(days, 1) if 0.1 <= days or not days else number(days, 2)
+        count=fixed(days, 1) if days >= 0.1 or not days else number(days, 2)
     )
 
 
@@ -98,11 +98,13 @@ def what_happened(state: State, outcome: Outcome) -> str:
         text = _("Cases have not begun to fall by day {days}, when {height} people are infectious.")
     elif outcome.cases_are_a_share:
         text = _(
-            "Cases peak on {day} with {height} infectious at once; by day {days}, {share} of the population have been infected."
+            "Cases peak on {day} with {height} infectious at once; by day {days}, {share} of the "
+            "population have been infected."
         )
     else:
         text = _(
-            "Cases peak on {day} with {height} infectious at once; on day {days}, {last} are infectious."
+            "Cases peak on {day} with {height} infectious at once; on day {days}, {last} are "
+            "infectious."
         )
     active = scenario.model.active
     sentence = text.format(

@@ -1,0 +1,36 @@
+PYTHON ?= python3
+BIN = .venv/bin
+
+.PHONY: run test lint bench messages
+
+run: .venv/.installed
+	$(BIN)/epidash serve $(ARGS)
+
+test: .venv/.browser
+	$(BIN)/pytest --numprocesses 2 $(ARGS)
+
+lint: .venv/.tools
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: .venv/.browser
+	$(BIN)/python -m benchmarks $(ARGS)
+
+messages: .venv/.installed
+	$(BIN)/python -m tools.messages
+
+.venv/.installed: requirements.txt pyproject.toml
+	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Epidash needs Python 3.11 or later.")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --requirement requirements.txt --editable .
+	touch $@
+
+.venv/.tools: .venv/.installed requirements-dev.txt
+	$(BIN)/pip install --quiet --requirement requirements-dev.txt
+	touch $@
+
+.venv/.browser: .venv/.tools
+	$(BIN)/python -m tools.install_browser
+	touch $@
