@@ -1,11 +1,11 @@
 """Brings `data/locales/de.po` into line with the code and the data: `make messages`."""
 
+import ast
 import io
 import tomllib
 from collections.abc import Iterator
 
 from babel.messages.catalog import Catalog
-from babel.messages.extract import extract_from_dir
 from babel.messages.pofile import read_po, write_po
 
 from epidash.library.files import bundled
@@ -18,6 +18,14 @@ WORDS = {
 }
 
 
+def _in_code(source: str) -> Iterator[str]:
+    """Babel's own extractor misses calls inside f-strings."""
+    for node in ast.walk(ast.parse(source)):
+        match node:
+            case ast.Call(func=ast.Name(id="_" | "N_"), args=[ast.Constant(value=str(text))]):
+                yield text
+
+
 def _in_table(table: dict[str, object], *, all_are_words: bool = False) -> Iterator[str]:
     for key, value in table.items():
         if isinstance(value, dict):
@@ -28,8 +36,9 @@ def _in_table(table: dict[str, object], *, all_are_words: bool = False) -> Itera
 
 def english_texts() -> list[str]:
     """Every text that a reader can meet, in the order of the files."""
-    found = extract_from_dir(bundled("epidash"), keywords={"_": None, "N_": None})
-    texts = [str(message) for _file, _line, message, *_rest in found]
+    texts: list[str] = []
+    for path in sorted(bundled("epidash").rglob("*.py")):
+        texts += _in_code(path.read_text(encoding="utf-8"))
     for path in sorted(bundled("data").rglob("*.toml")):
         texts += _in_table(tomllib.loads(path.read_text(encoding="utf-8")))
     return list(dict.fromkeys(filter(None, texts)))

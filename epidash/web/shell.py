@@ -40,12 +40,9 @@ class Terminal(Component):
     _namespace = "epidash"
 
     def __init__(self, kind: str, *properties: str) -> None:
-        self._type, self._prop_names, self._valid_wildcard_attributes = (
-            kind,
-            ["id", *properties],
-            [],
-        )
-        super().__init__(id=kind.lower())
+        self._type, self._prop_names = kind, ["id", *properties]
+        self._valid_wildcard_attributes = []
+        Component.__init__(self, id=kind.lower())
 
 
 def connect(app: Dash) -> None:

@@ -1,4 +1,4 @@
-"""The cache that all of a server's processes share. It holds results, and nothing about visitors."""
+"""The cache that all of a server's processes share. It holds results, nothing about visitors."""
 
 import hashlib
 import os

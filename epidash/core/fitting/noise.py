@@ -75,7 +75,7 @@ class Scatter:
         return np.asarray(relative[np.isfinite(relative)])
 
     def central(self, name: str, share: float) -> tuple[float, float]:
-        """The range of the middle share of the deviations. Unlike an sd, it can bear heavy tails."""
+        """The range of the middle share of the deviations. Unlike an sd, it bears heavy tails."""
         if not len(deviations := self.deviations(name)):
             return np.nan, np.nan
         low, high = np.quantile(deviations, [(1 - share) / 2, (1 + share) / 2])

@@ -102,7 +102,7 @@ class Task(ABC):
 
     @cached_property
     def usable(self) -> np.typing.NDArray[np.bool_]:
-        """The rows that the loss can take: a count that was revised below zero has no likelihood."""
+        """The rows that the loss can take: a count revised below zero has no likelihood."""
         values = np.concatenate([target.values for target in self.targets])
         return (values >= 0) | (self.loss == "squares")
 

@@ -17,7 +17,7 @@ LEVEL = 1e-8  # heights this close, relatively, differ by solver noise alone
 
 @dataclass(frozen=True, eq=False)
 class Peak:
-    """The highest point, and the state there. At day 0 or on the last day it is no turning point."""
+    """The highest point, and the state there. On the first or last day it is no turning point."""
 
     day: float
     height: float

@@ -46,7 +46,7 @@ def data_points(state: State, target: Target, name: str = "") -> Part:
 
 
 def curve_in_band(band: Band, name: str, band_name: str, colour: str, top: float) -> list[Part]:
-    """A curve over its band. Far outside the chart both are cut off, as browsers draw that badly."""
+    """A curve over its band. Both are cut off far outside the chart, which browsers draw badly."""
     low, middle, high = (np.minimum(part, 1e3 * top) for part in (band.low, band.middle, band.high))
     return [
         charts.band(band.times, low, high, band_name, colour),

@@ -84,7 +84,7 @@ class Pinning:
         parts = ("surface", self.state.keys, names)
         found = computed(parts, lambda progress: surface(task, fit, names, progress), long=True)
         text = _(
-            "Darker is a better fit. The data allow the pairs inside the line, at "
+            "Deeper colour is a better fit. The data allow the pairs inside the line, at "
             "95\N{NO-BREAK SPACE}%; a long, slanted valley means that one parameter can make up "
             "for the other."
         )
