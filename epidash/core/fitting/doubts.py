@@ -67,7 +67,7 @@ def doubts_about(task: Task, fit: Fit) -> list[Doubt]:
     loose = [name for name in undetermined(task, fit) if name not in bound]
     growth, turn = fit.derived.get("growth_rate"), fit.derived.get("t_turn")
     target = task.targets[-1]
-    early = turn.high > target.times[-1] if turn else not _has_peaked(task, fit)
+    early = (turn and turn.high > target.times[-1]) or not _has_peaked(task, fit)
     cumulative = target.kind == "cumulative"
     scatter = float(np.sum((task.observed - fit.expected) ** 2 / fit.noise.variances(fit.expected)))
     scatter /= points - unknowns

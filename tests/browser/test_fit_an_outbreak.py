@@ -1,0 +1,63 @@
+import json
+
+import pytest
+from playwright.sync_api import expect
+
+from epidash.web.pages.fit.page import TABS
+from tests.browser.visitor import PHONE
+
+
+def test_fit_look_at_the_surface_and_open_in_models(visit):
+    me = visit("fit").sees("Sum of squares 3,874.357").sees("Deeper colour is a better fit")
+    me.tab("Profile likelihood").sees("The data allow the values below the line: 1.63")
+    assert json.loads(me.download("JSON"))["sse"] == pytest.approx(3874.357)
+    assert me.download("CSV").startswith(b"series,t,observed,fitted,low,high\nin_bed,0,3,")
+    me.click("Open in Models", "link").sees("sum of squares 3,874")
+
+
+def test_choose_data_model_and_what_is_free(visit):
+    me = visit("fit").choose("choose.data", "h1n1-2009").sees("Sum of squares 4,356.745")
+    me.click("Compare the models").sees("Less than 2 behind")
+    me.choose("choose.model", "kermack").sees("cannot tell growth from no growth")
+    me.choose("choose.data", "boarding-school-1978").click("Infectious at first I(0)", "checkbox")
+    me.sees("Sum of squares 3,589.85")
+
+
+def test_own_numbers(visit):
+    me = visit("fit").choose("choose.data", "own").type("data-table", "0 0\n1 0\n2 0\n3 0")
+    me.sees("All these values are zero").type("data-table", "0 1\n1 <b>")
+    expect(me.field("data-table").get_by_role("alert")).to_contain_text("“1 <b>”")
+
+
+def test_step_by_step(visit):
+    me = visit("fit").tab("Step by step").tab("3. 3-point slope, regression with intercept")
+    expect(me.figure("Growth rate")).to_have_text("0.8445")
+
+
+def test_regression_refits_follow_their_sliders_with_no_job(visit):
+    me = visit("fit?tab=noise")
+    before = me.figure("K: Whole series").inner_text()
+    me.type("noise-sigma", 3).type("noise-rows", 5)
+    assert me.figure("K: Whole series").inner_text() != before
+    assert "refits found no estimate" in me.page.inner_text("#view")
+
+
+def test_long_refits_show_progress_and_can_be_cancelled_and_started_again(visit):
+    me = visit("fit?tab=noise&data=boarding-school-1978&runs=10000")
+    me.page.wait_for_function("document.querySelector('progress')?.value > 0")
+    me.click("Cancel").sees("Stopped. Your settings are kept.")
+    me.click("Start again").sees("Working this out").type("runs", 50).sees("No refit failed")
+
+
+def test_forecast_and_phases(visit):
+    me = visit("fit").tab("Forecast check").type("fit-until", 4).sees("Known by day 4")
+    me.tab("Phases").choose("choose.data", "covid-germany-2020")
+    expect(me.figure("R from 3 Apr")).to_have_text("0.813")
+    me.tab("Estimate the dates").sees("Start of phase 4", "#details")
+
+
+@pytest.mark.parametrize("tab", TABS)
+def test_each_tab_fits_a_phone_in_german(visit, tab):
+    me = visit(f"fit?tab={tab}&lang=de", **PHONE)
+    assert me.curves()
+    assert not me.scrolls_sideways()

@@ -1,0 +1,89 @@
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.visitor import PHONE
+
+
+def test_the_chart_follows_a_drag_over_a_slow_network_and_ends_on_the_last_value(visit):
+    me = visit("models")
+    session = me.page.context.new_cdp_session(me.page)
+    session.send("Network.enable")
+    unlimited = {"offline": False, "downloadThroughput": -1, "uploadThroughput": -1}
+    session.send("Network.emulateNetworkConditions", unlimited | {"latency": 100})
+    slider = me.field("beta").locator("[type=range]")
+    box, before = slider.bounding_box(), me.curves()
+    y = box["y"] + box["height"] / 2
+    me.page.mouse.move(box["x"] + 0.16 * box["width"], y)
+    me.page.mouse.down()
+    me.page.mouse.move(box["x"] + 0.5 * box["width"], y, steps=30)
+    expect(me.page.locator(".chart.main .js-line").first).not_to_have_attribute("d", before[0])
+    me.page.mouse.move(box["x"] + 0.8 * box["width"], y, steps=30)
+    me.page.mouse.up()
+    expect(me.rest().figure("R₀")).to_have_text(f"{float(slider.input_value()) / 0.1:.2f}")
+    assert f"beta={slider.input_value()}&" in me.page.url
+
+
+def test_the_next_move_draws_after_a_request_has_failed(visit):
+    me = visit("models")
+    me.page.route("**/_dash-update-component*", lambda route: route.abort(), times=1)
+    me.type("beta", 0.5)
+    expect(me.figure("R₀")).to_have_text("5.00")
+    assert me.errors
+    me.errors.clear()
+
+
+@pytest.mark.parametrize(
+    ("key", "text", "sentence"),
+    [
+        ("beta", "", "Enter a number."),
+        ("gamma", "fast", "“fast” is not one"),
+        ("I", "2000", "the population is only 1,000"),
+        ("cut.0.end", "5", "cannot end (day 5) before it begins (day 20)"),
+    ],
+)
+def test_a_wrong_value_gets_a_sentence_at_its_field_and_loses_nothing(visit, key, text, sentence):
+    me = visit("models?cut=20:60:0.5")
+    before = me.curves()
+    expect(me.type(key, text).field(key).get_by_role("alert")).to_contain_text(sentence)
+    assert me.curves() == before
+    expect(me.type("days", 200).typed(key)).to_have_value(text.replace("2000", "2,000"))
+    assert "days=200" in me.page.url
+
+
+def test_a_series_of_zeros_does_not_blank_a_log_chart(visit):
+    me = visit("models?gamma=0").tab("Log")
+    assert len(me.curves()) == 2
+
+
+def test_r0_and_days_or_rates(visit):
+    me = visit("models").tab("R₀ and days").type("as.days.gamma", 5).sees("R₀ is held fixed")
+    expect(me.figure("R₀")).to_have_text("3.00")
+    expect(me.tab("Rates (β, γ)").typed("beta")).to_have_value("0.6")
+
+
+def test_measures_capacity_and_a_pinned_run(visit):
+    me = visit("models").click("Pin this run").unfold("Measures and hospital capacity")
+    me.click("Add a measure").click("Add a capacity line").sees("over capacity").sees("vs pinned")
+    me.sees("−50", ".chart.main").sees("Hospital capacity", ".chart.main")
+
+
+def test_every_view_and_the_typeset_equations(visit):
+    me = visit("models").choose("choose.model", "seir").tab("Stacked").tab("Panels").tab("%")
+    me.tab("New cases").sees("New infections are highest").tab("Phase plane").sees("Threshold ρ")
+    me.tab("Euler’s method").type("step", 10).sees("fewer than zero people")
+    me.page.locator(".formula").scroll_into_view_if_needed()
+    expect(me.page.locator(".formula svg")).to_be_visible()
+    expect(me.page.locator(".diagram circle")).to_have_count(4)
+
+
+def test_the_controls_and_the_chart_fit_a_laptop(visit):
+    me = visit("models")
+    expect(me.page.locator(".chart.main")).to_be_in_viewport(ratio=1)
+    expect(me.field("days")).to_be_in_viewport(ratio=1)
+
+
+def test_the_chart_stays_in_view_on_a_phone(visit):
+    me = visit("models", **PHONE)
+    me.field("days").scroll_into_view_if_needed()
+    expect(me.page.locator(".chart.main")).to_be_in_viewport(ratio=0.99)
+    assert not me.scrolls_sideways()

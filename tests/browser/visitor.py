@@ -1,0 +1,79 @@
+"""What a visitor does on a page, in a few words each."""
+
+from playwright.sync_api import expect
+
+PHONE = {"viewport": {"width": 390, "height": 844}}
+
+
+class Visitor:
+    def __init__(self, page, home):
+        self.page, self.home, self.errors = page, home, []
+        page.on("console", lambda said: said.type == "error" and self.errors.append(said.text))
+        page.on("pageerror", lambda error: self.errors.append(str(error)))
+        page.on("request", self._stays_home)
+
+    def _stays_home(self, request):
+        if not request.url.startswith((self.home, "blob:", "data:")):
+            self.errors.append(f"A request to another host: {request.url}")
+
+    def open(self, link):
+        self.page.goto(link if link.startswith("http") else f"{self.home}/{link}")
+        self.page.wait_for_selector("#view > *")
+        return self.rest()
+
+    def rest(self):
+        """Wait until every edit has its answer, and the address has followed."""
+        self.page.wait_for_function(
+            "!epidash.isBusy() && location.search.slice(1) === epidash.state.address"
+        )
+        return self
+
+    def field(self, key):
+        return self.page.locator(f"[data-field='{key}']")
+
+    def type(self, key, text):
+        box = self.field(key).locator("input[type=text], textarea")
+        box.fill(str(text))
+        box.blur()
+        return self.rest()
+
+    def typed(self, key):
+        return self.field(key).locator("input[type=text]")
+
+    def choose(self, key, value):
+        self.field(key).locator("select").select_option(value)
+        return self.rest()
+
+    def click(self, name, role="button"):
+        self.page.get_by_role(role, name=name, exact=True).click()
+        return self.rest()
+
+    def tab(self, name):
+        return self.click(name, "radio")
+
+    def unfold(self, title):
+        self.page.locator("summary", has_text=title).click()
+        return self
+
+    def figure(self, label):
+        return self.page.locator(".key-figure", has_text=label).first.locator(".value")
+
+    def sees(self, text, within="main"):
+        expect(self.page.locator(within)).to_contain_text(text)
+        return self
+
+    def download(self, label):
+        with self.page.expect_download() as download:
+            self.page.get_by_role("button", name=label, exact=True).click()
+        return download.value.path().read_bytes()
+
+    def curves(self):
+        """The outlines of the lines in the main chart that have any length."""
+        self.page.wait_for_selector(".chart.main .js-line", state="attached")
+        paths = self.page.locator(".chart.main .js-line")
+        return paths.evaluate_all(
+            "all => all.map(p => p.getAttribute('d')).filter(d => d?.length > 20)"
+        )
+
+    def scrolls_sideways(self):
+        return self.page.evaluate("document.documentElement.scrollWidth > innerWidth")

@@ -1,0 +1,115 @@
+"""Short ways to a scenario, a refusal, a command, and a page drawn without a browser."""
+
+import csv
+import io
+import json
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
+from dataclasses import dataclass
+
+import numpy as np
+import pytest
+
+from epidash.cli.main import main
+from epidash.core.errors import InputError
+from epidash.core.models.scenario import make_scenario
+from epidash.library.models import builtin_models
+from epidash.text.messages import describe
+from epidash.web.form import parse_address, write_address
+from epidash.web.site import PAGES
+from epidash.web.visit import open_form, visit
+
+CASE_A = {"N": 5001, "I": 1, "beta": 0.5001, "gamma": 0.2}
+
+
+def scenario(model="sir", days=None, changes=(), cuts=(), **values):
+    return make_scenario(builtin_models()[model], values, days, changes, cuts)
+
+
+@contextmanager
+def refused(problem, words=""):
+    with pytest.raises(InputError) as caught:
+        yield
+    assert caught.value.problem is problem
+    assert words in describe(caught.value)
+
+
+def command(*words):
+    """The exit status, the output and the messages."""
+    out, err = io.StringIO(), io.StringIO()
+    with redirect_stdout(out), redirect_stderr(err):
+        try:
+            status = main([str(word) for word in words])
+        except SystemExit as stop:
+            status = stop.code
+    return status, out.getvalue(), err.getvalue()
+
+
+def columns(text):
+    """The columns of a CSV of numbers, by name."""
+    header, *rows = csv.reader(text.splitlines())
+    numbers = np.array([[cell or "nan" for cell in row] for row in rows], float)
+    return dict(zip(header, numbers.T, strict=True))
+
+
+def _walk(nodes):
+    for node in nodes:
+        yield node
+        if isinstance(node, list):
+            yield from _walk(node[2:])
+
+
+def words_in(nodes):
+    return " ".join(node for node in _walk(nodes) if isinstance(node, str)).replace("\xa0", " ")
+
+
+@dataclass
+class Drawn:
+    page: str
+    address: dict
+    shown: dict
+    nodes: list
+    problems: dict
+    notices: list
+
+    @property
+    def text(self):
+        return words_in(self.nodes)
+
+    def find(self, name):
+        """The elements or widgets with a name or a class."""
+        return [
+            node
+            for node in _walk(self.nodes)
+            if isinstance(node, list) and name in (node[0], *node[1].get("className", "").split())
+        ]
+
+    @property
+    def figures(self):
+        """Each key figure's value and remarks, by its label."""
+        return {
+            f[2][2]: [words_in([part]) for part in f[3:] if part] for f in self.find("key-figure")
+        }
+
+    @property
+    def chart(self):
+        return self.find("Chart")[0][1]["figure"]
+
+    def trace(self, name):
+        return next(trace for trace in self.chart["data"] if trace.get("name") == name)
+
+    def edit(self, key, value=""):
+        return draw(f"{self.page}?{write_address(self.address)}", {key: str(value)})
+
+    def download(self, file):
+        text = PAGES[self.page].downloads[file](open_form(self.address))
+        return json.loads(text) if file.endswith(".json") else text
+
+
+def draw(link, edits=None):
+    """A page as the server draws it. Long work is done on the spot."""
+    page, _, query = link.partition("?")
+    form, screen, complaints = visit(PAGES[page], parse_address(query), edits or {})
+    said = " ".join([*complaints.notices, *complaints.problems.values()])
+    assert "The fault is ours" not in said
+    nodes = [*screen.view, *screen.details, *screen.controls]
+    return Drawn(page, form.written, form.shown, nodes, complaints.problems, complaints.notices)

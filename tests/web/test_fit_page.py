@@ -1,0 +1,144 @@
+from urllib.parse import quote
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from epidash.core.fitting.curves import CURVES
+from epidash.library.models import builtin_models
+from epidash.library.outbreaks import bundled_outbreaks
+from epidash.web.form import write_address
+from epidash.web.jobs import in_request
+from epidash.web.pages.fit.page import TABS
+from tests.helpers import columns, draw, words_in
+
+
+@pytest.fixture
+def no_jobs():
+    """What is always left to a job, such as the error surface, stays undone."""
+    with in_request(600):
+        yield
+
+
+def own(values, rest=""):
+    table = "\n".join(f"{day},{value}" for day, value in enumerate(values))
+    return draw(f"fit?data=own&data-table={quote(table)}&{rest}")
+
+
+def numbers(text):
+    return columns("\n".join(line.partition(",")[2] for line in text.splitlines()))
+
+
+@pytest.mark.parametrize("name", bundled_outbreaks())
+def test_every_outbreak_opens_on_a_good_fit(name, no_jobs):
+    page = draw(f"fit?data={name}")
+    table = numbers(page.download("result.csv"))
+    assert np.mean((table["observed"] - table["fitted"]) ** 2) < 0.05 * np.var(table["observed"])
+    assert "Not determined" not in page.text
+    assert "On a bound" not in page.text
+
+
+@pytest.mark.parametrize("tab", TABS)
+@pytest.mark.parametrize("name", bundled_outbreaks())
+def test_every_tab_opens_on_every_outbreak_and_its_link_opens_the_same(name, tab, no_jobs):
+    page = draw(f"fit?data={name}").edit("tab", tab)
+    again = draw("fit?" + write_address(page.address))
+    assert (page.problems, again.notices, again.address) == ({}, [], page.address)
+    assert again.text == page.text
+    assert page.find("Chart") or page.find("Job") or "need a running total" in page.text
+
+
+@pytest.mark.parametrize("model", [*builtin_models(), *CURVES])
+def test_every_model_can_be_fitted(model, no_jobs):
+    data = "giardia-stand-in" if model in CURVES else "boarding-school-1978"
+    table = numbers(draw(f"fit?data={data}").edit("choose.model", model).download("result.csv"))
+    assert np.mean((table["observed"] - table["fitted"]) ** 2) < 1.001 * np.var(table["observed"])
+
+
+@pytest.mark.parametrize(
+    ("link", "warning"),
+    [
+        ("data=h1n1-2009&model=kermack", "Not determined by these data: δ"),
+        ("data=covid-germany-2020&model=logistic&rows=16:26", "end before a clear turning point"),
+        ("data=h1n1-2009&model=richards", "On a bound of the search: ν"),
+        ("data=giardia-stand-in&rows=1:8", "only 8 values for 3 free parameters"),
+        ("data=giardia-stand-in", "not independent, so these intervals are too narrow"),
+        ("data=bombay-1906&loss=poisson", "Try the negative binomial"),
+    ],
+)
+def test_warnings(link, warning, no_jobs):
+    assert warning in words_in(draw(f"fit?{link}").find("doubts"))
+
+
+@pytest.mark.parametrize("tab", TABS)
+@pytest.mark.parametrize(
+    ("values", "reason"),
+    [
+        ([0] * 9, "are zero"),
+        ([7] * 9, "are the same"),
+        ([1, 5], "needs at least"),
+        ([3], "needs at"),
+    ],
+)
+def test_data_with_no_signal_get_a_reason_and_no_estimate(values, reason, tab):
+    page = own(values, f"tab={tab}")
+    assert reason in words_in(page.find("refusal"))
+    assert (page.figures, page.notices) == ({}, [])
+
+
+@pytest.mark.parametrize(
+    ("link", "loss"),
+    [
+        ("data=boarding-school-1978&model=sir", "squares"),
+        ("data=flu-school-2009&model=sir", "negbin"),
+        ("data=flu-school-2009&model=logistic", "squares"),
+    ],
+)
+def test_the_default_loss_suits_the_data(link, loss, no_jobs):
+    assert draw(f"fit?{link}").address["loss"] == loss
+
+
+@pytest.mark.parametrize(
+    "link", ["data=eyam-1666", "data=flu-school-2009&model=sir&loss=squares", "tab=phases"]
+)
+def test_open_in_models_carries_the_fit_over(link, no_jobs):
+    page = draw(f"fit?{link}")
+    opened = draw("models?" + page.find("PageLink")[0][1]["address"])
+    shown = float(opened.text.partition("sum of squares ")[2].split()[0][:-1].replace(",", ""))
+    assert (shown, opened.notices) == (approx(page.download("result.json")["sse"], rel=5e-3), [])
+
+
+def test_a_forecast_knows_nothing_of_later_rows():
+    early = [2, 5, 9, 21, 36, 58, 75]
+    one, other = (
+        own(early + later, "tab=forecast&fit-until=6") for later in ([88, 93], [300, 900])
+    )
+    first, second = one.download("result.json"), other.download("result.json")
+    assert first["parameters"] == second["parameters"]
+    assert (first["in_band"], second["in_band"]) == (2, 0)
+
+
+def test_failed_refits_are_shown_and_exported():
+    page = draw("fit?tab=noise&noise-rows=5&noise-sigma=4")
+    failed = page.download("result.json")["early"]["failures"]
+    assert failed == np.isnan(columns(page.download("result.csv"))["K"]).sum() > 0
+    assert f"{failed} of 1,000 refits found no estimate" in page.text
+
+
+def test_models_are_compared_on_request():
+    page = draw("fit?data=giardia-stand-in").edit("compare-models", "yes")
+    ranking = words_in(page.find("table")[-1:])
+    assert ranking.index("Logistic") < ranking.index("Gompertz") < ranking.index("Exponential")
+    assert "SIR" not in ranking
+
+
+def test_a_value_that_is_no_longer_fitted_stays_where_it_was(no_jobs):
+    page = draw("fit").edit("free.gamma", "no")
+    assert (page.address["free"], page.address["gamma"]) == ("beta", "0.4469")
+    assert "Set at least one free" in page.edit("free.beta", "no").problems["free.beta"]
+
+
+def test_phases_keep_their_dates_when_the_first_row_moves(no_jobs):
+    page = draw("fit?tab=phases").edit("rows.first", 18)
+    assert page.address["phases"] == "17,24,31"
+    assert "one after another" in page.edit("phases.0", 30).problems["phases.0"]

@@ -1,0 +1,99 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+
+from epidash.library.models import builtin_models
+from epidash.library.outbreaks import bundled_outbreaks
+from epidash.web.form import write_address
+from epidash.web.pages.models.state import TABS
+from tests.helpers import columns, draw
+
+PRESETS = [f"{name}/{key}" for name, model in builtin_models().items() for key in model.presets]
+VIEWS = [*(f"tab={tab}" for tab in TABS), "chart-layout=stacked", "chart-layout=panels"]
+
+
+def is_sound(page):
+    numbers = [trace[axis] for trace in page.chart["data"] for axis in "xy"]
+    numbers += [part["range"] for key, part in page.chart["layout"].items() if "axis" in key]
+    return (
+        not page.notices and np.isfinite(np.concatenate(numbers)).all() and "nan" not in page.text
+    )
+
+
+@pytest.mark.parametrize("choice", [*builtin_models(), *PRESETS])
+def test_every_model_and_disease_draws_in_every_view(choice):
+    link = "models?" + write_address(draw("models").edit("choose.model", choice).address)
+    assert all(is_sound(draw(f"{link}&{view}")) for view in VIEWS)
+
+
+@pytest.mark.parametrize("scale", ["y-scale=linear", "y-scale=log&y-unit=percent"])
+@pytest.mark.parametrize("edge", ["cut=0:160:1", "I=0", "gamma=0", "beta=0", "I=1000", "days=1"])
+def test_edge_values_give_a_sensible_chart(edge, scale):
+    assert all(is_sound(draw(f"models?{edge}&{scale}&{view}")) for view in VIEWS)
+
+
+def test_first_cases_are_part_of_the_population():
+    page = draw("models?N=1000&I=100")
+    table = columns(page.download("run.csv"))
+    assert table["S"][0] == page.trace("Susceptible (S)")["y"][0] == 900
+    assert table["S"] + table["I"] + table["R"] == approx(1000, abs=1e-9)
+
+
+def test_a_fading_outbreak_has_a_halving_time_and_no_threshold():
+    figures = draw("models?beta=0.08&gamma=0.1&N=1e6").figures
+    assert figures["Reproduction number R₀"] == ["0.80", "not above 1: no epidemic"]
+    assert figures["Halving time"][0] == "34.7 days"
+
+
+@given(st.floats(0.2, 2), st.floats(2, 10))
+def test_key_figure_marker_and_csv_agree_on_the_peak(beta, decades):
+    page = draw(f"models?beta={beta}&gamma=0.1&N={10**decades}&days=400")
+    marker, curve = page.trace("peak"), page.trace("Infectious (I)")
+    assert page.figures["Peak of cases"][1] == marker["text"][0] == f"day {marker['x'][0]:.1f}"
+    assert marker["y"][0] == curve["y"].max()
+    assert abs(columns(page.download("run.csv"))["I"].argmax() - marker["x"][0]) < 1
+
+
+def test_what_is_held_fixed_is_shown_and_true():
+    by_rates = draw("models").edit("gamma", 0.2)
+    assert by_rates.address["beta"] == "0.3"
+    assert by_rates.shown["set-by.held"].startswith("β is held fixed")
+    by_r0 = draw("models").edit("set-by", "r0").edit("as.days.gamma", 5)
+    assert (by_r0.address["beta"], by_r0.shown["as.r0"]) == ("0.6", 3)
+    assert by_r0.shown["set-by.held"].startswith("R₀ is held fixed")
+
+
+def test_a_pinned_run_shows_the_differences():
+    page = draw("models").edit("pin.run").edit("beta", 0.2)
+    assert page.figures["Reproduction number R₀"][2] == "−1.00 vs pinned"
+    assert page.trace("Pinned run")["y"].max() == approx(300.8, abs=0.1)
+
+
+@pytest.mark.parametrize("name", bundled_outbreaks())
+def test_any_outbreak_can_be_laid_over_the_curves(name):
+    page = draw("models").edit("data", name)
+    assert is_sound(page)
+    assert "Distance from the data" in page.text
+
+
+def test_the_error_by_eye_is_that_of_the_fit():
+    page = draw("models").edit("data", "boarding-school-1978")
+    assert "sum of squares 3,874." in page.edit("beta", 1.699799).edit("gamma", 0.446866).text
+
+
+def test_a_link_spells_out_every_value_and_opens_the_same():
+    page = draw("models?model=seir").edit("add.cut").edit("add.capacity").edit("add.change", "beta")
+    assert {"format", "beta", "sigma", "gamma", "N", "E", "I", "R", "days"} <= set(page.address)
+    again = draw("models?" + write_address(page.address))
+    assert (again.address, again.text, again.notices) == (page.address, page.text, [])
+
+
+@pytest.mark.parametrize(
+    "damage", ["beta=abc", "beta=-1", "gama=1", "cut=9:1:1", "format=2", "N=0"]
+)
+def test_a_damaged_link_gets_a_notice_and_keeps_the_rest(damage):
+    page = draw(f"models?gamma=0.25&{damage}")
+    assert damage.split("=")[0] in page.notices[0]
+    assert page.address["gamma"] == "0.25"

@@ -1,0 +1,53 @@
+"""Routes, and addresses and edits that no control would send."""
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from epidash.web.app import create_app
+from epidash.web.form import write_address
+from epidash.web.jobs import in_request
+from epidash.web.site import PAGES
+from tests.helpers import draw
+
+VALUES = st.sampled_from(
+    [
+        *("", "0", "1", "2", "-1", "0.5", "7", "1e300", "1e-300", "nan", "x", "yes", "no", "1:2"),
+        *("3:9:1", "5:beta=0", "I", "beta", "log", "own", "sis", "logistic", "eyam-1666", "<b>"),
+    ]
+)
+
+
+@pytest.fixture(scope="module")
+def client():
+    return create_app().server.test_client()
+
+
+def test_routes(client):
+    assert client.get("/healthz").status_code == 200
+    assert client.get("/?lang=de").location == "models?lang=de"
+    assert all(client.get(f"/{page}").status_code == 200 for page in PAGES)
+    assert client.get("/nowhere").status_code == client.get("/models/x.csv").status_code == 404
+
+
+def test_a_download_of_a_damaged_link_is_refused_in_words(client):
+    answer = client.get("/models/run.csv?beta=x", headers={"Accept-Language": "de"})
+    assert (answer.status_code, answer.mimetype) == (400, "text/plain")
+    assert "muss eine Zahl sein" in answer.text
+
+
+@settings(max_examples=250)
+@given(st.data())
+def test_whatever_is_typed_the_page_draws_and_writes_a_link_that_opens(data):
+    with in_request(0.05):
+        page = draw(data.draw(st.sampled_from(list(PAGES))))
+        if tabs := [n for n in page.find("Switch") if n[1]["field"] == "tab"]:
+            page = page.edit("tab", data.draw(st.sampled_from(tabs[0][1]["options"]))[0])
+        for _ in range(3):
+            keys = sorted({*page.shown, *(node[1]["field"] for node in page.find("Action"))})
+            key, value = data.draw(st.sampled_from(keys)), data.draw(VALUES)
+            if data.draw(st.booleans()):
+                page = page.edit(key, value)
+            else:
+                page = draw(f"{page.page}?{write_address(page.address | {key: value})}")
+        assert draw(f"{page.page}?{write_address(page.address)}").notices == []
