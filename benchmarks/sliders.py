@@ -144,7 +144,3 @@ def main() -> None:
         last_drawn = abs(float(r0) - float(apps[0].slider.input_value()) / 0.1) < 0.006
         detail = f"Textbook app: {baseline:.1f}. Last value drawn: {last_drawn}."
         report("Redraws a second at 100 ms", redraws, "5", redraws >= 5 and last_drawn, detail)
-
-
-if __name__ == "__main__":
-    main()

@@ -52,7 +52,7 @@ def test_long_refits_show_progress_and_can_be_cancelled_and_started_again(visit)
 def test_forecast_and_phases(visit):
     me = visit("fit").tab("Forecast check").type("fit-until", 4).sees("Known by day 4")
     me.tab("Phases").choose("choose.data", "covid-germany-2020")
-    expect(me.figure("R from 3 Apr")).to_have_text("0.813")
+    expect(me.figure("R from 3 Apr")).to_have_text("0.814")
     me.tab("Estimate the dates").sees("Start of phase 4", "#details")
 
 

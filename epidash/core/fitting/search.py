@@ -14,6 +14,7 @@ from epidash.core.progress import Progress, part_of, unheard
 
 RESTARTS = 4
 STEP = 1e-4  # for differences: well above the solver's noise, well below any curvature
+FINE_STEP = 1e-6  # a forward difference is off by about its step
 ROUGH_STEPS, CAREFUL_STEPS = 40, 200
 SPREAD_ROUNDS = 5
 PATIENCE, NO_GAIN = 10, 0.01  # so many steps that together gain this little in −2·log L
@@ -29,13 +30,15 @@ class Optimum:
     converged: bool
 
 
-def jacobian(function: Callable[[Array], Array], x: Array, here: Array | None = None) -> Array:
+def jacobian(
+    function: Callable[[Array], Array], x: Array, here: Array | None = None, size: float = STEP
+) -> Array:
     """Slopes by central differences, or by forward ones if the value `here` is given."""
-    steps = np.diag(np.full(len(x), STEP))
+    steps = np.diag(np.full(len(x), size))
     if here is None:
-        columns = [(function(x + step) - function(x - step)) / (2 * STEP) for step in steps]
+        columns = [(function(x + step) - function(x - step)) / (2 * size) for step in steps]
     else:
-        columns = [(function(x + step) - here) / STEP for step in steps]
+        columns = [(function(x + step) - here) / size for step in steps]
     return np.nan_to_num(np.transpose(columns), nan=0.0, posinf=0.0, neginf=0.0)
 
 
@@ -99,7 +102,8 @@ def _descend(task: Task, noise: Noise, x: Array, progress: Progress, *, rough: b
 
     def slopes(x: Array) -> Array:
         last, here = seen[-1]
-        return jacobian(residuals, x, here if rough and np.array_equal(x, last) else None)
+        known = here if np.array_equal(x, last) else None
+        return jacobian(residuals, x, known, STEP if rough else FINE_STEP)
 
     converged = True
     with np.errstate(all="ignore"):
@@ -107,7 +111,7 @@ def _descend(task: Task, noise: Noise, x: Array, progress: Progress, *, rough: b
             bounds = [(u.to_search(u.low), u.to_search(u.high)) for u in task.unknowns]
             low, high = np.transpose(bounds)
             start = np.clip(x, low, high)
-            tolerance = 1e-6 if rough else 1e-11
+            tolerance = 1e-6 if rough else 1e-10
             try:
                 # The first step may be as long as the start is far from 0, so start at 0.
                 end = least_squares(
