@@ -117,10 +117,14 @@ def labels(marks: Sequence[tuple[float, float, str, str]], position: str | list[
     )
 
 
-def rule(axis_name: str, at: float, label: str = "", across: str = "paper") -> Part:
+def rule(
+    axis_name: str, at: float, label: str = "", across: str = "paper", *, before: bool = False
+) -> Part:
     """A dashed line through the whole chart, at a value of the axis "x" or "y"."""
     along, other = axis_name[0], "y" if axis_name[0] == "x" else "x"
     place = {"textposition": "end", "yanchor": "top", "xanchor": "left", "textangle": 0}
+    if before:
+        place["xanchor"] = "right"
     if along == "y":
         place |= {"yanchor": "bottom", "xanchor": "right"}
     return {

@@ -30,7 +30,7 @@ def test_every_refusal_and_every_doubt_has_words():
     ("language", "expected"),
     [
         ("en", ["1,234.5", "−1.2×10⁻⁷", "2.88 million", "1.700", "1 Mar 2020"]),
-        ("de", ["1.234,5", "−1,2×10⁻⁷", "2,88 Mio.", "1,700", "1. März 2020"]),
+        ("de", ["1.234,5", "−1,2×10⁻⁷", "2,88 Millionen", "1,700", "1. März 2020"]),
     ],
 )
 def test_numbers_and_dates(language, expected):

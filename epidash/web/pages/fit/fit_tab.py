@@ -113,7 +113,7 @@ class FitTab(Tab):
             summary,
             yaxis2=residuals
             | {"domain": drawing.LOWER, "nticks": 4, "zerolinecolor": charts.MUTED},
-            shapes=[charts.rule("x", state.span, " " + _("End of the data"))]
+            shapes=[charts.rule("x", state.span, _("End of the data") + " ", before=True)]
             * (self.end > state.span),
         )
 

@@ -59,7 +59,8 @@ def noise_chart(
         across = [(column + 0.16 * bool(column)) / columns, (column + 1) / columns]
         floor = (rows - 1 - row) * height
         axes[f"xaxis{n}"] = charts.axis(title, -100 * reach, 100 * reach)
-        axes[f"xaxis{n}"] |= {"domain": across, "anchor": f"y{n}", "showgrid": False, "nticks": 7}
+        axes[f"xaxis{n}"] |= {"domain": across, "anchor": f"y{n}", "showgrid": False}
+        axes[f"xaxis{n}"] |= {"nticks": 5, "tickangle": 0}
         highest = round_up(max(float(bars["y"].max()) for bars in own))
         axes[f"yaxis{n}"] = charts.axis("" if column else _("% of refits"), 0, highest)
         axes[f"yaxis{n}"] |= {

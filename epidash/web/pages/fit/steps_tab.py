@@ -223,6 +223,7 @@ class StepsTab(Tab):
             x,
             y | {"domain": [0, 0.33]},
             summary,
+            "main double",
             xaxis2=charts.axis(_("Total u"), -0.015 * top, top)
             | {"anchor": "y2", "showgrid": False},
             yaxis2=self._slope_axis(slope.tolist()) | {"domain": [0.5, 1], "anchor": "x2"},

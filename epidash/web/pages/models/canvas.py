@@ -91,11 +91,15 @@ class Canvas:
         return [charts.rule(axis, float(self.scaled(self.state.capacity)), _("Hospital capacity"))]
 
     def peak_marker(self, x: float | None = None) -> Part:
-        """A ring on the peak, at its day unless told."""
+        """A diamond on the peak, at its day unless told."""
         peak, model = self.outcome.peak, self.state.scenario.model
         at = peak.day if x is None else x
         marker = charts.points([at], self.scaled([peak.height]), "", colour_of(model, model.active))
-        marker["marker"] |= {"size": 9, "line": {"color": charts.PAPER, "width": 1.5}}
+        marker["marker"] |= {
+            "size": 10,
+            "symbol": "diamond",
+            "line": {"color": charts.PAPER, "width": 1.5},
+        }
         across = peak.day / self.state.scenario.days if x is None else 0.5
         side = "right" if across < 0.1 else "left" if across > 0.9 else "center"
         return marker | {

@@ -1,0 +1,34 @@
+"""What the manual shows must work."""
+
+import re
+import shlex
+
+import pytest
+
+from epidash.library.models import parse_model
+from tests.helpers import command, draw
+from tools.harness import ROOT
+
+FILES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+TEXT = "\n".join(file.read_text(encoding="utf-8") for file in FILES)
+
+
+@pytest.mark.parametrize("line", re.findall(r"^epidash (.+)", TEXT, re.MULTILINE))
+def test_commands(line):
+    status, out, _ = command(*shlex.split(line))
+    assert (status, bool(out)) == (0, True)
+
+
+@pytest.mark.parametrize("link", re.findall(r"^    /(\w+\?\S+)", TEXT, re.MULTILINE))
+def test_links(link):
+    assert draw(link).notices == []
+
+
+def test_the_model_file():
+    assert parse_model(re.search(r"```toml\n(.*?)```", TEXT, re.DOTALL)[1]).name == "SIR"
+
+
+@pytest.mark.parametrize("file", FILES, ids=lambda file: file.name)
+def test_references_to_other_files(file):
+    targets = re.findall(r"\]\(([^)#]+)", file.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (file.parent / target).exists()] == []
