@@ -6,12 +6,13 @@
  */
 window.epidash = (() => {
   const h = React.createElement;
+  const { shorten, expand } = epidashLinks;
   const PATIENCE = 20000; // ms before a request counts as lost
   const pageOfPath = () => location.pathname.split("/").pop();
 
   const state = {
     page: pageOfPath(),
-    address: location.search.slice(1), // the last one that the server accepted
+    address: expand(location.search.slice(1)), // the last one that the server accepted
     parts: {}, // the header, the controls, the view and the details
     values: {}, // what the controls show
     edits: new Map(), // what the visitor has set since, refused values too
@@ -109,8 +110,9 @@ window.epidash = (() => {
   function keepAddress() {
     if (flight || wanted || state.dragging) return;
     try {
-      history.replaceState(null, "", `${state.page}?${state.address}`);
-      sessionStorage.setItem(state.page, state.address);
+      const address = shorten(state.address);
+      history.replaceState(null, "", `${state.page}?${address}`);
+      sessionStorage.setItem(state.page, address);
     } catch {
       // Storage may be switched off. The page works without it.
     }
@@ -124,7 +126,7 @@ window.epidash = (() => {
   }
 
   function show(page, address) {
-    Object.assign(state, { page, address, notices: [], problems: {} });
+    Object.assign(state, { page, address: expand(address), notices: [], problems: {} });
     state.edits.clear();
     if (flight) flight.abandoned = true;
     refresh();
@@ -141,7 +143,7 @@ window.epidash = (() => {
     const query = new URLSearchParams(address ?? "");
     const language = new URLSearchParams(state.address).get("lang");
     if (language) query.set("lang", language);
-    history.pushState(null, "", `${page}?${query}`);
+    history.pushState(null, "", `${page}?${shorten(query.toString())}`);
     scrollTo(0, 0);
     show(page, query.toString());
   }
@@ -168,6 +170,11 @@ window.epidash = (() => {
     }, [loading, answer]);
   }
 
+  function notify(text) {
+    state.notices = [text];
+    announce();
+  }
+
   const isBusy = () => flight?.number;
-  return { h, state, use, edit, drag, go, refresh, announce, useGate, isBusy };
+  return { h, state, use, edit, drag, go, refresh, announce, notify, useGate, isBusy };
 })();

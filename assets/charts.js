@@ -4,7 +4,7 @@
   const CONFIG = { displayModeBar: false, typesetMath: false, doubleClick: false, showTips: false };
   const AT_ONCE = { mode: "immediate", frame: { duration: 0, redraw: false }, transition: { duration: 0 } };
   const MOVING = ["x", "y", "text", "textposition", "textfont"];
-  const MOVES_THE_AXES = ["days", "N", "rows.first", "rows.last", "look-ahead"];
+  const MOVES_THE_AXES = ["days", "steps", "N", "reach-S", "rows.first", "rows.last", "look-ahead"];
   const palettes = {};
   const drawn = new WeakMap(); // each chart's figure, before its colours were looked up
 
@@ -75,7 +75,7 @@
     return h("div", { className: "legend" }, ...entries);
   }
 
-  function Chart({ figure, summary, look }) {
+  function Chart({ figure, summary, look, overlay }) {
     const plot = React.useRef();
     const [hidden, setHidden] = React.useState([]);
     const [size, setSize] = React.useState(null);
@@ -97,7 +97,7 @@
       "figure",
       { className: `chart ${look}` },
       h(Legend, { traces: figure.data, hidden, setHidden }),
-      h("div", { className: "plot" }, h("div", { ref: plot, role: "img", "aria-label": summary })),
+      h("div", { className: "plot" }, h("div", { ref: plot, role: "img", "aria-label": summary }), overlay),
     );
   }
 
@@ -111,5 +111,5 @@
     Plotly.downloadImage({ data, layout: { ...layout, showlegend: true }, config: CONFIG }, image);
   }
 
-  Object.assign(epidash, { Chart, saveChart });
+  Object.assign(epidash, { Chart, saveChart, lookUp });
 })();

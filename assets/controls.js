@@ -96,6 +96,19 @@
     );
   }
 
+  function FileButton({ field, label, help, largest, tooLarge }) {
+    const problem = use((state) => state.problems[field]);
+    const [own, setOwn] = React.useState(null);
+    const onChange = async ({ target }) => {
+      const [file] = target.files;
+      setOwn(file.size > largest ? tooLarge : null);
+      if (file.size <= largest) edit(field, await file.text(), true);
+      target.value = ""; // so that the same file can be chosen again
+    };
+    const button = h("label", { className: "file" }, h("input", { type: "file", onChange }), label);
+    return h("div", { className: "control select", "data-field": field }, button, h(Hint, { problem: own ?? problem, help }));
+  }
+
   function Action({ field, value, label }) {
     // A key that has a control of its own shows its problem there.
     const problem = use((state) => !(field in state.values) && state.problems[field]);
@@ -117,5 +130,5 @@
     return h("details", { ref: details }, h("summary", null, title), h("div", null, children));
   }
 
-  Object.assign(epidash, { useField, useTyping, Hint, Select, Switch, Tick, TextBox, Action, Readout, Fold });
+  Object.assign(epidash, { useField, useTyping, Hint, Select, Switch, Tick, TextBox, FileButton, Action, Readout, Fold });
 })();

@@ -33,7 +33,7 @@
       event.preventDefault();
       epidash.go(page, address);
     };
-    const href = address ? `${page}?${address}` : page;
+    const href = address ? `${page}?${epidashLinks.shorten(address)}` : page;
     return h("a", { href, onClick, className: look, "aria-current": current ? "page" : undefined }, label);
   }
 
@@ -47,10 +47,12 @@
     area.remove();
   }
 
-  function CopyLink({ label, done }) {
+  function CopyLink({ label, done, partial }) {
     const [copied, setCopied] = React.useState(false);
     const onClick = async () => {
-      const link = new URL(`${state.page}?${state.address}`, location).href;
+      const address = epidashLinks.shorten(state.address);
+      const link = new URL(`${state.page}?${address}`, location).href;
+      if (address !== state.address) epidash.notify(partial);
       try {
         await navigator.clipboard.writeText(link);
       } catch {
@@ -62,14 +64,21 @@
     return h("button", { onClick, "aria-live": "polite" }, copied ? done : label);
   }
 
+  function save(blob, name) {
+    const href = URL.createObjectURL(blob);
+    Object.assign(document.createElement("a"), { href, download: name }).click();
+    setTimeout(URL.revokeObjectURL, 60000, href);
+  }
+
   function Download({ file }) {
     const format = file.split(".").pop();
-    const onClick = () => {
+    const onClick = async () => {
       if (file.startsWith("chart.")) return epidash.saveChart(format);
-      const href = `${state.page}/${file}?${state.address}`;
-      return Object.assign(document.createElement("a"), { href, download: "" }).click();
+      const answer = await fetch(`${state.page}/${file}`, { method: "POST", body: state.address }).catch(() => null);
+      if (!answer?.ok) return epidash.notify(answer?.status < 500 ? await answer.text() : state.words.offline);
+      return save(await answer.blob(), format === "dat" ? file : `epidash-${state.page}.${format}`);
     };
-    return h("button", { onClick }, format.toUpperCase());
+    return h("button", { onClick }, format === "dat" ? file : format.toUpperCase());
   }
 
   Object.assign(epidash, { ThemeButton, PageLink, CopyLink, Download });

@@ -59,7 +59,7 @@ def one_fit() -> None:
     )
     detail = (
         f"{1e3 * ours:.0f} ms against {1e3 * usual:.0f} ms. With LSODA in solve_ivp: "
-        f"{lsoda / ours:.1f} times. With our own guesses and restarts: {usual / searching:.1f} times."
+        f"{lsoda / ours:.1f} times. With our whole search: {usual / searching:.1f} times."
     )
     report("One fit, times faster than lmfit", usual / ours, "8", usual / ours >= 8, detail)
 

@@ -15,6 +15,7 @@ COMMANDS = {
     "serve": "serve the dashboard (the default)",
     "simulate": "solve a model and print its daily values",
     "fit": "fit a model or a growth curve to an outbreak",
+    "agents": "simulate a moving crowd and print S, I and R at each step",
 }
 
 

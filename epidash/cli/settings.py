@@ -4,16 +4,12 @@ from argparse import ArgumentParser
 
 from epidash.core.errors import InputError, Problem, to_number
 
+OF_A_MODEL = "a parameter, the population N, or a compartment's starting size"
 
-def add_settings(parser: ArgumentParser) -> None:
+
+def add_settings(parser: ArgumentParser, help: str = OF_A_MODEL) -> None:
     """Accept any number of `NAME=VALUE`."""
-    parser.add_argument(
-        "settings",
-        nargs="*",
-        default=[],
-        metavar="NAME=VALUE",
-        help="a parameter, the population N, or a compartment's starting size",
-    )
+    parser.add_argument("settings", nargs="*", default=[], metavar="NAME=VALUE", help=help)
 
 
 def parse_settings(words: list[str]) -> dict[str, float]:

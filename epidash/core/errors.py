@@ -44,6 +44,9 @@ class Problem(Enum):
     UNREADABLE_FILE = auto()
     BAD_FIELD = auto()
     BAD_ROW = auto()
+    BAD_DAT_ROW = auto()
+    NO_NUMBERS = auto()
+    KEPT_ELSEWHERE = auto()
     # Fits
     TOO_FEW_POINTS = auto()
     ALL_ZERO = auto()
@@ -69,6 +72,10 @@ class InputError(Exception):
         self.keys = keys
         self.values = values
 
+    def at(self, *keys: str) -> "InputError":
+        """The same refusal, laid at the door of other inputs."""
+        return InputError(self.problem, *keys, **self.values)
+
 
 def in_range(name: str, value: float, low: float, high: float, key: str | None = None) -> float:
     """Return the value if it lies from low to high."""
@@ -76,6 +83,13 @@ def in_range(name: str, value: float, low: float, high: float, key: str | None =
         problem = Problem.NOT_A_SHARE if (low, high) == (0, 1) else Problem.OUT_OF_RANGE
         raise InputError(problem, key or name, name=name, low=low, high=high)
     return value
+
+
+def whole(name: str, value: float, key: str | None = None) -> int:
+    """Return the value if it is a whole number."""
+    if value != int(value):
+        raise InputError(Problem.NOT_WHOLE, key or name, name=name)
+    return int(value)
 
 
 def to_number(name: str, text: str, key: str | None = None) -> float:

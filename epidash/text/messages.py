@@ -69,6 +69,13 @@ WORDS = {
     Problem.BAD_ROW: N_(
         "Line {line} needs a time that is later than the one before it, and a number: “{text}”."
     ),
+    Problem.BAD_DAT_ROW: N_(
+        "Line {line} needs three counts, S I R, with blanks between: “{text}”."
+    ),
+    Problem.NO_NUMBERS: N_("There are no numbers in this file."),
+    Problem.KEPT_ELSEWHERE: N_(
+        "These data were too long for a link, and stayed in the browser that loaded them."
+    ),
     Problem.TOO_FEW_POINTS: N_(
         "This fit needs at least {needed} values and has {points}. "
         "Use more rows, or hold some parameters fixed."
@@ -98,6 +105,7 @@ AT_FIELD = {
 NOUNS = (
     *(N_("characters"), N_("flows"), N_("compartments"), N_("changes"), N_("measures")),
     *(N_("phases"), N_("rows"), N_("day"), N_("share"), N_("values")),
+    N_("agent-steps"),
 )
 
 

@@ -3,11 +3,15 @@
 import gc
 
 import flask
+import numpy as np
 import plotly
 from dash import Dash
 from dash.fingerprint import build_fingerprint
 from werkzeug.wrappers import Response
 
+from epidash.core.agents.crowd import Crowd
+from epidash.core.agents.geometry import in_reach
+from epidash.core.agents.run import run_crowd
 from epidash.core.errors import InputError
 from epidash.library.files import bundled
 from epidash.text.language import _, speaking
@@ -20,7 +24,8 @@ from epidash.web.visit import open_form
 
 DOWNLOAD_SECONDS = 5
 YEAR = 365 * 24 * 3600
-LARGEST_REQUEST = 4_000_000  # bytes
+LARGEST_REQUEST = 12_000_000  # bytes
+FILE_TYPES = {"csv": "text/csv", "json": "application/json", "bin": "application/octet-stream"}
 
 
 def create_app() -> Dash:
@@ -47,7 +52,9 @@ def create_app() -> Dash:
     )
     shell.connect(app)
     server.before_request(_known_pages_only)
-    server.add_url_rule("/<page>/<file>", view_func=_download)
+    server.add_url_rule("/<page>/<file>", view_func=_download, methods=["GET", "POST"])
+    run_crowd(Crowd(steps=1)).walks(0, 1)  # compiled now, so that no visitor waits for it
+    in_reach(np.zeros(1), np.zeros(1), np.zeros(1, bool), 1.0)
     gc.freeze()  # SymPy leaves many objects, which every full collection would visit in vain
     return app
 
@@ -67,7 +74,9 @@ def _known_pages_only() -> Response | None:
 def _download(page: str, file: str) -> Response:
     if page not in PAGES or file not in PAGES[page].downloads:
         flask.abort(404)
-    address = parse_address(flask.request.query_string.decode(errors="replace"))
+    # An address that holds a table is too long for a request line, so it may come as the body.
+    query = flask.request.get_data() or flask.request.query_string
+    address = parse_address(query.decode(errors="replace"))
     with speaking(shell.language_of(address)), in_request(DOWNLOAD_SECONDS):
         try:
             content = PAGES[page].downloads[file](open_form(address))
@@ -76,6 +85,6 @@ def _download(page: str, file: str) -> Response:
         except UnfinishedError:
             text = _("This is not worked out yet. Open the page, and wait until it is shown.")
             return Response(text, status=409, mimetype="text/plain")
-    kind = "application/json" if file.endswith(".json") else "text/csv"
-    saved_as = {"Content-Disposition": f"attachment; filename=epidash-{file}"}
+    kind = FILE_TYPES.get(file.partition(".")[2], "text/plain")
+    saved_as = {"Content-Disposition": f"attachment; filename={file}"}
     return Response(content, mimetype=kind, headers=saved_as)

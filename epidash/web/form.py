@@ -6,14 +6,16 @@ from contextlib import contextmanager
 from typing import TypeVar, cast
 from urllib.parse import parse_qsl, urlencode
 
-from epidash.core.errors import InputError, Problem, at_most, in_range, one_of, to_number
+from epidash.core.errors import InputError, Problem, at_most, in_range, one_of, to_number, whole
 from epidash.core.models.events import spell
 
 Address = dict[str, str]
 Option = TypeVar("Option", bound=str)
 FORMAT = 1
 MOST_KEYS = 500
+LARGEST_TEXT = 2_000_000  # characters in one value
 KEPT_EMPTY = ("change", "free", "phases")  # where "none" is not the same as the default
+KEPT = "kept:"  # marks a long value that stays in a browser: see assets/0-links.js
 LISTS = ("cut", "change", "observe")  # may be repeated, as on the command line
 
 
@@ -75,10 +77,7 @@ class Form:
 
     def whole(self, key: str, default: int, low: int, high: int) -> int:
         """A whole number from low to high."""
-        value = self.number(key, default, low, high)
-        if value != int(value):
-            raise InputError(Problem.NOT_WHOLE, key, name=key)
-        return int(value)
+        return whole(key, self.number(key, default, low, high))
 
     def choice(self, key: str, options: Collection[Option], default: str | None = None) -> Option:
         """One of the options; by default the first."""
@@ -95,6 +94,8 @@ class Form:
     def text(self, key: str, default: str = "") -> str:
         """Any text."""
         value = self.given.get(key, default)
+        if value.startswith(KEPT):
+            raise InputError(Problem.KEPT_ELSEWHERE, key)
         self.note(key, value)
         return value
 

@@ -24,4 +24,4 @@ class Page:
     title: str
     screen: Callable[[Form], Screen]
     revise: Callable[[Address, str, str], Address]
-    downloads: Mapping[str, Callable[[Form], str]] = field(default_factory=dict)
+    downloads: Mapping[str, Callable[[Form], str | bytes]] = field(default_factory=dict)

@@ -12,7 +12,7 @@ from dash.exceptions import PreventUpdate
 from pydantic import BaseModel, Field, ValidationError
 
 from epidash.text.language import LANGUAGES, _, language, speaking
-from epidash.web.form import parse_address, write_address
+from epidash.web.form import LARGEST_TEXT, parse_address, write_address
 from epidash.web.jobs import in_job, in_request
 from epidash.web.markup import Nodes, tag, widget
 from epidash.web.page import Page
@@ -21,7 +21,7 @@ from epidash.web.store import shared_store
 from epidash.web.visit import visit
 from epidash.web.widgets import switch
 
-Text = Annotated[str, Field(max_length=1_000_000)]
+Text = Annotated[str, Field(max_length=4 * LARGEST_TEXT)]
 
 
 class Request(BaseModel):

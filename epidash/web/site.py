@@ -1,7 +1,8 @@
 """The pages, in the order of the navigation."""
 
+from epidash.web.pages.agents.page import AGENTS
 from epidash.web.pages.fit.page import FIT
 from epidash.web.pages.models.page import MODELS
 
-PAGES = {page.path: page for page in (MODELS, FIT)}
+PAGES = {page.path: page for page in (MODELS, AGENTS, FIT)}
 FIRST_PAGE = MODELS

@@ -8,7 +8,7 @@ from epidash.library.outbreaks import Outbreak, bundled_outbreaks
 from epidash.library.tables import own_outbreak, parse_pairs
 from epidash.text.language import N_, _
 from epidash.text.numbers import calendar_day, number, people
-from epidash.web.form import Form
+from epidash.web.form import Address, Form
 from epidash.web.markup import Node, note, tag
 from epidash.web.widgets import select, switch, text_box
 
@@ -18,18 +18,31 @@ LONGEST_TABLE = 2000  # characters; the table travels in the link
 SYNTHETIC_TABLE = "0, 2\n1, 5\n2, 9\n3, 21\n4, 36\n5, 58\n6, 75\n7, 88\n8, 93\n9, 97"
 
 
-def read_outbreak(form: Form, default: str = "") -> Outbreak | None:
+def revise_data(address: Address, key: str, text: str) -> Address | None:
+    """The address after an edit that changes the data; None for any other edit."""
+    if key == "choose.data":
+        return address | {"data": text}
+    if key == "data-table":
+        return {k: v for k, v in address.items() if k != "data-kind"} | {key: text}
+    return None
+
+
+def optional_outbreak(form: Form) -> Outbreak | None:
+    """The outbreak, on a page that can do without one."""
+    name = form.optional("data", [*bundled_outbreaks(), OWN])
+    return read_outbreak(form, name) if name else None
+
+
+def read_outbreak(form: Form, default: str) -> Outbreak:
     """A bundled outbreak, or the numbers that the visitor has typed."""
-    names = [*bundled_outbreaks(), OWN]
-    name = form.choice("data", names, default) if default else form.optional("data", names)
-    if name != OWN:
-        return bundled_outbreaks().get(name)
+    if (name := form.choice("data", [*bundled_outbreaks(), OWN], default)) != OWN:
+        return bundled_outbreaks()[name]
     text = form.text("data-table", SYNTHETIC_TABLE)
     try:
         at_most("characters", len(text), LONGEST_TABLE)
         likely = parse_pairs(text, "value").kind
     except InputError as error:
-        raise InputError(error.problem, "data-table", **error.values) from None
+        raise error.at("data-table") from None
     return _own(text, form.choice("data-kind", KINDS, likely))
 
 

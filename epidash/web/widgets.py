@@ -9,6 +9,7 @@ from typing import Literal
 
 from epidash.text.language import _
 from epidash.text.symbols import symbol_parts
+from epidash.web.form import LARGEST_TEXT
 from epidash.web.markup import Child, Node, tag, widget
 
 
@@ -70,6 +71,13 @@ def text_box(key: str, label: str, help: str) -> Node:
     return widget("TextBox", field=key, label=label, help=help)
 
 
+def file_button(key: str, label: str, help: str) -> Node:
+    """A small text file, whose content becomes the value of the key."""
+    too_large = _("This file is larger than {size} MB.").format(size=LARGEST_TEXT // 10**6)
+    limit = {"largest": LARGEST_TEXT, "tooLarge": too_large}
+    return widget("FileButton", field=key, label=label, help=help, **limit)
+
+
 def tick(key: str, label: str, held: str = "") -> Node:
     """A check box, which edits its key to "yes" or "no". `held` is a number to type beside it."""
     return widget("Tick", field=key, label=label, held=held)
@@ -92,10 +100,11 @@ def fold(title: str, *children: Child, is_open: bool = False) -> Node:
 
 def toolbar(*first: Child, files: Sequence[str] = ()) -> Node:
     """Buttons that share or save what is on the screen."""
+    partial = _("Your data are too long for a link, so this one works in this browser only.")
     return tag(
         "div.toolbar",
         *first,
-        widget("CopyLink", label=_("Copy link"), done=_("Link copied")),
+        widget("CopyLink", label=_("Copy link"), done=_("Link copied"), partial=partial),
         tag(
             "span.downloads",
             tag("span.note", _("Download")),

@@ -24,7 +24,8 @@ class Visitor:
     def rest(self):
         """Wait until every edit has its answer, and the address has followed."""
         self.page.wait_for_function(
-            "!epidash.isBusy() && location.search.slice(1) === epidash.state.address"
+            "!epidash.isBusy() && location.search === "
+            "`?${epidashLinks.shorten(epidash.state.address)}`"
         )
         return self
 

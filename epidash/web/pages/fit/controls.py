@@ -1,5 +1,7 @@
 """The controls that the tabs of `/fit` share."""
 
+from abc import abstractmethod
+
 from epidash.core.fitting.curves import CURVES
 from epidash.core.fitting.task import Task
 from epidash.core.models.declaration import Model
@@ -11,36 +13,53 @@ from epidash.web.form import Form
 from epidash.web.markup import Node, Nodes, note
 from epidash.web.pages.fit.names import full_name, model_title
 from epidash.web.pages.fit.state import State
-from epidash.web.pages.fit.tab import Tab
-from epidash.web.sources import data_controls
+from epidash.web.sources import data_controls, source_note
+from epidash.web.tabs import Tab
 from epidash.web.widgets import Scale, fold, readout, select, slider, tick
 
 
-def controls(tab: Tab) -> Nodes:
-    """The data and the model, then the tab's own controls, then what is folded away."""
-    form, state = tab.form, tab.state
-    task = state.task_or_reason if isinstance(state.task_or_reason, Task) else None
-    form.show("choose.model", form.shown["model"])
-    groups = {
-        _("Compartment models"): {name: model_title(name) for name in builtin_models()},
-        _("Growth curves"): {name: model_title(name) for name in CURVES if state.tab != "phases"},
-    }
-    rows, is_first_tab = _rows(form, state), state.tab == "fit"
-    return [
-        *data_controls(form),
-        select("choose.model", _("Model"), groups) if tab.uses_model else None,
-        *(rows if is_first_tab else []),
-        *tab.controls(),
-        None if is_first_tab else fold(_("Rows"), *rows),
-        fold(
-            _("What is fitted, and what is held"), *_values(form, state, task), is_open=is_first_tab
+class FitPageTab(Tab[State]):
+    """A tab whose own controls stand among the shared ones."""
+
+    @property
+    def uses_model(self) -> bool:
+        """Whether the choice of model matters here."""
+        return True
+
+    @abstractmethod
+    def own_controls(self) -> Nodes:
+        """The controls that only this tab has."""
+
+    def controls(self) -> Nodes:
+        """The data and the model, then the tab's own controls, then what is folded away."""
+        form, state = self.form, self.state
+        found = state.task_or_reason
+        task = found if isinstance(found, Task) and self.uses_model else None
+        form.show("choose.model", form.shown["model"])
+        curves = [] if state.tab == "phases" else CURVES
+        groups = {
+            _("Compartment models"): {name: model_title(name) for name in builtin_models()},
+            _("Growth curves"): {name: model_title(name) for name in curves},
+        }
+        rows, measured, is_first = (
+            _rows(form, state),
+            _measured(form, state, task),
+            state.tab == "fit",
         )
-        if task and tab.uses_model
-        else None,
-        fold(_("What the data measure"), *measured)
-        if (measured := _measured(form, state, task if tab.uses_model else None))
-        else None,
-    ]
+        title = _("What is fitted, and what is held")
+        return [
+            *data_controls(form),
+            select("choose.model", _("Model"), groups) if self.uses_model else None,
+            *(rows if is_first else []),
+            *self.own_controls(),
+            None if is_first else fold(_("Rows"), *rows),
+            fold(title, *_values(form, state, task), is_open=is_first) if task else None,
+            fold(_("What the data measure"), *measured) if measured else None,
+        ]
+
+    def footnote(self) -> Nodes:
+        """Where the data come from."""
+        return [source_note(self.state.outbreak)]
 
 
 def _rows(form: Form, state: State) -> list[Node]:

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from epidash.core.errors import InputError, Problem, in_range, one_of, to_number
+from epidash.core.errors import InputError, Problem, in_range, one_of, to_number, whole
 from epidash.core.fitting.curves import CURVES
 from epidash.core.models.events import spell
 from epidash.web.form import Address, Form, split_list
@@ -97,10 +97,8 @@ def _with_row(address: Address, end: str, text: str) -> Address:
     state, key = _state(address), f"rows.{end}"
     (first, last), length = state.rows, len(state.outbreak.series[state.series.name].values)
     low, high = (1, last) if end == "first" else (first, length)
-    row = in_range("rows", to_number("rows", text, key), low, high, key)
-    if row != int(row):
-        raise InputError(Problem.NOT_WHOLE, key, name="rows")
-    rows = f"{row:.0f}:{last}" if end == "first" else f"{first}:{row:.0f}"
+    row = whole("rows", in_range("rows", to_number("rows", text, key), low, high, key), key)
+    rows = f"{row}:{last}" if end == "first" else f"{first}:{row}"
     revised = _without(_as_chosen(address), *OF_THE_ROWS) | {"rows": rows}
     if address.get("phases"):  # they keep their dates, as far as those are still inside
         now = _state(revised)

@@ -21,20 +21,20 @@ from epidash.text.numbers import measured, number, people
 from epidash.text.symbols import latex_equations
 from epidash.web import charts
 from epidash.web.form import Form
-from epidash.web.jobs import once_ready
 from epidash.web.markup import Node, Nodes, card, formula, note, table, tag
 from epidash.web.pages.fit import drawing, results
+from epidash.web.pages.fit.controls import FitPageTab
 from epidash.web.pages.fit.names import full_name, interval, model_title
 from epidash.web.pages.fit.pinning import Pinning
 from epidash.web.pages.fit.rivals import rivals_card
 from epidash.web.pages.fit.state import State
-from epidash.web.pages.fit.tab import FILES, Rows, Tab
+from epidash.web.tabs import FILES, Rows
 from epidash.web.widgets import Scale, slider, toolbar
 
 HEADLINES = ("R0", "t_turn", "doubling_time")
 
 
-class FitTab(Tab):
+class FitTab(FitPageTab):
     """The fit, continued past the end of the data."""
 
     title = N_("Fit")
@@ -46,7 +46,7 @@ class FitTab(Tab):
         self.pinning = Pinning(form, state)
         self.compares = bool(form.optional("compare-models", ("yes",)))
 
-    def controls(self) -> Nodes:
+    def own_controls(self) -> Nodes:
         """How far to go on."""
         help = _("How far the curve goes on, as a share of the data’s length.")
         return [slider("look-ahead", _("Look ahead"), Scale(0, 2, 0.05, 100), "%", help)]
@@ -132,9 +132,6 @@ class FitTab(Tab):
 
     def details(self) -> Nodes:
         """The parameters, what pins them down, and the other models."""
-        return once_ready(self._cards)
-
-    def _cards(self) -> Nodes:
         state, task, fit = self.state, self.state.task, self.state.fitted()
         model = state.choices.model
         latex = latex_equations(model) if isinstance(model, Model) else model.latex

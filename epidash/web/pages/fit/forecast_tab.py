@@ -12,17 +12,18 @@ from epidash.text.language import N_, _
 from epidash.text.numbers import people
 from epidash.web import charts
 from epidash.web.form import Form
-from epidash.web.jobs import computed, once_ready
+from epidash.web.jobs import computed
 from epidash.web.markup import Node, Nodes, card, key_figure, tag
 from epidash.web.pages.fit import drawing, results
+from epidash.web.pages.fit.controls import FitPageTab
 from epidash.web.pages.fit.names import full_name
 from epidash.web.pages.fit.state import State
-from epidash.web.pages.fit.tab import FILES, Rows, Tab
 from epidash.web.sources import moment, unit_name
+from epidash.web.tabs import FILES, Rows
 from epidash.web.widgets import Scale, slider, toolbar
 
 
-class ForecastTab(Tab):
+class ForecastTab(FitPageTab):
     """The fit sees nothing of the later rows."""
 
     title = N_("Forecast check")
@@ -57,7 +58,7 @@ class ForecastTab(Tab):
         """For each series, the forecast of each of its rows."""
         return [forecast_band(self.task, self.fit, target) for target in self.state.task.targets]
 
-    def controls(self) -> Nodes:
+    def own_controls(self) -> Nodes:
         """The day of the forecast."""
         series = self.state.series
         step = 1 if (series.times % 1 == 0).all() else None
@@ -147,9 +148,7 @@ class ForecastTab(Tab):
     def details(self) -> Nodes:
         """The parameters as they would have seemed then."""
         title = _("Parameters, as they seemed then")
-        return once_ready(
-            lambda: [card(title, *results.parameter_table(self.state, self.task, self.fit))]
-        )
+        return [card(title, *results.parameter_table(self.state, self.task, self.fit))]
 
     def rows(self) -> Rows:
         """Each value beside its forecast."""

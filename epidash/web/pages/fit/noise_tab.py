@@ -14,13 +14,14 @@ from epidash.text.language import N_, _
 from epidash.text.numbers import number, percent
 from epidash.web.charts import round_up
 from epidash.web.form import Form
-from epidash.web.jobs import computed, once_ready
+from epidash.web.jobs import computed
 from epidash.web.markup import Node, Nodes, card, key_figure, note, table, tag
+from epidash.web.pages.fit.controls import FitPageTab
 from epidash.web.pages.fit.names import METHOD_TITLES, short_name
 from epidash.web.pages.fit.noise_chart import noise_chart, reach_of
 from epidash.web.pages.fit.state import State
 from epidash.web.pages.fit.steps_tab import running_total
-from epidash.web.pages.fit.tab import FILES, Rows, Tab
+from epidash.web.tabs import FILES, Rows
 from epidash.web.widgets import Scale, action, select, slider, switch, toolbar
 
 MODEL = "model"
@@ -37,7 +38,7 @@ def _range(scatter: Scatter, name: str, share: float = 0.68) -> str:
     return _("{low} to {high}").format(low=_signed(low), high=_signed(high)) + "\N{NO-BREAK SPACE}%"
 
 
-class NoiseTab(Tab):
+class NoiseTab(FitPageTab):
     """Any method by hand, or the model of the first tab."""
 
     title = N_("Noise stability")
@@ -53,7 +54,7 @@ class NoiseTab(Tab):
         usual_rows = max(math.ceil(self.length / 2), LEAST_POINTS)
         self.first = form.whole("noise-rows", usual_rows, LEAST_POINTS, self.length)
         self.shake = Shake(
-            runs=form.whole("runs", 1000 if self.is_live else 100, 50, limits.REFITS),
+            runs=form.whole("runs", 1000 if self.is_live else 100, 50, limits.RUNS),
             seed=form.whole("seed", 1, 0, limits.SEED),
             sigma=form.number("noise-sigma", round_up(self.size / 250), 0, limits.POPULATION),
             poisson=form.choice("noise-kind", ("gaussian", "poisson")) == "poisson",
@@ -95,7 +96,7 @@ class NoiseTab(Tab):
         early = _("First {count} rows").format(count=self.first)
         return {_("Whole series"): self.result.whole, early: self.result.early}
 
-    def controls(self) -> Nodes:
+    def own_controls(self) -> Nodes:
         """The method, the noise, and how much of the series."""
         titles = {name: _(METHOD_TITLES.get(name, "")) or _("Fit a model") for name in self.methods}
         kinds = {"gaussian": _("Gaussian noise"), "poisson": _("Poisson noise")}
@@ -191,9 +192,6 @@ class NoiseTab(Tab):
 
     def details(self) -> Nodes:
         """The spread in figures."""
-        return once_ready(self._cards)
-
-    def _cards(self) -> Nodes:
         rows = []
         for name in self.result.names:
             for title, scatter in self.groups.items():

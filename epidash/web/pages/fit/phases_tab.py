@@ -15,17 +15,18 @@ from epidash.text.language import N_, _
 from epidash.text.numbers import fixed, measured, number
 from epidash.web import charts
 from epidash.web.form import Form
-from epidash.web.jobs import computed, once_ready
+from epidash.web.jobs import computed
 from epidash.web.markup import Node, Nodes, card, note, table, tag
 from epidash.web.pages.fit import drawing, results
+from epidash.web.pages.fit.controls import FitPageTab
 from epidash.web.pages.fit.names import interval
 from epidash.web.pages.fit.state import State
-from epidash.web.pages.fit.tab import FILES, Rows, Tab
 from epidash.web.sources import moment, unit_name
+from epidash.web.tabs import FILES, Rows
 from epidash.web.widgets import Scale, action, readout, slider, switch, toolbar
 
 
-class PhasesTab(Tab):
+class PhasesTab(FitPageTab):
     """The solution stays continuous; only the transmission rate jumps."""
 
     title = N_("Phases")
@@ -66,7 +67,7 @@ class PhasesTab(Tab):
         ends = [start for start, _n in starts[1:]] + [self.state.span]
         return [(n, start, end) for (start, n), end in zip(starts, ends, strict=True)]
 
-    def controls(self) -> Nodes:
+    def own_controls(self) -> Nodes:
         """A slider for the start of each later phase."""
         state, nodes = self.state, []
         for i, start in enumerate(self.phases.starts):
@@ -160,9 +161,6 @@ class PhasesTab(Tab):
 
     def details(self) -> Nodes:
         """The phases, and all parameters."""
-        return once_ready(self._cards)
-
-    def _cards(self) -> Nodes:
         state, single = self.state, self.state.fitted()
 
         def row(title: str, fit: Fit, n: int, start: float) -> tuple[str, ...]:

@@ -18,8 +18,8 @@ from epidash.text.numbers import measured, number
 from epidash.web.markup import Node, key_figure, note, table, tag, widget
 from epidash.web.pages.fit.names import full_name, interval, short_name
 from epidash.web.pages.fit.state import State
-from epidash.web.pages.fit.tab import Rows
 from epidash.web.sources import OWN_KEYS
+from epidash.web.tabs import Rows
 
 
 def warnings(state: State, task: Task, fit: Fit) -> list[str]:

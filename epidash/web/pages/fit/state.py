@@ -80,7 +80,6 @@ def read_state(form: Form) -> State:
         form.choice("own-example", ("yes",))
     before = set(form.written)
     outbreak = read_outbreak(form, EXAMPLES[tab])
-    assert outbreak
     suggested = (outbreak.about.phases or SuggestedFit()) if tab == "phases" else outbreak.about.fit
     models: dict[str, Model | Curve] = {**builtin_models(), **({} if tab == "phases" else CURVES)}
     is_own = form.shown["data"] == OWN and tab != "phases"

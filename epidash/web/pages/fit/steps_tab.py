@@ -14,12 +14,13 @@ from epidash.text.numbers import number
 from epidash.web import charts
 from epidash.web.charts import Part, round_up
 from epidash.web.form import Form
-from epidash.web.jobs import computed, once_ready
+from epidash.web.jobs import computed
 from epidash.web.markup import Node, Nodes, card, formula, key_figure, note, table, tag
 from epidash.web.pages.fit import drawing
+from epidash.web.pages.fit.controls import FitPageTab
 from epidash.web.pages.fit.names import LABELS, METHOD_TITLES
 from epidash.web.pages.fit.state import State
-from epidash.web.pages.fit.tab import FILES, Rows, Tab
+from epidash.web.tabs import FILES, Rows
 from epidash.web.widgets import switch, toolbar
 
 REGRESSION = r"u' = b_1 u + b_2 u^2, \qquad r = b_1, \quad K = -b_1 / b_2"
@@ -97,7 +98,7 @@ def running_total(state: State) -> Target:
     return Target.of(state.total, differenced=False)
 
 
-class StepsTab(Tab):
+class StepsTab(FitPageTab):
     """One step in the chart, and all of them in a table."""
 
     title = N_("Step by step")
@@ -116,7 +117,7 @@ class StepsTab(Tab):
             lambda progress: outcome_by_hand(data.times, data.values, progress),
         )
 
-    def controls(self) -> Nodes:
+    def own_controls(self) -> Nodes:
         """The list of steps."""
         titles = [_("Slopes from the data"), *map(_, METHOD_TITLES.values())]
         options = {
@@ -236,9 +237,6 @@ class StepsTab(Tab):
 
     def details(self) -> Nodes:
         """The formula of this step, and all results side by side."""
-        return once_ready(self._cards)
-
-    def _cards(self) -> Nodes:
         rows = []
         for name, outcome in self.outcomes.items():
             title, found = _(METHOD_TITLES[name]), outcome.found

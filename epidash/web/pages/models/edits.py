@@ -12,7 +12,7 @@ from epidash.web.charts import round_up
 from epidash.web.form import Address, Form, split_list, write_address
 from epidash.web.pages.models.overlay import overlay_of
 from epidash.web.pages.models.state import read_scenario
-from epidash.web.sources import OWN_KEYS, read_outbreak
+from epidash.web.sources import OWN_KEYS, optional_outbreak
 
 # What outlasts a change of model.
 LASTING = ("lang", "tab", "set-by", "chart-layout", "y-unit", "y-scale", "method", "pinned-run")
@@ -79,7 +79,7 @@ def _with_model(address: Address, text: str) -> Address:
 def _with_data(address: Address, name: str) -> Address:
     """The outbreak brings its population, its first cases and its length."""
     address = {k: v for k, v in address.items() if k not in ("data", "observe", "rows")}
-    if not (outbreak := read_outbreak(Form(address | {"data": name}))):
+    if not (outbreak := optional_outbreak(Form(address | {"data": name}))):
         return address
     model = _scenario(address).model
     task = overlay_of(model, outbreak).task

@@ -14,7 +14,7 @@ from epidash.library.fits import FitChoices, parse_observe, parse_rows
 from epidash.library.outbreaks import Outbreak
 from epidash.text.language import _
 from epidash.web.form import Form
-from epidash.web.sources import read_outbreak
+from epidash.web.sources import optional_outbreak
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +56,7 @@ class Overlay:
 
 def read_overlay(form: Form, model: Model) -> Overlay | None:
     """The overlay that the address asks for."""
-    if not (outbreak := read_outbreak(form)):
+    if not (outbreak := optional_outbreak(form)):
         return None
     overlay = overlay_of(model, outbreak, tuple(form.entries("observe")), form.text("rows"))
     form.note("observe", ",".join(f"{t.name}={t.output}" for t in overlay.task.targets))

@@ -93,4 +93,4 @@ def _pinned(query: str) -> Outcome:
             one_of(key, form.written)
         return outcome_of(scenario)
     except InputError as error:
-        raise InputError(error.problem, "pinned-run", **error.values) from None
+        raise error.at("pinned-run") from None

@@ -1,0 +1,45 @@
+/* Between the state and a link. A value too long for a link, such as a visitor's table, stays in
+ * this browser, and the link holds only its mark. epidash/web/form.py knows that mark too.
+ */
+window.epidashLinks = (() => {
+  const LONGEST = 2000; // characters in one value
+  const MARK = "kept:";
+
+  function mark(text) {
+    let hash = 0;
+    for (let i = 0; i < text.length; i++) hash = (Math.imul(hash, 31) + text.charCodeAt(i)) >>> 0;
+    return `${MARK}${hash.toString(36)}-${text.length.toString(36)}`;
+  }
+
+  /** Older tables make room when the storage is full. It may also be switched off. */
+  function keep(name, text, mayClear = true) {
+    try {
+      if (localStorage.getItem(name) === null) localStorage.setItem(name, text);
+    } catch (error) {
+      if (!mayClear || error.name !== "QuotaExceededError") return;
+      for (const old of Object.keys(localStorage)) if (old.startsWith(MARK)) localStorage.removeItem(old);
+      keep(name, text, false);
+    }
+  }
+
+  function kept(name) {
+    try {
+      return localStorage.getItem(name);
+    } catch {
+      return null;
+    }
+  }
+
+  const withValues = (address, change) => address.replace(/(^|&)([^&=]*)=([^&]*)/g, (_, and, key, value) => `${and}${key}=${change(value)}`);
+
+  const shorten = (address) =>
+    withValues(address, (value) => {
+      if (value.length <= LONGEST) return value;
+      keep(mark(value), value);
+      return mark(value);
+    });
+
+  const expand = (address) => withValues(address, (value) => (/^kept(:|%3A)/.test(value) && kept(value.replace("%3A", ":"))) || value);
+
+  return { shorten, expand };
+})();

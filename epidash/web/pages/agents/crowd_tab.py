@@ -1,0 +1,180 @@
+"""One run, played as moving dots beside its curves."""
+
+from dataclasses import asdict, replace
+from functools import cached_property
+
+import numpy as np
+
+from epidash.core.agents.crowd import Crowd
+from epidash.core.agents.run import SAMPLE, CrowdRun, run_crowd
+from epidash.core.models.events import spell
+from epidash.text.language import N_, _
+from epidash.text.numbers import fixed, number, percent
+from epidash.web import charts
+from epidash.web.form import Form, write_address
+from epidash.web.jobs import computed
+from epidash.web.markup import Node, Nodes, card, key_figure, note, tag, widget
+from epidash.web.pages.agents.curves import count_lines, crowd_axes, measures_line
+from epidash.web.pages.agents.dots import Style, packed
+from epidash.web.pages.agents.state import QUICK, State, disease_controls, folded_controls, new_seed
+from epidash.web.tabs import FILES, Rows, Tab
+from epidash.web.widgets import tick, toolbar
+
+CHUNK_STEPS = 50
+
+
+def _run(crowd: Crowd) -> CrowdRun:
+    long = crowd.I > 0 and crowd.N * crowd.steps > QUICK
+    return computed(("crowd", crowd), lambda progress: run_crowd(crowd, 0, progress), long=long)
+
+
+def walks_file(form: Form, crowd: Crowd) -> bytes:
+    """The sample's places through one chunk of steps, its last step included."""
+    first = CHUNK_STEPS * form.whole("frames-chunk", 0, 0, crowd.steps // CHUNK_STEPS)
+    return _run(crowd).walks(first, min(first + CHUNK_STEPS, crowd.steps)).astype("<u2").tobytes()
+
+
+def _walks_link(crowd: Crowd) -> str:
+    """Without isolation the disease changes no walk, so its sliders need no new ones."""
+    if not crowd.isolated:
+        crowd = replace(crowd, I=0, radius=0, chance=0, duration=1, delay=0, vaccinated=0)
+    return "agents/walks.bin?" + write_address({k: spell(v) for k, v in vars(crowd).items()})
+
+
+class CrowdTab(Tab[State]):
+    """The server simulates, and `assets/player.js` plays."""
+
+    title = N_("Crowd")
+
+    def __init__(self, form: Form, state: State) -> None:
+        super().__init__(form, state)
+        self.crowd = state.crowd
+        self.shows_radius = form.choice("show-radius", ("no", "yes")) == "yes"
+        self.period = max(round(self.crowd.duration / 3), self.crowd.steps // 200, 1)
+
+    @cached_property
+    def run(self) -> CrowdRun:
+        """The run that the seed gives."""
+        return _run(self.crowd)
+
+    def controls(self) -> Nodes:
+        """The people, the disease and the measures."""
+        radius = tick("show-radius", _("Show the radius"))
+        return [*disease_controls(), radius, *folded_controls(self.crowd)]
+
+    def view(self) -> Nodes:
+        """The figures are those of the whole run."""
+        crowd, ill, cases = self.crowd, self.run.counts[1], self.run.cases
+        _middles, sizes, numbers = self.run.measured_numbers(self.period)
+        early = np.cumsum(sizes) - sizes < max(0.05 * crowd.N, 1)
+        first = fixed(np.average(numbers[early], weights=sizes[early]), 2) if early.any() else "–"
+        figures = (
+            key_figure(
+                _("Peak of cases"), number(ill.max()), _("step {step}").format(step=ill.argmax())
+            ),
+            key_figure(
+                _("Ever infected"),
+                percent(cases / crowd.N),
+                _("{count} people").format(count=number(cases)),
+            ),
+            key_figure(_("Measured R, early on"), first, _("infected by each early case")),
+            key_figure(_("R₀ if well mixed"), number(self.state.twin().r0), _("with no measures")),
+        )
+        sentence = self._sentence()
+        return [
+            tag("dl.key-figures", *figures),
+            self._player(sentence),
+            tag("p.sentence", sentence),
+            toolbar(new_seed(crowd), files=FILES),
+        ]
+
+    def _sentence(self) -> str:
+        crowd, ill = self.crowd, self.run.counts[1]
+        if not crowd.I:
+            text = _("Nobody is infected at step 0, so nothing spreads. Add a first case.")
+        elif ill[-1]:
+            text = _("By step {steps}, {cases} have been infected, and the outbreak is not over.")
+        else:
+            text = _(
+                "The outbreak is over at step {end}: {cases} were infected, and {left} escaped."
+            )
+        if crowd.N > SAMPLE:
+            text += " " + _("A fixed sample of {sample} is drawn; the curves count all {all}.")
+        counts = {"cases": self.run.cases, "left": self.run.counts[0, -1], "end": ill.argmin()}
+        counts |= {"steps": crowd.steps, "sample": SAMPLE, "all": crowd.N}
+        return text.format(**{key: number(float(count)) for key, count in counts.items()})
+
+    def _player(self, summary: str) -> Node:
+        crowd, chart = self.crowd, self._chart(summary)
+        styles = (
+            Style(_("Recovered"), "R", hollow=True),
+            Style(_("Vaccinated") * bool(crowd.immune), "V", 0.85),
+            Style(_("Susceptible"), "S"),
+            Style(_("Isolated") * bool(crowd.isolated), "I", 1.6, hollow=True),
+            Style(_("Infectious"), "I", 1.45, infects=True),
+        )
+        words = {"play": _("Play"), "pause": _("Pause"), "next": _("One step"), "step": _("Step")}
+        return widget(
+            "Player",
+            chart,
+            walks=_walks_link(crowd),
+            chunkSteps=CHUNK_STEPS,
+            illAt=packed(self.run.ill_at, "<i4"),
+            getsIsolated=packed(self.run.gets_isolated, "u1"),
+            counts=self.run.counts,
+            rules=vars(crowd),
+            styles=list(map(asdict, styles)),
+            reach=crowd.radius * self.shows_radius,
+            margin=chart[1]["figure"]["layout"]["margin"],
+            summary=summary,
+            words=words | {"pace": _("Playback speed")},
+        )
+
+    def _chart(self, summary: str) -> Node:
+        crowd, (x, y) = self.crowd, crowd_axes(self.crowd)
+        middles, _sizes, numbers = self.run.measured_numbers(self.period)
+        below = [
+            charts.line([0, crowd.steps], [1, 1], "", charts.MUTED, "dash", 1),
+            charts.points(middles, numbers, _("Measured R")),
+        ]
+        lines = [
+            line | {"name": letter}
+            for line, letter in zip(count_lines(crowd, self.run.counts), "SIR", strict=True)
+        ]
+        top = charts.round_up(1.15 * numbers.max(initial=1))
+        bare = {"showgrid": False, "zeroline": False}  # the part still to come is covered
+        lower = charts.axis(_("Measured R"), -0.08 * top, top) | {"domain": [0, 0.25], "nticks": 4}
+        return charts.chart(
+            [*lines, *(trace | {"yaxis": "y2"} for trace in below)],
+            x | {"anchor": "y2"},
+            y | bare | {"domain": [0.32, 1]},
+            summary,
+            yaxis2=lower | bare,
+            shapes=measures_line(crowd),
+        )
+
+    def details(self) -> Nodes:
+        """The rules, and what is measured."""
+        rules = (
+            _("Everyone moves the same distance in a fresh random direction. Walls reflect."),
+            _("Each case infects each susceptible who is closer than the radius, with the chance."),
+            _("Whoever has been infectious for the duration recovers, and stays immune."),
+        )
+        text = _(
+            "Each point is the mean number infected by those who fell ill within {period} steps, "
+            "once all of them have recovered. A case with several infectors is shared among them. "
+            "Over a whole outbreak the mean is always about 1, so only its course tells something."
+        )
+        return [
+            card(_("One step"), tag("ol", *(tag("li", rule) for rule in rules))),
+            card(_("Measured R"), note(text.format(period=self.period))),
+        ]
+
+    def rows(self) -> Rows:
+        """The counts at each step."""
+        return [("t", *"SIR"), *((t, *row) for t, row in enumerate(self.run.counts.T.tolist()))]
+
+    def report(self) -> dict[str, object]:
+        """The settings, and the measured reproduction numbers."""
+        measured = zip(("step", "cases", "R"), self.run.measured_numbers(self.period), strict=True)
+        return {"crowd": self.crowd, "cases": self.run.cases, "measured": dict(measured)}

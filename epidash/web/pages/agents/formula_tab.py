@@ -1,0 +1,244 @@
+"""From curves to a formula: differences, smoothing, marked points, and the logistic they give."""
+
+from contextlib import suppress
+from functools import cached_property
+
+import numpy as np
+
+from epidash.core.arrays import Array
+from epidash.core.errors import InputError
+from epidash.core.fitting.by_hand import check_length
+from epidash.core.fitting.curve_task import curve_task
+from epidash.core.fitting.curves import CURVES
+from epidash.core.fitting.estimates import fit
+from epidash.core.fitting.features import (
+    Features,
+    differences,
+    features_of,
+    logistic_differences,
+    smoothed,
+)
+from epidash.text.language import N_, _
+from epidash.text.numbers import number
+from epidash.web import charts
+from epidash.web.charts import Part
+from epidash.web.form import Form
+from epidash.web.jobs import computed
+from epidash.web.markup import Node, Nodes, card, formula, key_figure, note, table, tag
+from epidash.web.pages.agents.formula_source import Source
+from epidash.web.pages.agents.state import State
+from epidash.web.tabs import FILES, Rows, Tab
+from epidash.web.widgets import Scale, slider, toolbar
+
+DOMAINS = ([0.62, 1], [0.31, 0.57], [0, 0.26])
+MOST_POINTS = 600
+LATEX = (
+    r"\begin{aligned} f &= \frac{K}{1 + (K/u_0 - 1)\,e^{-rt}} \\ f' &= r f\,(1 - f/K) \\"
+    r" f'' &= r f'\,(1 - 2f/K) \\ r &= 4m/K, \quad u_0 = K/(1 + e^{r t^*}) \end{aligned}"
+)
+
+
+class FormulaTab(Tab[State]):
+    """The features are read from the smoothed curve; least squares meets the raw one."""
+
+    title = N_("From curves to a formula")
+
+    def __init__(self, form: Form, state: State) -> None:
+        super().__init__(form, state)
+        self.source = Source(form, state)
+        self.delta = form.number("smooth-by", 0.1, 0, 0.1)
+        self.passes = form.whole("smooth-passes", 10, 0, 1000)
+
+    @cached_property
+    def times(self) -> Array:
+        """From the first row."""
+        times = self.source.series.times
+        check_length(times)
+        return np.asarray(times - times[0])
+
+    @cached_property
+    def smooth(self) -> Array:
+        """The smoothed values."""
+        return smoothed(self.times, self.source.series.values, self.delta, self.passes)
+
+    @cached_property
+    def features(self) -> Features:
+        """The marked points."""
+        return features_of(self.times, self.smooth)
+
+    @cached_property
+    def logistics(self) -> dict[str, dict[str, float]]:
+        """The logistic from the features and the one from least squares, if there are any."""
+        if not self.features.logistic:
+            return {}
+        found, series = {"features": self.features.logistic}, self.source.series
+        with suppress(InputError):
+            best = computed(
+                ("logistic", self.times.tobytes(), series.values.tobytes()),
+                lambda progress: fit(curve_task(CURVES["logistic"], series), progress),
+            )
+            if "t_turn" in best.derived:
+                found["squares"] = best.values | {"t_turn": best.derived["t_turn"].value}
+        for values in found.values():
+            misses = logistic_differences(self.times, values)[0] - series.values
+            values["sse"] = float(misses @ misses)
+        return found
+
+    def controls(self) -> Nodes:
+        """The source, and the smoothing."""
+        help = _("Each pass adds δ times the second difference.")
+        return [
+            *self.source.controls(),
+            slider("smooth-by", _("Smoothing"), Scale(0, 0.1, 0.005), "", help, "delta"),
+            slider("smooth-passes", _("Passes"), Scale(0, 200, 1), "", _("The ends stay fixed.")),
+            *self.source.crowd_controls(),
+        ]
+
+    def footnote(self) -> Nodes:
+        """The source."""
+        return self.source.footnote()
+
+    def view(self) -> Nodes:
+        """The curve over its two differences."""
+        figures, sentence = self._figures()
+        return [
+            tag("dl.key-figures", *figures),
+            self._chart(sentence),
+            tag("p.sentence", sentence),
+            toolbar(files=FILES),
+        ]
+
+    def _figures(self) -> tuple[list[Node], str]:
+        features, at = self.features, _("at t = {time}")
+        if not (read := features.logistic):
+            figures = [
+                key_figure(_("Maximum"), number(height), at.format(time=number(time)))
+                for time, height in features.maxima[:1]
+            ] + [
+                key_figure(
+                    _("Turning point"), number(time), _("slope {slope}").format(slope=number(m))
+                )
+                for time, _height, m in sorted(features.turns[:2])
+            ]
+            return figures, _(
+                "At a maximum the first difference is zero, and at a turning point the second. No "
+                "logistic function is read here: that needs a curve that rises, turns and stays "
+                "up."
+            )
+        best, other = self.logistics.get("squares", {}), _("least squares: {value}")
+        labels = {
+            "K": _("Final size") + " K",
+            "r": _("Growth rate") + " r",
+            "t_turn": _("Turning point") + " t*",
+        }
+        figures = [
+            key_figure(
+                label, number(read[name]), other.format(value=number(best.get(name, np.nan)))
+            )
+            for name, label in labels.items()
+        ]
+        slope = number(features.turns[0][2])
+        text = _(
+            "The curve ends at K = {k} and is steepest at t* = {turn}, with the slope m = {m}. "
+            "These three readings fix a logistic function, with r = 4m/K = {r}."
+        ).format(k=number(read["K"]), turn=number(read["t_turn"]), m=slope, r=number(read["r"]))
+        return [*figures, key_figure(_("Steepest slope") + " m", slope)], text
+
+    def _chart(self, summary: str) -> Node:
+        t, rows = self.times, slice(None, None, len(self.times) // MOST_POINTS + 1)
+        raw, smooth = (differences(t, u) for u in (self.source.series.values, self.smooth))
+        fine = np.linspace(0, t[-1], 200)
+        looks = {
+            "features": (_("Logistic, from features"), charts.MODEL, "dash"),
+            "squares": (_("Logistic, least squares"), charts.THIRD, "dot"),
+        }
+        traces: list[Part] = []
+        axes = []
+        for order, title in enumerate(
+            (self.source.label, _("1st difference"), _("2nd difference"))
+        ):
+            named = order == 0
+            dots = charts.points(t[rows], raw[order, rows], _("Raw") * named, charts.MUTED)
+            dots["marker"]["size"] -= 1.5
+            own = [
+                dots,
+                charts.line(t[rows], smooth[order, rows], _("Smoothed") * named, charts.SECOND),
+            ]
+            for key, values in self.logistics.items():
+                name, colour, dash = looks[key]
+                curve = logistic_differences(fine, values)[order]
+                own.append(charts.line(fine, curve, name * named, colour, dash, 2))
+            low, high = (
+                f(np.concatenate([trace["y"] for trace in own])) for f in (np.nanmin, np.nanmax)
+            )
+            room = 0.1 * (high - low) or 1
+            axis = charts.axis(title, min(low, 0) - room, high + room)
+            axes.append(
+                axis | {"domain": DOMAINS[order], "nticks": 5, "zerolinecolor": charts.MUTED}
+            )
+            traces += [trace | {"yaxis": f"y{order + 1}"} for trace in own + self._marks(order)]
+        x = charts.axis(self.source.time_title, 0, t[-1]) | {"anchor": "y3"}
+        return charts.chart(
+            traces, x, axes[0], summary, "main double", yaxis2=axes[1], yaxis3=axes[2]
+        )
+
+    def _marks(self, order: int) -> list[Part]:
+        """A maximum is a zero one panel further down, and a turning point two panels."""
+        groups = (
+            (_("Maximum"), "square", [(t, u, 0) for t, u in self.features.maxima]),
+            (_("Turning point"), "diamond", [(*turn, 0) for turn in self.features.turns]),
+        )
+        marks = []
+        for name, shape, points in groups:
+            if points and order + 1 < len(points[0]):
+                columns = np.transpose(points)
+                marks.append(
+                    charts.points(columns[0], columns[order + 1], name * (not order), shape=shape)
+                )
+                marks[-1]["marker"] |= {"size": 11, "line": {"color": charts.PAPER, "width": 1.5}}
+        return marks
+
+    def details(self) -> Nodes:
+        """Every value used and found."""
+        used = [(_("Smoothing") + " δ", number(self.delta)), (_("Passes"), number(self.passes))]
+        used += [(_("Rows"), number(len(self.times))), *self.source.settings()]
+        marks = [(_("Maximum"), t, u, 0.0) for t, u in self.features.maxima]
+        marks += [(_("Turning point"), *turn) for turn in self.features.turns]
+        rows = [(name, *(number(value, 5) for value in rest)) for name, *rest in marks]
+        found = [
+            table(("", "t", "u", "u′"), rows)
+            if rows
+            else note(_("The curve has no clear maximum or turning point."))
+        ]
+        if self.logistics:
+            names = {
+                "K": "K = G",
+                "r": "r",
+                "k": "k = r/K",
+                "u0": "u₀",
+                "t_turn": "t*",
+                "sse": _("Sum of squares"),
+            }
+            both = [values | {"k": values["r"] / values["K"]} for values in self.logistics.values()]
+            header = (_("Logistic"), _("From features"), _("Least squares"))[: len(both) + 1]
+            found.append(
+                table(
+                    header,
+                    [(label, *(number(v[n], 5) for v in both)) for n, label in names.items()],
+                )
+            )
+        return [
+            card(_("Found"), *found, formula(LATEX)),
+            card(_("Used"), table(("", _("Value")), used)),
+        ]
+
+    def rows(self) -> Rows:
+        """Raw and smoothed, each with its differences."""
+        both = [differences(self.times, u) for u in (self.source.series.values, self.smooth)]
+        header = ("t", "u", "first", "second", "smooth_u", "smooth_first", "smooth_second")
+        return [header, *np.vstack([self.times, *both]).T.tolist()]
+
+    def report(self) -> dict[str, object]:
+        """What was used and found."""
+        marks = {"maxima": self.features.maxima, "turning_points": self.features.turns}
+        return {"delta": self.delta, "passes": self.passes, **marks, "logistic": self.logistics}

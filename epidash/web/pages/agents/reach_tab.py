@@ -1,0 +1,139 @@
+"""Who is within reach: a count in one random crowd, against what geometry expects."""
+
+from dataclasses import asdict
+from functools import cached_property
+
+import numpy as np
+
+from epidash.core.agents.crowd import Crowd
+from epidash.core.agents.geometry import expected_in_reach, expected_without_walls, in_reach
+from epidash.core.agents.run import SAMPLE, set_up
+from epidash.text.language import N_, _
+from epidash.text.numbers import number, percent
+from epidash.web import charts
+from epidash.web.form import Form
+from epidash.web.markup import Node, Nodes, card, formula, key_figure, note, tag, widget
+from epidash.web.pages.agents.dots import Style, packed
+from epidash.web.pages.agents.state import State, new_seed
+from epidash.web.tabs import FILES, Rows, Tab
+from epidash.web.widgets import Scale, slider, toolbar
+
+MOST_CASES = 500
+
+
+class ReachTab(Tab[State]):
+    """Nobody moves here, so it has a small crowd of its own."""
+
+    title = N_("Who is within reach?")
+
+    def __init__(self, form: Form, state: State) -> None:
+        super().__init__(form, state)
+        self.healthy = form.whole("reach-S", 990, 1, SAMPLE)
+        self.ill = form.whole("reach-I", 10, 0, MOST_CASES)
+        self.radius = form.number("reach-radius", 0.1, 0, 2)
+        crowd = Crowd(self.healthy + self.ill, self.ill, seed=state.crowd.seed)
+        self.people, _rules = set_up(crowd)
+
+    def _reached(self, radius: float) -> np.typing.NDArray[np.bool_]:
+        return in_reach(self.people.x, self.people.y, self.people.ill_at == 0, radius)
+
+    def _counts(self, radius: float) -> tuple[float, float, float]:
+        """Counted, expected, and expected without walls."""
+        sizes = self.healthy, self.ill, radius
+        counted = float(self._reached(radius).sum())
+        return counted, expected_in_reach(*sizes), expected_without_walls(*sizes)
+
+    @cached_property
+    def table(self) -> list[tuple[float, ...]]:
+        """The same for radii up to where nearly all are reached."""
+        widest = min(charts.round_up(max(1.1 / max(self.ill, 1) ** 0.5, self.radius)), 2)
+        return [(radius, *self._counts(radius)) for radius in np.linspace(0, widest, 21).tolist()]
+
+    def controls(self) -> Nodes:
+        """The two groups, and the radius."""
+        help = _("A case reaches those who are closer.")
+        return [
+            slider("reach-S", _("Susceptible"), Scale(10, SAMPLE, "log"), _("people"), name="S"),
+            slider("reach-I", _("Infectious"), Scale(0, MOST_CASES, "log"), _("people"), name="I"),
+            slider("reach-radius", _("Radius"), Scale(0, 0.6, 0.005), "", help, "d"),
+        ]
+
+    def view(self) -> Nodes:
+        """The square, and the count over the radius."""
+        counted, exact, naive = self._counts(self.radius)
+        text = _(
+            "{counted} of the {all} susceptibles are inside a disc; {exact} are expected. "
+            "Ignoring the walls gives {excess} too many, because parts of the discs lie outside."
+        )
+        if not 0 < exact < naive * 0.9995:
+            text = _("{counted} of the {all} susceptibles are inside a disc; {exact} are expected.")
+        sentence = text.format(
+            counted=number(counted),
+            all=number(self.healthy),
+            exact=number(exact),
+            excess=percent(naive / exact - 1, 2) if exact else "",
+        )
+        figures = (
+            key_figure(_("Counted"), number(counted), _("in this crowd")),
+            key_figure(_("Expected"), number(exact, 5), _("on average, exactly")),
+            key_figure(_("Ignoring the walls"), number(naive, 5), _("the simple formula")),
+        )
+        styles = (
+            Style(_("Out of reach"), "S", hollow=True),
+            Style(_("Within reach"), "S"),
+            Style(_("Infectious"), "I", 1.45, infects=True),
+        )
+        square = widget(
+            "Square",
+            self._chart(counted, sentence),
+            places=packed(65535 * np.column_stack([self.people.x, self.people.y]), "<u2"),
+            kinds=packed(self._reached(self.radius) + 2 * (self.people.ill_at == 0), "u1"),
+            styles=list(map(asdict, styles)),
+            reach=self.radius,
+            summary=sentence,
+        )
+        return [
+            tag("dl.key-figures", *figures),
+            square,
+            tag("p.sentence", sentence),
+            toolbar(new_seed(self.state.crowd), files=FILES),
+        ]
+
+    def _chart(self, counted: float, summary: str) -> Node:
+        radii, counts, exact, naive = np.transpose(self.table)
+        here = charts.points([self.radius], [counted], "", charts.MODEL, "diamond")
+        here["marker"]["size"] = 12
+        traces = [
+            charts.line(radii, exact, _("Expected"), charts.SECOND),
+            charts.line(radii, naive, _("Ignoring the walls"), charts.MUTED, "dash", 2),
+            charts.points(radii, counts, _("Counted")),
+            here,
+        ]
+        up = charts.axis(_("Within reach"), -0.02 * self.healthy, 1.04 * self.healthy)
+        return charts.chart(traces, charts.axis(_("Radius"), 0, 1.02 * radii[-1]), up, summary)
+
+    def details(self) -> Nodes:
+        """The two formulas."""
+        exact = _(
+            "A(x) is the share of the square within d of the place x, and E the mean over all "
+            "places. Near a wall it is less than a whole disc."
+        )
+        naive = _("One case misses a person with the chance 1 − πd², and all I of them must miss.")
+        return [
+            card(
+                _("Expected"), formula(r"S\left(1 - E\left[(1 - A(x))^I\right]\right)"), note(exact)
+            ),
+            card(
+                _("Ignoring the walls"), formula(r"S\left(1 - (1 - \pi d^2)^I\right)"), note(naive)
+            ),
+        ]
+
+    def rows(self) -> Rows:
+        """A row for each radius."""
+        return [("radius", "counted", "expected", "without_walls"), *self.table]
+
+    def report(self) -> dict[str, object]:
+        """The three figures."""
+        return dict(
+            zip(map(str, self.rows()[0]), (self.radius, *self._counts(self.radius)), strict=True)
+        )

@@ -1,0 +1,77 @@
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from epidash.web.pages.agents.page import TABS
+from tests.browser.visitor import PHONE
+from tests.helpers import columns, command
+
+STILL = {"reduced_motion": "reduce"}  # the player then waits to be started
+
+
+def picture(me):
+    return me.page.locator("canvas").evaluate("canvas => canvas.toDataURL()")
+
+
+def test_play_pause_step_and_scrub(visit):
+    me = visit("agents", **STILL).sees("Step 0 · S 995 · I 5 · R 0")
+    start = picture(me)
+    me.click("One step").sees("Step 1 ·")
+    assert picture(me) != start
+    me.page.get_by_role("slider", name="Step", exact=True).fill("120")
+    table = columns(command("agents")[1])
+    me.sees("Step 120 · S {:.0f} · I {:.0f} · R {:.0f}".format(*(table[c][120] for c in "SIR")))
+    expect(me.page.locator(".future > div")).to_have_css("translate", "60%")
+    me.page.get_by_label("Playback speed").select_option("16")
+    me.click("Play").sees("Step 200 ·")
+    expect(me.page.get_by_role("button", name="Play")).to_be_visible()
+
+
+def test_the_same_link_gives_the_same_picture_and_a_new_seed_another(visit):
+    me = visit("agents?show-radius=yes&isolated=0.5", **STILL).sees("Step 0 ·")
+    friend = visit(me.page.url, **STILL).sees("Step 0 ·")
+    first = picture(me)
+    assert picture(friend) == first
+    me.click("New seed")
+    me.page.wait_for_function(
+        "old => document.querySelector('canvas').toDataURL() != old", arg=first
+    )
+
+
+def test_the_largest_crowd_plays_after_its_job(visit):
+    me = visit("agents?N=200000&I=100&radius=0.0015&speed=0.0015").sees("sample of 5,000")
+    expect(me.page.locator("output")).to_have_text(re.compile(r"Step [1-9]\d* · S 199,"))
+
+
+def test_many_runs_can_be_cancelled(visit):
+    me = visit("agents?tab=runs&runs=10000")
+    me.page.wait_for_function("document.querySelector('progress')?.value > 0")
+    me.click("Cancel").sees("Stopped").type("runs", 20).sees("Died early")
+
+
+def test_a_data_dat_stays_in_this_browser(visit):
+    me = visit("agents?tab=runs&seed=3")
+    file = {"name": "data.dat", "mimeType": "text/plain", "buffer": me.download("data.dat")}
+    expected = me.tab("From curves to a formula").figure("Growth rate").inner_text()
+    me.open("agents?tab=formula&curve-from=file").sees("No file is loaded yet")
+    me.page.set_input_files("[type=file]", file)
+    expect(me.figure("Growth rate")).to_have_text(expected)
+    me.page.set_input_files("[type=file]", file | {"buffer": b"1 2 3\n4 five 6"})
+    me.sees("Line 2 needs three counts").rest().page.reload()
+    expect(me.figure("Growth rate")).to_have_text(expected)
+    assert me.download("CSV").count(b"\n") == 202
+    me.click("Copy link").sees("this browser only", "#notices")
+    visit(me.page.url).sees("stayed in the browser that loaded them", "#notices")
+
+
+def test_who_is_within_reach(visit):
+    me = visit("agents?tab=reach").type("reach-S", 999).type("reach-I", 1)
+    expect(me.figure("Expected")).to_have_text("28.77")
+
+
+@pytest.mark.parametrize("tab", TABS)
+def test_each_tab_fits_a_phone_in_german(visit, tab):
+    me = visit(f"agents?tab={tab}&lang=de", **PHONE)
+    assert me.curves()
+    assert not me.scrolls_sideways()
