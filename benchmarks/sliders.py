@@ -1,4 +1,4 @@
-"""How closely `/models` follows the hand, beside the textbook app."""
+"""How closely `/models` and `/r0` follow the hand, beside the textbook app."""
 
 import http.client
 import sys
@@ -16,12 +16,21 @@ TEXTBOOK = (
     *(sys.executable, "-m", "gunicorn", "benchmarks.textbook_app:server", "--bind=127.0.0.1:0"),
     *("--workers=2", "--worker-class=gthread", "--no-control-socket"),
 )
+R0_SLIDERS = {
+    "tab=decides": "r0-value",
+    "tab=model": "beta",
+    "tab=model&r0-view=map&model=sitr": "tau",
+    "tab=data": "si-mean",
+    "tab=sars": "controls-begin",
+    "tab=sars&sars-view=budget": "budget-size",
+}
 ROUNDS, PRESSES, LOAD_SECONDS, CLIENTS, LATENCY_MS = 3, 20, 3, 4, 100
 
 # Notes when a key goes down, and when the frame with a changed curve has been painted.
 WATCH = """() => {
   const layer = document.querySelector(".js-plotly-plot");
-  const curve = () => layer.querySelector(".js-line")?.getAttribute("d");
+  const all = () => [...layer.querySelectorAll(".js-line, .contourlevel path")];
+  const curve = () => all().map((p) => p.getAttribute("d")).join();
   let last = curve();
   window.draws = [];
   addEventListener("keydown", (event) => (window.pressed = event.timeStamp), true);
@@ -137,6 +146,12 @@ def main() -> None:
         many, few = map(median, rates)
         detail = f"{many:.0f} against {few:.0f} a second."
         report("Requests, times as many", many / few, "10", many / few >= 10, detail)
+
+        for link, key in R0_SLIDERS.items():
+            app = open_app(browser, f"{ours.url}/r0?{link}", f"[data-field={key}] [type=range]")
+            own = median(press_keys(app)[0])
+            app.page.close()
+            print(f"/r0?{link}: {own:.0f} ms, {own / fast:.2f} times that of /models.", flush=True)
 
         redraws = drag_over_slow_network(apps[0], apps[0].slider)
         baseline = drag_over_slow_network(apps[1], apps[1].page.locator("#beta .dash-slider-track"))

@@ -14,7 +14,7 @@ CATALOGUE = bundled("data", "locales", "de.po")
 # The fields of model and outbreak files that hold words.
 WORDS = {
     *("name", "description", "label", "labels", "help", "duration"),
-    *("note", "title", "source", "caveat"),
+    *("note", "title", "source", "caveat", "where"),
 }
 
 

@@ -4,12 +4,12 @@ import sys
 from argparse import ArgumentParser, Namespace
 from dataclasses import astuple, replace
 
+from epidash.cli.data import add_data, read_data
 from epidash.cli.settings import add_settings, parse_settings
 from epidash.core.fitting.doubts import doubts_about
 from epidash.core.fitting.estimates import Fit, fit
 from epidash.core.fitting.model_task import Phases
 from epidash.core.fitting.task import LOSSES, Task
-from epidash.core.series import KINDS
 from epidash.library.fits import (
     FitChoices,
     curve_or_model,
@@ -17,9 +17,7 @@ from epidash.library.fits import (
     parse_phase_start,
     parse_rows,
 )
-from epidash.library.outbreaks import bundled_outbreaks
 from epidash.library.reports import fit_report, to_json
-from epidash.library.tables import load_outbreak
 from epidash.text.doubts import describe_doubt
 
 
@@ -30,12 +28,10 @@ def _names(text: str) -> tuple[str, ...]:
 def add_arguments(parser: ArgumentParser) -> None:
     """Declare the command's arguments."""
     add = parser.add_argument
-    add("data", metavar="DATA", help="a bundled outbreak, or a file of time,value lines")
+    add_data(parser)
     add("model", metavar="MODEL", help="a growth curve, a built-in model or a TOML file")
     add_settings(parser)
     add("--free", type=_names, metavar="A,B", help="what to fit; a value given is then its start")
-    add("--column", metavar="NAME", help="the column to fit")
-    add("--kind", choices=KINDS, help="what the values are")
     add("--observe", action="append", default=[], metavar="[COLUMN=]OUTPUT", help="what they meet")
     add("--loss", choices=LOSSES)
     add("--rows", metavar="FIRST:LAST", help="fit only these rows, counted from 1")
@@ -46,16 +42,13 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> None:
     """Print the fit."""
-    outbreak = load_outbreak(arguments.data, arguments.kind)
-    if arguments.data not in bundled_outbreaks() and not arguments.kind:
-        (series,) = outbreak.series.values()
-        print(f"Read as {series.kind} counts; --kind says otherwise.", file=sys.stderr)
+    outbreak = read_data(arguments)
     choices = FitChoices(
         outbreak,
         curve_or_model(arguments.model),
         given=parse_settings(arguments.settings),
         free=arguments.free,
-        observe=parse_observe(arguments.observe, outbreak, arguments.column),
+        observe=parse_observe(arguments.observe, outbreak),
         loss=arguments.loss,
         rows=parse_rows(arguments.rows) if arguments.rows else None,
     )

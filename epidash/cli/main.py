@@ -16,6 +16,8 @@ COMMANDS = {
     "simulate": "solve a model and print its daily values",
     "fit": "fit a model or a growth curve to an outbreak",
     "agents": "simulate a moving crowd and print S, I and R at each step",
+    "r0": "derive R₀ of a model from its flows",
+    "rt": "estimate the reproduction number over time from daily counts",
 }
 
 
@@ -29,6 +31,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
     if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help")):
         words.insert(0, "serve")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     overview = _Parser(
         prog="epidash",
         description="An epidemic laboratory for the classroom.",
@@ -41,8 +46,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
     command = import_module(f"epidash.cli.{name}")  # only now: each brings heavy libraries
     parser = _Parser(prog=f"epidash {name}", description=COMMANDS[name])
     command.add_arguments(parser)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(encoding="utf-8")
     try:
         command.run(parser.parse_intermixed_args(words[1:]))
         sys.stdout.flush()

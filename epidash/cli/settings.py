@@ -1,8 +1,10 @@
-"""`NAME=VALUE` arguments, which several commands take."""
+"""`MODEL` and `NAME=VALUE` arguments, which several commands take."""
 
-from argparse import ArgumentParser
+from argparse import ArgumentParser, Namespace
 
-from epidash.core.errors import InputError, Problem, to_number
+from epidash.core.errors import InputError, Problem, one_of, to_number
+from epidash.core.models.scenario import Scenario, make_scenario, preset_scenario
+from epidash.library.models import load_model
 
 OF_A_MODEL = "a parameter, the population N, or a compartment's starting size"
 
@@ -21,3 +23,19 @@ def parse_settings(words: list[str]) -> dict[str, float]:
             raise InputError(Problem.BAD_SPELLING, text=word, form="NAME=VALUE")
         settings[name] = to_number(name, value)
     return settings
+
+
+def add_model(parser: ArgumentParser) -> None:
+    """Accept a model, its values and a preset."""
+    parser.add_argument("model", metavar="MODEL", help="a built-in name or a TOML file")
+    add_settings(parser)
+    parser.add_argument("--preset", help="start from one of the model's presets")
+
+
+def scenario_of(arguments: Namespace) -> Scenario:
+    """The scenario that those arguments describe."""
+    model, given = load_model(arguments.model), parse_settings(arguments.settings)
+    if not arguments.preset:
+        return make_scenario(model, given)
+    preset = preset_scenario(model, model.presets[one_of(arguments.preset, model.presets)])
+    return make_scenario(model, preset.values_under(given), preset.days, preset.changes)

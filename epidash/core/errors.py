@@ -57,6 +57,14 @@ class Problem(Enum):
     ONE_SERIES_ONLY = auto()
     PHASES_NEED_MODEL = auto()
     PHASES_OUT_OF_ORDER = auto()
+    # Reproduction numbers from data
+    NOT_DAILY = auto()
+    NOT_NEW_CASES = auto()
+    TOO_MANY_GAPS = auto()
+    WINDOW_TOO_LONG = auto()
+    NO_GROWTH_RATE = auto()
+    NO_FINAL_SIZE = auto()
+    NEEDS_POPULATION = auto()
 
 
 class InputError(Exception):

@@ -90,19 +90,17 @@ def parse_rows(text: str) -> tuple[int, int]:
     return int(first), int(last)
 
 
-def parse_observe(
-    entries: list[str], outbreak: Outbreak, column: str | None = None
-) -> dict[str, str | None]:
-    """Read entries of the form `COLUMN=OUTPUT`. A bare `OUTPUT` is for `column`, or a usual one."""
+def parse_observe(entries: list[str], outbreak: Outbreak) -> dict[str, str | None]:
+    """Read entries of the form `COLUMN=OUTPUT`. A bare `OUTPUT` is for a usual column."""
     observe: dict[str, str | None] = {}
-    usual = [column] if column else outbreak.usual_columns
+    usual = outbreak.usual_columns
     for entry in entries:
         name, equals, output = entry.rpartition("=")
         if not equals:
             left = [name for name in usual if name not in observe] or usual
             name = next((n for n in left if outbreak.about.columns[n].observe == output), left[-1])
         observe[one_of(name, outbreak.series, "observe")] = output or None
-    return observe or ({column: None} if column else {})
+    return observe
 
 
 def parse_phase_start(text: str, series: Series) -> float:

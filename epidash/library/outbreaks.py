@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+from epidash.core.errors import one_of
 from epidash.core.fitting.task import Loss
 from epidash.core.series import Kind, Series, Unit
 from epidash.library.files import Strict, bundled, parse_toml, read_text
@@ -47,6 +48,8 @@ class Description(Strict):
     fitted: list[str] = []
     fit: SuggestedFit = SuggestedFit()
     phases: SuggestedFit | None = None
+    serial_interval: tuple[float, float] | None = None  # its mean and its standard deviation
+    early_growth: tuple[float, float] | None = None  # the first and the last time
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +63,11 @@ class Outbreak:
     def usual_columns(self) -> list[str]:
         """The columns that are fitted and shown unless others are asked for."""
         return self.about.fitted or list(self.series)[:1]
+
+    def choosing(self, column: str) -> "Outbreak":
+        """The same outbreak, with one column as the usual one."""
+        fitted = [one_of(column, self.series, "data-column")]
+        return Outbreak(self.about.model_copy(update={"fitted": fitted}), self.series)
 
     def read_as(self, kind: Kind) -> "Outbreak":
         """The same values, taken to be of another kind."""

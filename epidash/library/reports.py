@@ -1,11 +1,14 @@
-"""Results as JSON, for the command line and for downloads."""
+"""Results as JSON and as rows, for the command line and for downloads."""
 
 from collections.abc import Mapping
 
+import numpy as np
 import orjson
 
 from epidash.core.fitting.estimates import Fit
 from epidash.core.fitting.task import Task
+from epidash.core.reproduction.cori import Course
+from epidash.core.series import Series
 
 
 def to_json(report: Mapping[str, object]) -> str:
@@ -27,3 +30,10 @@ def fit_report(task: Task, fit: Fit, warnings: list[str]) -> dict[str, object]:
         "aicc": fit.aicc,
         "warnings": warnings,
     }
+
+
+def course_rows(course: Course, series: Series) -> list[tuple[object, ...]]:
+    """Rₜ under a header: a row for each window, by its last day."""
+    columns = np.array([course.times, course.mean, course.sd, course.low, course.high]).T.tolist()
+    rows = [(t, series.date_at(series.times[0] + t), *rest) for t, *rest in columns]
+    return [("t", "date", "mean", "sd", "low", "high"), *rows]

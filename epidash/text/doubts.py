@@ -3,6 +3,8 @@
 from collections.abc import Callable
 
 from epidash.core.fitting.doubts import Doubt, Reason
+from epidash.core.reproduction.cori import Course
+from epidash.core.series import Series
 from epidash.text.language import N_
 from epidash.text.messages import fill
 
@@ -54,3 +56,13 @@ def describe_doubt(doubt: Doubt, show_name: Callable[[str], str] = str) -> str:
     if isinstance(names := values.get("names"), list):
         values["names"] = [show_name(name) for name in names]
     return fill(WORDS[doubt.reason], values)
+
+
+def describe_mending(course: Course, series: Series) -> list[str]:
+    """What was done to the daily counts before Rₜ was estimated."""
+    filled = N_("Missing days, filled in along a straight line between their neighbours: {count}.")
+    if series.kind == "cumulative":
+        filled = N_("Missing days, over which the next increase was spread evenly: {count}.")
+    revised = N_("Days with a negative count, as after a revision, taken as zero: {count}.")
+    counts = {filled: course.missing, revised: course.revised}
+    return [fill(text, {"count": count}) for text, count in counts.items() if count]

@@ -93,6 +93,21 @@ WORDS = {
     Problem.PHASES_OUT_OF_ORDER: N_(
         "Phases must begin one after another, after the first row and before the last ({last})."
     ),
+    Problem.NOT_DAILY: N_("Rₜ needs daily counts, and these rows are {days} days apart."),
+    Problem.NOT_NEW_CASES: N_("Rₜ needs new cases, and these data count who is ill at the time."),
+    Problem.TOO_MANY_GAPS: N_(
+        "Rₜ needs daily counts, and {count} of these {days} days are missing."
+    ),
+    Problem.WINDOW_TOO_LONG: N_(
+        "Rₜ needs more days than its window of {window}, and there are {days}."
+    ),
+    Problem.NO_GROWTH_RATE: N_(
+        "A growth rate needs three rows in the window, two of them above zero."
+    ),
+    Problem.NO_FINAL_SIZE: N_("These data do not show how many were infected in all."),
+    Problem.NEEDS_POPULATION: N_(
+        "This needs a population of more than the {count} people infected."
+    ),
 }
 AT_FIELD = {
     Problem.EMPTY: N_("Enter a number."),

@@ -5,6 +5,7 @@ from datetime import date
 
 from babel.dates import format_date
 
+from epidash.core.fitting.estimates import Estimate
 from epidash.text.language import _, language
 
 _GERMAN = str.maketrans(",.", ".,")
@@ -60,3 +61,10 @@ def calendar_day(day: date, *, year: bool = True) -> str:
     """A date with its month in letters."""
     pattern = "d. MMM" if language() == "de" else "d MMM"
     return format_date(day, f"{pattern} y" if year else pattern, locale=language())
+
+
+def interval(estimate: Estimate) -> str:
+    """From … to …, with the digits that mean something."""
+    ends = (estimate.low, estimate.high)
+    low, high = (measured(end, max(estimate.se, abs(end - estimate.value) / 3)) for end in ends)
+    return _("{low} to {high}").format(low=low, high=high)

@@ -4,6 +4,8 @@ import ast
 import re
 from functools import lru_cache
 
+import sympy
+
 from epidash.core.models.declaration import Model
 from epidash.core.models.events import spell
 from epidash.core.models.rates import TOKEN
@@ -95,6 +97,12 @@ def _binary(left: ast.expr, operation: ast.operator, right: ast.expr) -> tuple[s
             return latex_rate(left, PRODUCT) + gap + second, PRODUCT
     sign = "+" if isinstance(operation, ast.Add) else "-"
     return f"{latex_rate(left)} {sign} {latex_rate(right, PRODUCT)}", SUM
+
+
+def latex_expression(expression: sympy.Basic) -> str:
+    """A derived formula or matrix in LaTeX."""
+    names = {name: latex_symbol(str(name)) for name in expression.free_symbols}
+    return str(sympy.latex(expression, symbol_names=names, mat_delim="(", full_prec=False))
 
 
 def latex_equations(model: Model) -> str:

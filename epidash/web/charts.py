@@ -187,6 +187,18 @@ def axis(title: str, low: float, high: float, *, log: bool = False) -> Part:
     }
 
 
+def panel(number: int, traces: Sequence[Part]) -> list[Part]:
+    """The same traces, on the pair of axes with that number."""
+    return [trace | {"xaxis": f"x{number}", "yaxis": f"y{number}"} for trace in traces]
+
+
+def mark(x: ArrayLike, y: ArrayLike, colour: str = INK, name: str = "") -> Part:
+    """Points that stand out from a curve."""
+    trace = points(x, y, name, colour, "diamond")
+    trace["marker"] |= {"size": 11, "line": {"color": PAPER, "width": 1.5}}
+    return trace
+
+
 def chart(
     traces: Sequence[Part], x: Part, y: Part, summary: str, look: str = "main", **layout: Any
 ) -> Node:

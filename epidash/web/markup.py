@@ -7,6 +7,7 @@ here and subscribe to Dash's store in the browser, which takes longer than solvi
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from epidash.text.language import _
 from epidash.text.symbols import symbol_parts
 
 Node = list[Any]
@@ -53,14 +54,20 @@ def table(header: Sequence[Child], rows: Iterable[Sequence[Child]], caption: str
     return tag("div.table", inner, tabIndex="0")
 
 
-def card(title: str, *children: Child, wide: bool = False) -> Node:
+def card(title: str, *children: Child, wide: bool = False, narrow: bool = False) -> Node:
     """A titled section below the chart."""
-    return tag("section.card.wide" if wide else "section.card", tag("h2", title), *children)
+    return tag("section.card" + ".wide" * wide + ".narrow" * narrow, tag("h2", title), *children)
 
 
 def note(*children: Child) -> Node:
     """A line of small print."""
     return tag("p.note", *children)
+
+
+def doubts(warnings: Iterable[str]) -> Node | None:
+    """Warnings, where they cannot be missed."""
+    items = [tag("li", text) for text in warnings]
+    return tag("ul.doubts", *items, aria_label=_("Warnings")) if items else None
 
 
 def key_figure(label: str, value: str, remark: str = "", difference: str = "") -> Node:

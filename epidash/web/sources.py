@@ -21,7 +21,9 @@ SYNTHETIC_TABLE = "0, 2\n1, 5\n2, 9\n3, 21\n4, 36\n5, 58\n6, 75\n7, 88\n8, 93\n9
 def revise_data(address: Address, key: str, text: str) -> Address | None:
     """The address after an edit that changes the data; None for any other edit."""
     if key == "choose.data":
-        return address | {"data": text}
+        return {k: v for k, v in address.items() if k != "data-column"} | {"data": text}
+    if key in ("data-column", "data-kind"):
+        return address | {key: text}
     if key == "data-table":
         return {k: v for k, v in address.items() if k != "data-kind"} | {key: text}
     return None
@@ -50,6 +52,20 @@ def read_outbreak(form: Form, default: str) -> Outbreak:
 def _own(text: str, kind: Kind) -> Outbreak:
     title = N_("Synthetic example") if text == SYNTHETIC_TABLE else N_("Your own numbers")
     return own_outbreak(title, parse_pairs(text, N_("value"), kind))
+
+
+def read_column(form: Form, outbreak: Outbreak) -> Series:
+    """One series of an outbreak."""
+    with form.only_if(len(outbreak.series) > 1):
+        return outbreak.series[
+            form.choice("data-column", outbreak.series, outbreak.usual_columns[-1])
+        ]
+
+
+def column_select(outbreak: Outbreak) -> Node | None:
+    """The list of an outbreak's series, if it has several."""
+    columns = {name: _(column.label) for name, column in outbreak.about.columns.items()}
+    return select("data-column", _("Series"), {"": columns}) if len(columns) > 1 else None
 
 
 def outbreak_options(*, own: bool) -> dict[str, str]:

@@ -51,6 +51,7 @@ class Features:
     maxima: list[tuple[float, float]]
     turns: list[tuple[float, float, float]]
     logistic: dict[str, float] | None
+    is_doubtful: bool = False  # the logistic is read from several waves, or from an unfinished one
 
 
 def features_of(t: Array, u: Array) -> Features:
@@ -62,12 +63,12 @@ def features_of(t: Array, u: Array) -> Features:
     rising = [(time, top) for time, top in _tops(t, slope) if top > 0]
     falling = [(time, -top) for time, top in _tops(t, -slope) if top > 0]
     turns = [(time, float(np.interp(time, t, u)), m) for time, m in rising + falling]
-    maxima, logistic = _tops(t, u), None
-    if rising and not maxima and u[-1] > max(u[0], 0):
-        (turn, m), k = rising[0], float(u[-1])
-        r = 4 * m / k
-        logistic = {"K": k, "r": r, "u0": k * float(expit(-r * turn)), "t_turn": turn}
-    return Features(maxima, turns, logistic)
+    if (maxima := _tops(t, u)) or not rising or u[-1] <= max(u[0], 0):
+        return Features(maxima, turns, None)
+    (turn, m), k = rising[0], float(u[-1])
+    r = 4 * m / k
+    logistic = {"K": k, "r": r, "u0": k * float(expit(-r * turn)), "t_turn": turn}
+    return Features([], turns, logistic, bool(len(rising) > 1 or slope[-1] > m / 4))
 
 
 def logistic_differences(t: Array, values: Values) -> Array:

@@ -5,18 +5,21 @@ new infections and V all other moves. R₀ is the spectral radius of FV⁻¹.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 import sympy
+from numpy.typing import ArrayLike
 
 from epidash.core.arrays import Array
 from epidash.core.errors import InputError, Problem
 from epidash.core.models.declaration import Model
 from epidash.core.models.equations import Function, equations_of
 from epidash.core.models.rates import symbol
+from epidash.core.models.run import Run
 from epidash.core.models.scenario import Scenario
 
 SLOWEST_EXIT = 1e-15  # per day; stands in for "never" when V is singular
@@ -27,7 +30,41 @@ def basic_number(scenario: Scenario) -> float:
     model = scenario.model
     values = zip(model.parameters.values(), scenario.stretches[0].parameters, strict=True)
     parameters = [0.0 if parameter.control else value for parameter, value in values]
-    return _spectral_radius(*_matrices(model, _infection_free(scenario), parameters, 1.0))
+    return float(_spectral_radius(*_matrices(model, infection_free(scenario), parameters, 1.0)))
+
+
+def numbers_with(scenario: Scenario, others: Mapping[str, ArrayLike]) -> Array:
+    """As R₀, but with the controls as they stand on day 0, and with other values or arrays."""
+    model = scenario.model
+    values = zip(model.parameters, scenario.stretches[0].parameters, strict=True)
+    parameters = [np.asarray(others.get(name, value), float) for name, value in values]
+    return _numbers(model, 0.0, np.array(infection_free(scenario)), parameters, 1.0)
+
+
+def effective_numbers(run: Run) -> Array:
+    """Rₑ at each time of a run, with the state, the controls and the measures of that time."""
+    numbers = np.empty_like(run.times)
+    for stretch in run.scenario.stretches:
+        inside = (stretch.start <= run.times) & (run.times <= stretch.end)
+        now = run.times[inside], run.states[:-1, inside], np.array(stretch.parameters)
+        numbers[inside] = _numbers(run.scenario.model, *now, stretch.contact)
+    return numbers
+
+
+def elasticities(scenario: Scenario) -> dict[str, float]:
+    """The percent that the number moves for one percent in each parameter; the largest first."""
+    names, step = list(scenario.model.parameters), 1e-5
+    factors = np.exp(step * np.stack([np.eye(len(names)), -np.eye(len(names))], axis=1))
+    moved = np.reshape(scenario.stretches[0].parameters, (-1, 1, 1)) * factors
+    with np.errstate(all="ignore"):
+        up, down = (
+            np.log(numbers_with(scenario, dict(zip(names, moved, strict=True))))
+            if names
+            else ((), ())
+        )
+        slopes = np.round(np.subtract(up, down) / (2 * step), 8).tolist()
+    found = {name: s for name, s in zip(names, slopes, strict=True) if s and math.isfinite(s)}
+    return dict(sorted(found.items(), key=lambda item: -abs(item[1])))
 
 
 def growth_rate(scenario: Scenario) -> float:
@@ -45,7 +82,7 @@ def growth_rate(scenario: Scenario) -> float:
     return float(np.linalg.eigvals((f - v)[np.ix_(reached, reached)]).real.max())
 
 
-def _infection_free(scenario: Scenario) -> list[float]:
+def infection_free(scenario: Scenario) -> list[float]:
     """The starting state with only the susceptible compartments kept."""
     model = scenario.model
     kept = np.array([name in model.susceptible for name in model.compartments])
@@ -59,7 +96,7 @@ def _matrices(
     model: Model, state: Sequence[float], parameters: Sequence[float], contact: float
 ) -> tuple[Array, Array]:
     try:
-        entries = np.array(_compiled(model)(0.0, state, parameters, contact), dtype=float)
+        entries = np.array(_compiled(model, "math")(0.0, state, parameters, contact), dtype=float)
     except (ArithmeticError, ValueError, TypeError):
         raise InputError(Problem.BLOW_UP) from None
     if not np.isfinite(entries).all():
@@ -69,12 +106,11 @@ def _matrices(
 
 
 @lru_cache(maxsize=64)
-def _compiled(model: Model) -> Function:
+def symbolic_matrices(model: Model) -> tuple[sympy.Matrix, sympy.Matrix]:
     """F and V. N and the groups' totals are symbols of their own, so they are held constant."""
-    equations = equations_of(model)
     size = len(model.infected)
     f, v = sympy.zeros(size), sympy.zeros(size)
-    for flow, rate in zip(model.flows, equations.rates, strict=True):
+    for flow, rate in zip(model.flows, equations_of(model).rates, strict=True):
         for column, name in enumerate(model.infected):
             slope = rate.diff(symbol(name)) if name in flow.rate.names else 0
             if model.is_infection(flow):
@@ -84,20 +120,48 @@ def _compiled(model: Model) -> Function:
                 v[model.infected.index(flow.source), column] += slope
             if flow.target in model.infected:
                 v[model.infected.index(flow.target), column] -= slope
-    return equations.compile([*f, *v], "math")
+    return f, v
 
 
-def _spectral_radius(f: Array, v: Array) -> float:
-    def radius(exits: Array) -> float:
-        return float(np.abs(np.linalg.eigvals(np.linalg.solve(exits, f))).max())
+@lru_cache(maxsize=128)
+def _compiled(model: Model, module: str) -> Function:
+    f, v = symbolic_matrices(model)
+    return equations_of(model).compile([*f, *v], module)
+
+
+def _numbers(model: Model, time: ArrayLike, state: Any, parameters: Any, contact: float) -> Array:
+    """The reproduction number for arrays of times, states or parameters; NaN where undefined."""
+    with np.errstate(all="ignore"):
+        entries = _compiled(model, "numpy")(time, state, parameters, contact)
+    size, shape = len(model.infected), np.broadcast_shapes(*map(np.shape, (time, *parameters)))
+    both = np.empty((*shape, len(entries)))
+    for index, entry in enumerate(entries):
+        both[..., index] = entry
+    defined = np.isfinite(both).all(axis=-1)
+    both[~defined] = 1.0
+    f, v = np.moveaxis(both.reshape(*shape, 2, size, size), -3, 0)
+    return np.where(defined, _spectral_radius(f, v), np.nan)
+
+
+def _spectral_radius(f: Array, v: Array) -> Array:
+    """Of FV⁻¹, for one pair of matrices or a stack. Only the rows of F that are in use matter."""
+    used = np.flatnonzero(f.any(axis=-1).reshape(-1, f.shape[-1]).any(axis=0))
+    if not len(used):
+        return np.zeros(f.shape[:-2])
+    identity = np.eye(f.shape[-1])
+
+    def radius(exits: Array) -> Array:
+        generation = f[..., used, :] @ np.linalg.solve(exits, identity[:, used])
+        roots = generation[..., 0] if len(used) == 1 else np.linalg.eigvals(generation)
+        return np.asarray(np.abs(roots).max(axis=-1))
 
     try:
         return radius(v)
     except np.linalg.LinAlgError:
         # Somewhere nobody recovers. R₀ is infinite if it keeps growing as that exit closes.
-        leak = SLOWEST_EXIT * max(np.abs(v).max(), 1) * np.eye(len(v))
+        leak = SLOWEST_EXIT * max(np.abs(v).max(), 1) * identity
         slow, slower = radius(v + 1e3 * leak), radius(v + 1e2 * leak)
-        return math.inf if slower > 1.5 * slow else slower
+        return np.where(slower > 1.5 * slow, np.inf, slower)
 
 
 def transmission_for(scenario: Scenario, r0: float) -> float:

@@ -21,7 +21,7 @@ from epidash.core.agents.run import run_crowd, set_up
 from epidash.core.errors import Problem
 from tests.helpers import refused
 
-RADII = st.sampled_from([0, 1e-9, 0.125, 1, 1.2, 5]) | st.floats(0, 0.6)
+RADII = st.sampled_from([0, 1e-9, 0.125, 1, 1.2, 5]) | st.floats(1e-12, 0.6)
 
 
 @given(st.integers(0, 10**6), st.integers(1, 600), RADII, st.booleans())

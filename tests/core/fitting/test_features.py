@@ -1,7 +1,13 @@
 import numpy as np
 from pytest import approx
 
-from epidash.core.fitting.features import differences, features_of, logistic_differences, smoothed
+from epidash.core.fitting.features import (
+    Features,
+    differences,
+    features_of,
+    logistic_differences,
+    smoothed,
+)
 
 T = np.linspace(0, 60, 601)
 
@@ -15,13 +21,15 @@ def test_smoothing_takes_new_differences_in_each_pass_and_holds_the_ends():
 def test_a_straight_line_comes_back_unchanged_and_has_no_features():
     t = np.array([0.0, 1, 4, 5, 9])
     assert smoothed(t, 3 * t + 1, 0.1, 10) == approx(3 * t + 1)
-    assert vars(features_of(T, 0.1 * T)) == {"maxima": [], "turns": [], "logistic": None}
+    assert features_of(T, 0.1 * T) == Features([], [], None)
 
 
 def test_a_logistic_is_read_back_from_its_features():
     u = 500 / (1 + 249 * np.exp(-0.4 * T))
     read = features_of(T, u).logistic
     assert read == approx({"K": 500, "r": 0.4, "u0": 2, "t_turn": np.log(249) / 0.4}, rel=1e-3)
+    assert not features_of(T, u).is_doubtful
+    assert features_of(T[:180], u[:180]).is_doubtful
     inner = slice(1, -1)
     assert logistic_differences(T, read)[:, inner] == approx(differences(T, u)[:, inner], abs=0.05)
 

@@ -24,7 +24,7 @@ from epidash.web import charts
 from epidash.web.charts import Part
 from epidash.web.form import Form
 from epidash.web.jobs import computed
-from epidash.web.markup import Node, Nodes, card, formula, key_figure, note, table, tag
+from epidash.web.markup import Node, Nodes, card, doubts, formula, key_figure, note, table, tag
 from epidash.web.pages.agents.formula_source import Source
 from epidash.web.pages.agents.state import State
 from epidash.web.tabs import FILES, Rows, Tab
@@ -101,10 +101,15 @@ class FormulaTab(Tab[State]):
     def view(self) -> Nodes:
         """The curve over its two differences."""
         figures, sentence = self._figures()
+        warning = _(
+            "This curve has not levelled off after a single wave, so neither logistic function "
+            "describes it, and K is no final size."
+        )
         return [
             tag("dl.key-figures", *figures),
             self._chart(sentence),
             tag("p.sentence", sentence),
+            doubts([warning] * self.features.is_doubtful),
             toolbar(files=FILES),
         ]
 

@@ -101,13 +101,11 @@ class ReachTab(Tab[State]):
 
     def _chart(self, counted: float, summary: str) -> Node:
         radii, counts, exact, naive = np.transpose(self.table)
-        here = charts.points([self.radius], [counted], "", charts.MODEL, "diamond")
-        here["marker"]["size"] = 12
         traces = [
             charts.line(radii, exact, _("Expected"), charts.SECOND),
             charts.line(radii, naive, _("Ignoring the walls"), charts.MUTED, "dash", 2),
             charts.points(radii, counts, _("Counted")),
-            here,
+            charts.mark([self.radius], [counted], charts.MODEL),
         ]
         up = charts.axis(_("Within reach"), -0.02 * self.healthy, 1.04 * self.healthy)
         return charts.chart(traces, charts.axis(_("Radius"), 0, 1.02 * radii[-1]), up, summary)

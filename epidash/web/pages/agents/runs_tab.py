@@ -6,13 +6,11 @@ import numpy as np
 
 from epidash.core.agents.ensemble import Ensemble
 from epidash.core.agents.geometry import contact_chance
-from epidash.core.models.events import spell
 from epidash.core.models.outcome import Outcome
 from epidash.text.language import N_, _
 from epidash.text.numbers import number, people, percent
 from epidash.web import charts
-from epidash.web.form import write_address
-from epidash.web.markup import Node, Nodes, card, formula, key_figure, note, tag, widget
+from epidash.web.markup import Node, Nodes, card, formula, key_figure, note, tag
 from epidash.web.pages.agents.curves import count_lines, crowd_axes, measures_line
 from epidash.web.pages.agents.state import (
     State,
@@ -21,6 +19,7 @@ from epidash.web.pages.agents.state import (
     new_seed,
     runs_slider,
 )
+from epidash.web.scenarios import scenario_link
 from epidash.web.tabs import Rows, Tab
 from epidash.web.widgets import toolbar
 
@@ -125,8 +124,6 @@ class RunsTab(Tab[State]):
     def details(self) -> Nodes:
         """The twin, and what counts as dying early."""
         scenario, crowd = self.twin.run.scenario, self.state.crowd
-        values = {name: spell(value) for name, value in scenario.values.items()}
-        address = write_address({"model": "sir", **values, "days": spell(scenario.days)})
         text = _(
             "The twin has the same contacts, but with new people in every step. Two people are "
             "within the radius d with the chance p = {p}, so β = {beta}, γ = {gamma} and R₀ = "
@@ -137,7 +134,9 @@ class RunsTab(Tab[State]):
             gamma=number(scenario.values["gamma"]),
             r0=number(self.twin.r0),
         )
-        link = widget("PageLink", page="models", address=address, label=_("Open in Models"))
+        link = tag(
+            "div.row", scenario_link("models", _("Open in Models"), scenario, {"model": "sir"})
+        )
         early = _(
             "A run has died early if it ends with fewer than a tenth of the twin’s infections. "
             "With few first cases that can happen by luck alone, which the equations never show."

@@ -17,14 +17,14 @@ from epidash.core.models.kermack import reduced_equation
 from epidash.core.models.scenario import make_scenario
 from epidash.library.models import builtin_models
 from epidash.text.language import N_, _
-from epidash.text.numbers import measured, number, people
+from epidash.text.numbers import interval, measured, number, people
 from epidash.text.symbols import latex_equations
 from epidash.web import charts
 from epidash.web.form import Form
 from epidash.web.markup import Node, Nodes, card, formula, note, table, tag
 from epidash.web.pages.fit import drawing, results
 from epidash.web.pages.fit.controls import FitPageTab
-from epidash.web.pages.fit.names import full_name, interval, model_title
+from epidash.web.pages.fit.names import full_name, model_title
 from epidash.web.pages.fit.pinning import Pinning
 from epidash.web.pages.fit.rivals import rivals_card
 from epidash.web.pages.fit.state import State

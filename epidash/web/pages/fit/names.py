@@ -2,11 +2,9 @@
 
 import re
 
-from epidash.core.fitting.estimates import Estimate
 from epidash.core.models.declaration import Model
 from epidash.library.models import builtin_models
 from epidash.text.language import N_, _
-from epidash.text.numbers import measured
 from epidash.text.symbols import plain_symbol
 from epidash.web.model_controls import value_label
 from epidash.web.pages.fit.state import State
@@ -83,10 +81,3 @@ def plain_name(state: State, name: str) -> str:
 def full_name(state: State, name: str) -> str:
     """The plain name, then the symbol."""
     return " ".join(dict.fromkeys([plain_name(state, name), short_name(state, name)])).strip()
-
-
-def interval(estimate: Estimate) -> str:
-    """From … to …, with the digits that mean something."""
-    ends = (estimate.low, estimate.high)
-    low, high = (measured(end, max(estimate.se, abs(end - estimate.value) / 3)) for end in ends)
-    return _("{low} to {high}").format(low=low, high=high)

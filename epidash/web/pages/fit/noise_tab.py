@@ -15,7 +15,7 @@ from epidash.text.numbers import number, percent
 from epidash.web.charts import round_up
 from epidash.web.form import Form
 from epidash.web.jobs import computed
-from epidash.web.markup import Node, Nodes, card, key_figure, note, table, tag
+from epidash.web.markup import Node, Nodes, card, doubts, key_figure, note, table, tag
 from epidash.web.pages.fit.controls import FitPageTab
 from epidash.web.pages.fit.names import METHOD_TITLES, short_name
 from epidash.web.pages.fit.noise_chart import noise_chart, reach_of
@@ -187,8 +187,8 @@ class NoiseTab(FitPageTab):
                 )
             if scatter.failures or not scatter.has_base:
                 count, runs = number(scatter.failures), number(self.shake.runs)
-                items.append(tag("li", text.format(title=title, count=count, runs=runs)))
-        return tag("ul.doubts", *items) if items else None
+                items.append(text.format(title=title, count=count, runs=runs))
+        return doubts(items)
 
     def details(self) -> Nodes:
         """The spread in figures."""

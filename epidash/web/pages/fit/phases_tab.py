@@ -12,14 +12,13 @@ from epidash.core.fitting.task import Task
 from epidash.core.models.events import spell
 from epidash.library.fits import parse_phase_start
 from epidash.text.language import N_, _
-from epidash.text.numbers import fixed, measured, number
+from epidash.text.numbers import fixed, interval, measured, number
 from epidash.web import charts
 from epidash.web.form import Form
 from epidash.web.jobs import computed
 from epidash.web.markup import Node, Nodes, card, note, table, tag
 from epidash.web.pages.fit import drawing, results
 from epidash.web.pages.fit.controls import FitPageTab
-from epidash.web.pages.fit.names import interval
 from epidash.web.pages.fit.state import State
 from epidash.web.sources import moment, unit_name
 from epidash.web.tabs import FILES, Rows

@@ -1,7 +1,7 @@
 """A fit in words and tables, for every tab that shows one."""
 
 import math
-from urllib.parse import urlencode
+from dataclasses import replace
 
 from epidash.core import limits
 from epidash.core.fitting.bands import curve_band
@@ -10,28 +10,29 @@ from epidash.core.fitting.doubts import doubts_about, undetermined
 from epidash.core.fitting.estimates import Fit
 from epidash.core.fitting.model_task import ModelTask
 from epidash.core.fitting.task import Task
-from epidash.core.models.events import spell
+from epidash.core.models.scenario import Scenario
+from epidash.library.models import builtin_models
 from epidash.library.reports import fit_report
 from epidash.text.doubts import describe_doubt
 from epidash.text.language import _
-from epidash.text.numbers import measured, number
-from epidash.web.markup import Node, key_figure, note, table, tag, widget
-from epidash.web.pages.fit.names import full_name, interval, short_name
+from epidash.text.numbers import interval, measured, number
+from epidash.web.markup import Node, doubts, key_figure, note, table
+from epidash.web.pages.fit.names import full_name, short_name
 from epidash.web.pages.fit.state import State
+from epidash.web.scenarios import scenario_link
 from epidash.web.sources import OWN_KEYS
 from epidash.web.tabs import Rows
 
 
 def warnings(state: State, task: Task, fit: Fit) -> list[str]:
     """Every reason not to trust the fit."""
-    doubts = doubts_about(task, fit)
-    return [describe_doubt(doubt, lambda name: short_name(state, name)) for doubt in doubts]
+    found = doubts_about(task, fit)
+    return [describe_doubt(doubt, lambda name: short_name(state, name)) for doubt in found]
 
 
 def doubt_list(state: State, task: Task, fit: Fit) -> Node | None:
     """The warnings, where they cannot be missed."""
-    items = [tag("li", text) for text in warnings(state, task, fit)]
-    return tag("ul.doubts", *items, aria_label=_("Warnings")) if items else None
+    return doubts(warnings(state, task, fit))
 
 
 def estimate_figure(label: str, name: str, task: Task, fit: Fit) -> Node:
@@ -77,18 +78,15 @@ def open_in_models(state: State, task: Task, fit: Fit, end: float) -> Node | Non
     address = {key: state.keys[key] for key in ("data", *OWN_KEYS, "rows") if key in state.keys}
     if isinstance(task, ModelTask):
         scenario = task.scenario(fit.values, (end + task.lead) * task.unit_days)
-        values, days = scenario.values, scenario.days
         address |= {key: state.keys[key] for key in ("model", "observe")}
-        address["change"] = ",".join(map(str, scenario.changes))
     elif isinstance(task, CurveTask) and task.curve.as_sir:
-        values, days = task.curve.as_sir(fit.values), end * task.unit_days
+        values = task.curve.as_sir(fit.values)
+        scenario = Scenario(builtin_models()["sir"], values, end * task.unit_days)
         address |= {"model": "sir", "observe": f"{state.series.name}=R"}
     else:
         return None
-    address |= {name: spell(float(f"{value:.12g}")) for name, value in values.items()}
-    address["days"] = spell(min(math.ceil(days), limits.DAYS))
-    label = _("Open in Models")
-    return widget("PageLink", page="models", address=urlencode(address), label=label, look="button")
+    scenario = replace(scenario, days=min(math.ceil(scenario.days), limits.DAYS))
+    return scenario_link("models", _("Open in Models"), scenario, address)
 
 
 def fitted_rows(task: Task, fit: Fit) -> Rows:

@@ -5,7 +5,6 @@ import math
 from epidash.core.models.declaration import Model
 from epidash.core.models.outcome import Outcome
 from epidash.core.models.scenario import Scenario
-from epidash.library.models import builtin_models
 from epidash.text.language import _
 from epidash.text.numbers import number
 from epidash.text.symbols import plain_symbol
@@ -14,6 +13,7 @@ from epidash.web.form import Form
 from epidash.web.markup import Node, Nodes, tag
 from epidash.web.model_controls import duration_slider, value_label, value_slider
 from epidash.web.pages.models.state import State
+from epidash.web.scenarios import model_select
 from epidash.web.sources import OWN, outbreak_options
 from epidash.web.widgets import PERCENT, Scale, action, fold, readout, select, slider, switch
 
@@ -28,11 +28,10 @@ def controls(form: Form, state: State, outcome: Outcome) -> Nodes:
     shown = PARAMETERS_IN_VIEW if len(parameters) <= 5 else 2
     sizes = [name for name in scenario.values if name not in model.parameters]
     first = [name for name in sizes if name == "N" or model.initial.get(name)][:2]
-    form.show("choose.model", f"{form.shown['model']}/{form.shown['preset']}".rstrip("/"))
     form.show("set-by.held", _what_is_held(state, outcome.r0))
     days = Scale(10, 3650, "log")
     return [
-        select("choose.model", _("Model or disease"), _model_options()),
+        model_select(form),
         *(_step_controls() if state.tab == "steps" else []),
         _set_by(model),
         *parameters[:shown],
@@ -54,18 +53,6 @@ def controls(form: Form, state: State, outcome: Outcome) -> Nodes:
         fold(_("Change a value on a given day"), *_changes(form, scenario)),
         fold(_("Fit an outbreak by eye"), *_data(form, state), is_open=bool(state.overlay)),
     ]
-
-
-def _model_options() -> dict[str, dict[str, str]]:
-    models = builtin_models()
-    return {
-        _("Models"): {name: _(model.name) for name, model in models.items()},
-        _("Diseases"): {
-            f"{name}/{key}": f"{_(preset.label)} ({_(model.name)})"
-            for name, model in models.items()
-            for key, preset in model.presets.items()
-        },
-    }
 
 
 def _set_by(model: Model) -> Node | None:

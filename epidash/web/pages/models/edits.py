@@ -11,7 +11,7 @@ from epidash.core.reproduction.next_generation import basic_number, transmission
 from epidash.web.charts import round_up
 from epidash.web.form import Address, Form, split_list, write_address
 from epidash.web.pages.models.overlay import overlay_of
-from epidash.web.pages.models.state import read_scenario
+from epidash.web.scenarios import read_scenario, scenario_keys
 from epidash.web.sources import OWN_KEYS, optional_outbreak
 
 # What outlasts a change of model.
@@ -26,9 +26,7 @@ def revise(address: Address, key: str, text: str) -> Address:
         case ["data"]:
             return _with_data(address, text)
         case ["pin", "run"]:
-            form = Form(address)
-            read_scenario(form)
-            return address | {"pinned-run": write_address(form.written)}
+            return address | {"pinned-run": write_address(scenario_keys(address))}
         case ["add", what]:
             return _with_added(address, what, text)
         case ["cut" | "change" as events, index, part] if index.isdecimal():

@@ -4,15 +4,14 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from epidash.core import limits
-from epidash.core.errors import InputError, one_of, to_number
-from epidash.core.models.declaration import Model, Preset
-from epidash.core.models.events import Change, Cut
+from epidash.core.errors import InputError, one_of
+from epidash.core.models.declaration import Preset
 from epidash.core.models.fixed_step import METHODS
 from epidash.core.models.outcome import Outcome, outcome_of
-from epidash.core.models.scenario import Scenario, make_scenario, preset_scenario, settable_names
-from epidash.library.models import builtin_models
+from epidash.core.models.scenario import Scenario
 from epidash.web.form import Form, parse_address
 from epidash.web.pages.models.overlay import Overlay, read_overlay
+from epidash.web.scenarios import read_scenario
 
 TABS = ("compartments", "new", "phase", "steps")
 
@@ -33,28 +32,6 @@ class State:
     step: float
     pinned: Outcome | None
     overlay: Overlay | None
-
-
-def read_scenario(form: Form) -> Scenario:
-    """The model and its numbers. A preset supplies those that the address leaves out."""
-    model = builtin_models()[form.choice("model", builtin_models())]
-    preset = form.optional("preset", model.presets)
-    usual = _usual(model, preset)
-    names = [name for name in settable_names(model) if name in form.given]
-    given = {name: to_number(name, form.given[name]) for name in names}
-    values = make_scenario(model, usual.values_under(given)).values
-    for name, value in values.items():
-        form.note(name, value)
-    form.forget(set(given) - set(values))  # `S=990` has become N
-    days = form.number("days", usual.days, 1, limits.DAYS)
-    changes = [Change.parse(text) for text in form.entries("change", usual.changes)]
-    cuts = [Cut.parse(text) for text in form.entries("cut")]
-    return make_scenario(model, values, days, changes, cuts)
-
-
-@lru_cache(maxsize=128)
-def _usual(model: Model, preset: str) -> Scenario:
-    return preset_scenario(model, model.presets[preset]) if preset else make_scenario(model)
 
 
 def read_state(form: Form) -> State:

@@ -1,0 +1,35 @@
+"""`epidash r0`."""
+
+import math
+import sys
+from argparse import ArgumentParser, Namespace
+
+from epidash.cli.settings import add_model, scenario_of
+from epidash.core.reproduction.formula import derive
+from epidash.core.reproduction.next_generation import basic_number, numbers_with
+from epidash.library.reports import to_json
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    """Declare the command's arguments."""
+    add_model(parser)
+    parser.add_argument("--json", action="store_true", help="print JSON")
+
+
+def run(arguments: Namespace) -> None:
+    """Print R₀, and for a model with controls R_c as they stand on day 0."""
+    scenario = scenario_of(arguments)
+    found = derive(scenario.model)
+    results = {"R0": (basic_number(scenario), found.basic)}
+    if any(parameter.control for parameter in scenario.model.parameters.values()):
+        results["Rc"] = (float(numbers_with(scenario, {})), found.controlled)
+    report: dict[str, object] = {}
+    for name, (value, formula) in results.items():
+        text = None if formula is None else str(formula)
+        report |= {name.lower(): value, "formula" if name == "R0" else "rc_formula": text}
+        if value == math.inf:
+            print(f"{name} is infinite, because nobody recovers.", file=sys.stderr)
+        if not arguments.json:
+            print(" = ".join(filter(None, (name, text, f"{value:.12g}"))))
+    if arguments.json:
+        sys.stdout.write(to_json(report))

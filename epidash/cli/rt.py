@@ -1,0 +1,34 @@
+"""`epidash rt`."""
+
+import sys
+from argparse import ArgumentParser, Namespace
+
+from epidash.cli.data import add_data, read_data
+from epidash.core.reproduction.cori import reproduction_course
+from epidash.core.reproduction.from_data import SerialInterval
+from epidash.library.reports import course_rows
+from epidash.library.tables import write_csv
+from epidash.text.doubts import describe_mending
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    """Declare the command's arguments."""
+    add_data(parser)
+    add = parser.add_argument
+    add("--si-mean", type=float, required=True, help="the serial interval's mean, in days")
+    add("--si-sd", type=float, required=True, help="its standard deviation")
+    add("--window", type=int, default=7, help="in days (default: 7)")
+
+
+def run(arguments: Namespace) -> None:
+    """Print Rₜ for each window, by its last day."""
+    interval = SerialInterval(arguments.si_mean, arguments.si_sd)
+    outbreak = read_data(arguments)
+    series = outbreak.series[outbreak.usual_columns[-1]]
+    course = reproduction_course(series, interval, arguments.window)
+    for warning in describe_mending(course, series):
+        print(warning, file=sys.stderr)
+    if weak := int(course.weak.sum()):
+        print(f"{weak} windows have few cases, come too early or were mended.", file=sys.stderr)
+    header, *rows = course_rows(course, series)
+    sys.stdout.write(write_csv(header, rows))

@@ -1,0 +1,70 @@
+"""What R₀ = r decides in SIR, in shares of the population, with i₀ infectious and s₀ = 1 − i₀."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.optimize import brentq
+
+from epidash.core.arrays import Array
+
+
+def herd_immunity(r: ArrayLike) -> Array:
+    """1 − 1/r, or 0 up to r = 1. In SIS, this is the endemic share."""
+    r = np.maximum(r, 1.0)
+    return np.asarray((r - 1) / r)
+
+
+def peak_share(r: ArrayLike, i0: float) -> Array:
+    """1 − (1 + ln(r·s₀))/r if r·s₀ > 1, else i₀; written so that it keeps its digits near r = 1."""
+    r = np.maximum(r, 1 / (1 - i0))
+    return np.asarray(np.maximum((r - 1 - np.log1p(r - 1) - math.log1p(-i0)) / r, i0))
+
+
+def final_shares(r: ArrayLike, i0: float) -> tuple[Array, Array]:
+    """Who escapes, s∞, and who is ever infected, 1 − s∞: neither by subtracting the other.
+
+    This is s∞ = −W₀(−r·s₀·e^(−r))/r, but W loses half its digits near r = 1. So Newton's method
+    solves z = r(1 − s₀·e^(−z)) for z = ln(s₀/s∞). From above, it cannot overshoot.
+    """
+    r, s0 = np.asarray(r, float), 1 - i0
+    z = np.where((r > 1) | (i0 > 0), r, 0.0)
+    for _ in range(100):
+        ever = i0 - s0 * np.expm1(-z)
+        step = (z - r * ever) / np.maximum(1 - r + r * ever, 1e-300)
+        if (step <= 1e-15 * z).all():
+            break
+        z = z - np.clip(step, 0, z)
+    return s0 * np.exp(-z), i0 - s0 * np.expm1(-z)
+
+
+def susceptible_share(r: float, i0: float, removed: Array) -> Array:
+    """s(R) = s₀·e^(−rR)."""
+    return (1 - i0) * np.exp(-r * removed)
+
+
+def phase_curve(r: float, i0: float, points: int = 120) -> tuple[Array, Array]:
+    """s and i(s) = 1 − s + ln(s/s₀)/r along the outbreak, where ln(s/s₀) = −r·R."""
+    removed = np.linspace(0, 1, points) ** 2 * final_shares(r, i0)[1]
+    s = susceptible_share(r, i0, removed)
+    return s, np.maximum(1 - s - removed, 0)
+
+
+def largest_r(capacity: float, i0: float) -> float | None:
+    """The largest r whose peak stays within a capacity; None if the first cases exceed it."""
+    if capacity < i0:
+        return None
+    lowest, highest = 1 / (1 - i0), 1e12
+    if peak_share(highest, i0) <= capacity:
+        return math.inf
+    if peak_share(lowest, i0) >= capacity:
+        return lowest
+    found = brentq(
+        lambda x: peak_share(math.exp(x), i0) - capacity, 0, math.log(highest), xtol=1e-15
+    )
+    return max(math.exp(found), lowest)
+
+
+def cut_needed(r: float, allowed: float) -> float:
+    """The share of contacts that must go to bring r down to what is allowed."""
+    return max(1 - allowed / r, 0) if r else 0.0

@@ -1,0 +1,85 @@
+"""R₀ as a formula, where there is a short one.
+
+A model may be anyone's, and simplifying its rates could take minutes. So the algebra is done on one
+placeholder for each entry of a small matrix, and the rates are only put in afterwards.
+"""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import sympy
+
+from epidash.core.models.declaration import Model
+from epidash.core.models.equations import CONTACT
+from epidash.core.models.rates import symbol
+from epidash.core.reproduction.next_generation import symbolic_matrices
+
+MOST_INFECTED, MOST_TRANSFERS = 8, 8
+LONGEST = 120  # operations
+
+
+@dataclass(frozen=True, eq=False)
+class Derivation:
+    """F and V with nobody infected, R₀, and the same with the controls on, if there are any.
+
+    What is too long to read is None. A compartment's name stands for its size at the start.
+    """
+
+    f: sympy.Matrix | None = None
+    v: sympy.Matrix | None = None
+    basic: sympy.Expr | None = None
+    controlled: sympy.Expr | None = None
+
+
+@lru_cache(maxsize=64)
+def derive(model: Model) -> Derivation:
+    """Derive all that is short."""
+    matrices = symbolic_matrices(model)
+    if len(model.infected) > MOST_INFECTED or sympy.count_ops(matrices) > 3 * LONGEST:
+        return Derivation()
+    nobody = {symbol(c): 0 for c in model.compartments if c not in model.susceptible}
+    totals = {
+        symbol(total): sympy.Add(*(symbol(c) for c in part if c in model.susceptible))
+        for total, part in model.totals.items()
+    }
+    free = {CONTACT: 1, symbol("t"): 0} | nobody | totals
+    try:
+        f, v = (_replaced(matrix, free) for matrix in matrices)
+        off = {symbol(name): 0 for name, parameter in model.parameters.items() if parameter.control}
+        basic = _radius(_replaced(f, off), _replaced(v, off))
+        return Derivation(f, v, basic, _radius(f, v) if off else None)
+    except (ArithmeticError, TypeError, ValueError):
+        return Derivation()
+
+
+def _replaced(matrix: sympy.Matrix, values: dict[sympy.Symbol, sympy.Expr | int]) -> sympy.Matrix:
+    result = matrix.xreplace({name: sympy.S(value) for name, value in values.items()})
+    if result.has(sympy.nan, sympy.zoo, sympy.oo):
+        raise ArithmeticError
+    return result.xreplace({x: sympy.Float(x, 12) for x in result.atoms(sympy.Float)})
+
+
+def _radius(f: sympy.Matrix, v: sympy.Matrix) -> sympy.Expr | None:
+    """The spectral radius of FV⁻¹, if new cases enter one compartment or two."""
+    entries = [row for row in range(f.rows) if any(entry != 0 for entry in f[row, :])]
+    places = {place: sympy.Dummy() for place, entry in v.todok().items() if entry != 0}
+    if not entries:
+        return sympy.S.Zero
+    if len(entries) > 2 or len(places) > v.rows + MOST_TRANSFERS:
+        return None
+    if any((row, row) not in places for row in range(v.rows)):  # nobody leaves
+        return None
+    plain = sympy.Matrix(v.rows, v.rows, lambda row, column: places.get((row, column), 0))
+    stays = plain.LUsolve(sympy.eye(v.rows)[:, entries])  # the days spent in each compartment
+    if sympy.count_ops(stays) > 5 * LONGEST:
+        return None
+    back = {dummy: v[place] for place, dummy in places.items()}
+    generation = f[entries, :] * stays.applyfunc(sympy.factor).xreplace(back)
+    result = generation[0]
+    if len(entries) == 2:
+        a, b, c, d = generation
+        result = (
+            sympy.sqrt(b * c) if a == d == 0 else (a + d + sympy.sqrt((a - d) ** 2 + 4 * b * c)) / 2
+        )
+    is_short = result.count_ops() <= LONGEST and not result.has(sympy.nan, sympy.zoo)
+    return result if is_short else None

@@ -1,0 +1,33 @@
+"""An axis of dates. The server writes the labels, so no browser's time zone can shift them."""
+
+import math
+from datetime import date
+from functools import lru_cache
+
+from epidash.text.language import language
+from epidash.text.numbers import calendar_day
+from epidash.web import charts
+from epidash.web.charts import Part
+
+MOST_TICKS, MOST_HOVER_LABELS = 7, 1500
+
+
+def date_axis(origin: date, last: float, unit_days: float = 1) -> Part:
+    """Times from 0 to `last`, labelled with their dates."""
+    return _date_axis(origin, last, unit_days, language())
+
+
+@lru_cache(maxsize=64)
+def _date_axis(origin: date, last: float, unit_days: float, _language: str) -> Part:
+    count = min(int(last * unit_days), (date.max - origin).days) + 1
+    days = [date.fromordinal(origin.toordinal() + day) for day in range(min(count, 50_000))]
+    ticks = [day for day in days if day.day == 1] if count > 90 else days[:: 7 if count > 14 else 1]
+    ticks, years = ticks[:: math.ceil(len(ticks) / MOST_TICKS)], count > 366
+    hovered = days[:: round(unit_days)] if last < MOST_HOVER_LABELS else []
+    title = "–".join(dict.fromkeys(str(day.year) for day in (origin, days[-1])))
+    return charts.axis(title, 0, last) | {
+        "tickvals": [(day - origin).days / unit_days for day in ticks],
+        "ticktext": [calendar_day(day, year=years) for day in ticks],
+        "hoverformat": ".0f",
+        "labelalias": {str(t): calendar_day(day, year=years) for t, day in enumerate(hovered)},
+    }

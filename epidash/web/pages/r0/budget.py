@@ -1,0 +1,112 @@
+"""A limited budget, split between quarantine and isolation."""
+
+from functools import cached_property
+
+import numpy as np
+
+from epidash.core.arrays import Array
+from epidash.core.reproduction.controls import Campaign
+from epidash.text.language import _
+from epidash.text.numbers import number, people, percent
+from epidash.web import charts
+from epidash.web.form import Form
+from epidash.web.markup import Node, key_figure
+from epidash.web.tabs import Rows
+from epidash.web.widgets import Scale, slider
+
+SHARES = np.linspace(0, 1, 21)
+
+
+class Budget:
+    """The share x goes to quarantine."""
+
+    def __init__(self, form: Form, campaign: Campaign, *, late: bool) -> None:
+        self.campaign, self.late = campaign, late
+        size = form.number("budget-size", 1, 0, 10)
+        costs = (
+            form.number("quarantine-cost", 5, 0.1, 100),
+            form.number("isolation-cost", 1, 0.1, 100),
+        )
+        self.rates = campaign.bought(SHARES, size, costs)
+
+    @cached_property
+    def results(self) -> tuple[Array, Array]:
+        """Rc and the deaths for each share."""
+        return self.campaign.control_numbers(
+            late=self.late, rates=self.rates
+        ), self.campaign.deaths(self.rates)
+
+    def controls(self) -> list[Node]:
+        """The budget and the two costs."""
+        help, costs = _("The costs are made up, for illustration."), Scale(0.1, 10, 0.1)
+        return [
+            slider(
+                "budget-size",
+                _("Budget"),
+                Scale(0, 3, 0.05),
+                "",
+                _("It buys γ₁ = x·B/c₁ and γ₂ = (1 − x)·B/c₂."),
+                "B",
+            ),
+            slider("quarantine-cost", _("Cost of quarantine"), costs, name="c1"),
+            slider("isolation-cost", _("Cost of isolation"), costs, "", help, "c2"),
+        ]
+
+    def view(self) -> tuple[list[Node], Node, str]:
+        """Key figures, the chart and its sentence."""
+        numbers, deaths = self.results
+        lowest, fewest = int(numbers.argmin()), int(deaths.argmin())
+        text = _(
+            "Here a mix saves the most lives: about {share} for quarantine, and the rest for "
+            "isolation."
+        )
+        if np.ptp(deaths) <= 1e-4 * deaths.max():
+            text = _("Here the split makes no difference to the deaths.")
+        elif fewest == 0:
+            text = _("Here it saves the most lives to spend the whole budget on isolation.")
+        elif fewest == len(SHARES) - 1:
+            text = _("Here it saves the most lives to spend the whole budget on quarantine.")
+        if 0 < fewest < len(SHARES) - 1 and np.ptp(deaths) > 1e-4 * deaths.max():
+            text += " " + _(
+                "The study advises spending it on one of the two, which here gives {single} "
+                "deaths at best."
+            )
+        sentence = text.format(share=percent(SHARES[fewest]), single=people(deaths[[0, -1]].min()))
+        where = _("with {share} for quarantine")
+        figures = [
+            key_figure(
+                _("Lowest Rc"), number(numbers[lowest]), where.format(share=percent(SHARES[lowest]))
+            ),
+            key_figure(
+                _("Fewest deaths"),
+                people(deaths[fewest]),
+                where.format(share=percent(SHARES[fewest])),
+            ),
+            key_figure(_("Deaths with an even split"), people(deaths[len(SHARES) // 2])),
+        ]
+        x = 100 * SHARES
+        below = [
+            charts.line(x, deaths, _("Deaths"), "var(--D)"),
+            charts.mark([x[fewest]], [deaths[fewest]]),
+        ]
+        chart = charts.chart(
+            [
+                charts.line(x, numbers, "Rc", charts.MODEL),
+                charts.mark([x[lowest]], [numbers[lowest]], charts.MODEL),
+                *(trace | {"yaxis": "y2"} for trace in below),
+            ],
+            charts.axis(_("Share x of the budget for quarantine (%)"), -1, 101)
+            | {"anchor": "y2", "zeroline": False},
+            charts.axis("Rc", 0, charts.round_up(1.1 * max(numbers.max(), 1)))
+            | {"domain": [0.55, 1]},
+            sentence,
+            yaxis2=charts.axis(_("Deaths"), deaths.min() / 2, 2 * deaths.max(), log=True)
+            | {"domain": [0, 0.47]},
+            shapes=[charts.rule("y", 1)],
+        )
+        return figures, chart, sentence
+
+    def rows(self) -> Rows:
+        """A row for each share."""
+        table = np.array([SHARES, *self.rates.values(), *self.results])
+        return [("share", *self.rates, "rc", "deaths"), *table.T.tolist()]

@@ -1,0 +1,205 @@
+"""What R₀ decides: the closed forms of SIR, each as a curve over R₀."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from epidash.core.arrays import Array
+from epidash.core.models import sir_forms
+from epidash.text.language import N_, _
+from epidash.text.numbers import number, percent
+from epidash.web import charts
+from epidash.web.charts import Part
+from epidash.web.form import Form
+from epidash.web.markup import Node, Nodes, card, formula, key_figure, note, tag
+from epidash.web.tabs import FILES, Rows, Tab
+from epidash.web.widgets import Scale, readout, slider, toolbar
+
+# For each share: its name, its colour and its dashes.
+SHARES = {
+    "peak": (N_("Peak of cases"), "var(--I)", "solid"),
+    "ever_infected": (N_("Ever infected"), "var(--R)", "solid"),
+    "herd_immunity": (N_("Herd immunity"), "var(--S)", "dash"),
+    "overshoot": (N_("Overshoot"), "var(--V)", "dot"),
+}
+
+
+class DecidesTab(Tab[None]):
+    """Everything is a share of the population."""
+
+    title = N_("What R₀ decides")
+
+    def __init__(self, form: Form, state: None) -> None:
+        super().__init__(form, state)
+        self.r = form.number("r0-value", 2.5, 0, 100)
+        self.first = form.number("first-share", 0.001, 0, 0.99)
+        self.capacity = form.number("capacity-share", 0.1, 0, 1)
+
+    def _shares(self, r: ArrayLike) -> dict[str, Array]:
+        ever, herd = sir_forms.final_shares(r, self.first)[1], sir_forms.herd_immunity(r)
+        values = sir_forms.peak_share(r, self.first), ever, herd, np.where(herd > 0, ever - herd, 0)
+        return dict(zip(SHARES, values, strict=True))
+
+    @property
+    def _grid(self) -> Array:
+        top = next(top for top in (5, 10, 20, 50, 100) if top >= self.r)
+        return np.union1d(np.linspace(0, top, 61), 1 + (top - 1) * np.linspace(0, 1, 40) ** 3)
+
+    def controls(self) -> Nodes:
+        """R₀, and the inverse question."""
+        self.form.show("capacity.answer", self._answer())
+        help = _("People one case infects in all, if all are susceptible.")
+        fits = _("The share of all people who may be ill at once.")
+        return [
+            slider("r0-value", _("Reproduction number"), Scale(0, 10, 0.05), "", help, "R0"),
+            slider(
+                "first-share",
+                _("First cases"),
+                Scale(0, 0.05, 0.0005, 100),
+                "%",
+                _("As a share of all people."),
+            ),
+            slider("capacity-share", _("Hospital capacity"), Scale(0, 0.6, 0.005, 100), "%", fits),
+            readout("capacity.answer"),
+        ]
+
+    def _answer(self) -> str:
+        allowed = sir_forms.largest_r(self.capacity, self.first)
+        if allowed is None:
+            return _("The first cases alone exceed this capacity, so no R₀ will do.")
+        if allowed == math.inf:
+            return _("No peak can exceed this capacity.")
+        text = _("The peak stays within this capacity up to R₀ = {allowed}, so no cut is needed.")
+        if cut := sir_forms.cut_needed(self.r, allowed):
+            text = _(
+                "For the peak to stay within this capacity, R₀ may be at most {allowed}: a cut in "
+                "contacts of {cut}."
+            )
+        return text.format(allowed=number(allowed, 4), cut=percent(cut))
+
+    def view(self) -> Nodes:
+        """The four shares above; the phase curve and the crossing below."""
+        now = {key: float(share) for key, share in self._shares(self.r).items()}
+        remarks = (
+            _("ill at once"),
+            _("by the end"),
+            _("also the level of SIS"),
+            _("beyond herd immunity"),
+        )
+        figures = [
+            key_figure(_(SHARES[key][0]), percent(share), remark)
+            for (key, share), remark in zip(now.items(), remarks, strict=True)
+        ]
+        text = _("R₀ is not above 1: cases only fall, and in SIS the disease dies out.")
+        if self.r > 1:
+            text = _(
+                "Cases fall once {herd} are no longer susceptible, but the ill go on infecting: "
+                "only {left} escape. Without immunity (SIS), {herd} would be ill at any time."
+            )
+        left = float(sir_forms.final_shares(self.r, self.first)[0])
+        sentence = text.format(herd=percent(now["herd_immunity"]), left=percent(left))
+        return [
+            tag("dl.key-figures", *figures),
+            self._chart(now, sentence),
+            tag("p.sentence", sentence),
+            toolbar(files=FILES),
+        ]
+
+    def _chart(self, now: dict[str, float], summary: str) -> Node:
+        grid, traces = self._grid, []
+        for key, shares in self._shares(grid).items():
+            name, colour, dash = SHARES[key]
+            traces.append(charts.line(grid, 100 * shares, _(name), colour, dash))
+        marks = charts.mark([self.r] * len(now), [100 * share for share in now.values()])
+        marks["marker"]["color"] = [colour for _name, colour, _dash in SHARES.values()]
+
+        def small(title: str, domain: list[float], anchor: str, **rest: object) -> Part:
+            return charts.axis(title, -2, 103) | {
+                "domain": domain,
+                "anchor": anchor,
+                "nticks": 4,
+                **rest,
+            }
+
+        capacity = charts.rule("y", 100 * self.capacity, _("Hospital capacity"))
+        return charts.chart(
+            [
+                *traces,
+                marks,
+                *charts.panel(2, self._phase(now)),
+                *charts.panel(3, self._crossing(now)),
+            ],
+            charts.axis("R₀", 0, grid[-1]),
+            charts.axis(_("% of the population"), -2, 103) | {"domain": [0.52, 1]},
+            summary,
+            "main double",
+            xaxis2=small(_("Susceptible") + " (%)", [0, 0.42], "y2", showgrid=False),
+            yaxis2=small(
+                _("Infectious") + " (%)",
+                [0, 0.37],
+                "x2",
+                range=[-1, charts.round_up(max(125 * now["peak"], 10))],
+            ),
+            xaxis3=small("R (%)", [0.58, 1], "y3", showgrid=False),
+            yaxis3=small("1 − s (%)", [0, 0.37], "x3"),
+            shapes=[capacity],
+            hovermode="closest",
+        )
+
+    def _phase(self, now: dict[str, float]) -> list[Part]:
+        """The threshold is a trace and no shape, so that a drag moves only points."""
+        s, i = sir_forms.phase_curve(self.r, self.first)
+        threshold = 100 / max(self.r, 0.5)
+        label = charts.labels([(threshold, 100 * now["peak"], "", charts.MUTED)], "top right")
+        return [
+            charts.line(100 * s, 100 * i, "", charts.MODEL),
+            charts.line([threshold] * 2, [0, 100], "", charts.MUTED, "dash", 1.5),
+            label | {"text": [" 1/R₀" if self.r > 1 else ""]},
+        ]
+
+    def _crossing(self, now: dict[str, float]) -> list[Part]:
+        removed, ever = np.linspace(0, 1, 60) ** 2, 100 * now["ever_infected"]
+        infected = 1 - sir_forms.susceptible_share(self.r, self.first, removed)
+        return [
+            charts.line([0, 100], [0, 100], "", charts.MUTED, "dash", 1.5),
+            charts.line(100 * removed, 100 * infected, "", charts.THIRD),
+            charts.mark([ever], [ever], charts.THIRD),
+        ]
+
+    def details(self) -> Nodes:
+        """The formulas behind the two small charts."""
+        phase = _(
+            "In the lower left chart, time runs from right to left. The infectious share i is "
+            "highest where the susceptible share s passes the threshold 1/R₀."
+        )
+        crossing = _(
+            "When the share R has recovered, the share 1 − s has been infected. The outbreak is "
+            "over when the two are equal: where the curve in the lower right chart crosses the "
+            "diagonal."
+        )
+        return [
+            card(
+                _("The phase curve and its peak"),
+                note(phase),
+                formula(
+                    r"i = 1 - s + \frac{\ln(s/s_0)}{R_0}, \quad i_{\max} = 1 - \frac{1 + \ln(R_0 "
+                    r"s_0)}{R_0}"
+                ),
+            ),
+            card(_("The final size"), note(crossing), formula(r"R = 1 - s_0\,e^{-R_0 R}")),
+        ]
+
+    def rows(self) -> Rows:
+        """The shares over R₀."""
+        table = np.array([self._grid, *self._shares(self._grid).values()])
+        return [("r0", *SHARES), *table.T.tolist()]
+
+    def report(self) -> dict[str, object]:
+        """The shares now, and the largest R₀ for the capacity."""
+        shares = {key: float(share) for key, share in self._shares(self.r).items()}
+        return {
+            "r0": self.r,
+            **shares,
+            "largest_r0": sir_forms.largest_r(self.capacity, self.first),
+        }

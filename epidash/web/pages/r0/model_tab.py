@@ -1,0 +1,257 @@
+"""R₀ of any model: its derivation, Rₑ along the run, and which parameter moves it most."""
+
+import math
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from epidash.core.arrays import Array
+from epidash.core.models.declaration import Model
+from epidash.core.models.outcome import outcome_of
+from epidash.core.models.run import Run
+from epidash.core.reproduction.formula import derive
+from epidash.core.reproduction.next_generation import (
+    basic_number,
+    effective_numbers,
+    elasticities,
+    numbers_with,
+)
+from epidash.text.language import N_, _
+from epidash.text.numbers import fixed, number
+from epidash.text.symbols import latex_expression, plain_symbol
+from epidash.web import charts
+from epidash.web.compartments import colour_of, label_of
+from epidash.web.form import Form
+from epidash.web.markup import Node, Nodes, card, formula, key_figure, note, tag
+from epidash.web.model_controls import value_label, value_slider
+from epidash.web.pages.r0.number_map import POINTS, map_chart, map_legend
+from epidash.web.scenarios import model_keys, model_select, read_scenario, scenario_link
+from epidash.web.tabs import FILES, Rows, Tab
+from epidash.web.widgets import Scale, fold, select, slider, switch, toolbar
+
+VIEWS = {"course": N_("Along the run"), "elasticities": N_("What moves it"), "map": N_("Map")}
+MOST_BARS = 12
+
+
+@lru_cache(maxsize=64)
+def _latex(model: Model) -> tuple[list[str], list[str]]:
+    """The formulas, and the matrices."""
+    found = derive(model)
+    groups = ({"R_0": found.basic, "R_c": found.controlled}, {"F": found.f, "V": found.v})
+    numbers, matrices = (
+        [f"{name} = {latex_expression(part)}" for name, part in group.items() if part is not None]
+        for group in groups
+    )
+    return numbers, matrices
+
+
+class ModelTab(Tab[None]):
+    """In a model with controls, the map and the elasticities are those of Rc on day 0."""
+
+    title = N_("R₀ of any model")
+
+    def __init__(self, form: Form, state: None) -> None:
+        super().__init__(form, state)
+        self.scenario = read_scenario(form)
+        self.model = self.scenario.model
+        names = list(self.model.parameters)
+        self.look = form.choice("r0-view", list(VIEWS)[: len(names) + 1])
+        self.across = self.up = ""
+        with form.only_if(self.look == "map"):
+            if len(names) > 1:
+                self.across = form.choice("map-across", names)
+                others = [name for name in names if name != self.across]
+                wanted = form.choice("map-up", names, others[0])
+                self.up = wanted if wanted in others else others[0]
+                form.show("map-up", self.up)
+        self.is_controlled = any(p.control for p in self.model.parameters.values())
+        self.letter = "Rc" if self.is_controlled else "R₀"
+
+    def _name(self, name: str) -> str:
+        return " ".join(dict.fromkeys([value_label(self.model, name), plain_symbol(name)]))
+
+    @cached_property
+    def course(self) -> tuple[Run, Array]:
+        """The run through its peak, and Rₑ."""
+        outcome = outcome_of(self.scenario)
+        run = outcome.run.thinned(220, [outcome.peak.day])
+        return run, effective_numbers(run)
+
+    def controls(self) -> Nodes:
+        """The model, the view and the parameters."""
+        model, options = self.model, {name: self._name(name) for name in self.model.parameters}
+        sliders = [value_slider(model, name) for name in self.scenario.values]
+        shown, views = min(len(options), 5), list(VIEWS)[: len(options) + 1]
+        others = {name: text for name, text in options.items() if name != self.across}
+        axes = (
+            select("map-across", _("Across"), {"": options}),
+            select("map-up", _("Up"), {"": others}),
+        )
+        days = slider("days", _("Time shown"), Scale(10, 3650, "log"), _("days"))
+        return [
+            model_select(self.form),
+            switch("r0-view", _("View"), {key: _(VIEWS[key]) for key in views}, "switch wide"),
+            *(axes if self.look == "map" else ()),
+            *sliders[:shown],
+            fold(_("More values"), *sliders[shown:], days),
+        ]
+
+    def view(self) -> Nodes:
+        """The number, and one of three charts."""
+        r0, moves = basic_number(self.scenario), elasticities(self.scenario)
+        run, numbers = self.course
+        remark = _("nobody recovers") if r0 == math.inf else _("if all are susceptible")
+        figures = [key_figure(_("Reproduction number R₀"), number(r0, 4), remark)]
+        if self.is_controlled:
+            value = number(float(numbers_with(self.scenario, {})), 4)
+            figures.append(key_figure(_("With the controls, Rc"), value, _("as on day 0")))
+        last = _("day {day}").format(day=number(run.times[-1]))
+        figures.append(key_figure(_("Rₑ at the end"), number(numbers[-1]), last))
+        if moves:
+            size = abs(next(iter(moves.values())))
+            names = ", ".join(
+                plain_symbol(n) for n, move in moves.items() if abs(move) > 0.999 * size
+            )
+            per = _("{size} % for each 1 %").format(size=number(size, 2))
+            figures.append(key_figure(_("Moves it most"), names, per))
+        chart, sentence = (
+            self._course()
+            if self.look == "course"
+            else self._map()
+            if self.look == "map"
+            else self._bars(moves)
+        )
+        link = scenario_link("models", _("Open in Models"), self.scenario, model_keys(self.form))
+        return [
+            tag("dl.key-figures", *figures),
+            chart,
+            tag("p.sentence", sentence),
+            toolbar(link, files=FILES),
+        ]
+
+    def _course(self) -> tuple[Node, str]:
+        (run, numbers), active = self.course, self.model.active
+        text = _("Rₑ is how many one case infects as things stand. It stays above 1 in this run.")
+        if numbers[0] <= 1:
+            text = _("Rₑ is how many one case infects as things stand. It starts at or below 1.")
+        elif (numbers <= 1 + 1e-6).any():
+            text = _(
+                "Rₑ is how many one case infects as things stand. It falls to 1 around day {day}."
+            )
+        sentence = text.format(day=fixed(run.times[np.argmax(numbers <= 1 + 1e-6)], 0))
+        top = charts.round_up(1.05 * numbers[np.isfinite(numbers)].max(initial=1.2))
+        label = label_of(self.model, active)
+        ill = charts.line(run.times, run[active], label, colour_of(self.model, active))
+        below = charts.axis(_("People"), 0, charts.round_up(1.05 * run[active].max()))
+        chart = charts.chart(
+            [
+                charts.line(run.times, np.minimum(numbers, 100 * top), "Rₑ", charts.INK),
+                ill | {"yaxis": "y2"},
+            ],
+            charts.axis(_("Day"), 0, self.scenario.days) | {"anchor": "y2"},
+            charts.axis("Rₑ", 0, top) | {"domain": [0.42, 1]},
+            sentence,
+            yaxis2=below | {"domain": [0, 0.35]},
+            shapes=[charts.rule("y", 1, "Rₑ = 1")],
+        )
+        return chart, sentence
+
+    def _bars(self, moves: dict[str, float]) -> tuple[Node, str]:
+        text = _(
+            "Each bar is the percent by which {number} moves when that parameter grows by one "
+            "percent. Parameters that do not move it are left out."
+        )
+        if not moves:
+            text = _(
+                "At these values no small change of a parameter moves {number} by a percentage."
+            )
+        sentence, names = text.format(number=self.letter), list(moves)[:MOST_BARS]
+        values = np.array([moves[name] for name in names])
+        bars = {
+            "type": "bar",
+            "orientation": "h",
+            **{"x": charts.compact(values), "y": charts.compact(-np.arange(len(names)))},
+            **{
+                "text": [fixed(value, 2) for value in values],
+                "textposition": "outside",
+                "width": 0.6,
+            },
+            "marker": {"color": [charts.MODEL if value > 0 else charts.SECOND for value in values]},
+            "hovertext": [charts.as_text(self._name(name)) for name in names],
+            "hoverinfo": "text",
+        }
+        reach = charts.round_up(1.25 * np.abs(values).max(initial=1))
+        rows = charts.axis("", 0.3 - max(len(names), 4), 0.7) | {
+            "zeroline": False,
+            "tickfont": {"size": 15},
+        }
+        rows |= {
+            "tickvals": [-row for row in range(len(names))],
+            "ticktext": list(map(plain_symbol, names)),
+        }
+        across = charts.axis(_("Elasticity"), -reach, reach) | {"zerolinecolor": charts.MUTED}
+        return charts.chart([bars], across, rows, sentence, hovermode="closest"), sentence
+
+    def _map(self) -> tuple[Node, str]:
+        now = dict(zip(self.model.parameters, self.scenario.stretches[0].parameters, strict=True))
+
+        def along(name: str) -> Array:
+            parameter, value = self.model.parameters[name], now[name]
+            top = min(charts.round_up(4 * value) if value > 0 else parameter.high, parameter.limit)
+            return np.asarray(
+                min(value, 0) + (top - min(value, 0)) * np.linspace(0, 1, POINTS) ** 1.5
+            )
+
+        x, y = along(self.across), along(self.up)
+        numbers = numbers_with(self.scenario, {self.across: x[None, :], self.up: y[:, None]})
+        titles, sentence = (
+            (self._name(self.across), self._name(self.up)),
+            f"R = {self.letter}. {map_legend()}",
+        )
+        return map_chart(
+            x, y, numbers, (now[self.across], now[self.up]), titles, sentence, "main"
+        ), sentence
+
+    def details(self) -> Nodes:
+        """The derivation."""
+        numbers, matrices = _latex(self.model)
+        text = _(
+            "With nobody infected yet, F holds the rates of new infections and V all other moves "
+            "among the infected compartments {names}. R₀ is the largest eigenvalue of FV⁻¹, the "
+            "next-generation matrix."
+        ).format(names=", ".join(map(plain_symbol, self.model.infected)))
+        none = (
+            None
+            if numbers
+            else note(
+                _(
+                    "There is no short formula for this model; the number above is computed from "
+                    "the matrices."
+                )
+            )
+        )
+        return [
+            card(
+                _("From the flows to R₀"),
+                *map(formula, numbers),
+                none,
+                note(text),
+                *map(formula, matrices),
+                wide=True,
+            )
+        ]
+
+    def rows(self) -> Rows:
+        """Rₑ along the run."""
+        run, numbers = self.course
+        return [("t", "Re"), *np.array([run.times, numbers]).T.tolist()]
+
+    def report(self) -> dict[str, object]:
+        """R₀, its formula and the elasticities."""
+        found = derive(self.model).basic
+        text = None if found is None else str(found)
+        return {
+            "r0": basic_number(self.scenario),
+            "formula": text,
+            "elasticities": elasticities(self.scenario),
+        }

@@ -1,0 +1,262 @@
+"""Quarantine or isolation? SARS in four cities."""
+
+from dataclasses import replace
+from datetime import timedelta
+from functools import cache, cached_property
+
+import numpy as np
+
+from epidash.core.models.adaptive import solve
+from epidash.core.models.outcome import whole_days
+from epidash.core.models.run import Run
+from epidash.core.reproduction.next_generation import basic_number
+from epidash.library.studies import sars_study
+from epidash.text.language import N_, _
+from epidash.text.numbers import calendar_day, number, people
+from epidash.text.symbols import plain_symbol
+from epidash.web import charts
+from epidash.web.compartments import colour_of, legend_of
+from epidash.web.dates import date_axis
+from epidash.web.form import Form
+from epidash.web.markup import Node, Nodes, card, key_figure, note, table, tag
+from epidash.web.model_controls import value_label, value_slider
+from epidash.web.pages.r0.budget import Budget
+from epidash.web.pages.r0.number_map import POINTS, map_chart, map_legend
+from epidash.web.scenarios import scenario_link
+from epidash.web.tabs import FILES, Rows, Tab
+from epidash.web.widgets import Scale, readout, select, slider, switch, toolbar
+
+VIEWS = {"curves": N_("Curves"), "map": N_("Map"), "budget": N_("Budget")}
+RATE_KEYS = ("quarantine-rate", "isolation-rate")
+
+
+class SarsTab(Tab[None]):
+    """The controls begin on a day that can be moved; the later change keeps its date."""
+
+    title = N_("Quarantine or isolation?")
+
+    def __init__(self, form: Form, state: None) -> None:
+        super().__init__(form, state)
+        self.study = sars_study()
+        self.city = form.choice("sars-city", self.study.cities)
+        self.look = form.choice("sars-view", VIEWS)
+        self.actual = actual = self.study.campaign(self.city)
+        day = form.number("controls-begin", actual.day, 0, actual.base.days)
+        pairs = zip(RATE_KEYS, actual.rates.items(), strict=True)
+        rates = {name: form.number(key, rate, 0, 100) for key, (name, rate) in pairs}
+        self.campaign = replace(actual, day=day, rates=rates)
+        self.late = form.choice("sars-stage", ("after", "before")) == "after"
+        with form.only_if(self.look == "budget"):
+            self.budget = Budget(form, self.campaign, late=self.late)
+        self.model, self.origin = actual.base.model, self.study.origin(self.city)
+
+    def _date(self, day: float) -> str:
+        return calendar_day(self.origin + timedelta(round(day)), year=False)
+
+    @property
+    def _stages(self) -> dict[str, str]:
+        date = self._date(self.campaign.base.changes[-1].day)
+        return {
+            "before": _("before {date}").format(date=date),
+            "after": _("from {date}").format(date=date),
+        }
+
+    @cached_property
+    def run(self) -> Run:
+        """The run on each day."""
+        return solve(self.campaign.scenario, whole_days(self.campaign.base))
+
+    @property
+    def deaths(self) -> float:
+        """On the last day."""
+        return float(self.run[self.model.dead[0]][-1])
+
+    def controls(self) -> Nodes:
+        """The city, the day, and the two rates or the budget."""
+        self.form.show("controls-begin.date", self._date(self.campaign.day))
+        cities = {key: _(preset.label) for key, preset in self.study.cities.items()}
+        rates = [
+            value_slider(self.model, name, key)
+            for key, name in zip(RATE_KEYS, self.campaign.rates, strict=True)
+        ]
+        return [
+            select("sars-city", _("City"), {"": cities}),
+            switch(
+                "sars-view", _("View"), {key: _(text) for key, text in VIEWS.items()}, "switch wide"
+            ),
+            slider("controls-begin", _("Controls begin on day"), Scale(0, 90, 1)),
+            readout("controls-begin.date"),
+            *(self.budget.controls() if self.look == "budget" else rates),
+            None
+            if self.look == "curves"
+            else switch("sars-stage", "Rc", self._stages, "switch wide"),
+        ]
+
+    def view(self) -> Nodes:
+        """R₀ against Rc, and the deaths beside those reported."""
+        before, after = (float(self.campaign.control_numbers(late=late)) for late in (False, True))
+        reported = self.study.reported.get(self.city)
+        beside = (
+            _("{where} reported {count}").format(where=_(reported.where), count=reported.deaths)
+            if reported
+            else _("no reported figure")
+        )
+        figures = [
+            key_figure("R₀", number(basic_number(self.campaign.base), 4), _("with no controls")),
+            key_figure("Rc", number(before, 4), self._stages["before"]),
+            key_figure("Rc", number(after, 4), self._stages["after"]),
+            key_figure(
+                _("Deaths by {date}").format(date=self._date(self.run.times[-1])),
+                people(self.deaths),
+                beside,
+            ),
+        ]
+        if self.look == "budget":
+            figures, chart, sentence = self.budget.view()
+        else:
+            chart, sentence = self._map() if self.look == "map" else self._curves()
+        keys = {"model": self.study.model, "preset": self.city}
+        link = scenario_link("models", _("Open in Models"), self.campaign.scenario, keys)
+        return [
+            tag("dl.key-figures", *figures),
+            chart,
+            tag("p.sentence", sentence),
+            toolbar(link, files=FILES),
+        ]
+
+    def _curves(self) -> tuple[Node, str]:
+        model, run, actual = self.model, self.run, self.actual
+        text = _("With controls from {date}, the model gives {deaths} deaths.")
+        if (self.campaign.day, self.campaign.rates) != (actual.day, actual.rates):
+            text += " " + _("With those of the study, from {actual}, it gives {usual}.")
+        sentence = text.format(
+            date=self._date(self.campaign.day),
+            deaths=people(self.deaths),
+            actual=self._date(actual.day),
+            usual=people(_usual_deaths(self.city)),
+        )
+        lines = {
+            c: charts.line(run.times, run[c], legend_of(model, c), colour_of(model, c))
+            for c in model.compartments
+        }
+        healthy = lines.pop(model.susceptible[0])
+        traces = list(lines.values())
+        if reported := self.study.reported.get(self.city):
+            day = (self.study.reported_on - self.origin).days
+            traces.append(charts.mark([day], [reported.deaths], name=_("Reported deaths")))
+        top = charts.round_up(max(float(trace["y"].max()) for trace in traces))
+        low, high = float(healthy["y"].min()), float(healthy["y"].max())
+        above = charts.axis("S", low - 0.1 * (high - low), high + 0.1 * (high - low))
+        later = self.campaign.base.changes[-1]
+        return charts.chart(
+            [
+                healthy | {"yaxis": "y2"},
+                *traces,
+                charts.labels(
+                    [
+                        (
+                            run.times[at := int(0.9 * run[c].argmax())],
+                            run[c][at],
+                            c,
+                            colour_of(model, c),
+                        )
+                        for c in lines
+                    ],
+                    "top center",
+                ),
+            ],
+            date_axis(self.origin, self.campaign.base.days),
+            charts.axis(_("People"), -0.01 * top, 1.05 * top) | {"domain": [0, 0.78]},
+            sentence,
+            yaxis2=above | {"domain": [0.85, 1], "nticks": 3, "exponentformat": "none"},
+            margin={"l": 90, "r": 20, "t": 14, "b": 46},
+            shapes=[
+                charts.rule("x", self.campaign.day, _("Controls") + " ", "y domain", before=True),
+                charts.rule("x", later.day, " " + _("Isolation is tight"), "y domain"),
+            ],
+        ), sentence
+
+    def _map(self) -> tuple[Node, str]:
+        rates = self.campaign.rates
+        x, y = (
+            charts.round_up(max(rate, 1)) * np.linspace(0, 1, POINTS) ** 2
+            for rate in rates.values()
+        )
+        grid = dict(zip(rates, (x[None, :], y[:, None]), strict=True))
+        numbers = self.campaign.control_numbers(late=self.late, rates=grid)
+        across, up = (f"{value_label(self.model, name)} {plain_symbol(name)}" for name in rates)
+        sentence = map_legend()
+        if numbers.min() > 1:
+            sentence = _(
+                "No pair of rates on this map brings Rc below 1: the isolated still infect too "
+                "many."
+            )
+        first, second = rates.values()
+        return map_chart(x, y, numbers, (first, second), (across, up), sentence, "main"), sentence
+
+    def footnote(self) -> Nodes:
+        """Where the figures come from."""
+        return [note(_(self.study.cities[self.city].note), " ", _(self.study.source))]
+
+    def details(self) -> Nodes:
+        """All cities, with the controls of the study."""
+        rows = []
+        for city, preset in self.study.cities.items():
+            reported = self.study.reported.get(city)
+            figures = [number(value, 5) for value in (*_usual_numbers(city), _usual_deaths(city))]
+            rows.append(
+                (
+                    _(preset.label),
+                    *figures,
+                    f"{reported.deaths} ({_(reported.where)})" if reported else "–",
+                )
+            )
+        header = (
+            "",
+            "R₀",
+            *(f"Rc {stage}" for stage in self._stages.values()),
+            _("Deaths"),
+            _("Reported deaths"),
+        )
+        text = _(
+            "Quarantine takes the exposed out before they fall ill; isolation takes out the ill. "
+            "At first the isolated still infect others, as in hospitals. From the later date on "
+            "they infect nobody."
+        )
+        return [
+            card(_("The four cities, as in the study"), table(header, rows), note(text), wide=True)
+        ]
+
+    def rows(self) -> Rows:
+        """The budget's splits, or else the compartments on each date."""
+        if self.look == "budget":
+            return self.budget.rows()
+        days = enumerate(self.run.states[:-1].T.tolist())
+        return [
+            ("t", "date", *self.model.compartments),
+            *((t, self.origin + timedelta(t), *row) for t, row in days),
+        ]
+
+    def report(self) -> dict[str, object]:
+        """The key figures."""
+        before, after = (float(self.campaign.control_numbers(late=late)) for late in (False, True))
+        return {
+            "r0": basic_number(self.campaign.base),
+            "rc_before": before,
+            "rc_after": after,
+            "deaths": self.deaths,
+        }
+
+
+@cache
+def _usual_numbers(city: str) -> tuple[float, ...]:
+    campaign = sars_study().campaign(city)
+    return basic_number(campaign.base), *(
+        float(campaign.control_numbers(late=late)) for late in (False, True)
+    )
+
+
+@cache
+def _usual_deaths(city: str) -> float:
+    scenario = sars_study().campaign(city).scenario
+    return float(solve(scenario, whole_days(scenario))[scenario.model.dead[0]][-1])

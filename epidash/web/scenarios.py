@@ -1,0 +1,74 @@
+"""The model and the numbers that an address names, and the list to choose a model from."""
+
+from functools import lru_cache
+
+from epidash.core import limits
+from epidash.core.errors import to_number
+from epidash.core.models.declaration import Model
+from epidash.core.models.events import Change, Cut, spell
+from epidash.core.models.scenario import Scenario, make_scenario, preset_scenario, settable_names
+from epidash.library.models import builtin_models
+from epidash.text.language import _
+from epidash.web.form import Address, Form, write_address
+from epidash.web.markup import Node, widget
+from epidash.web.widgets import select
+
+
+def read_scenario(form: Form) -> Scenario:
+    """The model and its numbers. A preset supplies those that the address leaves out."""
+    model = builtin_models()[form.choice("model", builtin_models())]
+    preset = form.optional("preset", model.presets)
+    usual = _usual(model, preset)
+    names = [name for name in settable_names(model) if name in form.given]
+    given = {name: to_number(name, form.given[name]) for name in names}
+    values = make_scenario(model, usual.values_under(given)).values
+    for name, value in values.items():
+        form.note(name, value)
+    form.forget(set(given) - set(values))  # `S=990` has become N
+    days = form.number("days", usual.days, 1, limits.DAYS)
+    changes = [Change.parse(text) for text in form.entries("change", usual.changes)]
+    cuts = [Cut.parse(text) for text in form.entries("cut")]
+    return make_scenario(model, values, days, changes, cuts)
+
+
+@lru_cache(maxsize=128)
+def _usual(model: Model, preset: str) -> Scenario:
+    return preset_scenario(model, model.presets[preset]) if preset else make_scenario(model)
+
+
+def scenario_keys(address: Address) -> Address:
+    """The part of an address that its scenario needs, spelled out."""
+    form = Form(address)
+    read_scenario(form)
+    return form.written
+
+
+def model_keys(form: Form) -> Address:
+    """The keys that name the model which a form has read."""
+    return {key: form.written[key] for key in ("model", "preset") if key in form.written}
+
+
+def scenario_link(page: str, label: str, scenario: Scenario, keys: Address) -> Node:
+    """A link that opens a scenario on another page. `keys` must name the model."""
+    address = keys | {name: spell(float(f"{v:.12g}")) for name, v in scenario.values.items()}
+    address |= {"days": spell(scenario.days), "change": ",".join(map(str, scenario.changes))}
+    address["cut"] = ",".join(map(str, scenario.cuts))
+    return widget("PageLink", page=page, address=write_address(address), label=label, look="button")
+
+
+def model_select(form: Form) -> Node:
+    """The list of models and diseases. It edits `choose.model`, to `MODEL` or `MODEL/PRESET`."""
+    form.show("choose.model", f"{form.shown['model']}/{form.shown['preset']}".rstrip("/"))
+    return select("choose.model", _("Model or disease"), _model_options())
+
+
+def _model_options() -> dict[str, dict[str, str]]:
+    models = builtin_models()
+    return {
+        _("Models"): {name: _(model.name) for name, model in models.items()},
+        _("Diseases"): {
+            f"{name}/{key}": f"{_(preset.label)} ({_(model.name)})"
+            for name, model in models.items()
+            for key, preset in model.presets.items()
+        },
+    }

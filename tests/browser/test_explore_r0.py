@@ -1,0 +1,47 @@
+import pytest
+from playwright.sync_api import expect
+
+from epidash.web.pages.r0.page import TABS
+from tests.browser.visitor import PHONE
+
+
+def test_one_slider_drives_all(visit):
+    me = visit("r0")
+    before = me.curves()
+    me.type("r0-value", 4).sees("a cut in contacts of 57.5")
+    expect(me.figure("Herd immunity")).to_have_text("75 %")
+    assert me.curves() != before
+
+
+def test_a_model_with_its_formula_bars_and_map(visit):
+    me = visit("r0?tab=model").choose("choose.model", "sitr").tab("What moves it")
+    expect(me.page.locator(".chart.main .barlayer .point")).to_have_count(5)
+    me.tab("Map").choose("map-up", "tau").sees("Treatment rate τ", ".chart.main")
+    me.page.locator(".formula").last.scroll_into_view_if_needed()
+    expect(me.page.locator(".formula svg")).to_have_count(3)
+    expect(me.page.locator(".formula [data-mjx-error]")).to_have_count(0)
+
+
+def test_a_serial_interval_by_preset_or_slider(visit):
+    me = visit("r0?tab=data").choose("interval.preset", "2.6:1.5")
+    expect(me.typed("si-mean")).to_have_value("2.6")
+    me.type("si-mean", 4).sees("Your values").choose("choose.data", "bombay-1906").sees(
+        "7 days apart"
+    )
+
+
+@pytest.mark.parametrize("zone", ["America/Los_Angeles", "Pacific/Auckland"])
+def test_dates_do_not_shift_with_the_time_zone(visit, zone):
+    me = visit("r0?tab=sars", timezone_id=zone).sees("30 Mar", "#controls")
+    expect(me.page.locator(".xtick text").first).to_have_text("1 Mar")
+    box = me.page.locator(".nsewdrag").first.bounding_box()
+    me.page.mouse.move(box["x"] + box["width"] * 35 / 190, box["y"] + box["height"] / 2)
+    me.sees("30 Mar", ".hoverlayer")
+    me.tab("Map").tab("Budget").sees("saves the most lives")
+
+
+@pytest.mark.parametrize("tab", TABS)
+def test_each_tab_fits_a_phone_in_german(visit, tab):
+    me = visit(f"r0?tab={tab}&lang=de", **PHONE)
+    assert me.curves()
+    assert not me.scrolls_sideways()
