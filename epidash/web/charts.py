@@ -105,13 +105,17 @@ def level_line(x: Array, y: Array, z: Array, level: float) -> Part:
     return _over_a_grid(x, y, z, contours=levels, line={"color": INK, "width": 2})
 
 
+def symbol_text(name: str) -> str:
+    """A name as its symbol, with a true subscript."""
+    base, index = symbol_parts(name)
+    return f"{base}<sub>{index}</sub>" if index else base
+
+
 def labels(marks: Sequence[tuple[float, float, str, str]], position: str | list[str]) -> Part:
     """Symbols on the chart, each an x, a y, a name and a colour."""
     x, y, names, colours = zip(*marks, strict=True) if marks else ((), (), (), ())
     font = {"color": list(colours), "size": 14, "weight": 600}
-    text = [
-        f"{base}<sub>{index}</sub>" if index else base for base, index in map(symbol_parts, names)
-    ]
+    text = list(map(symbol_text, names))
     return _trace(
         x, y, "", mode="text", text=text, textposition=position, textfont=font, cliponaxis=False
     )

@@ -7,7 +7,7 @@ import numpy as np
 from epidash.core.arrays import Array
 from epidash.core.reproduction.controls import Campaign
 from epidash.text.language import _
-from epidash.text.numbers import number, people, percent
+from epidash.text.numbers import number, percent
 from epidash.web import charts
 from epidash.web.form import Form
 from epidash.web.markup import Node, key_figure
@@ -71,7 +71,7 @@ class Budget:
                 "The study advises spending it on one of the two, which here gives {single} "
                 "deaths at best."
             )
-        sentence = text.format(share=percent(SHARES[fewest]), single=people(deaths[[0, -1]].min()))
+        sentence = text.format(share=percent(SHARES[fewest]), single=number(deaths[[0, -1]].min()))
         where = _("with {share} for quarantine")
         figures = [
             key_figure(
@@ -79,10 +79,10 @@ class Budget:
             ),
             key_figure(
                 _("Fewest deaths"),
-                people(deaths[fewest]),
+                number(deaths[fewest]),
                 where.format(share=percent(SHARES[fewest])),
             ),
-            key_figure(_("Deaths with an even split"), people(deaths[len(SHARES) // 2])),
+            key_figure(_("Deaths with an even split"), number(deaths[len(SHARES) // 2])),
         ]
         x = 100 * SHARES
         below = [

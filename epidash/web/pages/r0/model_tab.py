@@ -124,6 +124,7 @@ class ModelTab(Tab[None]):
         link = scenario_link("models", _("Open in Models"), self.scenario, model_keys(self.form))
         return [
             tag("dl.key-figures", *figures),
+            *map(formula, _latex(self.model)[0][:1]),
             chart,
             tag("p.sentence", sentence),
             toolbar(link, files=FILES),
@@ -187,7 +188,7 @@ class ModelTab(Tab[None]):
         }
         rows |= {
             "tickvals": [-row for row in range(len(names))],
-            "ticktext": list(map(plain_symbol, names)),
+            "ticktext": list(map(charts.symbol_text, names)),
         }
         across = charts.axis(_("Elasticity"), -reach, reach) | {"zerolinecolor": charts.MUTED}
         return charts.chart([bars], across, rows, sentence, hovermode="closest"), sentence
@@ -233,7 +234,7 @@ class ModelTab(Tab[None]):
         return [
             card(
                 _("From the flows to R₀"),
-                *map(formula, numbers),
+                *map(formula, numbers[1:]),
                 none,
                 note(text),
                 *map(formula, matrices),

@@ -145,6 +145,13 @@ class SarsTab(Tab[None]):
             day = (self.study.reported_on - self.origin).days
             traces.append(charts.mark([day], [reported.deaths], name=_("Reported deaths")))
         top = charts.round_up(max(float(trace["y"].max()) for trace in traces))
+        # Traces and not a shape, so that a drag of the day moves only points.
+        begin = charts.labels([(self.campaign.day, 0.88 * top, "", charts.MUTED)], "middle right")
+        begin |= {"text": [" " + _("Controls")], "textfont": {"color": charts.MUTED}}
+        traces += [
+            charts.line([self.campaign.day] * 2, [0, 0.92 * top], "", charts.MUTED, "dash", 1.5),
+            begin,
+        ]
         low, high = float(healthy["y"].min()), float(healthy["y"].max())
         above = charts.axis("S", low - 0.1 * (high - low), high + 0.1 * (high - low))
         later = self.campaign.base.changes[-1]
@@ -168,10 +175,10 @@ class SarsTab(Tab[None]):
             date_axis(self.origin, self.campaign.base.days),
             charts.axis(_("People"), -0.01 * top, 1.05 * top) | {"domain": [0, 0.78]},
             sentence,
+            "main double",
             yaxis2=above | {"domain": [0.85, 1], "nticks": 3, "exponentformat": "none"},
             margin={"l": 90, "r": 20, "t": 14, "b": 46},
             shapes=[
-                charts.rule("x", self.campaign.day, _("Controls") + " ", "y domain", before=True),
                 charts.rule("x", later.day, " " + _("Isolation is tight"), "y domain"),
             ],
         ), sentence
