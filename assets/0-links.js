@@ -32,8 +32,25 @@ window.epidashLinks = (() => {
 
   const withValues = (address, change) => address.replace(/(^|&)([^&=]*)=([^&]*)/g, (_, and, key, value) => `${and}${key}=${change(value)}`);
 
+  const pairs = (address, pattern, wanted) => address.split("&").filter((pair) => pattern.test(pair) === wanted).join("&");
+  const withoutUpload = (address) => pairs(address, /^upload-/, false);
+  const isLong = (address) => address.split("&").some((pair) => pair.length - pair.indexOf("=") - 1 > LONGEST);
+
+  /** The visitor's own series in an address, if that is the one in use. */
+  const ownData = (address) => (/(^|&)data=own(&|$)/.test(address) ? pairs(address, /^data-(table|kind|unit|start|name|title)=/, true) : "");
+
+  /** The last own series that was used in this browser. */
+  function lastOwnData(address) {
+    try {
+      if (address && /(^|&)data-title=/.test(address)) localStorage.setItem("own-data", shorten(ownData(address)));
+    } catch {
+      // See keep.
+    }
+    return expand(kept("own-data") ?? "");
+  }
+
   const shorten = (address) =>
-    withValues(address, (value) => {
+    withValues(withoutUpload(address), (value) => {
       if (value.length <= LONGEST) return value;
       keep(mark(value), value);
       return mark(value);
@@ -41,5 +58,5 @@ window.epidashLinks = (() => {
 
   const expand = (address) => withValues(address, (value) => (/^kept(:|%3A)/.test(value) && kept(value.replace("%3A", ":"))) || value);
 
-  return { shorten, expand };
+  return { shorten, expand, withoutUpload, isLong, ownData, lastOwnData };
 })();

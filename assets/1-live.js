@@ -6,7 +6,7 @@
  */
 window.epidash = (() => {
   const h = React.createElement;
-  const { shorten, expand } = epidashLinks;
+  const { shorten, expand, ownData, lastOwnData } = epidashLinks;
   const PATIENCE = 20000; // ms before a request counts as lost
   const pageOfPath = () => location.pathname.split("/").pop();
 
@@ -61,6 +61,7 @@ window.epidash = (() => {
 
   /** A refused edit stays, so that nothing typed is lost, unless it is made only `once`. */
   function edit(key, value, once = false) {
+    if (key === "choose.data" && value === "own" && lastOwnData()) [key, value] = ["own.data", lastOwnData()];
     state.edits.delete(key);
     state.edits.set(key, { value, once });
     refresh();
@@ -80,14 +81,14 @@ window.epidash = (() => {
 
   function accept(answer, edits) {
     // After a new model, what was refused for the old one no longer applies.
-    const afresh = edits.some(([key]) => key.startsWith("choose.") || key.endsWith(".remove"));
+    const afresh = edits.some(([key]) => /^(choose\.|own\.|upload\.use)/.test(key) || key.endsWith(".remove"));
     for (const [key, edit] of edits) {
       const stays = key in answer.problems && !edit.once && !afresh;
       if (!stays && state.edits.get(key) === edit) state.edits.delete(key);
       if (afresh && !edit.once) delete answer.problems[key];
     }
-    const { address, values, problems, words } = answer;
-    Object.assign(state, { address, values, problems, words, offline: false });
+    const { address, values, problems, words, pages } = answer;
+    Object.assign(state, { address, values, problems, words, pages, offline: false });
     Object.assign(state.parts, answer.parts);
     has = answer.has;
     if (answer.notices.length) state.notices = answer.notices;
@@ -113,6 +114,7 @@ window.epidash = (() => {
       const address = shorten(state.address);
       history.replaceState(null, "", `${state.page}?${address}`);
       sessionStorage.setItem(state.page, address);
+      lastOwnData(state.address);
     } catch {
       // Storage may be switched off. The page works without it.
     }
@@ -125,15 +127,17 @@ window.epidash = (() => {
     announce();
   }
 
-  function show(page, address) {
+  function show(page, address, series) {
     Object.assign(state, { page, address: expand(address), notices: [], problems: {} });
     state.edits.clear();
+    if (series) state.edits.set("own.data", { value: series, once: true });
     if (flight) flight.abandoned = true;
     refresh();
   }
 
-  /** Open a page at an address, or else as it was left, in the language chosen here. */
+  /** Open a page at an address, or else as it was left, with the language and the own data of this one. */
   function go(page, address) {
+    const series = address ? "" : ownData(state.address);
     keepAddress();
     try {
       address ??= sessionStorage.getItem(page);
@@ -145,7 +149,7 @@ window.epidash = (() => {
     if (language) query.set("lang", language);
     history.pushState(null, "", `${page}?${shorten(query.toString())}`);
     scrollTo(0, 0);
-    show(page, query.toString());
+    show(page, query.toString(), series);
   }
 
   addEventListener("popstate", () => show(pageOfPath(), location.search.slice(1)));

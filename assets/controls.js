@@ -83,7 +83,7 @@
     );
   }
 
-  function TextBox({ field, label, help }) {
+  function TextBox({ field, label, help, rows }) {
     const [value, problem] = useField(field);
     const id = React.useId();
     const typing = useTyping(value ?? "", (text) => edit(field, text));
@@ -91,7 +91,7 @@
       "div",
       { className: "control select", "data-field": field },
       h("label", { htmlFor: id }, label),
-      h("textarea", { id, rows: 6, spellCheck: false, "aria-invalid": Boolean(problem), ...typing }),
+      h("textarea", { id, rows, spellCheck: false, "aria-invalid": Boolean(problem), ...typing }),
       h(Hint, { problem, help }),
     );
   }

@@ -52,7 +52,7 @@
     const onClick = async () => {
       const address = epidashLinks.shorten(state.address);
       const link = new URL(`${state.page}?${address}`, location).href;
-      if (address !== state.address) epidash.notify(partial);
+      if (epidashLinks.isLong(state.address)) epidash.notify(partial);
       try {
         await navigator.clipboard.writeText(link);
       } catch {
@@ -81,5 +81,5 @@
     return h("button", { onClick }, format === "dat" ? file : format.toUpperCase());
   }
 
-  Object.assign(epidash, { ThemeButton, PageLink, CopyLink, Download });
+  Object.assign(epidash, { ThemeButton, PageLink, CopyLink, Download, save });
 })();

@@ -2,24 +2,107 @@
 
 import sys
 from argparse import ArgumentParser, Namespace
+from collections.abc import Sequence
+from pathlib import Path
 
-from epidash.core.series import KINDS
-from epidash.library.outbreaks import Outbreak, bundled_outbreaks
-from epidash.library.tables import load_outbreak
+from epidash.cli.terminal import printable
+from epidash.core import limits
+from epidash.core.errors import InputError, Problem
+from epidash.core.series import Series
+from epidash.library.outbreaks import Outbreak, bundled_outbreaks, own_outbreak
+from epidash.library.reading.choices import ANSWERS, Choices, Remark
+from epidash.library.reading.grid import read_grid
+from epidash.library.reading.layout import Table, find_table
+from epidash.library.reading.reader import Reader
+from epidash.text.reading import KINDS, describe_note, describe_spacing
+
+HELP = {
+    "kind": "what the values are",
+    "unit": "what plain numbers for the time count",
+    "dates": "how to read 01/02/2020",
+    "weeks": "whose calendar weeks",
+    "decimal": "the decimal mark; the other one parts thousands",
+    "blanks": "what an empty value means (default: missing)",
+    "repeats": "for several rows with one time that nothing tells apart",
+}
 
 
 def add_data(parser: ArgumentParser) -> None:
     """Accept data, and what to read of them."""
     add = parser.add_argument
-    add("data", metavar="DATA", help="a bundled outbreak, or a file of time,value lines")
-    add("--column", metavar="NAME", help="the column of values")
-    add("--kind", choices=KINDS, help="what the values are")
+    add("data", metavar="DATA", help="a bundled outbreak, or a file with a table")
+    add("--column", metavar="NAME", help="the values; a column of dates counts its rows")
+    add(
+        "--where",
+        action="append",
+        default=[],
+        metavar="COLUMN=VALUE",
+        help="only these rows; * adds all up",
+    )
+    add(
+        "--time",
+        metavar="NAME",
+        help="the time: a column, YEAR+WEEK, or # for the order of the rows",
+    )
+    add("--sheet", default="", metavar="NAME", help="a workbook's sheet")
+    for name, answers in ANSWERS.items():
+        add(f"--{name}", choices=answers, help=HELP[name])
 
 
-def read_data(arguments: Namespace) -> Outbreak:
-    """The data. Guesses go to stderr."""
-    outbreak = load_outbreak(arguments.data, arguments.kind)
-    if arguments.data not in bundled_outbreaks() and not arguments.kind:
-        (series,) = outbreak.series.values()
-        print(f"Read as {series.kind} counts; --kind says otherwise.", file=sys.stderr)
-    return outbreak.choosing(arguments.column) if arguments.column else outbreak
+def read_data(arguments: Namespace, columns: Sequence[str] = ()) -> Outbreak:
+    """The data, with these columns if several are wanted. Guesses go to stderr."""
+    if outbreak := bundled_outbreaks().get(arguments.data):
+        for name in ("where", "time", "sheet", *ANSWERS):
+            if name != "kind" and getattr(arguments, name):
+                raise InputError(Problem.FILES_ONLY, option=f"--{name}")
+        outbreak = outbreak.read_as(arguments.kind) if arguments.kind else outbreak
+        return outbreak.choosing(arguments.column) if arguments.column else outbreak
+    where = {}
+    for entry in arguments.where:
+        name, equals, where[entry.partition("=")[0]] = entry.partition("=")
+        if not equals:
+            raise InputError(Problem.BAD_SPELLING, text=name, form="COLUMN=VALUE")
+    answers = {name: getattr(arguments, name) for name in ("time", *ANSWERS)}
+    table = find_table(read_grid(_content(Path(arguments.data)), arguments.sheet))
+    found = [
+        _series(table, Choices(column=c, where=where, **answers))
+        for c in columns or [arguments.column]
+    ]
+    return own_outbreak(Path(arguments.data).name, *_on_shared_times(found))
+
+
+def _content(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            return file.read(limits.UPLOAD_BYTES + 1)
+    except FileNotFoundError:
+        raise InputError(
+            Problem.NO_SUCH_FILE, name=str(path), known=list(bundled_outbreaks())
+        ) from None
+    except OSError as error:
+        raise InputError(Problem.UNREADABLE_FILE, file=path.name, reason=error.strerror) from None
+
+
+def _series(table: Table, choices: Choices) -> Series:
+    reader = Reader(table, choices)
+    reading = reader.read()
+    series, grid = reading.series, table.grid
+    lines = [f"Sheet “{grid.sheet}” of {len(grid.sheets)}; --sheet chooses."] * (
+        len(grid.sheets) > 1
+    )
+    lines.append(
+        f"Time: “{reader.time}”, {describe_spacing(series)}. Values: “{reader.column}”, read as "
+        f"{KINDS[series.kind]}. --time, --unit, --column and --kind say otherwise."
+    )
+    for note in reading.notes:
+        hint = " --blanks zero reads them as 0." * (note.remark is Remark.BLANKS_LEFT_OUT)
+        lines.append(describe_note(note) + hint)
+    print(*map(printable, lines), sep="\n", file=sys.stderr)
+    return series
+
+
+def _on_shared_times(found: list[Series]) -> list[Series]:
+    """Series that are fitted together must start together."""
+    if len({(series.origin, series.times.tobytes()) for series in found}) > 1:
+        raise InputError(Problem.TIMES_DIFFER)
+    return found

@@ -42,7 +42,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> None:
     """Print the fit."""
-    outbreak = read_data(arguments)
+    outbreak = read_data(arguments, [e.rpartition("=")[0] for e in arguments.observe if "=" in e])
     choices = FitChoices(
         outbreak,
         curve_or_model(arguments.model),

@@ -8,12 +8,14 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import NoReturn
 
-from epidash.core.errors import InputError
+from epidash.cli.terminal import printable
+from epidash.core.errors import InputError, Problem
 from epidash.text.messages import describe
 
 COMMANDS = {
     "serve": "serve the dashboard (the default)",
     "simulate": "solve a model and print its daily values",
+    "read": "read a table and print the series that it holds",
     "fit": "fit a model or a growth curve to an outbreak",
     "agents": "simulate a moving crowd and print S, I and R at each step",
     "r0": "derive R₀ of a model from its flows",
@@ -23,7 +25,20 @@ COMMANDS = {
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        self.exit(2, f"{self.prog}: {message}\n")
+        self.exit(2, f"{self.prog}: {printable(message)}\n")
+
+
+def _option_for(error: InputError) -> str:
+    """The option that answers a question of the reader's."""
+    options = {
+        "dates": "--dates day-first or --dates month-first",
+        "decimal": "--decimal point or --decimal comma",
+        "repeats": "--repeats add or --repeats last",
+        "where": "--where '{0}=VALUE', or '{0}=*' to add all up",
+    }
+    if not (error.keys and error.keys[0] in options) or error.problem is Problem.UNKNOWN_NAME:
+        return ""
+    return f" Use {options[error.keys[0]].format(error.values.get('column'))}."
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -50,7 +65,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         command.run(parser.parse_intermixed_args(words[1:]))
         sys.stdout.flush()
     except InputError as error:
-        parser.error(describe(error))
+        parser.error(describe(error) + _option_for(error))
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except KeyboardInterrupt:

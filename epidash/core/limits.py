@@ -15,3 +15,5 @@ RUNS = 10_000  # or refits
 AGENTS = 200_000
 AGENT_STEPS = 2_000_000_000  # in one job
 SERIES_POINTS = 20_000
+UPLOAD_BYTES = 150_000_000  # also once unpacked
+CELLS = 100_000_000  # in a table, counting each row as long as the longest

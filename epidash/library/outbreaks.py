@@ -97,3 +97,10 @@ def _read(path: Path) -> Outbreak:
         for name, column in about.columns.items()
     }
     return Outbreak(about, series)
+
+
+def own_outbreak(title: str, *series: Series, label: str = "") -> Outbreak:
+    """A user's series, in the form of a bundled outbreak."""
+    columns = {each.name: Column(label=label or each.name, kind=each.kind) for each in series}
+    about = Description(title=title, unit=series[0].unit, columns=columns, fitted=list(columns))
+    return Outbreak(about, {each.name: each for each in series})

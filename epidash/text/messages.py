@@ -6,7 +6,7 @@ from epidash.core.errors import InputError, Problem
 from epidash.text.language import N_, _
 from epidash.text.numbers import number
 
-LONGEST_QUOTE = 300
+LONGEST_QUOTE, LONGEST_LIST = 300, 40
 WORDS = {
     Problem.EMPTY: N_("Enter a number for {name}."),
     Problem.NOT_A_NUMBER: N_("{name} must be a number, and “{text}” is not one."),
@@ -76,6 +76,58 @@ WORDS = {
     Problem.KEPT_ELSEWHERE: N_(
         "These data were too long for a link, and stayed in the browser that loaded them."
     ),
+    Problem.EMPTY_FILE: N_("This file is empty."),
+    Problem.A_PICTURE: N_("This is a picture. Load the table that it was drawn from."),
+    Problem.A_PDF: N_(
+        "This is a PDF. Copy its table into a spreadsheet, or look for a CSV download."
+    ),
+    Problem.NOT_A_TABLE: N_(
+        "This is not a table. Use CSV, TSV, blank-separated text, xlsx, xls or ods."
+    ),
+    Problem.DAMAGED_FILE: N_("This archive is damaged, locked, or packed in an unusual way."),
+    Problem.BAD_WORKBOOK: N_(
+        "This workbook is damaged, locked, or has too many cells. Try saving it as CSV."
+    ),
+    Problem.NOT_ONE_TABLE: N_("An archive must hold one table, and this one holds {count}."),
+    Problem.FILE_TOO_LARGE: N_(
+        "This file is larger than the limit of {megabytes} MB, as it is or once unpacked."
+    ),
+    Problem.NO_VALUES: N_("No chosen row has both a time and a number in “{column}”."),
+    Problem.ROW_TOO_WIDE: N_(
+        "Row {line} has more numbers than there are columns. Does a value hold the separator, as "
+        "in 1,336?"
+    ),
+    Problem.WHICH_DATES: N_(
+        "“{text}” in “{column}” can have the day or the month first, and no row settles it. Say "
+        "which."
+    ),
+    Problem.MIXED_DATES: N_(
+        "“{column}” has dates with the day first, such as “{one}”, and others such as “{other}”. "
+        "Say which to read."
+    ),
+    Problem.WHICH_DECIMAL: N_(
+        "In “{text}” in “{column}”, the mark can be a decimal one or part thousands, and no row "
+        "settles it. Say which is the decimal mark."
+    ),
+    Problem.MIXED_DECIMALS: N_(
+        "“{column}” has both decimal points and decimal commas. Say which to read."
+    ),
+    Problem.WHICH_ROWS: N_(
+        "Times are repeated, and “{column}” tells the rows apart. Choose one of: {known}."
+    ),
+    Problem.TOTAL_AMONG_PARTS: N_(
+        "In “{column}”, “{total}” seems to be the total of the others, so adding them would count "
+        "cases twice. Choose one of: {known}."
+    ),
+    Problem.WHICH_REPEATS: N_(
+        "Times with several rows that nothing tells apart: {count}. Say whether to add them up or "
+        "keep the last."
+    ),
+    Problem.FILES_ONLY: N_("{option} is for files, and this is a bundled outbreak."),
+    Problem.TIMES_DIFFER: N_("Columns that are fitted together need values at the same times."),
+    Problem.UPLOAD_GONE: N_(
+        "The server has forgotten this file, as it does within an hour. Load it again."
+    ),
     Problem.TOO_FEW_POINTS: N_(
         "This fit needs at least {needed} values and has {points}. "
         "Use more rows, or hold some parameters fixed."
@@ -120,7 +172,7 @@ AT_FIELD = {
 NOUNS = (
     *(N_("characters"), N_("flows"), N_("compartments"), N_("changes"), N_("measures")),
     *(N_("phases"), N_("rows"), N_("day"), N_("share"), N_("values")),
-    N_("agent-steps"),
+    *(N_("agent-steps"), N_("columns"), N_("cells")),
 )
 
 
@@ -139,6 +191,6 @@ def _show(value: object) -> str:
     if isinstance(value, int | float):
         return number(value, 6)
     if isinstance(value, list):
-        return ", ".join(map(_show, value))
+        return ", ".join(map(_show, value[:LONGEST_LIST])) + ", …" * (len(value) > LONGEST_LIST)
     text = _(value) if isinstance(value, str) and value in NOUNS else str(value)
     return text if len(text) <= LONGEST_QUOTE else text[:LONGEST_QUOTE] + "…"

@@ -1,6 +1,7 @@
 """Puts the dashboard together."""
 
 import gc
+import os
 
 import flask
 import numpy as np
@@ -13,13 +14,18 @@ from epidash.core.agents.crowd import Crowd
 from epidash.core.agents.geometry import in_reach
 from epidash.core.agents.run import run_crowd
 from epidash.core.errors import InputError
+from epidash.core.limits import UPLOAD_BYTES
 from epidash.library.files import bundled
+from epidash.library.reading.splitter import split_quickly
+from epidash.library.reading.unpack import check_size
 from epidash.text.language import _, speaking
 from epidash.text.messages import describe
 from epidash.web import shell
 from epidash.web.form import parse_address
 from epidash.web.jobs import UnfinishedError, in_request
 from epidash.web.site import FIRST_PAGE, PAGES
+from epidash.web.store import start_sweeping
+from epidash.web.uploads.files import keep
 from epidash.web.visit import open_form
 
 DOWNLOAD_SECONDS = 5
@@ -52,11 +58,19 @@ def create_app() -> Dash:
     )
     shell.connect(app)
     server.before_request(_known_pages_only)
+    server.before_request(lambda: start_sweeping(os.getpid()))  # once in each worker
+    server.add_url_rule("/upload", view_func=_upload, methods=["POST"])
     server.add_url_rule("/<page>/<file>", view_func=_download, methods=["GET", "POST"])
-    run_crowd(Crowd(steps=1)).walks(0, 1)  # compiled now, so that no visitor waits for it
-    in_reach(np.zeros(1), np.zeros(1), np.zeros(1, bool), 1.0)
+    _compile_loops()
     gc.freeze()  # SymPy leaves many objects, which every full collection would visit in vain
     return app
+
+
+def _compile_loops() -> None:
+    """Now, so that no visitor waits for it."""
+    run_crowd(Crowd(steps=1)).walks(0, 1)
+    in_reach(np.zeros(1), np.zeros(1), np.zeros(1, bool), 1.0)
+    split_quickly("0", ",")
 
 
 def _known_pages_only() -> Response | None:
@@ -88,3 +102,14 @@ def _download(page: str, file: str) -> Response:
     kind = FILE_TYPES.get(file.partition(".")[2], "text/plain")
     saved_as = {"Content-Disposition": f"attachment; filename={file}"}
     return Response(content, mimetype=kind, headers=saved_as)
+
+
+def _upload() -> dict[str, str]:
+    request = flask.request
+    request.max_content_length = UPLOAD_BYTES + 1
+    with speaking(shell.language_of(request.args)):
+        try:
+            check_size(request.content_length or 0)
+            return {"key": keep(request.stream)}
+        except InputError as error:
+            return {"refusal": describe(error)}

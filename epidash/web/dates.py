@@ -4,12 +4,22 @@ import math
 from datetime import date
 from functools import lru_cache
 
+from epidash.core.series import Series
 from epidash.text.language import language
 from epidash.text.numbers import calendar_day
 from epidash.web import charts
 from epidash.web.charts import Part
+from epidash.web.sources import time_title
 
 MOST_TICKS, MOST_HOVER_LABELS = 7, 1500
+
+
+def series_axis(series: Series) -> Part:
+    """The time since a series' first row: as dates, if it has any."""
+    span = float(series.times[-1] - series.times[0])
+    if first := series.date_at(float(series.times[0])):
+        return date_axis(first, span, series.unit_days)
+    return charts.axis(time_title(series), 0, span)
 
 
 def date_axis(origin: date, last: float, unit_days: float = 1) -> Part:
@@ -25,9 +35,10 @@ def _date_axis(origin: date, last: float, unit_days: float, _language: str) -> P
     ticks, years = ticks[:: math.ceil(len(ticks) / MOST_TICKS)], count > 366
     hovered = days[:: round(unit_days)] if last < MOST_HOVER_LABELS else []
     title = "–".join(dict.fromkeys(str(day.year) for day in (origin, days[-1])))
-    return charts.axis(title, 0, last) | {
+    return charts.axis(title, -0.01 * last, 1.01 * last) | {
         "tickvals": [(day - origin).days / unit_days for day in ticks],
         "ticktext": [calendar_day(day, year=years) for day in ticks],
+        "zeroline": False,
         "hoverformat": ".0f",
         "labelalias": {str(t): calendar_day(day, year=years) for t, day in enumerate(hovered)},
     }

@@ -19,12 +19,12 @@ KEPT = "kept:"  # marks a long value that stays in a browser: see assets/0-links
 LISTS = ("cut", "change", "observe")  # may be repeated, as on the command line
 
 
-def parse_address(query: str) -> Address:
+def parse_address(query: str, lists: Collection[str] = LISTS) -> Address:
     """The keys and values in a query string."""
     pairs = parse_qsl(query.removeprefix("?"), keep_blank_values=True)
     address: Address = {}
     for key, value in pairs:
-        address[key] = f"{address[key]},{value}" if key in LISTS and key in address else value
+        address[key] = f"{address[key]},{value}" if key in lists and key in address else value
     return address
 
 

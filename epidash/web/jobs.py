@@ -24,7 +24,7 @@ from epidash.web.markup import Nodes, tag, widget
 from epidash.web.store import key_for, shared_store
 
 Result = TypeVar("Result")
-REQUEST_SECONDS, JOB_SECONDS, KEPT_SECONDS = 0.6, 600, 3600
+REQUEST_SECONDS, JOB_SECONDS, KEPT_SECONDS = 0.6, 600, 3300  # swept out within the hour
 REPORT_SECONDS = 0.2
 WAITING = -1.0  # the progress of a job that has no core yet
 
@@ -44,9 +44,16 @@ _allowance = ContextVar("allowance", default=_Allowance())  # noqa: B039 (it is 
 
 
 def computed(
-    parts: tuple[object, ...], work: Callable[[Progress], Result], *, long: bool = False
+    parts: tuple[object, ...],
+    work: Callable[[Progress], Result],
+    *,
+    long: bool = False,
+    until: float = math.inf,
 ) -> Result:
-    """The result of the work, which `parts` determine. `long` work is never tried in a request."""
+    """The result of the work, which `parts` determine. `long` work is never tried in a request.
+
+    The result is kept for a while, and never past the time `until`.
+    """
     key, allowance = key_for(*parts), _allowance.get()
 
     def progress(done: float) -> None:
@@ -66,7 +73,7 @@ def computed(
             result = error
         except TimeoutError:
             result = InputError(Problem.TOOK_TOO_LONG, minutes=JOB_SECONDS // 60)
-        shared_store().set(key, result, expire=KEPT_SECONDS)
+        shared_store().set(key, result, expire=min(KEPT_SECONDS, until - time.time()))
     if isinstance(result, InputError):
         raise result
     return cast(Result, result)

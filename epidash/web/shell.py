@@ -106,6 +106,7 @@ def _answer(request: Request, page: Page) -> dict[str, Any]:
         "address": write_address(form.written),
         "values": form.shown | {"lang": language()},
         "has": marks,
+        "pages": list(PAGES),
         "title": f"{_(page.title)} · Epidash",
         "words": {
             "offline": _("The server does not answer. Your settings are kept; trying again."),

@@ -1,31 +1,26 @@
 """The outbreak that an address names, and where its figures come from."""
 
-from functools import lru_cache
-
-from epidash.core.errors import InputError, at_most
-from epidash.core.series import KINDS, Kind, Series
+from epidash.core.errors import InputError, Problem
+from epidash.core.limits import UPLOAD_BYTES
+from epidash.core.series import Series
 from epidash.library.outbreaks import Outbreak, bundled_outbreaks
-from epidash.library.tables import own_outbreak, parse_pairs
-from epidash.text.language import N_, _
+from epidash.text.language import _
+from epidash.text.messages import describe
 from epidash.text.numbers import calendar_day, number, people
 from epidash.web.form import Address, Form
-from epidash.web.markup import Node, note, tag
-from epidash.web.widgets import select, switch, text_box
-
-OWN = "own"
-OWN_KEYS = ("data-table", "data-kind")
-LONGEST_TABLE = 2000  # characters; the table travels in the link
-SYNTHETIC_TABLE = "0, 2\n1, 5\n2, 9\n3, 21\n4, 36\n5, 58\n6, 75\n7, 88\n8, 93\n9, 97"
+from epidash.web.markup import Node, note, tag, widget
+from epidash.web.own_data import OWN, OWN_KEYS, read_own
+from epidash.web.widgets import action, select, switch
 
 
 def revise_data(address: Address, key: str, text: str) -> Address | None:
     """The address after an edit that changes the data; None for any other edit."""
     if key == "choose.data":
-        return {k: v for k, v in address.items() if k != "data-column"} | {"data": text}
+        return {k: v for k, v in address.items() if k not in ("data-column", *OWN_KEYS)} | {
+            "data": text
+        }
     if key in ("data-column", "data-kind"):
         return address | {key: text}
-    if key == "data-table":
-        return {k: v for k, v in address.items() if k != "data-kind"} | {key: text}
     return None
 
 
@@ -39,19 +34,7 @@ def read_outbreak(form: Form, default: str) -> Outbreak:
     """A bundled outbreak, or the numbers that the visitor has typed."""
     if (name := form.choice("data", [*bundled_outbreaks(), OWN], default)) != OWN:
         return bundled_outbreaks()[name]
-    text = form.text("data-table", SYNTHETIC_TABLE)
-    try:
-        at_most("characters", len(text), LONGEST_TABLE)
-        likely = parse_pairs(text, "value").kind
-    except InputError as error:
-        raise error.at("data-table") from None
-    return _own(text, form.choice("data-kind", KINDS, likely))
-
-
-@lru_cache(maxsize=32)
-def _own(text: str, kind: Kind) -> Outbreak:
-    title = N_("Synthetic example") if text == SYNTHETIC_TABLE else N_("Your own numbers")
-    return own_outbreak(title, parse_pairs(text, N_("value"), kind))
+    return read_own(form)
 
 
 def read_column(form: Form, outbreak: Outbreak) -> Series:
@@ -71,19 +54,41 @@ def column_select(outbreak: Outbreak) -> Node | None:
 def outbreak_options(*, own: bool) -> dict[str, str]:
     """The outbreaks, for a list to choose from."""
     options = {name: _(outbreak.about.title) for name, outbreak in bundled_outbreaks().items()}
-    return options | {OWN: _("Your own numbers")} if own else options
+    return options | {OWN: _("Your own data")} if own else options
 
 
 def data_controls(form: Form) -> list[Node]:
-    """The list of outbreaks, and the box for a visitor's own numbers. It edits `choose.data`."""
+    """The list of outbreaks, and the field for a visitor's own data. It edits `choose.data`."""
     form.show("choose.data", form.shown["data"])
     nodes = [select("choose.data", _("Outbreak"), {"": outbreak_options(own=True)})]
     if form.shown["data"] == OWN:
         kinds = {"new": _("New"), "cumulative": _("Running total"), "active": _("Active")}
-        help = _("On each line a day or an ISO date, and a count.")
-        nodes.append(text_box("data-table", _("Time and count"), help))
         nodes.append(switch("data-kind", _("What the counts are"), kinds, "switch wide"))
-    return nodes
+        if "upload-key" in form.given:
+            nodes.append(action(_("Read the file in another way"), "upload-open", "yes"))
+    return [*nodes, save_scenario(), upload_field()]
+
+
+def save_scenario() -> Node:
+    """The button for a scenario file, which shows only while the data are too long for a link."""
+    why = _(
+        "These data are too long for a link. A scenario file holds them with all settings, and "
+        "loads like a table."
+    )
+    return widget("SaveScenario", label=_("Save a scenario file"), why=why)
+
+
+def upload_field() -> Node:
+    """Takes a file, a scenario file or pasted cells. The page must be wrapped in `with_uploads`."""
+    words = {
+        "choose": _("Choose or drop a file"),
+        "paste": _("Paste cells"),
+        "example": _("Paste from a spreadsheet, or type a time and a count on each line."),
+        "read": _("Read these cells"),
+        "tooLarge": describe(InputError(Problem.FILE_TOO_LARGE, megabytes=UPLOAD_BYTES // 10**6)),
+        "badScenario": _("This scenario file is damaged, or comes from a later version."),
+    }
+    return widget("Upload", key="upload", largest=UPLOAD_BYTES, words=words)
 
 
 def unit_name(series: Series) -> str:

@@ -1,8 +1,10 @@
-"""The cache that all of a server's processes share. It holds results, nothing about visitors."""
+"""The cache that all of a server's processes share. It holds results, and uploads for a while."""
 
 import hashlib
 import os
 import tempfile
+import threading
+import time
 from functools import cache
 from pathlib import Path
 
@@ -10,7 +12,8 @@ import diskcache
 
 from epidash.library.files import bundled
 
-SIZE_LIMIT = 200_000_000  # bytes
+SIZE_LIMIT = 1_000_000_000  # bytes; the largest upload and its table must fit
+SWEEP_SECONDS = 60
 
 
 @cache
@@ -22,7 +25,7 @@ def shared_store() -> diskcache.Cache:
     facts = folder.lstat()
     if user is not None and (facts.st_uid != user or facts.st_mode & 0o077):
         raise PermissionError(f"{folder} is open to other users. Remove it, or set TMPDIR.")
-    return diskcache.Cache(str(folder), size_limit=SIZE_LIMIT)
+    return diskcache.Cache(str(folder), size_limit=SIZE_LIMIT, sqlite_secure_delete=1)
 
 
 @cache
@@ -35,3 +38,15 @@ def _edition() -> str:
 def key_for(*parts: object) -> str:
     """The key of whatever these parts determine."""
     return hashlib.sha256(repr((_edition(), parts)).encode()).hexdigest()
+
+
+@cache
+def start_sweeping(_process: int) -> None:
+    """Diskcache deletes what has expired only on a write. A quiet server must do so too."""
+
+    def sweep() -> None:
+        while True:
+            time.sleep(SWEEP_SECONDS)
+            shared_store().expire(retry=True)
+
+    threading.Thread(target=sweep, daemon=True).start()

@@ -66,9 +66,9 @@ def tabs(options: Mapping[str, str]) -> Node:
     return switch("tab", _("View"), options, look="tabs")
 
 
-def text_box(key: str, label: str, help: str) -> Node:
-    """Several lines of text."""
-    return widget("TextBox", field=key, label=label, help=help)
+def text_box(key: str, label: str, help: str, rows: int) -> Node:
+    """Lines of text."""
+    return widget("TextBox", field=key, label=label, help=help, rows=rows)
 
 
 def file_button(key: str, label: str, help: str) -> Node:

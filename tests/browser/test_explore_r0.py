@@ -35,7 +35,7 @@ def test_dates_do_not_shift_with_the_time_zone(visit, zone):
     me = visit("r0?tab=sars", timezone_id=zone).sees("30 Mar", "#controls")
     expect(me.page.locator(".xtick text").first).to_have_text("1 Mar")
     box = me.page.locator(".nsewdrag").first.bounding_box()
-    me.page.mouse.move(box["x"] + box["width"] * 35 / 190, box["y"] + box["height"] / 2)
+    me.page.mouse.move(box["x"] + box["width"] * (35 + 1.9) / 193.8, box["y"] + box["height"] / 2)
     me.sees("30 Mar", ".hoverlayer")
     me.tab("Map").tab("Budget").sees("saves the most lives")
 

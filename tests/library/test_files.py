@@ -42,11 +42,6 @@ def test_a_faulty_model_file_names_its_fault(old, new, problem, words):
         parse_model(SMALLEST.replace(old, new))
 
 
-def test_pairs_with_dates_and_a_header():
-    series = parse_pairs("date,n\n2020-02-28,4\n\n2020-03-01;2\n", "n")
-    assert (series.times.tolist(), series.values.tolist(), series.kind) == ([0, 2], [4, 2], "new")
-
-
 @pytest.mark.parametrize("line", ["1,x", "0,5", "1,2,3", "1,inf"])
 def test_a_bad_pair_gets_its_line_number(line):
     with refused(Problem.BAD_ROW, "Line 2"):

@@ -1,4 +1,4 @@
-"""The inner loops, compiled by Numba. They release the interpreter, so threads run side by side.
+"""The inner loops, compiled by Numba.
 
 All of them stand in one file because Numba's cache does not notice a change in another.
 
@@ -7,16 +7,14 @@ can be replayed without the others, and stays the same when the disease changes.
 """
 
 import math
-from collections.abc import Callable
-from typing import NamedTuple, TypeVar, cast
+from typing import NamedTuple
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
 from epidash.core.arrays import Array, Flags, Whole
+from epidash.core.compiled import compiled
 
-Function = TypeVar("Function", bound=Callable[..., object])
 NEVER, LONG_AGO = 2**30, -(2**30)  # when the susceptible and the vaccinated fell ill
 MOST_INFECTORS = 64  # a case is shared among no more than these, so a huge radius stays quick
 CELLS_PER_RADIUS = 12  # at most
@@ -46,14 +44,7 @@ class People(NamedTuple):
     gets_isolated: Flags
 
 
-def _compiled(function: Function) -> Function:
-    try:
-        return cast(Function, numba.njit(nogil=True, cache=True)(function))
-    except RuntimeError:  # there is no folder to write the cache to
-        return cast(Function, numba.njit(nogil=True)(function))
-
-
-@_compiled
+@compiled
 def hashed(key: int, index: int) -> int:
     """53 random bits for a key and an index, with the constants of SplitMix64."""
     z = np.uint64(key) + np.uint64(index + 1) * np.uint64(0x9E3779B97F4A7C15)
@@ -62,7 +53,7 @@ def hashed(key: int, index: int) -> int:
     return np.int64((z ^ (z >> np.uint64(31))) >> np.uint64(11))  # type: ignore[return-value]
 
 
-@_compiled
+@compiled
 def uniforms(key: int, count: int) -> Array:
     """Random numbers from 0 to 1."""
     numbers = np.empty(count)
@@ -71,12 +62,12 @@ def uniforms(key: int, count: int) -> Array:
     return numbers
 
 
-@_compiled
+@compiled
 def _reflected(place: float) -> float:
     return abs(1 - abs(1 - abs(place)))
 
 
-@_compiled
+@compiled
 def _move(people: People, rules: Rules, step: int, since: int, sources: Whole) -> int:
     """Move all who fell ill `since` a step or not yet. List who can infect, and count them."""
     x, y, ill_at, stands_still, gets_isolated = people
@@ -97,12 +88,12 @@ def _move(people: People, rules: Rules, step: int, since: int, sources: Whole) -
     return count
 
 
-@_compiled
+@compiled
 def _cell(place: float, cells: int) -> int:
     return min(max(int(place * cells), 0), cells - 1)
 
 
-@_compiled
+@compiled
 def _sorted_by_cell(people: People, sources: Whole, cells: int) -> tuple[Whole, Whole]:
     """The sources, row of cells after row of cells, and where each cell begins among them."""
     begins = np.zeros(cells * cells + 1, np.int32)
@@ -118,13 +109,13 @@ def _sorted_by_cell(people: People, sources: Whole, cells: int) -> tuple[Whole, 
     return ordered, begins
 
 
-@_compiled
+@compiled
 def _misses(key: int, draw: int, log_miss: float) -> int:
     """How many tries fail before one succeeds: a geometric variate."""
     return int(min(math.log((hashed(key, draw) + 0.5) / 2**53) / log_miss, NEVER))
 
 
-@_compiled
+@compiled
 def infect(people: People, rules: Rules, step: int, sources: Whole, caused: Array) -> None:
     """Let the sources infect. Each case is added to `caused`, at the steps its infectors fell ill.
 
@@ -167,7 +158,7 @@ def infect(people: People, rules: Rules, step: int, sources: Whole, caused: Arra
             caused[ill_at[infectors[k]]] += 1 / found
 
 
-@_compiled
+@compiled
 def advance(people: People, rules: Rules, first: int, last: int, caused: Array) -> bool:
     """Take the steps from first to last. False means that nobody can infect any more."""
     sources = np.empty(len(people.x), np.int32)
@@ -179,7 +170,7 @@ def advance(people: People, rules: Rules, first: int, last: int, caused: Array) 
     return True
 
 
-@_compiled
+@compiled
 def replay(people: People, rules: Rules, first: int, last: int) -> NDArray[np.uint16]:
     """The walks of people whose fate is known: x and y from 0 to 65,535 at each step."""
     frames = np.empty((last - first + 1, len(people.x), 2), np.uint16)

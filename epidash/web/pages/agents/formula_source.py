@@ -18,7 +18,14 @@ from epidash.web.pages.agents.state import (
     folded_controls,
     runs_slider,
 )
-from epidash.web.sources import data_controls, read_outbreak, source_note, time_title
+from epidash.web.sources import (
+    data_controls,
+    read_outbreak,
+    save_scenario,
+    source_note,
+    time_title,
+    upload_field,
+)
 from epidash.web.widgets import file_button, fold, select
 
 COLUMNS = ("ever", "S", "I", "R")
@@ -96,6 +103,8 @@ class Source:
         return [
             first,
             file_button("crowd-table", _("Load data.dat"), help) if self.kind == "file" else None,
+            save_scenario(),
+            upload_field(),
             select("curve-of", _("Curve"), {"": self._titles}),
         ]
 

@@ -26,6 +26,8 @@ def _tab(form: Form) -> Tab[State]:
 
 
 def _revise(address: Address, key: str, text: str) -> Address:
+    if key == "choose.data":
+        address = address | {"curve-from": "outbreak"}
     return revise_data(address, key, text) or address | {key: text}
 
 

@@ -7,8 +7,8 @@ from epidash.core.fitting.curves import CURVES
 from epidash.core.models.events import spell
 from epidash.web.form import Address, Form, split_list
 from epidash.web.jobs import UnfinishedError
+from epidash.web.own_data import OWN_KEYS
 from epidash.web.pages.fit.state import EXAMPLES, State, read_state
-from epidash.web.sources import OWN_KEYS
 
 # What outlasts new data, then also a new model, then also new rows.
 LASTING = ("lang", "tab", "y-scale", "look-ahead", "hand-step", "noise-kind", "seed", "phase-dates")
@@ -27,8 +27,8 @@ def revise(address: Address, key: str, text: str) -> Address:
     match key.split("."):
         case ["choose", "data"]:
             return _only(address, *LASTING) | {"data": text}
-        case ["data-table" | "data-kind"]:
-            return _only(address, *LASTING, "data", "data-table", "model") | {key: text}
+        case ["data-kind"]:
+            return _only(address, *LASTING, "data", *OWN_KEYS, "rows") | {key: text}
         case ["choose", "model"]:
             return _with_model(address, text)
         case ["method"]:

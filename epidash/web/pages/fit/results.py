@@ -17,10 +17,10 @@ from epidash.text.doubts import describe_doubt
 from epidash.text.language import _
 from epidash.text.numbers import interval, measured, number
 from epidash.web.markup import Node, doubts, key_figure, note, table
+from epidash.web.own_data import OWN_KEYS
 from epidash.web.pages.fit.names import full_name, short_name
 from epidash.web.pages.fit.state import State
 from epidash.web.scenarios import scenario_link
-from epidash.web.sources import OWN_KEYS
 from epidash.web.tabs import Rows
 
 

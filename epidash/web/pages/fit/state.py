@@ -15,7 +15,8 @@ from epidash.library.models import builtin_models
 from epidash.library.outbreaks import Outbreak, SuggestedFit
 from epidash.web.form import Address, Form, split_list
 from epidash.web.jobs import computed
-from epidash.web.sources import OWN, read_outbreak
+from epidash.web.own_data import OWN
+from epidash.web.sources import read_outbreak
 
 SCHOOL, GIARDIA, GERMANY = "boarding-school-1978", "giardia-stand-in", "covid-germany-2020"
 # Each tab opens on an example of its own, until the visitor has chosen what to fit.

@@ -12,9 +12,10 @@ from epidash.web.compartments import legend_of
 from epidash.web.form import Form
 from epidash.web.markup import Node, Nodes, tag
 from epidash.web.model_controls import duration_slider, value_label, value_slider
+from epidash.web.own_data import OWN
 from epidash.web.pages.models.state import State
 from epidash.web.scenarios import model_select
-from epidash.web.sources import OWN, outbreak_options
+from epidash.web.sources import outbreak_options
 from epidash.web.widgets import PERCENT, Scale, action, fold, readout, select, slider, switch
 
 PARAMETERS_IN_VIEW = 3

@@ -10,9 +10,10 @@ from epidash.core.models.scenario import Scenario
 from epidash.core.reproduction.next_generation import basic_number, transmission_for
 from epidash.web.charts import round_up
 from epidash.web.form import Address, Form, split_list, write_address
+from epidash.web.own_data import OWN_KEYS
 from epidash.web.pages.models.overlay import overlay_of
 from epidash.web.scenarios import read_scenario, scenario_keys
-from epidash.web.sources import OWN_KEYS, optional_outbreak
+from epidash.web.sources import optional_outbreak
 
 # What outlasts a change of model.
 LASTING = ("lang", "tab", "set-by", "chart-layout", "y-unit", "y-scale", "method", "pinned-run")

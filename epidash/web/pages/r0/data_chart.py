@@ -9,9 +9,8 @@ from epidash.core.series import Series
 from epidash.text.language import _
 from epidash.web import charts
 from epidash.web.charts import Part
-from epidash.web.dates import date_axis
+from epidash.web.dates import series_axis
 from epidash.web.markup import Node
-from epidash.web.sources import time_title
 
 
 def data_chart(
@@ -24,16 +23,11 @@ def data_chart(
 ) -> Node:
     """Without Rₜ, the counts fill the chart."""
     counts = counts_of(series)
-    span, shown = float(counts.times[-1]), counts.values > 0
+    shown = counts.values > 0
     traces = [charts.points(counts.times[shown], counts.values[shown], label)]
     if isinstance(growth, Growth):
         traces.append(charts.line(growth.times, growth.fitted, _("Early growth"), charts.MODEL))
-    first = series.date_at(float(series.times[0]))
-    x = (
-        date_axis(first, span, series.unit_days)
-        if first
-        else charts.axis(time_title(series), 0, span)
-    )
+    x = series_axis(series)
     title = _("Number at the time") if series.kind == "active" else _("New per row")
     if series.kind != "active" and series.spacing == 1:
         title = _("New per week") if series.unit == "week" else _("New per day")

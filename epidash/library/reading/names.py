@@ -1,0 +1,43 @@
+"""What a column's title suggests, in English and German."""
+
+import re
+
+
+def _words(pattern: str) -> re.Pattern[str]:
+    """In a pattern, < and > stand for the beginning and the end of a word."""
+    return re.compile(pattern.replace(">", "(?![a-zäöü])").replace("<", "(?<![a-zäöü])"))
+
+
+YEAR = _words("<(year|yr)>|jahr>")
+MONTH = _words("<month>|monat>")
+WEEK = _words("week>|woche>|<(kw|wk|weeks|wochen)>")
+DAY = _words("<(day|days|tag|tage)>")
+DATE = _words("<date|date>|datum|timestamp")
+TIME = _words("<(t|x|time|zeit|step|schritt)>")
+COUNT = _words("case|count>|fall|fäll|faell|anzahl|confirm|infe[ck]t|erkrank|inciden|positiv")
+OTHER_MEASURE = _words(
+    "death|<dead>|tote|todes|verstorb|recover|genesen|<(new|neu|total|value|wert)"
+)
+RATE = _words("<(per|pro|rate|ratio|percent|smoothed|ug|og|pi|lower|upper)>|%|inzidenz")
+NO_COUNT = _words(
+    "<(id|no|nr|age|alter|lat|long?|latitude|longitude|code|fips|zip|plz|index)>|<pop|einwohner"
+)
+PERSONAL = _words("<(age|sex|gender)|<alter|geschlecht")
+MEASURE = _words("<(type|typ|measure|indicator|variable|metric|status|outcome|kennzahl|merkmal)>")
+TOTAL = _words(r"<(total|all|alle|both|overall|sum|summe|world|welt)>|gesamt|^0+\+$")
+CUMULATIVE = _words("<[ck]um|<(total|summe)>|gesamt")
+NEW = _words("<(new|neu|daily|weekly)|täglich|inciden")
+ACTIVE = _words("<a[ck]tiv|<current|aktuell|prevalen|<in bed>|<infectious>")
+
+
+def says(name: str, *patterns: re.Pattern[str]) -> bool:
+    """Whether a title holds one of these words. `newCases` and `new_cases` are two words."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", name[:200]).lower()
+    return any(pattern.search(spaced) for pattern in patterns)
+
+
+def is_time(name: str) -> bool:
+    """Whether numbers under this title tell the time. "Cases per week" do not."""
+    return says(name, YEAR, MONTH, WEEK, DAY, DATE, TIME) and not says(
+        name, COUNT, OTHER_MEASURE, RATE
+    )
