@@ -31,6 +31,7 @@ class _Parser(argparse.ArgumentParser):
 def _option_for(error: InputError) -> str:
     """The option that answers a question of the reader's."""
     options = {
+        "column": "--column",
         "dates": "--dates day-first or --dates month-first",
         "decimal": "--decimal point or --decimal comma",
         "repeats": "--repeats add or --repeats last",

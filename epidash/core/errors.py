@@ -62,6 +62,7 @@ class Problem(Enum):
     MIXED_DATES = auto()
     WHICH_DECIMAL = auto()
     MIXED_DECIMALS = auto()
+    WHICH_COLUMN = auto()
     WHICH_ROWS = auto()
     TOTAL_AMONG_PARTS = auto()
     WHICH_REPEATS = auto()

@@ -112,6 +112,10 @@ WORDS = {
     Problem.MIXED_DECIMALS: N_(
         "“{column}” has both decimal points and decimal commas. Say which to read."
     ),
+    Problem.WHICH_COLUMN: N_(
+        "No column seems to hold counts. If one does, choose it; a column of dates counts its "
+        "rows. There are: {known}."
+    ),
     Problem.WHICH_ROWS: N_(
         "Times are repeated, and “{column}” tells the rows apart. Choose one of: {known}."
     ),

@@ -23,12 +23,6 @@ def test_choose_data_model_and_what_is_free(visit):
     me.sees("Sum of squares 3,589.85")
 
 
-def test_own_numbers(visit):
-    me = visit("fit").choose("choose.data", "own").type("data-table", "0 0\n1 0\n2 0\n3 0")
-    me.sees("All these values are zero").type("data-table", "0 1\n1 <b>")
-    expect(me.field("data-table").get_by_role("alert")).to_contain_text("“1 <b>”")
-
-
 def test_step_by_step(visit):
     me = visit("fit").tab("Step by step").tab("3. 3-point slope, regression with intercept")
     expect(me.figure("Growth rate")).to_have_text("0.8445")

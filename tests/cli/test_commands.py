@@ -43,7 +43,7 @@ def test_fit_reads_a_file(tmp_path):
     file.write_text("\n".join(f"{day},{3 * 2**day}" for day in range(8)))
     _, out, err = command("fit", file, "exponential", "--json")
     assert json.loads(out)["derived"]["doubling_time"]["value"] == approx(1)
-    assert "cumulative" in err
+    assert "running total" in err
 
 
 @pytest.mark.parametrize(

@@ -43,6 +43,7 @@ _PLAIN = {
     "point": str.maketrans("−", "-", ", \xa0\u2009\u202f'’%"),
     "comma": str.maketrans("−,", "-.", ". \xa0\u2009\u202f'’%"),
 }
+_NARROW = str.maketrans("０１２３４５６７８９．，－", "0123456789.,-")
 CLOCK = re.compile(
     r"(?:T|,? +|:)\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]m|uhr)? "
     r"?(?:z|utc|gmt|[-+]\d\d:?(?:\d\d)?)?$",
@@ -56,6 +57,7 @@ WEEK = r"(?:kw|cw|w|wk|week|woche)\.? ?"
 
 def to_number(text: str, decimal: str) -> float:
     """The number with that decimal mark, or NaN."""
+    text = text.translate(_NARROW)
     if len(text) > LONGEST or not GRAMMARS[decimal].fullmatch(text):
         return math.nan
     value = float(text.translate(_PLAIN[decimal]))
@@ -136,6 +138,6 @@ def sort_of(text: str) -> Sort:
         return "text"
     if text.lower() in MISSING:
         return "blank"
-    if any(grammar.fullmatch(text) for grammar in GRAMMARS.values()):
+    if any(grammar.fullmatch(text.translate(_NARROW)) for grammar in GRAMMARS.values()):
         return "number"
     return "date" if to_moment(text) else "text"

@@ -75,16 +75,14 @@ def _separator(text: str) -> str:
     """The one under which rows are equally long, and most of their text is numbers and dates."""
     lines = [line for line in text[:SAMPLE_CHARACTERS].splitlines() if line.strip()][:SAMPLE_LINES]
     rows = {s: [next(_rows([line[:5000]], s), []) for line in lines] for s in SEPARATORS}
-    scores = {
-        s: _score(rows[s]) * (s == NONE or max(map(len, rows[s]), default=0) > 1) for s in rows
-    }
+    scores = {s: _score(rows[s], 1 if s == NONE else 2) for s in rows}
     best = next(s for s in SEPARATORS if scores[s] >= 0.9 * max(scores.values()))
     if best in (",", BLANKS) and scores[NONE] >= 0.9 * scores[best] and _is_one_column(rows[best]):
         return NONE
     return best
 
 
-def _score(rows: list[list[str]]) -> float:
+def _score(rows: list[list[str]], least_width: int) -> float:
     found = []
     for row in rows:
         cells = [cell.strip() for cell in row[:40]]
@@ -92,13 +90,20 @@ def _score(rows: list[list[str]]) -> float:
         found.append((len(row), typed / (sum(map(len, cells)) or 1)))
     widths = Counter(width for width, share in found if share)
     usual = widths.most_common(1)[0][0] if widths else 0
+    if max(widths, default=0) < least_width:
+        return 0.0
     return sum(share if width == usual else share / 2 for width, share in found)
 
 
 def _is_one_column(rows: list[list[str]]) -> bool:
-    """Lines such as `1,5` are one number each, unless their first parts can be times."""
-    firsts = [row[0] for row in rows if row]
-    return len({len(row) for row in rows}) > 1 or len(set(firsts)) < len(firsts)
+    """Lines such as `1,5` are one number each, unless a header or their first parts say no."""
+    of_numbers = [row for row in rows if row and all(sort_of(cell) != "text" for cell in row)]
+    above = rows[: rows.index(of_numbers[0])] if of_numbers else []
+    if any(len(row) > 1 for row in above[-1:]):
+        return False
+    firsts = [row[0] for row in of_numbers if sort_of(row[0]) == "number"]
+    is_ragged = len({len(row) for row in of_numbers if sort_of(row[0]) == "number"}) > 1
+    return is_ragged or len(set(firsts)) < len(firsts) or len(above) == 1
 
 
 def _split(

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from epidash.core.arrays import Flags, Whole
 from epidash.core.errors import InputError, Problem, one_of
@@ -45,10 +46,22 @@ class Table:
         texts = [self.grid.texts[code] for code in np.flatnonzero(is_used).tolist()]
         return texts, (np.cumsum(is_used, dtype=np.int32) - 1)[self.columns[name]]
 
+    def matching(self, name: str, value: str) -> Flags:
+        """The rows that hold a value in a column, however it was typed."""
+        texts, places = self.distinct(name)
+        wanted = names.loosely(value)
+        return np.array([names.loosely(text) == wanted for text in texts], bool)[places]
+
+    def cells(self, name: str, rows: Flags | NDArray[np.intp]) -> list[str]:
+        """The distinct cells of some rows in a column, sorted."""
+        return sorted(
+            self.grid.texts[code] for code in np.unique(self.columns[name][rows]).tolist()
+        )
+
     def named(self, name: str, key: str, among: list[str] | None = None) -> str:
         """A column as a user spells it, whatever the case."""
         among = list(self.columns) if among is None else among
-        alike = [other for other in among if other.casefold() == name.strip().casefold()]
+        alike = [other for other in among if names.loosely(other) == names.loosely(name)]
         return name if name in among else alike[0] if alike else one_of(name, among, key)
 
 

@@ -1,6 +1,7 @@
 """What a column's title suggests, in English and German."""
 
 import re
+import unicodedata
 
 
 def _words(pattern: str) -> re.Pattern[str]:
@@ -34,6 +35,13 @@ def says(name: str, *patterns: re.Pattern[str]) -> bool:
     """Whether a title holds one of these words. `newCases` and `new_cases` are two words."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", name[:200]).lower()
     return any(pattern.search(spaced) for pattern in patterns)
+
+
+def loosely(text: str) -> str:
+    """A name without what typing varies: case, accents' encoding, underscores, a final stop."""
+    return " ".join(
+        unicodedata.normalize("NFKC", text).casefold().replace("_", " ").split()
+    ).rstrip(".")
 
 
 def is_time(name: str) -> bool:

@@ -31,15 +31,18 @@ def read_numbers(
     blank[others] = [text.lower() in MISSING for text in marked]
     readings = _both_ways(marked)
     differ = np.flatnonzero(np.isfinite(readings).all(axis=0) & (readings[0] != readings[1]))
-    decimal = decimal or _evident(readings, name)
+    evident = decimal or _evident(readings, name)
     if not decimal and len(differ):
         example = marked[differ[0]]
-        decimal = _by_size(readings[:, differ], plain_numbers(codes)) or _by_the_rest(
-            table, name, example
-        )
-        value = f"{readings[MARKS.index(decimal), differ[0]]:.15g}"
-        notes.append(Note(Remark.NUMBER_READ_AS, {"text": example, "value": value}))
-    values[others] = readings[MARKS.index(decimal or "point")]
+        plain = plain_numbers(codes)
+        by_size = _by_size(readings[:, differ], plain)
+        if evident and by_size not in (None, evident) and plain.max(initial=0) < 1000:
+            raise InputError(Problem.WHICH_DECIMAL, "decimal", column=name, text=example)
+        if not evident:
+            evident = by_size or _by_the_rest(table, name, example)
+            value = f"{readings[MARKS.index(evident), differ[0]]:.15g}"
+            notes.append(Note(Remark.NUMBER_READ_AS, {"text": example, "value": value}))
+    values[others] = readings[MARKS.index(evident or "point")]
     return values[codes], blank[codes]
 
 

@@ -8,14 +8,14 @@ import numpy as np
 
 from epidash.core import limits
 from epidash.core.arrays import Array, Flags
-from epidash.core.errors import InputError, Problem, at_most, one_of
+from epidash.core.errors import InputError, Problem, at_most
 from epidash.core.series import Kind, Series, Unit
 from epidash.library.reading import names
 from epidash.library.reading.choices import EVERY, Choices, Note, Remark
 from epidash.library.reading.layout import Table
 from epidash.library.reading.numbers import read_numbers
 from epidash.library.reading.repeats import one_for_each_time
-from epidash.library.reading.times import ROW_ORDER, read_times, time_options
+from epidash.library.reading.times import read_times, time_options
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +53,7 @@ class Reader:
     @property
     def is_line_list(self) -> bool:
         """Whether each row is one case."""
-        return self.table.sorts[self.column] == "date"
+        return self.table.sorts.get(self.column) == "date"
 
     def _likeliest_values(self) -> str:
         def is_count(name: str) -> bool:
@@ -71,31 +71,29 @@ class Reader:
             return min(
                 counts, key=lambda n: (names.says(n, names.RATE), not names.says(n, names.COUNT))
             )
-        if self.table.sorts.get(self.time) == "date":
-            return self.time
-        if not numbers:
-            (name, *_), self.time = self.time_options[self.time], ROW_ORDER
-            return name
-        return numbers[0]
+        if self.table.sorts.get(self.time) == "date":  # a line list has days with several cases
+            codes = self.table.columns[self.time]
+            return self.time if len(np.unique(codes)) < len(codes) else ""
+        return ""
 
     def _chosen_rows(self) -> Flags:
         chosen = np.ones(len(self.table.lines), bool)
         for name, value in self.choices.where.items():
             if value != EVERY:
-                texts, places = self.table.distinct(name)
-                alike = [i for i, text in enumerate(texts) if text == value]
-                alike = alike or [
-                    i for i, text in enumerate(texts) if text.casefold() == value.casefold()
-                ]
-                if not (chosen & np.isin(places, alike)).any():
-                    one_of(
-                        value, sorted(texts[i] for i in np.unique(places[chosen]).tolist()), "where"
+                if not (narrower := chosen & self.table.matching(name, value)).any():
+                    raise InputError(
+                        Problem.UNKNOWN_NAME,
+                        "where",
+                        name=value,
+                        known=self.table.cells(name, chosen),
                     )
-                chosen &= np.isin(places, alike)
+                chosen = narrower
         return chosen
 
     def read(self) -> Reading:
         """The series, or a refusal that says which choice is needed."""
+        if not self.column:
+            raise InputError(Problem.WHICH_COLUMN, "column", known=list(self.table.columns))
         table, notes, chosen = self.table, list(self.table.notes), self._chosen_rows()
 
         def leave_out(rows: Flags, remark: Remark, column: str) -> None:

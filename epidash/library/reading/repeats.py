@@ -30,6 +30,8 @@ def one_for_each_time(
     telling = _telling(table, rows, places, others)
     asked = [name for name in telling if choices.where.get(name) == EVERY]
     for name in telling:
+        if choices.where.get(name, EVERY) != EVERY:  # one region in two spellings
+            continue
         if name in asked or any(_determines(table, rows, other, name) for other in asked):
             continue
         if total := _total_among(table, name, rows, places, values):
@@ -39,13 +41,13 @@ def one_for_each_time(
                     "where",
                     column=name,
                     total=total,
-                    known=_cells(table, name, rows),
+                    known=table.cells(name, rows),
                 )
         elif _are_parts(table, name, rows, choices):
             continue
-        raise InputError(Problem.WHICH_ROWS, "where", column=name, known=_cells(table, name, rows))
+        raise InputError(Problem.WHICH_ROWS, "where", column=name, known=table.cells(name, rows))
     if telling:
-        parts = _cells(table, telling[0], rows)
+        parts = table.cells(telling[0], rows)
         notes.append(
             Note(Remark.PARTS_ADDED, {"column": telling[0], "count": len(parts), "parts": parts})
         )
@@ -62,10 +64,6 @@ def one_for_each_time(
     else:
         notes.append(Note(Remark.REPEATS_ADDED, {"count": repeated}))
     return distinct, np.bincount(places, values).astype(float)
-
-
-def _cells(table: Table, name: str, rows: Rows) -> list[str]:
-    return sorted(table.grid.texts[code] for code in np.unique(table.columns[name][rows]).tolist())
 
 
 def _telling(table: Table, rows: Rows, places: Rows, others: list[str]) -> list[str]:
@@ -102,7 +100,7 @@ def _are_parts(table: Table, name: str, rows: Rows, choices: Choices) -> bool:
     A column that runs across all regions may as well hold cases and deaths, which have no sum.
     """
     chosen = {column: value for column, value in choices.where.items() if value != EVERY}
-    cells = _cells(table, name, rows)
+    cells = table.cells(name, rows)
     if not chosen or names.says(name, names.MEASURE):
         return False
     if (
@@ -115,9 +113,7 @@ def _are_parts(table: Table, name: str, rows: Rows, choices: Choices) -> bool:
         return False
     if names.says(name, names.PERSONAL):
         return True
-    inside = np.ones(len(table.lines), bool)
-    for column in chosen:
-        inside &= table.columns[column] == table.columns[column][rows[0]]
+    inside = np.all([table.matching(column, value) for column, value in chosen.items()], axis=0)
     own = np.setdiff1d(table.columns[name][rows], [0])
     return bool(np.isin(own, table.columns[name][~inside]).mean() < 0.5)
 
@@ -136,7 +132,7 @@ def _total_among(table: Table, name: str, rows: Rows, places: Rows, values: Arra
     return next(
         (
             cell
-            for cell in _cells(table, name, rows)
+            for cell in table.cells(name, rows)
             if names.says(cell, names.TOTAL) and len(cell) < 20
         ),
         None,

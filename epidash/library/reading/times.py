@@ -102,7 +102,8 @@ def _from_numbers(table: Table, name: str, choices: Choices, notes: list[Note]) 
     values = read_numbers(table, name, choices.decimal, notes)[0]
     known = values[np.isfinite(values)]
     low, high = known.min(initial=np.inf), known.max(initial=-np.inf)
-    if 20_000 < low <= high < 80_000 and (table.has_header is False or names.is_time(name)):
+    earliest = 1000 if names.says(name, names.DATE) else 20_000
+    if earliest < low <= high < 80_000 and (not table.has_header or names.is_time(name)):
         notes.append(Note(Remark.SERIAL_DATES, {"column": name}))
         return Times(np.floor(values) + SPREADSHEET_DAY_0, True)
     for per_day in (86_400, 86_400_000):  # seconds or milliseconds since 1970

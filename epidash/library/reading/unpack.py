@@ -56,7 +56,7 @@ def unpack(content: bytes, sheet: str = "", layers: int = 2) -> Unpacked:
     check_size(len(content))
     if content.startswith((b"\x1f\x8b", b"PK\x03\x04", b"PK\x05\x06")):
         try:
-            inner = _inside(content) if layers else b"\0\1"
+            inner = _inside(content) if layers else None
         except DAMAGE:
             raise InputError(Problem.DAMAGED_FILE) from None
         return _workbook(content, sheet) if inner is None else unpack(inner, sheet, layers - 1)
@@ -116,12 +116,16 @@ def _decoded(content: bytes) -> Unpacked:
     try:
         text, is_code_page = content.decode(encoding), False
     except UnicodeDecodeError:
-        text, is_code_page = content.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace"), True
+        text = content.decode(encoding, "replace")  # perhaps only a stray byte, or a cut at the end
+        broken = text.count("\ufffd")
+        sound = len(text) - len(text.encode("ascii", "ignore")) - broken
+        if is_code_page := encoding == "utf-8-sig" and broken > sound:
+            text = content.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
     text = text.rstrip("\0\x1a")
-    if re.search(r"[\0-\x08\x0e-\x19]", text[:5000]) or re.match(
-        r"\s*(<[!?h]|\[?\s*\{)", text[:200]
-    ):
+    is_binary = len(re.findall(r"[\0-\x08\x0e-\x19]", text[:5000])) > 1 + len(text[:5000]) / 50
+    if is_binary or re.match(r"\s*(<[!?h]|\[?\s*\{)", text[:200]):
         raise InputError(Problem.NOT_A_TABLE)
+    text = text.replace("\0", "")
     if not text or text.isspace():
         raise InputError(Problem.EMPTY_FILE)
     return Unpacked(text, is_code_page=is_code_page)

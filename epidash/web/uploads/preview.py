@@ -131,7 +131,9 @@ class Preview:
         }
         counted = _("Count the rows by “{column}”")
         values = {
-            name: counted.format(column=name) if self.table.sorts[name] == "date" else name
+            name: counted.format(column=name)
+            if self.table.sorts.get(name) == "date"
+            else name or "…"
             for name in dict.fromkeys([*reader.value_options, reader.column])
         }
         asked = list(outcome.keys[:1]) if isinstance(outcome, InputError) else ["kind"]

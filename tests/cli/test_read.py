@@ -1,0 +1,62 @@
+import json
+
+import pytest
+
+from tests.helpers import command
+
+
+@pytest.fixture
+def file(tmp_path):
+    def write(text):
+        (path := tmp_path / "counts.csv").write_text(text, encoding="utf-8")
+        return path
+
+    return write
+
+
+def test_the_series_goes_to_stdout_and_the_guesses_to_stderr(file):
+    status, out, err = command("read", file("d;n\n15.03.2020;2,5\n13.03.2020;7\n14.03.2020;"))
+    assert (status, out) == (0, "t,date,value\n0,2020-03-13,7\n2,2020-03-15,2.5\n")
+    assert all(words in err for words in ("day first", "new counts", "--blanks zero"))
+    assert command("read", file(out))[1] == out
+
+
+@pytest.mark.parametrize(
+    ("text", "option"),
+    [
+        ("d,n\n01/02/2020,1\n02/02/2020,2", "--dates day-first"),
+        ("t;n\n0;1.336\n1;2.450", "--decimal comma"),
+        ("t,land,n\n0,A,1\n0,\x1b[2J,2\n1,A,3", "--where land=A"),
+    ],
+)
+def test_a_question_names_the_option_that_answers_it(file, text, option):
+    status, out, err = command("read", file(text))
+    assert (status, out, err.count("\n"), "\x1b" in err) == (2, "", 1, False)
+    assert option.split()[0] in err
+    assert command("read", file(text), *option.split())[0] == 0
+
+
+def test_fit_and_rt_use_the_same_reader(file):
+    path = file("Titel\nTag;Land;Fälle\n" + "".join(f"{t};A;{2**t}\n{t};B;1\n" for t in range(9)))
+    options = ("--where", "Land=A", "--kind", "new")
+    report = json.loads(command("fit", path, "exponential", *options, "--json")[1])
+    assert report["points"] == 9
+    assert command("rt", path, "--si-mean", 2, "--si-sd", 1, *options)[1].count("\n") == 3
+
+
+def test_two_columns_of_a_file_are_fitted_together(file):
+    path = file(command("simulate", "sir", "--days", 60)[1])
+    words = (
+        "fit",
+        path,
+        "sir",
+        "N=1000",
+        "--kind",
+        "active",
+        "--observe",
+        "S=S",
+        "--observe",
+        "I=I",
+    )
+    report = json.loads(command(*words, "--json")[1])
+    assert (report["points"], report["parameters"]["beta"]["value"]) == (122, pytest.approx(0.3))

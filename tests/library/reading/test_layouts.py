@@ -1,0 +1,203 @@
+"""Every table here is synthetic."""
+
+import gzip
+import io
+from datetime import date
+
+import openpyxl
+import pytest
+
+from epidash.core import limits
+from epidash.core.errors import Problem
+from tests.helpers import refused
+from tests.library.reading.files import read, said, summary, workbook, zipped
+
+MARCH = ("2020-03-13", [0, 1, 2], [5, 9, 4])
+WEEKS = ("2020-03-02", [0, 7, 14], [5, 9, 4])
+PLAIN = ("", [0, 1, 2], [5, 9, 4])
+REGIONS = """date,state,district,cases
+2020-03-13,North,Hill,1\n2020-03-13,North,Dale,4\n2020-03-13,South,Bay,70
+2020-03-14,North,Hill,6\n2020-03-14,North,Dale,3\n2020-03-14,South,Bay,80
+2020-03-15,North,Hill,2\n2020-03-15,North,Dale,2\n2020-03-15,South,Bay,90"""
+NORTH = {"state": "North"}
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("5\n9\n4", PLAIN),
+        ("cases\n5\n9\n4\n", PLAIN),
+        ("5\n\n9\n4", ("", [0, 2, 3], [5, 9, 4])),
+        ("Wert\n1,5\n2,25\n3,5", ("", [0, 1, 2], [1.5, 2.25, 3.5])),
+        ("1,5\n2,9\n3,4", PLAIN),
+        ("```\nday,n\n1,5\n2,9\n3,4\n```", PLAIN),
+        ("# t  I\n 10   5\n 11\t9\n 12   4", PLAIN),
+        ("day of outbreak new cases\n0 5\n1 9\n2 4", PLAIN),
+        ("sep=;\nTag;Fälle\n1;5\n2;9\n3;4", PLAIN),
+        ("Day,1,2,3\nCases,5,9,4", PLAIN),
+        ("Woche;Fälle\n51;5\n52;9\n1;4", PLAIN),
+        (",date,n\n0,2020-03-13,5\n1,2020-03-14,9\n2,2020-03-15,4", MARCH),
+        (
+            'A "title\nStand:;01.04.2020\n\nDatum;n\n15.3.20;4\n14.3.20;9\n13.3.20;5\nSumme;18',
+            MARCH,
+        ),
+        ("date,n\n2020-03-13T23:30:00-08:00,5\n2020-03-14 00:00,9\n2020/03/15 1:00 PM,4", MARCH),
+        ('d,n\n"Fri, March 13th, 2020",5\n14. März 2020,9\n15-Mar-20,4', MARCH),
+        ("date,n\n43903,5\n43904,9\n43905,4", MARCH),
+        ("date,n\n6847,5\n6848,9", ("1918-09-29", [0, 1], [5, 9])),
+        ("date,n\n20200313,5\n20200314,9\n20200315,4", MARCH),
+        ("time,n\n1584057600,5\n1584144000,9\n1584230400,4", MARCH),
+        ("year,month,day,n\n2020,3,13,5\n2020,3,14,9\n2020,3,15,4", MARCH),
+        ("place,Lat,3/13/20,3/14/20,3/15/20,Total\nHere,1.5,5,9,4,18", MARCH),
+        ("date,n\n1666-06-18,5\n1666-07-03,9", ("1666-06-18", [0, 15], [5, 9])),
+        ("w,n\n2020-W10,5\n2020-KW11,9\nKW 12/2020,4", WEEKS),
+        ("year_week,n\n2020-10,5\n2020-11,9\n2020-12,4", WEEKS),
+        ("Jahr;KW;n\n2020;10;5\n2020;11;9\n2020;12;4", WEEKS),
+        ("YEAR,WEEK,n\n2014,52,5\n2014,53,9\n2015,1,4", ("2014-12-21", *WEEKS[1:])),
+        ("ID,Age,Onset \n1,30,13-Mar-20\n2,8,15-Mar-20\n3,9,13-Mar-20", (*MARCH[:2], [2, 0, 1])),
+    ],
+)
+def test_forms(text, expected):
+    assert summary(read(text)) == expected
+
+
+@pytest.mark.parametrize(
+    ("cells", "values"),
+    [
+        ("326 571 845 1.336", [326, 571, 845, 1336]),
+        ("1.336 2.5", [1.336, 2.5]),
+        ("1.336 1.200.000", [1336, 1_200_000]),
+        ("1,336 .97", [1336, 0.97]),
+        ("1.336 2000", [1.336, 2000]),
+        ("1'336 −2 1e3", [1336, -2, 1000]),
+    ],
+)
+def test_the_whole_column_settles_a_mark(cells, values):
+    text = "t;n\n" + "\n".join(f"{t};{cell}" for t, cell in enumerate(cells.split()))
+    assert read(text).series.values.tolist() == values
+
+
+@pytest.mark.parametrize(
+    ("text", "problem", "answer", "expected"),
+    [
+        ("t;n\n0;1.336\n1;2.450", Problem.WHICH_DECIMAL, {"decimal": "comma"}, [1336, 2450]),
+        ("t;n\n0;1,5\n1;2.5", Problem.MIXED_DECIMALS, {"decimal": "comma"}, [1.5]),
+        ("d,n\n02/01/2020,1\n01/02/2020,2", Problem.WHICH_DATES, {"dates": "month-first"}, [2, 1]),
+        ("d,n\n13/01/2020,1\n01/13/2020,2", Problem.MIXED_DATES, {"dates": "day-first"}, [1]),
+        ("t,n\n1,5\n1,5\n2,3", Problem.WHICH_REPEATS, {"repeats": "last"}, [5, 3]),
+        ("date,n\n2020-03-13,\n2020-03-14,", Problem.WHICH_COLUMN, {"column": "date"}, [1, 1]),
+        (REGIONS, Problem.WHICH_ROWS, {"where": {"district": "*"}}, [75, 89, 94]),
+    ],
+)
+def test_what_stays_ambiguous_is_asked(text, problem, answer, expected):
+    with refused(problem):
+        read(text)
+    assert read(text, **answer).series.values.tolist() == expected
+
+
+def test_the_parts_of_a_chosen_region_are_added_up_and_it_is_said():
+    reading = read(REGIONS.replace("North,Dale,3", "north.,Dale,3"), where=NORTH)
+    assert summary(reading) == MARCH
+    assert "were added up: Dale, Hill" in said(reading)
+
+
+@pytest.mark.parametrize("total", [("Whole", 5, 9, 4), ("Gesamt", 50, 90, 40)])
+def test_a_total_among_the_parts_is_asked_about(total):
+    name, *values = total
+    rows = "".join(f"\n2020-03-{13 + i},North,{name},{value}" for i, value in enumerate(values))
+    with refused(Problem.TOTAL_AMONG_PARTS, name):
+        read(REGIONS + rows, where=NORTH)
+
+
+def test_cases_and_deaths_are_not_parts():
+    with refused(Problem.WHICH_ROWS, "cases, deaths"):
+        read(REGIONS.replace("Hill", "cases").replace("Dale", "deaths"), where=NORTH)
+
+
+def test_everything_left_out_or_odd_is_reported():
+    text = "Title\nday,total\n1,5\n2,NA\n3,ca. 7\n4,4\n5,-1\n6,99\nSum,9"
+    reading = read(text, kind="cumulative")
+    assert summary(reading) == ("", [0, 3, 4, 5], [5, 4, -1, 99])
+    for words in ("header: row 1", "zero: 1 (row 4)", "“ca. 7”: 1 (row 5)", "“Sum”: 1 (row 9)"):
+        assert words in said(reading)
+    assert all(words in said(reading) for words in ("Gaps in", "running total: 2", "Negative"))
+
+
+def test_a_utf_16_export_in_a_zip_with_blanks_for_zero():
+    rows = [
+        '"Meldewoche"\t"Land"',
+        '""\t"Nord"\t"Süd"',
+        '"2020-KW10"\t"1,5"\t"2"',
+        '"2020-KW11"\t\t"3"',
+    ]
+    content = zipped({"Data.csv": "\r\n".join(rows).encode("utf-16"), "Info.pdf": b"%PDF"})
+    assert summary(read(content, blanks="zero")) == ("2020-03-02", [0, 7], [1.5, 0])
+    assert summary(read(content, column="süd"))[2] == [2, 3]
+
+
+@pytest.mark.parametrize("kind", ["xlsx", "xls", "ods"])
+def test_workbooks(kind):
+    rows = [
+        ["Date", "Cases"],
+        *([date(2020, 3, d), v] for d, v in ((1, 1.336), (2, 2.125), (3, 4))),
+    ]
+    content = workbook(
+        kind, {"About": [["Read me"]], "Data": rows, "More": [[1, 5], [2, 9], [3, 4]]}
+    )
+    assert summary(read(content)) == ("2020-03-01", [0, 1, 2], [1.336, 2.125, 4])
+    assert summary(read(content, "More")) == PLAIN
+
+
+@pytest.mark.parametrize(
+    ("name", "values", "kind"),
+    [
+        ("n", "1 2 5", "cumulative"),
+        ("n", "1 5 2", "new"),
+        ("newCases", "1 2 5", "new"),
+        ("total_cases", "10 50 49", "cumulative"),
+        ("Aktive Fälle", "1 2 5", "active"),
+    ],
+)
+def test_the_kind(name, values, kind):
+    assert read("\n".join([name, *values.split()])).series.kind == kind
+
+
+@pytest.mark.parametrize(
+    ("content", "problem"),
+    [
+        (b"", Problem.EMPTY_FILE),
+        (b"\xef\xbb\xbf \r\n", Problem.EMPTY_FILE),
+        (b"\x89PNG\r\n", Problem.A_PICTURE),
+        (b"%PDF-1.7", Problem.A_PDF),
+        (bytes(range(256)), Problem.NOT_A_TABLE),
+        (b"<!DOCTYPE html><p>404", Problem.NOT_A_TABLE),
+        (b"name,town\nAda,Bath", Problem.NO_NUMBERS),
+        (b"day,cases\n1,\n2,", Problem.WHICH_COLUMN),
+        (b"day,cases\n1,900\n2,950\n3,1,336", Problem.ROW_TOO_WIDE),
+        (gzip.compress(b"1\n2\n3")[:-9], Problem.DAMAGED_FILE),
+        (zipped({"a.csv": "1", "b.csv": "2"}), Problem.NOT_ONE_TABLE),
+        (zipped({"xl/workbook.xml": "nonsense"}), Problem.BAD_WORKBOOK),
+        (b"1\n" * 20_001, Problem.TOO_MANY),
+    ],
+    ids=lambda value: getattr(value, "name", ""),
+)
+def test_bad_input(content, problem):
+    with refused(problem):
+        read(content)
+
+
+@pytest.mark.parametrize(
+    "pack", [bytes, gzip.compress, lambda b: zipped({"a.csv": b}), lambda b: zipped({"xl/a": b})]
+)
+def test_the_limit_holds_once_unpacked_too(pack, monkeypatch):
+    monkeypatch.setattr(limits, "UPLOAD_BYTES", 1_000_000)
+    with refused(Problem.FILE_TOO_LARGE, "1 MB"):
+        read(pack(b"1\n" * 500_001))
+
+
+def test_a_small_workbook_that_claims_billions_of_cells():
+    book, content = openpyxl.Workbook(), io.BytesIO()
+    book.active["A1"] = book.active["XFD1048576"] = 1
+    book.save(content)
+    with refused(Problem.BAD_WORKBOOK):
+        read(content.getvalue())

@@ -1,0 +1,108 @@
+import csv
+from contextlib import suppress
+from datetime import date, timedelta
+
+import numpy as np
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from epidash.core.errors import InputError, Problem
+from epidash.library.reading.grid import split_plainly
+from epidash.library.reading.splitter import split_quickly
+from tests.library.reading.files import as_text, packed, read, summary
+
+GERMAN = (
+    "Januar",
+    "Feb.",
+    "März",
+    "Apr",
+    "Mai",
+    "Juni",
+    "Juli",
+    "Aug",
+    "Sept.",
+    "Okt",
+    "Nov",
+    "Dez",
+)
+DATES = [
+    date.isoformat,
+    lambda d: f"{d.day:02}.{d.month:02}.{d.year}",
+    lambda d: f"{d.day:02}/{d.month:02}/{d.year}",
+    lambda d: f"{d.month}/{d.day}/{d.year}",
+    lambda d: f"{d.day}. {GERMAN[d.month - 1]} {d.year}",
+    lambda d: f"{d:%B} {d.day}, {d.year}",
+    lambda d: f"{d}T12:30:00Z",
+]
+AMBIGUOUS = (Problem.WHICH_DATES, Problem.WHICH_DECIMAL)
+
+
+def spelled(value, grouped, german):
+    text = f"{value:,}" if grouped else str(value)
+    return text.translate(str.maketrans(",.", ".,")) if german else text
+
+
+@settings(max_examples=500)
+@given(st.randoms(use_true_random=False), st.data())
+def test_a_series_in_any_mix_of_forms_reads_back_or_is_called_ambiguous(random, data):
+    def pick(*options):
+        return data.draw(st.sampled_from(options))
+
+    first = date(pick(1665, 1918, 2020), 1, 1) + timedelta(random.randrange(365))
+    days = [0, *sorted(random.sample(range(1, 60), random.randrange(2, 25)))]
+    scale, digits = pick(10, 3000, 10**7), pick(None, None, 1, 3)
+    values = [round(random.random() * scale, digits) for _ in days]
+    separator, write_date, grouped = pick(",", ";", "\t"), pick(*DATES), pick(False, True)
+    german = separator != "," and pick(False, True)
+    cells = [
+        [write_date(first + timedelta(d)), spelled(v, grouped, german)]
+        for d, v in zip(days, values, strict=True)
+    ]
+    random.shuffle(cells)
+    layout, choices = pick("bare", "header", "long", "wide"), {}
+    rows = cells if layout == "bare" else [["Datum", "Fälle"], *cells]
+    if layout == "long":
+        rows = [["Land", *rows[0]], *(r for c in cells for r in (["Süd", *c], ["Nord", c[0], "7"]))]
+    elif layout == "wide":
+        times, counts = zip(*cells, strict=True)
+        rows = [["Land", *times], ["Nord", *"7" * len(times)], ["Süd", *counts]]
+    if layout in ("long", "wide"):
+        choices["where"] = {"Land": "Süd"}
+    rows = pick([], [["Cases by day, 2020"], []]) + rows + pick([], [[], ["Source: synthetic"]])
+    text = as_text(rows, separator, pick("\n", "\r\n", "\r"))
+    content = text.encode(pick("utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"))
+    try:
+        found = summary(read(packed(content, pick("", "zip", "gzip")), **choices))
+    except InputError as error:
+        assert error.problem in AMBIGUOUS, text
+    else:
+        assert found == (str(first), days, values), text
+
+
+PIECES = [*'01,;"\n\r -./\tä', "13", "2020", "2020-03-01", "1/2/20", "date", "week", "year", "x"]
+
+
+@settings(max_examples=600)
+@given(st.lists(st.sampled_from(PIECES), max_size=30).map("".join))
+def test_any_text_is_a_sound_series_or_is_refused(text):
+    with suppress(InputError):
+        series = read(text).series
+        assert series.times[0] == 0
+        assert (np.diff(series.times) > 0).all()
+        assert np.isfinite(series.values).all()
+
+
+def rows_of(found):
+    cells, lengths, texts = found
+    return [[texts[code] for code in row] or [""] for row in np.split(cells, lengths.cumsum()[:-1])]
+
+
+@settings(max_examples=600)
+@given(st.text('ab,,"\n\r ä', min_size=1, max_size=25))
+def test_the_quick_splitter_agrees_with_the_csv_module(text):
+    quick = split_quickly(text, ",", slots=4)
+    try:
+        plain = rows_of(split_plainly(text, ","))
+    except csv.Error:
+        plain = None
+    assert (quick and rows_of(quick)) == plain

@@ -1,0 +1,47 @@
+import io
+import time
+
+from epidash.web import jobs
+from epidash.web.store import shared_store
+from epidash.web.uploads.files import keep
+from tests.helpers import draw
+from tests.library.reading.files import workbook
+
+TABLE = "week;cases\n" + "".join(f"{t};{n}\n" for t, n in enumerate([1, 3, 9, 20, 25, 14, 6, 2]))
+
+
+def uploaded(page, content):
+    content = content.encode() if isinstance(content, str) else content
+    return page.edit("upload.file", f"{keep(io.BytesIO(content))} my file")
+
+
+def test_the_page_waits_until_the_series_is_used_and_cancel_loses_nothing():
+    before = draw("r0?tab=data&rt-window=5")
+    preview = uploaded(before, TABLE)
+    assert preview.figures["Spacing"][0] == "weekly"
+    assert preview.edit("upload.cancel").address == before.address
+    used = preview.edit("upload.use")
+    assert (used.address["data-unit"], used.address["rt-window"]) == ("week", "5")
+    assert "7 days apart" in used.text
+
+
+def test_a_file_can_be_read_again_in_another_way():
+    sheets = {"A": [[1], [2], [3]], "B": [[4], [5], [9]]}
+    used = uploaded(draw("agents"), workbook("xlsx", sheets)).edit("upload.use")
+    again = used.edit("upload-open", "yes").edit("upload-sheet", "B").edit("upload.use")
+    assert (used.address["data-table"], again.address["data-table"]) == (
+        "0,1\n1,2\n2,3",
+        "0,4\n1,5\n2,9",
+    )
+
+
+def test_the_file_and_its_table_are_gone_within_the_hour(monkeypatch):
+    used = uploaded(draw("fit"), TABLE).edit("upload.use")
+    now = time.time()
+    monkeypatch.setattr(time, "time", lambda: now + jobs.KEPT_SECONDS - 5)
+    assert "Rows" in used.edit("upload-open", "yes").figures
+    monkeypatch.setattr(time, "time", lambda: now + 3500)
+    shared_store().expire()
+    assert len(shared_store()) == 0
+    assert "has forgotten this file" in used.edit("upload-open", "yes").text
+    assert used.edit("look-ahead", 1).figures == used.figures
