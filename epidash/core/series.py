@@ -34,8 +34,11 @@ class Series:
 
     @property
     def spacing(self) -> float:
-        """The usual time from one row to the next."""
-        return float(np.median(np.diff(self.times))) if len(self.times) > 1 else 1.0
+        """The commonest time from one row to the next, so that many gaps do not stretch it."""
+        steps, counts = np.unique(np.diff(self.times).round(9), return_counts=True)
+        if counts.max(initial=0) > 1:
+            return max(float(steps[counts.argmax()]), 1e-9)
+        return max(float(np.median(steps)), 1e-9) if len(steps) else 1.0
 
     def date_at(self, time: float) -> date | None:
         """The date of a time, if the series has dates and the calendar reaches that far."""

@@ -172,6 +172,10 @@ def axis(title: str, low: float, high: float, *, log: bool = False) -> Part:
     if log:
         high = math.log10(high) if high > 0 else 0.0
         low = min(max(math.log10(low) if low > 0 else -1.0, high - LOG_DECADES), high - 1)
+    ticks = {
+        "dtick": "D2" if high - low < 2 else 1 if high - low < 8 else 2,
+        "minorloglabels": "complete",
+    }
     return {
         "title": {"text": as_text(title), "standoff": 8, "font": {"size": 13}},
         "type": "log" if log else "linear",
@@ -187,7 +191,7 @@ def axis(title: str, low: float, high: float, *, log: bool = False) -> Part:
         "exponentformat": "none" if log and low >= -3 and high <= 6.5 else "power",
         "minexponent": 5,
         "hoverformat": ",.4~r",
-        **({"dtick": 1 if high - low < 8 else 2} if log else {}),
+        **(ticks if log else {}),
     }
 
 
@@ -219,7 +223,12 @@ def chart(
             "plot_bgcolor": PAPER,
             "separators": ",." if language() == "de" else ".,",
             "hovermode": "x unified",
-            "hoverlabel": {"bgcolor": PAPER, "bordercolor": GRID, "font": {"color": INK}},
+            "hoverlabel": {
+                "bgcolor": PAPER,
+                "bordercolor": GRID,
+                "namelength": -1,
+                "font": {"color": INK},
+            },
             "dragmode": False,
             **layout,
         },

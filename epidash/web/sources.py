@@ -117,9 +117,10 @@ def moment(series: Series, time: float) -> str:
 def source_note(outbreak: Outbreak) -> Node:
     """The title, what is counted, the population, the source and the caveat."""
     about = outbreak.about
-    weekly = about.unit == "week"
+    series = next(iter(outbreak.series.values()))
+    per = {1.0: _("new per day"), 7.0: _("new per week")}
     kinds = {
-        "new": _("new per week") if weekly else _("new per day"),
+        "new": per.get(series.spacing * series.unit_days) or _("new counts"),
         "cumulative": _("running total"),
         "active": _("number at the time"),
     }
@@ -128,7 +129,6 @@ def source_note(outbreak: Outbreak) -> Node:
     ]
     population = people(about.population) if about.population else _("unknown")
     facts.append(_("Population: {population}.").format(population=population))
-    series = next(iter(outbreak.series.values()))
     if first := series.date_at(float(series.times[0])):
         facts.append(_("The data begin on {date}.").format(date=calendar_day(first)))
     text = " ".join([*facts, _(about.source), _(about.caveat)])

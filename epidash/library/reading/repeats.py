@@ -27,11 +27,11 @@ def one_for_each_time(
     repeated = int(np.sum(counts > 1))
     if not repeated:
         return distinct, values[np.argsort(times)]
-    telling = _telling(table, rows, places, others)
+    telling = _telling(
+        table, rows, places, [n for n in others if choices.where.get(n, EVERY) == EVERY]
+    )
     asked = [name for name in telling if choices.where.get(name) == EVERY]
     for name in telling:
-        if choices.where.get(name, EVERY) != EVERY:  # one region in two spellings
-            continue
         if name in asked or any(_determines(table, rows, other, name) for other in asked):
             continue
         if total := _total_among(table, name, rows, places, values):

@@ -46,6 +46,12 @@ class Preview:
         self.form, self.name = form, form.given.get("upload-name") or _("Pasted cells")
         self.where = parse_address(form.given.get("upload-where", ""), lists=())
 
+    @property
+    def title(self) -> str:
+        """The chosen region, and the file."""
+        chosen = [value for value in self.where.values() if value.strip() not in ("", EVERY)]
+        return ", ".join([*chosen, self.name])
+
     def _given(self, name: str) -> Any:
         value = self.form.given.get(f"upload-{name}")
         return value if value and value in ANSWERS.get(name, (value,)) else None

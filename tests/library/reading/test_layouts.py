@@ -109,6 +109,12 @@ def test_a_total_among_the_parts_is_asked_about(total):
         read(REGIONS + rows, where=NORTH)
 
 
+def test_daily_counts_with_many_gaps_stay_daily():
+    series = read("day,n\n0,5\n1,2\n2,4\n5,1\n9,3\n14,2").series
+    assert series.spacing == 1
+    assert series.intervals()[0].tolist() == [-1, 0, 1, 4, 8, 13]
+
+
 def test_cases_and_deaths_are_not_parts():
     with refused(Problem.WHICH_ROWS, "cases, deaths"):
         read(REGIONS.replace("Hill", "cases").replace("Dale", "deaths"), where=NORTH)
