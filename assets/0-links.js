@@ -1,4 +1,4 @@
-/* Between the state and a link. A value too long for a link, such as a visitor's table, stays in
+/* Between the state and a link. A visitor's table that is too long for a link stays in
  * this browser, and the link holds only its mark. epidash/web/form.py knows that mark too.
  */
 window.epidashLinks = (() => {
@@ -30,11 +30,11 @@ window.epidashLinks = (() => {
     }
   }
 
-  const withValues = (address, change) => address.replace(/(^|&)([^&=]*)=([^&]*)/g, (_, and, key, value) => `${and}${key}=${change(value)}`);
+  const withValues = (address, change) => address.replace(/(^|&)([^&=]*)=([^&]*)/g, (_, and, key, value) => `${and}${key}=${key.endsWith("-table") ? change(value) : value}`);
 
   const pairs = (address, pattern, wanted) => address.split("&").filter((pair) => pattern.test(pair) === wanted).join("&");
   const withoutUpload = (address) => pairs(address, /^upload-/, false);
-  const isLong = (address) => address.split("&").some((pair) => pair.length - pair.indexOf("=") - 1 > LONGEST);
+  const isLong = (address) => address.split("&").some((pair) => /^[a-z]+-table=/.test(pair) && pair.length - pair.indexOf("=") - 1 > LONGEST);
 
   /** The visitor's own series in an address, if that is the one in use. */
   const ownData = (address) => (/(^|&)data=own(&|$)/.test(address) ? pairs(address, /^data-(table|kind|unit|start|name|title)=/, true) : "");

@@ -127,17 +127,18 @@ window.epidash = (() => {
     announce();
   }
 
-  function show(page, address, series) {
+  function show(page, address, carried = {}) {
     Object.assign(state, { page, address: expand(address), notices: [], problems: {} });
     state.edits.clear();
-    if (series) state.edits.set("own.data", { value: series, once: true });
+    for (const [key, value] of Object.entries(carried)) if (value) state.edits.set(key, { value, once: true });
     if (flight) flight.abandoned = true;
     refresh();
   }
 
-  /** Open a page at an address, or else as it was left, with the language and the own data of this one. */
+  /** Open a page at an address, or else as it was left, with the language, own data and own model of this one. */
   function go(page, address) {
-    const series = address ? "" : ownData(state.address);
+    const here = new URLSearchParams(state.address);
+    const carried = address ? {} : { "own.data": ownData(state.address), "own.model": here.get("model") === "own" && here.get("model-file") };
     keepAddress();
     try {
       address ??= sessionStorage.getItem(page);
@@ -145,11 +146,11 @@ window.epidash = (() => {
       // See keepAddress.
     }
     const query = new URLSearchParams(address ?? "");
-    const language = new URLSearchParams(state.address).get("lang");
+    const language = here.get("lang");
     if (language) query.set("lang", language);
     history.pushState(null, "", `${page}?${shorten(query.toString())}`);
     scrollTo(0, 0);
-    show(page, query.toString(), series);
+    show(page, query.toString(), carried);
   }
 
   addEventListener("popstate", () => show(pageOfPath(), location.search.slice(1)));

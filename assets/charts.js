@@ -57,9 +57,9 @@
   }
 
   function Swatch({ trace }) {
-    const colour = (trace.fillcolor ?? trace.line?.color ?? trace.marker.color).split("/")[0];
+    const [colour, faded] = (trace.fillcolor ?? trace.line?.color ?? trace.marker.color).split("/");
     const look = trace.fillcolor || trace.type === "bar" ? "area" : trace.line ? (trace.line.dash ?? "solid") : trace.marker.symbol;
-    return h("i", { className: `swatch ${look}`, style: { color: colour } });
+    return h("i", { className: `swatch ${look}`, style: { color: colour, opacity: trace.fillcolor ? undefined : faded } });
   }
 
   /** In HTML, because Plotly's own legend is laid out anew for every frame of a drag. */

@@ -83,6 +83,14 @@
     );
   }
 
+  /** The two ends of a range, each a key and its spoken name. */
+  function Span({ label, ends }) {
+    const [[low, lowProblem], [high, highProblem]] = ends.map(([key]) => useField(key));
+    const box = ([field, name], value, problem) => h(epidash.Field, { field, value, factor: 1, "aria-label": name, "aria-invalid": Boolean(problem) });
+    const boxes = [box(ends[0], low, lowProblem), "–", box(ends[1], high, highProblem)];
+    return h("div", { className: "span" }, h("span", { className: "symbol" }, label), ...boxes, h(Hint, { problem: lowProblem ?? highProblem }));
+  }
+
   function TextBox({ field, label, help, rows }) {
     const [value, problem] = useField(field);
     const id = React.useId();
@@ -130,5 +138,5 @@
     return h("details", { ref: details }, h("summary", null, title), h("div", null, children));
   }
 
-  Object.assign(epidash, { useField, useTyping, Hint, Select, Switch, Tick, TextBox, FileButton, Action, Readout, Fold });
+  Object.assign(epidash, { useField, useTyping, Hint, Select, Switch, Tick, Span, TextBox, FileButton, Action, Readout, Fold });
 })();

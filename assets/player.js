@@ -2,7 +2,6 @@
 (() => {
   const { h } = epidash;
   const [RECOVERED, VACCINATED, SUSCEPTIBLE, ISOLATED, INFECTIOUS] = [0, 1, 2, 3, 4]; // as in dots.py
-  const PACES = [0.25, 0.5, 1, 2, 4, 16];
   const STEPS_A_SECOND = 8;
 
   /** The chunks of one walk. One request is in flight at a time, and old chunks are let go. */
@@ -41,7 +40,7 @@
     const [count, last] = [run.illAt.length, rules.steps];
     const paint = epidash.usePainter(canvas, styles, count);
     const chunkAt = React.useMemo(() => source(walks), [walks]);
-    const [playing, setPlaying] = React.useState(!matchMedia("(prefers-reduced-motion: reduce)").matches);
+    const [playing, setPlaying] = React.useState(epidash.mayMove());
     const [pace, setPace] = React.useState(1);
     const time = React.useRef(0);
 
@@ -95,22 +94,14 @@
       if (!playing && time.current >= last) time.current = 0;
       setPlaying(!playing);
     };
-    const paces = PACES.map((value) => h("option", { value }, `${epidash.numbers.format(value)}×`));
+    const next = () => pauseAt(Math.floor(time.current) + 1);
     const inset = `${margin.t - 8}px ${margin.r - 4}px ${margin.b + 1}px ${margin.l + 1}px`;
     const future = h("div", { className: "future", style: { inset } }, h("div", { ref: cover }));
     return h(
       React.Fragment,
       null,
       h("div", { className: "stage lead" }, h(epidash.Board, { canvas, styles, summary }), React.cloneElement(children, { overlay: future })),
-      h(
-        "div",
-        { className: "transport lead" },
-        h("button", { className: "play", onClick: toggle }, playing ? words.pause : words.play),
-        h("button", { onClick: () => pauseAt(Math.floor(time.current) + 1) }, words.next),
-        h("select", { "aria-label": words.pace, value: pace, onChange: (event) => setPace(Number(event.target.value)) }, ...paces),
-        h("input", { ref: scrubber, type: "range", min: 0, max: last, defaultValue: 0, "aria-label": words.step, onInput: (event) => pauseAt(Number(event.target.value)) }),
-        h("output", { ref: readout, "aria-live": "off" }),
-      ),
+      h(epidash.Transport, { words, playing, toggle, next, pace, setPace, pauseAt, scrubber: { ref: scrubber, max: last, defaultValue: 0 } }, h("output", { ref: readout, "aria-live": "off" })),
     );
   }
 

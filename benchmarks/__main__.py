@@ -3,7 +3,7 @@
 import sys
 from importlib import import_module
 
-NAMES = ("sliders", "fitting", "coverage", "crowd", "playback", "reading")
+NAMES = ("sliders", "fitting", "coverage", "crowd", "playback", "reading", "chance")
 
 for name in sys.argv[1:] or NAMES:
     if name not in NAMES:

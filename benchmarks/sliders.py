@@ -5,17 +5,21 @@ import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from itertools import chain
 from statistics import median
 
 from playwright.sync_api import Browser, Locator, Page, sync_playwright
 
 from benchmarks.report import report
+from epidash.library.model_edits import to_link
+from epidash.library.models import builtin_files
 from tools.harness import launch, serving
 
 TEXTBOOK = (
     *(sys.executable, "-m", "gunicorn", "benchmarks.textbook_app:server", "--bind=127.0.0.1:0"),
     *("--workers=2", "--worker-class=gthread", "--no-control-socket"),
 )
+BETA = "[data-field=beta] [type=range]"
 R0_SLIDERS = {
     "tab=decides": "r0-value",
     "tab=model": "beta",
@@ -130,7 +134,7 @@ def main() -> None:
     with serving() as ours, serving(TEXTBOOK) as theirs, sync_playwright() as playwright:
         browser = launch(playwright)
         apps = [
-            open_app(browser, f"{ours.url}/models", "[data-field=beta] [type=range]"),
+            open_app(browser, f"{ours.url}/models", BETA),
             open_app(browser, theirs.url, "#beta [role=slider]"),
         ]
         waits: list[list[float]] = [[], []]
@@ -147,11 +151,23 @@ def main() -> None:
         detail = f"{many:.0f} against {few:.0f} a second."
         report("Requests, times as many", many / few, "10", many / few >= 10, detail)
 
+        file = to_link(builtin_files()["sir"])
+        own = open_app(browser, f"{ours.url}/models?model=own&model-file={file}", BETA)
+        turns = [[press_keys(app)[0] for app in (own, apps[0])] for _ in range(ROUNDS)]
+        mine, usual = (median(chain(*times)) for times in zip(*turns, strict=True))
+        own.page.close()
+        detail = f"{mine:.0f} ms against {usual:.0f} ms."
+        report(
+            "An own model, times the built-in one", mine / usual, "1.2", mine <= 1.2 * usual, detail
+        )
+
         for link, key in R0_SLIDERS.items():
             app = open_app(browser, f"{ours.url}/r0?{link}", f"[data-field={key}] [type=range]")
-            own = median(press_keys(app)[0])
+            taken = median(press_keys(app)[0])
             app.page.close()
-            print(f"/r0?{link}: {own:.0f} ms, {own / fast:.2f} times that of /models.", flush=True)
+            print(
+                f"/r0?{link}: {taken:.0f} ms, {taken / fast:.2f} times that of /models.", flush=True
+            )
 
         redraws = drag_over_slow_network(apps[0], apps[0].slider)
         baseline = drag_over_slow_network(apps[1], apps[1].page.locator("#beta .dash-slider-track"))

@@ -4,6 +4,8 @@ import tempfile
 import pytest
 from hypothesis import settings
 
+import epidash  # noqa: F401 (before NumPy, which it sets to one thread)
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
 

@@ -9,7 +9,9 @@ from epidash.core.models.events import Change, Cut
 from epidash.core.models.fixed_step import METHODS, Stepper
 from epidash.core.models.outcome import whole_days
 from epidash.core.models.scenario import make_scenario
+from epidash.core.models.stochastic import run_by_chance
 from epidash.library.tables import run_csv
+from epidash.text.doubts import describe_negative
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -17,8 +19,10 @@ def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add_model(parser)
     add("--days", type=float, help="the last day (default: the model's own)")
-    add("--method", choices=["adaptive", *METHODS], default="adaptive")
+    add("--method", choices=["adaptive", *METHODS, "stochastic"], default="adaptive")
     add("--step", type=float, default=1.0, help="in days, for euler and rk4 (default: 1)")
+    add("--runs", type=int, default=1, help="for stochastic: the mean of so many (default: 1)")
+    add("--seed", type=int, default=1, help="for stochastic (default: 1)")
     add("--change", action="append", default=[], metavar="DAY:NAME=VALUE", help="a new value")
     add("--cut", action="append", default=[], metavar="FROM:TO:SHARE", help="a measure")
 
@@ -32,6 +36,10 @@ def run(arguments: Namespace) -> None:
     scenario = make_scenario(usual.model, usual.values, days, changes, cuts)
     if arguments.method == "adaptive":
         result = solve(scenario, whole_days(scenario))
+        if warning := describe_negative(result):
+            print(warning, file=sys.stderr)
+    elif arguments.method == "stochastic":
+        result = run_by_chance(scenario, whole_days(scenario), arguments.runs, arguments.seed).mean
     else:
         result = Stepper(scenario, arguments.method, arguments.step).at(whole_days(scenario))
     sys.stdout.write(run_csv(result))

@@ -35,6 +35,13 @@ class Problem(Enum):
     NAME_TAKEN = auto()
     NO_INFECTION = auto()
     BAD_GROUPS = auto()
+    RATE_NO_SIGN = auto()
+    RATE_BRACKETS = auto()
+    MISSPELT = auto()
+    TOO_INVOLVED = auto()
+    DAMAGED_MODEL = auto()
+    EMPTY_RANGE = auto()
+    NOTHING_VARIES = auto()
     # Solvers
     BLOW_UP = auto()
     WORK_BUDGET = auto()
@@ -102,9 +109,9 @@ class InputError(Exception):
         self.keys = keys
         self.values = values
 
-    def at(self, *keys: str) -> "InputError":
+    def at(self, *keys: str, **more: object) -> "InputError":
         """The same refusal, laid at the door of other inputs."""
-        return InputError(self.problem, *keys, **self.values)
+        return InputError(self.problem, *keys, **self.values | more)
 
 
 def in_range(name: str, value: float, low: float, high: float, key: str | None = None) -> float:

@@ -1,5 +1,6 @@
 """Model files. `docs/models.md` describes the format."""
 
+from collections.abc import Mapping
 from datetime import date
 from functools import cache
 from pathlib import Path
@@ -10,9 +11,11 @@ from pydantic import BeforeValidator, Field
 from epidash.core import limits
 from epidash.core.errors import InputError, Problem, at_most
 from epidash.core.models.checks import check_model
-from epidash.core.models.declaration import Group, Model, Parameter, Preset, parse_flow
+from epidash.core.models.declaration import Flow, Group, Model, Parameter, Preset, parse_flow
 from epidash.core.models.events import Change
 from epidash.core.models.rates import parse_rate
+from epidash.core.patience import within
+from epidash.core.reproduction.next_generation import prepared
 from epidash.library.files import Strict, bundled, parse_toml, read_text
 
 SHARE = "share"
@@ -34,6 +37,8 @@ class _ParameterTable(Strict):
         high = abs(self.value) * 5 or 1.0 if self.max is None else self.max
         limit = 1.0 if self.unit == SHARE else max(limits.PARAMETER, high)
         rest = self.model_dump(exclude={"min", "max"})
+        if not low < min(high, limit):
+            raise InputError(Problem.EMPTY_RANGE, name=self.label or "min … max")
         return Parameter(low=low, high=min(high, limit), limit=limit, **rest)
 
 
@@ -81,13 +86,16 @@ class ModelFile(Strict):
     presets: dict[str, _PresetTable] = {}
 
     def build(self) -> Model:
-        """The model that the file declares."""
-        at_most("flows", len(self.flows), limits.FLOWS)
+        """The model that the file declares. It may be anyone's, so this has a time limit."""
+        return within(limits.MODEL_SECONDS, lambda: prepared(self.declare()))
+
+    def declare(self) -> Model:
+        """The model, checked but not yet compiled."""
         infected = tuple(dict.fromkeys(self.infected))
         if not infected:
             raise InputError(Problem.NO_INFECTION)
         model = Model(
-            flows=tuple(map(parse_flow, self.flows)),
+            flows=parse_flows(dict(enumerate(self.flows, 1))),
             infected=infected,
             active=self.active or ("I" if "I" in infected else infected[-1]),
             parameters={name: table.build() for name, table in self.parameters.items()},
@@ -103,17 +111,36 @@ class ModelFile(Strict):
         return check_model(model)
 
 
+def parse_flows(lines: Mapping[int, str]) -> tuple[Flow, ...]:
+    """Read flows by their line numbers, which a refusal names."""
+    at_most("flows", len(lines), limits.FLOWS)
+    flows = []
+    for number, line in lines.items():
+        try:
+            flows.append(parse_flow(line))
+        except InputError as error:
+            raise error.at(flow_line=number) from None
+    return tuple(flows)
+
+
 def parse_model(text: str, file: str = "model") -> Model:
     """Read a model from the text of its file."""
+    at_most("characters", len(text), limits.MODEL_CHARACTERS)
     return parse_toml(text, ModelFile, file).build()
 
 
 @cache
-def builtin_models() -> dict[str, Model]:
-    """The bundled models by name, simplest first."""
+def builtin_files() -> dict[str, ModelFile]:
+    """The bundled models' files by name, simplest first."""
     paths = sorted(bundled("data", "models").glob("*.toml"))
     files = {path.stem: parse_toml(read_text(path), ModelFile, path.name) for path in paths}
-    return {name: files[name].build() for name in sorted(files, key=lambda n: files[n].order)}
+    return dict(sorted(files.items(), key=lambda item: item[1].order))
+
+
+@cache
+def builtin_models() -> dict[str, Model]:
+    """The bundled models by name."""
+    return {name: file.declare() for name, file in builtin_files().items()}
 
 
 def load_model(name_or_path: str, other_names: tuple[str, ...] = ()) -> Model:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from epidash.core.fitting.doubts import Doubt, Reason
+from epidash.core.models.run import Run
 from epidash.core.reproduction.cori import Course
 from epidash.core.series import Series
 from epidash.text.language import N_
@@ -66,3 +67,14 @@ def describe_mending(course: Course, series: Series) -> list[str]:
     revised = N_("Days with a negative count, as after a revision, taken as zero: {count}.")
     counts = {filled: course.missing, revised: course.revised}
     return [fill(text, {"count": count}) for text, count in counts.items() if count]
+
+
+def describe_negative(run: Run) -> str:
+    """A warning if a flow drives a compartment below zero; else nothing."""
+    if not (found := run.first_negative()):
+        return ""
+    text = N_(
+        "{name} falls below zero by day {day}. A flow out of {name} should have {name} as a "
+        "factor, so that it stops when nobody is left."
+    )
+    return fill(text, {"name": found[0], "day": round(found[1], 1)})

@@ -132,6 +132,18 @@ WORDS = {
     Problem.UPLOAD_GONE: N_(
         "The server has forgotten this file, as it does within an hour. Load it again."
     ),
+    Problem.RATE_NO_SIGN: N_("Write * between “{one}” and “{other}” in the rate “{rate}”."),
+    Problem.RATE_BRACKETS: N_(
+        "The brackets in the rate “{rate}” do not match: {opened} open and {closed} close."
+    ),
+    Problem.MISSPELT: N_(
+        "“{name}” is new, and looks like “{like}”. Mend the spelling, or choose a name that is "
+        "less alike."
+    ),
+    Problem.TOO_INVOLVED: N_("This model takes too long to work out. Try fewer or simpler rates."),
+    Problem.DAMAGED_MODEL: N_("The model in this link is damaged. Perhaps the link was cut short."),
+    Problem.EMPTY_RANGE: N_("The range of {name} must end above its beginning."),
+    Problem.NOTHING_VARIES: N_("At least one parameter must vary."),
     Problem.TOO_FEW_POINTS: N_(
         "This fit needs at least {needed} values and has {points}. "
         "Use more rows, or hold some parameters fixed."
@@ -183,7 +195,12 @@ NOUNS = (
 def describe(error: InputError, *, at_field: bool = False) -> str:
     """One sentence for a refusal. Beside its field, an input needs no name."""
     words = WORDS | AT_FIELD if at_field else WORDS
-    return fill(words[error.problem], error.values)
+    text = fill(words[error.problem], error.values)
+    if "flow_line" in error.values:
+        return _("Line {line} of the flows: {reason}").format(
+            line=error.values["flow_line"], reason=text
+        )
+    return text
 
 
 def fill(template: str, values: Mapping[str, object]) -> str:

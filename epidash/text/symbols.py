@@ -8,13 +8,9 @@ import sympy
 
 from epidash.core.models.declaration import Model
 from epidash.core.models.events import spell
-from epidash.core.models.rates import TOKEN
+from epidash.core.models.rates import GREEK_NAMES, TOKEN
 
-_GREEK_NAMES = (
-    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau "
-    "phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega"
-)
-GREEK = dict(zip(_GREEK_NAMES.split(), "αβγδεζηθικλμνξπρστφχψωΓΔΘΛΞΠΣΦΨΩ", strict=True))
+GREEK = dict(zip(GREEK_NAMES.split(), "αβγδεζηθικλμνξπρστφχψωΓΔΘΛΞΠΣΦΨΩ", strict=True))
 _LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 SUM, PRODUCT, POWER, ATOM = range(4)  # how tightly each binds
 

@@ -5,7 +5,7 @@ Colours are names of CSS variables, which `assets/charts.js` looks up in the cur
 
 import html
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from epidash.core.arrays import Array
 from epidash.text.language import language
+from epidash.text.numbers import fixed
 from epidash.text.symbols import symbol_parts
 from epidash.web.markup import Node, widget
 
@@ -205,6 +206,24 @@ def mark(x: ArrayLike, y: ArrayLike, colour: str = INK, name: str = "") -> Part:
     trace = points(x, y, name, colour, "diamond")
     trace["marker"] |= {"size": 11, "line": {"color": PAPER, "width": 1.5}}
     return trace
+
+
+def ranking(values: Mapping[str, float]) -> tuple[Part, Part]:
+    """A bar for each parameter, from the top down, and the axis that names them."""
+    rows = [-row for row in range(len(values))]
+    bars = {
+        "type": "bar",
+        "orientation": "h",
+        "x": compact(list(values.values())),
+        "y": compact(rows),
+        "width": 0.6,
+        "text": [fixed(value, 2) for value in values.values()],
+        "textposition": "outside",
+        "marker": {"color": [MODEL if value > 0 else SECOND for value in values.values()]},
+        "hoverinfo": "skip",
+    }
+    names = {"tickvals": rows, "ticktext": list(map(symbol_text, values)), "tickfont": {"size": 15}}
+    return bars, axis("", 0.3 - max(len(values), 3), 0.7) | names | {"zeroline": False}
 
 
 def chart(

@@ -4,8 +4,12 @@ A slider's answer holds dozens of elements. As Dash components, each would be bu
 here and subscribe to Dash's store in the browser, which takes longer than solving the model.
 """
 
+import base64
 from collections.abc import Iterable, Sequence
 from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike
 
 from epidash.text.language import _
 from epidash.text.symbols import symbol_parts
@@ -79,3 +83,8 @@ def key_figure(label: str, value: str, remark: str = "", difference: str = "") -
         tag("dd.remark", remark),
         tag("dd.difference", difference) if difference else None,
     )
+
+
+def packed(values: ArrayLike, kind: DTypeLike) -> str:
+    """An array as the text of its bytes, for `decode` in the browser."""
+    return base64.b64encode(np.asarray(values).astype(kind).tobytes()).decode()

@@ -20,13 +20,20 @@ def value_label(model: Model, name: str) -> str:
     return _("Population")
 
 
-def value_slider(model: Model, name: str, key: str = "") -> Node:
+def value_slider(model: Model, name: str, key: str = "", label: str = "") -> Node:
     """The slider for a parameter, a population or a starting size."""
-    label, key = value_label(model, name), key or name
+    is_brief, label, key = bool(label), label or value_label(model, name), key or name
     if parameter := model.parameters.get(name):
         scale = PERCENT if parameter.unit == "share" else Scale(parameter.low, parameter.high)
         unit = _(UNITS.get(parameter.unit, parameter.unit))
-        return slider(key, label, scale, unit, _(parameter.help), name)
+        return slider(
+            key,
+            label,
+            scale,
+            unit,
+            "" if is_brief else _(parameter.help),
+            name if is_brief or parameter.label else "",
+        )
     if name in model.compartments:
         total = next((t for t, part in reversed(model.totals.items()) if name in part), "N")
         total = total if total == "N" or model.groups[total].size else "N"
@@ -38,6 +45,8 @@ def value_slider(model: Model, name: str, key: str = "") -> Node:
         if name in model.susceptible:
             help = ""
         return slider(key, label, Scale(0, total, "log"), _("people"), help, f"{name}(0)")
+    if name != "N":
+        return slider(key, label, Scale(10, 1e10, "log"), name=name)
     help = _("Everyone who can be reached by the outbreak.")
     return slider(key, label, Scale(10, 1e10, "log"), _("people"), help, name)
 

@@ -7,16 +7,17 @@ from epidash.core.errors import to_number
 from epidash.core.models.declaration import Model
 from epidash.core.models.events import Change, Cut, spell
 from epidash.core.models.scenario import Scenario, make_scenario, preset_scenario, settable_names
-from epidash.library.models import builtin_models
 from epidash.text.language import _
 from epidash.web.form import Address, Form, write_address
 from epidash.web.markup import Node, widget
+from epidash.web.own_model import FILE_KEY, model_titles, models_of
 from epidash.web.widgets import select
 
 
 def read_scenario(form: Form) -> Scenario:
     """The model and its numbers. A preset supplies those that the address leaves out."""
-    model = builtin_models()[form.choice("model", builtin_models())]
+    models = models_of(form)
+    model = models[form.choice("model", models)]
     preset = form.optional("preset", model.presets)
     usual = _usual(model, preset)
     names = [name for name in settable_names(model) if name in form.given]
@@ -31,7 +32,7 @@ def read_scenario(form: Form) -> Scenario:
     return make_scenario(model, values, days, changes, cuts)
 
 
-@lru_cache(maxsize=128)
+@lru_cache(maxsize=64)
 def _usual(model: Model, preset: str) -> Scenario:
     return preset_scenario(model, model.presets[preset]) if preset else make_scenario(model)
 
@@ -45,7 +46,7 @@ def scenario_keys(address: Address) -> Address:
 
 def model_keys(form: Form) -> Address:
     """The keys that name the model which a form has read."""
-    return {key: form.written[key] for key in ("model", "preset") if key in form.written}
+    return {key: form.written[key] for key in ("model", "preset", FILE_KEY) if key in form.written}
 
 
 def scenario_link(page: str, label: str, scenario: Scenario, keys: Address) -> Node:
@@ -59,13 +60,13 @@ def scenario_link(page: str, label: str, scenario: Scenario, keys: Address) -> N
 def model_select(form: Form) -> Node:
     """The list of models and diseases. It edits `choose.model`, to `MODEL` or `MODEL/PRESET`."""
     form.show("choose.model", f"{form.shown['model']}/{form.shown['preset']}".rstrip("/"))
-    return select("choose.model", _("Model or disease"), _model_options())
+    return select("choose.model", _("Model or disease"), _model_options(form))
 
 
-def _model_options() -> dict[str, dict[str, str]]:
-    models = builtin_models()
+def _model_options(form: Form) -> dict[str, dict[str, str]]:
+    models = models_of(form)
     return {
-        _("Models"): {name: _(model.name) for name, model in models.items()},
+        _("Models"): model_titles(form),
         _("Diseases"): {
             f"{name}/{key}": f"{_(preset.label)} ({_(model.name)})"
             for name, model in models.items()

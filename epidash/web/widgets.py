@@ -111,3 +111,13 @@ def toolbar(*first: Child, files: Sequence[str] = ()) -> Node:
             *(widget("Download", file=file) for file in (*files, "chart.png", "chart.svg")),
         ),
     )
+
+
+def playback_words() -> dict[str, str]:
+    """The words on the buttons of `assets/transport.js`."""
+    return {
+        "play": _("Play"),
+        "pause": _("Pause"),
+        "next": _("One step"),
+        "pace": _("Playback speed"),
+    }

@@ -16,7 +16,7 @@ parameters = { beta = { value = 0.3, max = 2 }, gamma = 0.1 }
 
 
 def test_the_built_in_models():
-    names = "sir sis seir sirs sird sirv sitr sir-vital sir-age seqijr"
+    names = "sir sis seir sirs sird sirv sitr sir-vital sir-age seqijr sirs-seasonal mosquito"
     assert sorted(builtin_models()) == sorted(names.split())
 
 
@@ -27,7 +27,7 @@ def test_a_few_lines_are_a_whole_model():
 @pytest.mark.parametrize(
     ("old", "new", "problem", "words"),
     [
-        ("gamma * I", "gama * I", Problem.UNKNOWN_NAME, "gama"),
+        ("gamma * I", "gama * I", Problem.MISSPELT, "Line 2 of the flows: “gama”"),
         ("I -> R", "I => R", Problem.FLOW_SYNTAX, "I => R"),
         ("infected", "infectious", Problem.BAD_FIELD, "infected"),
         ('"Mine"', "Mine", Problem.UNREADABLE_FILE, "line 1"),

@@ -11,11 +11,20 @@ from epidash.web.pages.models.state import TABS
 from tests.helpers import columns, draw
 
 PRESETS = [f"{name}/{key}" for name, model in builtin_models().items() for key in model.presets]
-VIEWS = [*(f"tab={tab}" for tab in TABS), "chart-layout=stacked", "chart-layout=panels"]
+VIEWS = [
+    *(f"tab={tab}&runs=5&space-shape=line" for tab in TABS),
+    "chart-layout=stacked",
+    "chart-layout=panels",
+]
 
 
 def is_sound(page):
-    numbers = [trace[axis] for trace in page.chart["data"] for axis in "xy"]
+    numbers = [
+        trace[axis]
+        for trace in page.chart["data"]
+        for axis in "xy"
+        if trace.get("name") != "Single runs"
+    ]
     numbers += [part["range"] for key, part in page.chart["layout"].items() if "axis" in key]
     return (
         not page.notices and np.isfinite(np.concatenate(numbers)).all() and "nan" not in page.text

@@ -17,7 +17,6 @@ from epidash.core.progress import Progress, unheard
 
 BAND_POINTS = 601  # each run is kept at so many steps only, which bounds the memory
 BAND = (0.05, 0.95)
-EARLY = 0.1  # of the infections of the equations
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,10 +32,6 @@ class Ensemble:
     high: Array
     cases: Array
     ended: NDArray[np.bool_]
-
-    def died_early(self, first_cases: int, expected_infections: float) -> float:
-        """The share of runs that ended with less than a tenth of the expected infections."""
-        return float(np.mean(self.ended & (self.cases - first_cases < EARLY * expected_infections)))
 
 
 def run_many(

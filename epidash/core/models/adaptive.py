@@ -25,7 +25,7 @@ warnings.filterwarnings("ignore", category=ODEintWarning)
 
 @dataclass(frozen=True)
 class Effort:
-    """The relative tolerance, and how often the rates may be evaluated before giving up."""
+    """The relative tolerance, and how often rates as simple as SIR's may be evaluated."""
 
     tolerance: float
     budget: int
@@ -64,7 +64,9 @@ class _Solver:
         self.slope = equations_of(model).slope
         self.infected = np.array([name in model.infected for name in model.compartments] + [False])
         self.tolerance = effort.tolerance
-        self.budget = iter(range(effort.budget))
+        self.limit = round(effort.budget / model.weight)
+        self.budget = iter(range(self.limit))
+        self.longest_step = 1.0 if model.uses_time else 0.0  # or it may stride over a season
 
     def cross(self, stretch: Stretch, state: Array, times: Array) -> Array:
         slope, budget = self.slope, self.budget
@@ -72,7 +74,7 @@ class _Solver:
 
         def derivative(y: Array, t: float) -> list[float]:
             if next(budget, None) is None:
-                raise InputError(Problem.WORK_BUDGET, day=t, limit=limits.SOLVER_EVALUATIONS)
+                raise InputError(Problem.WORK_BUDGET, limit=self.limit)
             return slope(t, y.tolist()[:-1], parameters, contact)
 
         times = np.where(times - times[0] < SAME_MOMENT * (1 + times[0]), times[0], times)
@@ -86,6 +88,7 @@ class _Solver:
                 times,
                 rtol=self.tolerance,
                 atol=floor,
+                hmax=self.longest_step,
                 mxstep=limits.SOLVER_EVALUATIONS,
                 full_output=True,
             )

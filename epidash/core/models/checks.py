@@ -3,11 +3,13 @@
 import math
 import re
 from collections import Counter
+from collections.abc import Sequence
+from difflib import get_close_matches
 
 from epidash.core import limits
 from epidash.core.errors import InputError, Problem, at_most, one_of
 from epidash.core.models.declaration import INFECTIONS, Model
-from epidash.core.models.rates import FUNCTIONS, NAME
+from epidash.core.models.rates import FUNCTIONS, GREEK_NAMES, NAME
 from epidash.core.models.scenario import make_scenario, preset_scenario
 
 # A model's names stand in links beside these keys. This list must not grow, or stored models would
@@ -50,9 +52,24 @@ def _check_names(model: Model) -> None:
     for output in model.outputs.values():
         for name in output.names:
             one_of(name, state)
-    for flow in model.flows:
+    known = [*state, *model.parameters, "t"]
+    for line, flow in enumerate(model.flows, 1):
         for name in flow.rate.names:
-            one_of(name, [*state, *model.parameters, "t"])
+            if name not in known:
+                check_spelling(name, known, line)
+                raise InputError(Problem.UNKNOWN_NAME, name=name, known=known, flow_line=line)
+
+
+def check_spelling(name: str, known: Sequence[str], line: int) -> None:
+    """Refuse `gama` beside `gamma`; but not `gamma2`, `gamma_J`, or `zeta` beside `beta`."""
+    stem = re.split("[_0-9]", name)[0]
+    if len(stem) < 3 or stem.lower() in GREEK_NAMES.lower().split():
+        return
+    others = [
+        other for other in known if other[len(re.split("[_0-9]", other)[0]) :] == name[len(stem) :]
+    ]
+    if like := get_close_matches(name, [other for other in others if other != name], 1, 0.75):
+        raise InputError(Problem.MISSPELT, name=name, like=like[0], flow_line=line)
 
 
 def _check_groups(model: Model) -> None:

@@ -9,7 +9,7 @@ from functools import cached_property
 from epidash.core import limits
 from epidash.core.errors import InputError, Problem
 from epidash.core.models.events import Change
-from epidash.core.models.rates import NAME, Rate, parse_rate, symbol
+from epidash.core.models.rates import NAME, TOKEN, Rate, parse_rate, symbol
 
 INFECTIONS = "infections"
 FLOW = re.compile(rf"\s*({NAME})?\s*->\s*({NAME})?\s*:(.*)", re.DOTALL)
@@ -115,6 +115,16 @@ class Model:
         """The compartments that infection flows leave."""
         sources = {flow.source for flow in self.flows if self.is_infection(flow)}
         return tuple(c for c in self.compartments if c in sources)
+
+    @cached_property
+    def uses_time(self) -> bool:
+        """Whether a rate depends on t."""
+        return any("t" in flow.rate.names for flow in self.flows)
+
+    @cached_property
+    def weight(self) -> float:
+        """About how many times as long as SIR's its rates take to work out."""
+        return max(sum(len(TOKEN.findall(flow.rate.text)) for flow in self.flows) / 40, 1)
 
     @cached_property
     def observables(self) -> tuple[str, ...]:

@@ -20,7 +20,10 @@ Function = Callable[[Any, Any, Sequence[Any], Any], list[Any]]
 
 
 class Equations:
-    """The rates of change of a model's state: its compartments, then the infections so far."""
+    """The rates of change of a model's state: its compartments, then the infections so far.
+
+    Those are the infections of people: a group outside N, such as mosquitoes, does not count.
+    """
 
     def __init__(self, model: Model) -> None:
         self.model = model
@@ -31,7 +34,7 @@ class Equations:
         # How one person moving along each flow (column) changes the state (row).
         self.moves = np.array(
             [[(f.target == c) - (f.source == c) for f in model.flows] for c in model.compartments]
-            + [[model.is_infection(flow) for flow in model.flows]],
+            + [[model.is_infection(f) and f.source in model.members for f in model.flows]],
             dtype=float,
         )
 
@@ -72,7 +75,8 @@ class Equations:
         return self.compile(rows, "math")
 
     @cached_property
-    def _flow_rates(self) -> Function:
+    def array_rates(self) -> Function:
+        """The flows' rates for arrays. A rate that is constant comes as a single number."""
         return self.compile(self.rates, "numpy")
 
     @cached_property
@@ -87,7 +91,7 @@ class Equations:
     ) -> Array:
         """People per day along each flow (row), for many states (columns) at once."""
         with np.errstate(all="ignore"):
-            rates = self._flow_rates(times, states[:-1], parameters, contact)
+            rates = self.array_rates(times, states[:-1], parameters, contact)
         return np.array(np.broadcast_arrays(times, *rates)[1:])
 
     def observe(self, name: str, states: Array) -> Array:

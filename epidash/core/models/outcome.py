@@ -49,7 +49,7 @@ class Outcome:
         reached = set(model.infected)
         for _ in model.compartments:
             reached |= {flow.target for flow in flows if flow.source in reached and flow.target}
-        newcomers = any(flow.source is None for flow in flows)
+        newcomers = any(flow.source is None and flow.target in model.members for flow in flows)
         return reached.isdisjoint(model.susceptible) and (
             not newcomers or self.cases_per_person < 0.1
         )
@@ -74,7 +74,7 @@ def outcome_of(scenario: Scenario) -> Outcome:
         place = int(np.searchsorted(run.times, peak.day))
         times, states = np.insert(run.times, place, peak.day), run.states
         run = Run(scenario, times, np.insert(states, place, peak.state, axis=1))
-    first_cases = sum(float(run[name][0]) for name in model.infected)
+    first_cases = sum(float(run[name][0]) for name in model.infected if name in model.members)
     cases = first_cases + float(run[INFECTIONS][-1])
     return Outcome(run, basic_number(scenario), growth_rate(scenario), peak, first_cases, cases)
 

@@ -10,6 +10,7 @@ import operator
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import sympy
@@ -18,6 +19,10 @@ from epidash.core import limits
 from epidash.core.errors import InputError, Problem, at_most
 
 NAME = r"[A-Za-z][A-Za-z0-9_]*"
+GREEK_NAMES = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau "
+    "phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega"
+)
 TOKEN = re.compile(
     rf"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)|(?P<name>{NAME})"
     r"|(?P<sign>\*\*|[-+*/^(),])|(?P<other>\S)"
@@ -65,6 +70,7 @@ def parse_rate(text: str) -> Rate:
     """Read a rate, or say what is wrong with it."""
     text = text.strip()
     at_most("characters", len(text), limits.RATE_CHARACTERS)
+    _check_usual_slips(text)
     try:
         tree = ast.parse(TOKEN.sub(_as_python, text).strip(), mode="eval").body
     except (SyntaxError, ValueError, RecursionError, MemoryError):
@@ -73,12 +79,25 @@ def parse_rate(text: str) -> Rate:
         if isinstance(node, ast.Name):
             node.id = node.id.removeprefix("_")
     try:
-        expression = _build(tree, text, depth=0)
+        expression = _checked(_build(tree, text, depth=0))
     except (ArithmeticError, ValueError, TypeError):
         raise InputError(Problem.RATE_UNDEFINED, rate=text) from None
     names = (token["name"] for token in TOKEN.finditer(text) if token["name"])
     free = (name for name in names if name not in FUNCTIONS and name != "pi")
     return Rate(text, tree, expression, tuple(dict.fromkeys(free)))
+
+
+def _check_usual_slips(text: str) -> None:
+    tokens = list(TOKEN.finditer(text))
+    if any(token["other"] for token in tokens):
+        return
+    if (opened := text.count("(")) != (closed := text.count(")")):
+        raise InputError(Problem.RATE_BRACKETS, rate=text, opened=opened, closed=closed)
+    for one, other in pairwise(tokens):
+        ends = one["number"] or one[0] == ")" or (one["name"] and one[0] not in FUNCTIONS)
+        is_call = one["name"] and other[0] == "(" and one.end() == other.start()
+        if ends and not is_call and (other["number"] or other["name"] or other[0] == "("):
+            raise InputError(Problem.RATE_NO_SIGN, rate=text, one=one[0], other=other[0])
 
 
 def _as_python(token: re.Match[str]) -> str:
@@ -122,6 +141,10 @@ def _apply(operation: Operation, operands: list[sympy.Expr]) -> sympy.Expr:
     if all(operand.is_number for operand in operands):
         return _number(on_numbers(*map(float, operands)))
     result = on_symbols(*operands)
+    return _checked(result) if on_symbols is operator.pow else result
+
+
+def _checked(result: sympy.Expr) -> sympy.Expr:
     if result.has(sympy.I, sympy.zoo, sympy.nan) or any(
         abs(number) > 1e300 or (number.is_Rational and number.q > 1e300)
         for number in result.atoms(sympy.Number)

@@ -34,6 +34,14 @@ class Run:
             result[inside] = equations.moves[-1] @ rates
         return result
 
+    def first_negative(self) -> tuple[str, float] | None:
+        """The first compartment that a flow drives below zero, and the day."""
+        below = self.states[:-1] < -1e-6 - 1e-8 * np.abs(self.states[:-1]).max()
+        if not below.any():
+            return None
+        at = int(below.any(axis=0).argmax())
+        return self.scenario.model.compartments[below[:, at].argmax()], float(self.times[at])
+
     def days_above(self, name: str, level: float) -> float:
         """For how long a curve lies above a level, joining its points by straight lines."""
         excess = self[name] - level

@@ -9,12 +9,15 @@ from functools import lru_cache
 
 import sympy
 
+from epidash.core.errors import InputError
 from epidash.core.models.declaration import Model
 from epidash.core.models.equations import CONTACT
 from epidash.core.models.rates import symbol
+from epidash.core.patience import within
 from epidash.core.reproduction.next_generation import symbolic_matrices
 
 MOST_INFECTED, MOST_TRANSFERS = 8, 8
+SECONDS = 1.0
 LONGEST = 120  # operations
 
 
@@ -33,7 +36,14 @@ class Derivation:
 
 @lru_cache(maxsize=64)
 def derive(model: Model) -> Derivation:
-    """Derive all that is short."""
+    """Derive all that is short, and quick to find."""
+    try:
+        return within(SECONDS, lambda: _derive(model))
+    except InputError:
+        return Derivation()
+
+
+def _derive(model: Model) -> Derivation:
     matrices = symbolic_matrices(model)
     if len(model.infected) > MOST_INFECTED or sympy.count_ops(matrices) > 3 * LONGEST:
         return Derivation()

@@ -33,6 +33,18 @@ def basic_number(scenario: Scenario) -> float:
     return float(_spectral_radius(*_matrices(model, infection_free(scenario), parameters, 1.0)))
 
 
+def first_matrices(scenario: Scenario) -> tuple[Array, Array]:
+    """F and V with nobody infected, and with the controls and measures of day 0."""
+    first = scenario.stretches[0]
+    return _matrices(scenario.model, infection_free(scenario), first.parameters, first.contact)
+
+
+def prepared(model: Model) -> Model:
+    """Derive and compile now what every page will need."""
+    _ = equations_of(model).slope, _compiled(model, "math")
+    return model
+
+
 def numbers_with(scenario: Scenario, others: Mapping[str, ArrayLike]) -> Array:
     """As R₀, but with the controls as they stand on day 0, and with other values or arrays."""
     model = scenario.model

@@ -31,8 +31,8 @@ def test_names_are_ordinary_and_the_caret_is_a_power(text, value):
 @pytest.mark.parametrize(
     ("text", "problem"),
     [
-        ("beta S I", Problem.RATE_SYNTAX),
-        ("(S + I", Problem.RATE_SYNTAX),
+        ("beta S I", Problem.RATE_NO_SIGN),
+        ("(S + I", Problem.RATE_BRACKETS),
         ("S.real", Problem.RATE_FORBIDDEN),
         ("open(S)", Problem.RATE_FORBIDDEN),
         ("'S'", Problem.RATE_FORBIDDEN),

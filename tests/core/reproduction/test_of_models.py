@@ -27,8 +27,11 @@ from tests.helpers import CASE_A, scenario
 def test_a_small_outbreak_grows_just_above_one_and_fades_just_below(name, r0, grows):
     model = builtin_models()[name]
     off = {key: 0 for key, p in model.parameters.items() if p.control or key in ("p", "nu")}
-    case = scenario(name, 900, N=1e10, **off)
-    case = replace(case, values=case.values | {"beta": transmission_for(case, r0)})
+    off |= {"a": 0} if model.uses_time else {}
+    case = scenario(
+        name, 900, N=1e10, **off | ({"N_mosquitoes": 1e10} if name == "mosquito" else {})
+    )
+    case = replace(case, values=case.values | {model.transmission: transmission_for(case, r0)})
     earlier, later = solve(case, np.array([600.0, 900]))[model.active]
     assert (later > earlier) == grows
 

@@ -13,12 +13,12 @@ from epidash.text.numbers import fixed, number, percent
 from epidash.web import charts
 from epidash.web.form import Form, write_address
 from epidash.web.jobs import computed
-from epidash.web.markup import Node, Nodes, card, key_figure, note, tag, widget
+from epidash.web.markup import Node, Nodes, card, key_figure, note, packed, tag, widget
 from epidash.web.pages.agents.curves import count_lines, crowd_axes, measures_line
-from epidash.web.pages.agents.dots import Style, packed
+from epidash.web.pages.agents.dots import Style
 from epidash.web.pages.agents.state import QUICK, State, disease_controls, folded_controls, new_seed
 from epidash.web.tabs import FILES, Rows, Tab
-from epidash.web.widgets import tick, toolbar
+from epidash.web.widgets import playback_words, tick, toolbar
 
 CHUNK_STEPS = 50
 
@@ -113,7 +113,6 @@ class CrowdTab(Tab[State]):
             Style(_("Isolated") * bool(crowd.isolated), "I", 1.6, hollow=True),
             Style(_("Infectious"), "I", 1.45, infects=True),
         )
-        words = {"play": _("Play"), "pause": _("Pause"), "next": _("One step"), "step": _("Step")}
         return widget(
             "Player",
             chart,
@@ -127,7 +126,7 @@ class CrowdTab(Tab[State]):
             reach=crowd.radius * self.shows_radius,
             margin=chart[1]["figure"]["layout"]["margin"],
             summary=summary,
-            words=words | {"pace": _("Playback speed")},
+            words=playback_words() | {"step": _("Step")},
         )
 
     def _chart(self, summary: str) -> Node:

@@ -1,10 +1,6 @@
-"""How people look in the square, and how their numbers reach `assets/square.js`."""
+"""How people look in the square, for `assets/square.js`."""
 
-import base64
 from dataclasses import dataclass
-
-import numpy as np
-from numpy.typing import ArrayLike, DTypeLike
 
 
 @dataclass(frozen=True)
@@ -19,8 +15,3 @@ class Style:
     size: float = 1
     hollow: bool = False
     infects: bool = False
-
-
-def packed(values: ArrayLike, kind: DTypeLike) -> str:
-    """An array as the text of its bytes."""
-    return base64.b64encode(np.asarray(values).astype(kind).tobytes()).decode()

@@ -12,8 +12,8 @@ from epidash.text.language import N_, _
 from epidash.text.numbers import number, percent
 from epidash.web import charts
 from epidash.web.form import Form
-from epidash.web.markup import Node, Nodes, card, formula, key_figure, note, tag, widget
-from epidash.web.pages.agents.dots import Style, packed
+from epidash.web.markup import Node, Nodes, card, formula, key_figure, note, packed, tag, widget
+from epidash.web.pages.agents.dots import Style
 from epidash.web.pages.agents.state import State, new_seed
 from epidash.web.tabs import FILES, Rows, Tab
 from epidash.web.widgets import Scale, slider, toolbar

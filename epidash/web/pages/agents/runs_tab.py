@@ -6,6 +6,7 @@ import numpy as np
 
 from epidash.core.agents.ensemble import Ensemble
 from epidash.core.agents.geometry import contact_chance
+from epidash.core.models.branching import share_died_early
 from epidash.core.models.outcome import Outcome
 from epidash.text.language import N_, _
 from epidash.text.numbers import number, people, percent
@@ -44,7 +45,11 @@ class RunsTab(Tab[State]):
     @property
     def died_early(self) -> float:
         """The share of runs."""
-        return self.ensemble.died_early(self.state.crowd.I, self.twin.cases - self.twin.first_cases)
+        return share_died_early(
+            self.ensemble.cases - self.state.crowd.I,
+            self.ensemble.ended,
+            self.twin.cases - self.twin.first_cases,
+        )
 
     def controls(self) -> Nodes:
         """The number of runs, and the crowd."""

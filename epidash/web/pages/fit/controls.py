@@ -5,13 +5,13 @@ from abc import abstractmethod
 from epidash.core.fitting.curves import CURVES
 from epidash.core.fitting.task import Task
 from epidash.core.models.declaration import Model
-from epidash.library.models import builtin_models
 from epidash.text.language import _
 from epidash.text.numbers import calendar_day
 from epidash.web.compartments import legend_of
 from epidash.web.form import Form
 from epidash.web.markup import Node, Nodes, note
-from epidash.web.pages.fit.names import full_name, model_title
+from epidash.web.own_model import model_titles
+from epidash.web.pages.fit.names import CURVE_TITLES, full_name
 from epidash.web.pages.fit.state import State
 from epidash.web.sources import data_controls, source_note
 from epidash.web.tabs import Tab
@@ -38,8 +38,8 @@ class FitPageTab(Tab[State]):
         form.show("choose.model", form.shown["model"])
         curves = [] if state.tab == "phases" else CURVES
         groups = {
-            _("Compartment models"): {name: model_title(name) for name in builtin_models()},
-            _("Growth curves"): {name: model_title(name) for name in curves},
+            _("Compartment models"): model_titles(form),
+            _("Growth curves"): {name: _(CURVE_TITLES[name]) for name in curves},
         }
         rows, measured, is_first = (
             _rows(form, state),

@@ -8,10 +8,21 @@ from epidash.core.models.events import spell
 from epidash.web.form import Address, Form, split_list
 from epidash.web.jobs import UnfinishedError
 from epidash.web.own_data import OWN_KEYS
+from epidash.web.own_model import FILE_KEY
 from epidash.web.pages.fit.state import EXAMPLES, State, read_state
 
 # What outlasts new data, then also a new model, then also new rows.
-LASTING = ("lang", "tab", "y-scale", "look-ahead", "hand-step", "noise-kind", "seed", "phase-dates")
+LASTING = (
+    FILE_KEY,
+    "lang",
+    "tab",
+    "y-scale",
+    "look-ahead",
+    "hand-step",
+    "noise-kind",
+    "seed",
+    "phase-dates",
+)
 OF_THE_DATA = ("data", *OWN_KEYS, "rows", "noise-sigma", "noise-rows", "fit-until")
 OF_THE_ROWS = ("noise-rows", "fit-until", "phases")
 OF_THE_UNKNOWNS = ("pin-across", "pin-up", "pin-view", "compare-models")
@@ -85,7 +96,7 @@ def _with_model(address: Address, model: str) -> Address:
 
 def _as_chosen(address: Address) -> Address:
     """Without the defaults that the link has spelled out, so that they follow the data again."""
-    plain = _only(address, "tab", *OF_THE_DATA, "model", "observe")
+    plain = _only(address, "tab", FILE_KEY, *OF_THE_DATA, "model", "observe")
     defaults = _state(plain).keys
     chosen = {key: text for key, text in address.items() if defaults.get(key) != text}
     if "free" in chosen:  # then nothing else would be held by itself

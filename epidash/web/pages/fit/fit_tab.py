@@ -93,7 +93,7 @@ class FitTab(FitPageTab):
         traces, reach = [], 0.0
         for target, band in zip(task.targets, bands, strict=True):
             colour, is_last = drawing.colour(state, target), target is task.targets[-1]
-            name = model_title(state.keys["model"]) + f": {target.output}" * (len(bands) > 1)
+            name = model_title(state, state.keys["model"]) + f": {target.output}" * (len(bands) > 1)
             traces += drawing.curve_in_band(band, name, _("95 % band") * is_last, colour, top)
             misses = target.values - task.predict_at(fit.optimum.x, [target])
             dots = drawing.data_points(state, target)
@@ -149,7 +149,7 @@ class FitTab(FitPageTab):
         own = task.predict(fit.values, [task.targets[0].at(times)])
         rows = [
             (name, *(number(value, 6) for value in curve))
-            for name, curve in ({model_title("kermack"): own} | curves).items()
+            for name, curve in ({model_title(self.state, "kermack"): own} | curves).items()
         ]
         text = _(
             "The tanh form keeps only the first terms of the reduced equation’s exponential. It "

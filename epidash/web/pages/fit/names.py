@@ -3,10 +3,11 @@
 import re
 
 from epidash.core.models.declaration import Model
-from epidash.library.models import builtin_models
 from epidash.text.language import N_, _
 from epidash.text.symbols import plain_symbol
+from epidash.web.form import Form
 from epidash.web.model_controls import value_label
+from epidash.web.own_model import model_titles
 from epidash.web.pages.fit.state import State
 
 CURVE_TITLES = {
@@ -52,14 +53,17 @@ SYMBOLS = {"t_turn": "t*", "growth_rate": "", "final_size": "", "doubling_time":
 IN_A_PHASE = re.compile(r"(.+)_phase(\d+)")
 
 
-def model_title(name: str) -> str:
-    """The title of a growth curve or a built-in model."""
-    return _(CURVE_TITLES.get(name) or builtin_models()[name].name)
+def model_title(state: State, name: str) -> str:
+    """The title of a growth curve or a model."""
+    return _(CURVE_TITLES.get(name, "")) or model_titles(Form(state.keys))[name]
 
 
 def short_name(state: State, name: str, *, of_model: bool = True) -> str:
     """The symbol, or the plain name where there is none."""
     model = state.choices.model
+    is_own = of_model and isinstance(model, Model) and name in model.parameters
+    if is_own:
+        return plain_symbol(name)
     if phased := IN_A_PHASE.fullmatch(name):
         if phased[1] == "start":
             return _("Start of phase {number}").format(number=phased[2])

@@ -18,6 +18,7 @@ from epidash.text.language import _
 from epidash.text.numbers import interval, measured, number
 from epidash.web.markup import Node, doubts, key_figure, note, table
 from epidash.web.own_data import OWN_KEYS
+from epidash.web.own_model import FILE_KEY
 from epidash.web.pages.fit.names import full_name, short_name
 from epidash.web.pages.fit.state import State
 from epidash.web.scenarios import scenario_link
@@ -75,7 +76,9 @@ def parameter_table(state: State, task: Task, fit: Fit) -> list[Node]:
 
 def open_in_models(state: State, task: Task, fit: Fit, end: float) -> Node | None:
     """A link to the fitted run over its data, if it is a run of a compartment model."""
-    address = {key: state.keys[key] for key in ("data", *OWN_KEYS, "rows") if key in state.keys}
+    address = {
+        key: state.keys[key] for key in ("data", *OWN_KEYS, "rows", FILE_KEY) if key in state.keys
+    }
     if isinstance(task, ModelTask):
         scenario = task.scenario(fit.values, (end + task.lead) * task.unit_days)
         address |= {key: state.keys[key] for key in ("model", "observe")}

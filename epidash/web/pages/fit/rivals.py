@@ -10,11 +10,12 @@ from epidash.core.fitting.curves import CURVES, Curve
 from epidash.core.fitting.task import Task
 from epidash.core.models.declaration import Model
 from epidash.core.models.scenario import default_values
-from epidash.library.models import builtin_models
 from epidash.text.language import _
 from epidash.text.numbers import fixed, number, percent
+from epidash.web.form import Form
 from epidash.web.jobs import computed, when_ready
 from epidash.web.markup import Node, Nodes, card, note, table, tag
+from epidash.web.own_model import models_of
 from epidash.web.pages.fit.names import model_title
 from epidash.web.pages.fit.state import State
 from epidash.web.widgets import action
@@ -34,7 +35,7 @@ def rivals_card(state: State, *, is_wanted: bool) -> Node:
 def _rivals(state: State) -> dict[str, Task]:
     """Each model with its usual free values, and with the sizes that are held in this fit."""
     own, tasks = state.task, {}
-    models: dict[str, Model | Curve] = {**builtin_models(), **CURVES}
+    models: dict[str, Model | Curve] = {**models_of(Form(state.keys)), **CURVES}
     for name, model in models.items():
         sizes = (
             set(default_values(model)) - set(model.parameters)
@@ -57,7 +58,7 @@ def _ranking(state: State) -> Nodes:
     )
     rows = []
     for s in standings:
-        title = model_title(s.name)
+        title = model_title(state, s.name)
         figures = [number(s.sse, 5), _("too few values") if s.sse >= 0 else _("no fit"), "", ""]
         if not math.isnan(s.aicc):
             figures[1:] = [fixed(s.aicc, 1), fixed(s.behind, 1), percent(round(s.weight, 3))]

@@ -11,11 +11,11 @@ from epidash.core.models.declaration import Model
 from epidash.core.models.scenario import settable_names
 from epidash.core.series import Series
 from epidash.library.fits import FitChoices, parse_observe, parse_rows
-from epidash.library.models import builtin_models
 from epidash.library.outbreaks import Outbreak, SuggestedFit
 from epidash.web.form import Address, Form, split_list
 from epidash.web.jobs import computed
 from epidash.web.own_data import OWN
+from epidash.web.own_model import models_of
 from epidash.web.sources import read_outbreak
 
 SCHOOL, GIARDIA, GERMANY = "boarding-school-1978", "giardia-stand-in", "covid-germany-2020"
@@ -82,7 +82,7 @@ def read_state(form: Form) -> State:
     before = set(form.written)
     outbreak = read_outbreak(form, EXAMPLES[tab])
     suggested = (outbreak.about.phases or SuggestedFit()) if tab == "phases" else outbreak.about.fit
-    models: dict[str, Model | Curve] = {**builtin_models(), **({} if tab == "phases" else CURVES)}
+    models: dict[str, Model | Curve] = {**models_of(form), **({} if tab == "phases" else CURVES)}
     is_own = form.shown["data"] == OWN and tab != "phases"
     name = form.choice("model", models, _suited_to(outbreak) if is_own else suggested.model)
     if name != suggested.model:

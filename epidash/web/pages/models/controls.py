@@ -21,8 +21,8 @@ from epidash.web.widgets import PERCENT, Scale, action, fold, readout, select, s
 PARAMETERS_IN_VIEW = 3
 
 
-def controls(form: Form, state: State, outcome: Outcome) -> Nodes:
-    """The controls. Those that show something other than a key of the address get it here."""
+def controls(form: Form, state: State, outcome: Outcome, own: Nodes) -> Nodes:
+    """The controls, with a tab's `own` near the top."""
     scenario = state.scenario
     model = scenario.model
     parameters = [_parameter(form, state, name, outcome.r0) for name in model.parameters]
@@ -32,7 +32,12 @@ def controls(form: Form, state: State, outcome: Outcome) -> Nodes:
     form.show("set-by.held", _what_is_held(state, outcome.r0))
     days = Scale(10, 3650, "log")
     return [
-        model_select(form),
+        tag(
+            "div.beside",
+            model_select(form),
+            None if state.tab == "edit" else action(_("Edit this model"), "tab", "edit"),
+        ),
+        *own,
         *(_step_controls() if state.tab == "steps" else []),
         _set_by(model),
         *parameters[:shown],

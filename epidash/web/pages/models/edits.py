@@ -11,12 +11,25 @@ from epidash.core.reproduction.next_generation import basic_number, transmission
 from epidash.web.charts import round_up
 from epidash.web.form import Address, Form, split_list, write_address
 from epidash.web.own_data import OWN_KEYS
+from epidash.web.own_model import FILE_KEY
+from epidash.web.pages.models.editor import edited
 from epidash.web.pages.models.overlay import overlay_of
+from epidash.web.pages.models.ranges import with_range_edited
 from epidash.web.scenarios import read_scenario, scenario_keys
 from epidash.web.sources import optional_outbreak
 
 # What outlasts a change of model.
-LASTING = ("lang", "tab", "set-by", "chart-layout", "y-unit", "y-scale", "method", "pinned-run")
+LASTING = (
+    FILE_KEY,
+    "lang",
+    "tab",
+    "set-by",
+    "chart-layout",
+    "y-unit",
+    "y-scale",
+    "method",
+    "pinned-run",
+)
 
 
 def revise(address: Address, key: str, text: str) -> Address:
@@ -26,6 +39,12 @@ def revise(address: Address, key: str, text: str) -> Address:
             return _with_model(address, text)
         case ["data"]:
             return _with_data(address, text)
+        case ["edit", *parts]:
+            return edited(address, parts, text)
+        case ["vary", name, *end]:
+            return with_range_edited(address, [name, *end], text)
+        case ["sweep-of"]:
+            return {k: v for k, v in address.items() if not k.startswith("sweep-")} | {key: text}
         case ["pin", "run"]:
             return address | {"pinned-run": write_address(scenario_keys(address))}
         case ["add", what]:

@@ -49,9 +49,9 @@ def phase_plane(canvas: Canvas) -> tuple[Node, str]:
 
     def path(run: Run) -> tuple[Array, Array]:
         own = run.scenario.model
-        return canvas.scaled(sum(run[c] for c in own.susceptible), run), canvas.scaled(
-            run[own.active], run
-        )
+        return canvas.scaled(
+            sum(run[c] for c in own.susceptible if c in own.members), run
+        ), canvas.scaled(run[own.active], run)
 
     s, i = path(run)
     traces = [

@@ -2,39 +2,77 @@
 
 from functools import lru_cache
 
+from epidash.core.errors import InputError, Problem
 from epidash.core.models.adaptive import solve
 from epidash.core.models.declaration import Model
 from epidash.core.models.fixed_step import Stepper
 from epidash.core.models.outcome import Outcome, outcome_of, whole_days
 from epidash.library.tables import run_csv
+from epidash.text.doubts import describe_negative
 from epidash.text.language import N_, _, language
 from epidash.text.numbers import number, people
 from epidash.text.symbols import latex_equations, plain_symbol
 from epidash.web.diagram import flow_diagram
 from epidash.web.form import Form
-from epidash.web.markup import Node, Nodes, card, formula, note, tag
+from epidash.web.jobs import once_ready, when_ready
+from epidash.web.markup import Node, Nodes, card, doubts, formula, note, tag
 from epidash.web.page import Page, Screen
 from epidash.web.pages.models import story
 from epidash.web.pages.models.canvas import Canvas
+from epidash.web.pages.models.chance_tab import ChanceTab
 from epidash.web.pages.models.controls import controls
 from epidash.web.pages.models.curves import compartment_chart
+from epidash.web.pages.models.editor import editor, editor_buttons, model_toml
 from epidash.web.pages.models.edits import revise
 from epidash.web.pages.models.other_views import fixed_steps, new_cases, phase_plane
-from epidash.web.pages.models.state import TABS, State, read_state
+from epidash.web.pages.models.sensitivity_tab import SensitivityTab
+from epidash.web.pages.models.space_tab import SpaceTab
+from epidash.web.pages.models.state import State, read_state
 from epidash.web.sources import source_note
+from epidash.web.tabs import Tab
 from epidash.web.widgets import action, readout, switch, tabs, toolbar
+
+TOOLS: dict[str, type[Tab[Canvas]]] = {
+    "chance": ChanceTab,
+    "space": SpaceTab,
+    "sensitivity": SensitivityTab,
+}
+TITLES = {
+    "compartments": N_("Compartments"),
+    "new": N_("New cases"),
+    "phase": N_("Phase plane"),
+    "steps": N_("Euler’s method"),
+}
+
+
+def _open(form: Form) -> tuple[Canvas, Tab[Canvas] | None]:
+    """The run, and the tool if one is open. The others read their keys too, to keep them."""
+    state = read_state(form)
+    canvas = Canvas(state, outcome_of(state.scenario))
+    with form.only_if(False):
+        for name, kind in TOOLS.items():
+            if name != state.tab:
+                kind(form, canvas)
+    return canvas, TOOLS[state.tab](form, canvas) if state.tab in TOOLS else None
 
 
 def _screen(form: Form) -> Screen:
-    state = read_state(form)
-    outcome = outcome_of(state.scenario)
+    canvas, tool = _open(form)
+    state, outcome = canvas.state, canvas.outcome
     form.show("other.notation", _other_notation(outcome))
-    details = _details(state.scenario.model, language())
-    return Screen(controls(form, state, outcome), _view(state, outcome), details)
+    titles = TITLES | {name: kind.title for name, kind in TOOLS.items()}
+    titles |= {"edit": N_("Editor")} if state.tab == "edit" else {}
+    view = when_ready(tool.view) if tool else _view(form, canvas)
+    return Screen(
+        controls(form, state, outcome, tool.controls() if tool else []),
+        [tabs({name: _(title) for name, title in titles.items()}), *view],
+        [*(once_ready(tool.details) if tool else []), *_details(state.scenario.model, language())],
+    )
 
 
-def _view(state: State, outcome: Outcome) -> Nodes:
-    canvas, figures = Canvas(state, outcome), story.key_figures(outcome, state.pinned)
+def _view(form: Form, canvas: Canvas) -> Nodes:
+    state, outcome = canvas.state, canvas.outcome
+    figures = story.key_figures(outcome, state.pinned)
     match state.tab:
         case "new":
             chart, sentence = new_cases(canvas)
@@ -45,23 +83,18 @@ def _view(state: State, outcome: Outcome) -> Nodes:
         case _:
             sentence = story.what_happened(state, outcome)
             chart = compartment_chart(canvas, sentence)
-    titles = (_("Compartments"), _("New cases"), _("Phase plane"), _("Euler’s method"))
+    warning = doubts(filter(None, [describe_negative(outcome.run)]))
+    if state.tab == "edit":
+        buttons = toolbar(*editor_buttons(form, state), files=["model.toml"])
+        return [*editor(form, state), warning, figures, chart, buttons]
+    by_eye = tag("strong", f" {story.error_by_eye(state)}") if state.overlay else None
+    pin = action(_("Unpin"), "pinned-run") if state.pinned else action(_("Pin this run"), "pin.run")
     return [
-        tabs(dict(zip(TABS, titles, strict=True))),
         figures,
         chart,
-        tag(
-            "p.sentence",
-            sentence,
-            tag("strong", f" {story.error_by_eye(state)}") if state.overlay else None,
-        ),
-        toolbar(
-            *_chart_options(state),
-            action(_("Unpin"), "pinned-run")
-            if state.pinned
-            else action(_("Pin this run"), "pin.run"),
-            files=["run.csv"],
-        ),
+        tag("p.sentence", sentence, by_eye),
+        warning,
+        toolbar(*_chart_options(state), pin, files=["run.csv"]),
         source_note(state.overlay.outbreak) if state.overlay else None,
         note(_(state.preset.note)) if state.preset else None,
     ]
@@ -110,4 +143,21 @@ def _csv(form: Form) -> str:
     return run_csv(solve(state.scenario, days))
 
 
-MODELS = Page("models", N_("Models"), _screen, revise, {"run.csv": _csv})
+def _tool(form: Form) -> Tab[Canvas]:
+    if not (tool := _open(form)[1]):
+        raise InputError(Problem.UNKNOWN_NAME, name=form.shown["tab"], known=list(TOOLS))
+    return tool
+
+
+MODELS = Page(
+    "models",
+    N_("Models"),
+    _screen,
+    revise,
+    {
+        "run.csv": _csv,
+        "model.toml": model_toml,
+        "result.csv": lambda form: _tool(form).csv(),
+        "result.json": lambda form: _tool(form).json(),
+    },
+)

@@ -9,11 +9,11 @@ from epidash.core.models.declaration import Preset
 from epidash.core.models.fixed_step import METHODS
 from epidash.core.models.outcome import Outcome, outcome_of
 from epidash.core.models.scenario import Scenario
-from epidash.web.form import Form, parse_address
+from epidash.web.form import Address, Form, parse_address
 from epidash.web.pages.models.overlay import Overlay, read_overlay
 from epidash.web.scenarios import read_scenario
 
-TABS = ("compartments", "new", "phase", "steps")
+TABS = ("compartments", "new", "phase", "steps", "chance", "space", "sensitivity", "edit")
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +21,7 @@ class State:
     """The scenario, and how it is shown."""
 
     scenario: Scenario
+    keys: Address  # those that determine the scenario
     preset: Preset | None
     by_r0: bool
     tab: str
@@ -36,8 +37,9 @@ class State:
 
 def read_state(form: Form) -> State:
     """Everything that the page shows."""
+    before = set(form.written)
     scenario = read_scenario(form)
-    model = scenario.model
+    model, keys = scenario.model, {k: v for k, v in form.written.items() if k not in before}
     tab = form.choice("tab", TABS)
     with form.only_if(tab == "steps"):
         method = form.choice("method", METHODS)
@@ -47,6 +49,7 @@ def read_state(form: Form) -> State:
     pinned = form.text("pinned-run")
     return State(
         scenario,
+        keys,
         preset=model.presets.get(form.given.get("preset", "")),
         by_r0=form.choice("set-by", ("rates", "r0")) == "r0" and bool(model.transmission),
         tab=tab,

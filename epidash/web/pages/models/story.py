@@ -40,6 +40,8 @@ def _days(days: float) -> str:
 def _r0(outcome: Outcome, pinned: Outcome | None) -> Node:
     if outcome.r0 == math.inf:
         remark = _("nobody recovers")
+    elif not set((model := outcome.run.scenario.model).susceptible) <= set(model.members):
+        remark = _("for each step of the cycle")  # 1 − 1/R₀ would need immune mosquitoes too
     elif threshold := outcome.herd_threshold:
         remark = _("herd immunity at {share}").format(share=percent(threshold))
     else:

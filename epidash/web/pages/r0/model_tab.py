@@ -168,28 +168,12 @@ class ModelTab(Tab[None]):
             )
         sentence, names = text.format(number=self.letter), list(moves)[:MOST_BARS]
         values = np.array([moves[name] for name in names])
-        bars = {
-            "type": "bar",
-            "orientation": "h",
-            **{"x": charts.compact(values), "y": charts.compact(-np.arange(len(names)))},
-            **{
-                "text": [fixed(value, 2) for value in values],
-                "textposition": "outside",
-                "width": 0.6,
-            },
-            "marker": {"color": [charts.MODEL if value > 0 else charts.SECOND for value in values]},
+        bars, rows = charts.ranking({name: moves[name] for name in names})
+        bars |= {
             "hovertext": [charts.as_text(self._name(name)) for name in names],
             "hoverinfo": "text",
         }
         reach = charts.round_up(1.25 * np.abs(values).max(initial=1))
-        rows = charts.axis("", 0.3 - max(len(names), 4), 0.7) | {
-            "zeroline": False,
-            "tickfont": {"size": 15},
-        }
-        rows |= {
-            "tickvals": [-row for row in range(len(names))],
-            "ticktext": list(map(charts.symbol_text, names)),
-        }
         across = charts.axis(_("Elasticity"), -reach, reach) | {"zerolinecolor": charts.MUTED}
         return charts.chart([bars], across, rows, sentence, hovermode="closest"), sentence
 

@@ -2,6 +2,7 @@
 
 from epidash.text.language import N_
 from epidash.web.form import Address, Form
+from epidash.web.own_model import FILE_KEY
 from epidash.web.page import Page
 from epidash.web.pages.r0.data_tab import DataTab, revise_data_tab
 from epidash.web.pages.r0.decides_tab import DecidesTab
@@ -26,7 +27,7 @@ def _tab(form: Form) -> Tab[None]:
 
 def _revise(address: Address, key: str, text: str) -> Address:
     if key == "choose.model":
-        old = {*scenario_keys(address), "map-across", "map-up"}
+        old = {*scenario_keys(address), "map-across", "map-up"} - {FILE_KEY}
         chosen = dict(zip(("model", "preset"), text.split("/"), strict=False))
         return {k: v for k, v in address.items() if k not in old} | chosen
     if key == "sars-city":  # day 0 is another date there

@@ -1,0 +1,34 @@
+"""Outbreaks that die early by luck alone."""
+
+import numpy as np
+
+from epidash.core.arrays import Array, Flags
+from epidash.core.models.scenario import Scenario
+from epidash.core.reproduction.next_generation import first_matrices
+
+EARLY = 0.1  # of the infections that the equations give
+
+
+def share_died_early(infections: Array, ended: Flags, expected: float) -> float:
+    """The share of runs that ended with less than a tenth of the expected infections."""
+    return float(np.mean(ended & (infections < EARLY * expected)))
+
+
+def extinction_chance(scenario: Scenario) -> float:
+    """The chance that all first cases' lines die out, if the rates of day 0 held for ever.
+
+    A case in compartment i leaves, moves to j or infects someone into j. Its line ends with the
+    chance qᵢ = (exitᵢ + Σ moveⱼᵢ·qⱼ)/(Vᵢᵢ + Σ Fⱼᵢ(1 − qⱼ)). For SIR that is min(1, 1/R₀).
+    """
+    f, v = first_matrices(scenario)
+    if np.linalg.eigvals(f - v).real.max() <= 1e-12 and np.linalg.det(v):
+        return 1.0
+    leaving, q = np.diag(v), np.zeros(len(v))
+    for _ in range(20_000):
+        before = q
+        q = (v.sum(axis=0) + q @ (np.diag(leaving) - v)) / np.maximum(leaving + (1 - q) @ f, 1e-300)
+        if np.abs(q - before).max() < 1e-13:
+            break
+    model = scenario.model
+    first = [round(scenario.start[model.compartments.index(name)]) for name in model.infected]
+    return float(np.prod(np.clip(q, 0, 1) ** first))

@@ -1,0 +1,161 @@
+"""A model's flows as random events, for many runs at once (columns).
+
+Both methods count the events of each flow up to each reported time: `counts[time, flow, run]` holds
+those since the time before.
+"""
+
+import math
+from itertools import pairwise
+
+import numpy as np
+import sympy
+
+from epidash.core import limits
+from epidash.core.arrays import Array
+from epidash.core.errors import InputError, Problem
+from epidash.core.models.equations import equations_of
+from epidash.core.models.rates import symbol
+from epidash.core.models.scenario import Scenario, Stretch
+from epidash.core.progress import Progress
+
+FROZEN_DAYS = 0.1  # a rate that depends on t is held at its middle value for so long
+CHUNK = 32  # events between two rounds of bookkeeping
+
+
+class Jumps:
+    """Runs of one scenario, from its start rounded to whole people. Times are evenly spaced."""
+
+    def __init__(
+        self, scenario: Scenario, times: Array, runs: int, random: np.random.Generator
+    ) -> None:
+        model = scenario.model
+        self.scenario, self.times, self.random = scenario, times, random
+        self.equations = equations_of(model)
+        self.state = np.repeat(whole_start(scenario)[:-1, None], runs, axis=1)
+        self.counts = np.zeros(
+            (len(times), len(model.flows) + 1, runs)
+        )  # the last flow is "nothing"
+        self.moves = np.pad(self.equations.moves[:-1], ((0, 0), (0, 1)))
+        self.sources = {
+            k: model.compartments.index(f.source) for k, f in enumerate(model.flows) if f.source
+        }
+        # Most rates have their source as a factor, and so stop by themselves when it is empty.
+        self.unguarded = [
+            (k, row)
+            for k, row in self.sources.items()
+            if symbol(model.compartments[row])
+            not in sympy.Mul.make_args(model.flows[k].rate.expression)
+        ]
+
+    def _rates(self, time: Array | float, state: Array, stretch: Stretch) -> Array:
+        rates = np.empty((self.moves.shape[1] - 1, state.shape[1]))
+        for k, rate in enumerate(
+            self.equations.array_rates(time, state, stretch.parameters, stretch.contact)
+        ):
+            rates[k] = rate
+        for k, row in self.unguarded:
+            rates[k] *= state[row] > 0
+        return np.maximum(rates, 0, out=rates)
+
+    def gillespie(self, progress: Progress) -> None:
+        """One event after another. Each run has its own clock, and waits at a stretch's end."""
+        chunks = iter(range(limits.JUMPS // CHUNK))
+        for stretch in self.scenario.stretches:
+            runs = np.arange(self.state.shape[1])
+            clock, state = np.full(len(runs), stretch.start), self.state.copy()
+            while len(runs):
+                if next(chunks, None) is None:
+                    raise InputError(Problem.WORK_BUDGET, limit=limits.JUMPS)
+                progress(float(clock.mean()) / self.scenario.days)
+                clock = self._chunk(stretch, clock, state, runs)
+                if (done := clock >= stretch.end).any():
+                    self.state[:, runs[done]] = state[:, done]
+                    runs, clock, state = runs[~done], clock[~done], state[:, ~done]
+
+    def _chunk(
+        self, stretch: Stretch, clock: Array, state: Array, runs: np.typing.NDArray[np.intp]
+    ) -> Array:
+        nothing, shape = self.moves.shape[1] - 1, (CHUNK, len(runs))
+        clocks, picks = self.random.standard_exponential(shape), self.random.random(shape)
+        events = np.empty(shape, np.intp)
+        for turn in range(CHUNK):
+            now, pick, event = clocks[turn], picks[turn], events[turn]
+            limit: Array | float = stretch.end
+            middle: Array | float = 0.0
+            if self.scenario.model.uses_time:
+                window = np.floor(clock / FROZEN_DAYS + 1e-6)
+                limit, middle = (
+                    np.minimum((window + 1) * FROZEN_DAYS, limit),
+                    (window + 0.5) * FROZEN_DAYS,
+                )
+            rates = self._rates(middle, state, stretch)
+            for k in range(1, nothing):
+                rates[k] += rates[k - 1]
+            now /= rates[-1]
+            now += clock
+            pick *= rates[-1]
+            event[:] = rates[0] <= pick
+            for k in range(1, nothing - 1):
+                event += rates[k] <= pick
+            event[now >= limit] = nothing  # it would come too late; waiting has no memory
+            clock = np.minimum(now, limit, out=now)
+            state += self.moves.take(event, axis=1)
+        if np.isnan(clock).any():
+            raise InputError(Problem.BLOW_UP)
+        np.add.at(
+            self.counts.reshape(-1),
+            ((self._row(clocks) * (nothing + 1) + events) * self.state.shape[1] + runs).ravel(),
+            1.0,
+        )
+        return clock
+
+    def _row(self, clock: Array) -> np.typing.NDArray[np.intp]:
+        """The first reported time from then on."""
+        return np.asarray(
+            np.clip(np.ceil(clock / self.times[1] - 1e-9), 1, len(self.times) - 1), np.intp
+        )
+
+    def leap(self, tau: float, progress: Progress) -> None:
+        """Poisson numbers of events in each step, at the rates expected for its middle.
+
+        No flow takes more than its source holds.
+        """
+        state = self.state
+        for stretch in self.scenario.stretches:
+            inner = self.times[(stretch.start < self.times) & (self.times < stretch.end)]
+            for start, end in pairwise([stretch.start, *inner.tolist(), stretch.end]):
+                steps, counts = (
+                    math.ceil((end - start) / tau),
+                    self.counts[int(self._row(np.array(end)))],
+                )
+                step = (end - start) / steps
+                for time in start + step * np.arange(steps):
+                    progress(time / self.scenario.days)
+                    drift = self.moves[:, :-1] @ self._rates(time, state, stretch)
+                    means = step * self._rates(
+                        time + step / 2, np.maximum(state + step / 2 * drift, 0), stretch
+                    )
+                    if not means.max() < 1e15:
+                        raise InputError(Problem.BLOW_UP)
+                    for k, drawn in enumerate(self.random.poisson(means)):
+                        moved = (
+                            np.minimum(drawn, state[self.sources[k]])
+                            if k in self.sources
+                            else drawn
+                        )
+                        for row in np.flatnonzero(self.moves[:, k]):
+                            state[row] += self.moves[row, k] * moved
+                        counts[k] += moved
+
+    def states(self) -> Array:
+        """Compartments and infections (first axis), at each time (second), in each run (third)."""
+        totals = np.cumsum(self.counts[:, :-1], axis=0)
+        return np.asarray(
+            np.moveaxis(self.equations.moves @ totals, 1, 0)
+            + whole_start(self.scenario)[:, None, None]
+        )
+
+
+def whole_start(scenario: Scenario) -> Array:
+    """The starting state in whole people, with the same total."""
+    return np.asarray(np.diff(np.floor(np.cumsum(scenario.start) + 0.5), prepend=0))

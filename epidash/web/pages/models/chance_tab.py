@@ -1,0 +1,159 @@
+"""Chance: the model as random events, beside its equations."""
+
+from functools import cached_property
+
+import numpy as np
+
+from epidash.core import limits
+from epidash.core.models.branching import extinction_chance, share_died_early
+from epidash.core.models.stochastic import Runs, run_by_chance
+from epidash.text.language import N_, _
+from epidash.text.numbers import number, people, percent
+from epidash.web import charts
+from epidash.web.compartments import colour_of, label_of
+from epidash.web.form import Form
+from epidash.web.jobs import computed
+from epidash.web.markup import Node, Nodes, card, key_figure, note, tag
+from epidash.web.pages.models.canvas import Canvas
+from epidash.web.tabs import FILES, Rows, Tab
+from epidash.web.widgets import Scale, action, slider, toolbar
+
+SHOWN_RUNS, BINS, MOST_DAYS = 20, 40, 400
+
+
+class ChanceTab(Tab[Canvas]):
+    """With the same seed, its mean is what the command line prints, for up to 400 days."""
+
+    title = N_("With chance")
+
+    def __init__(self, form: Form, state: Canvas) -> None:
+        super().__init__(form, state)
+        self.scenario = state.state.scenario
+        self.count, self.seed = (
+            form.whole("runs", 200, 1, limits.RUNS),
+            form.whole("seed", 1, 0, limits.SEED),
+        )
+
+    @cached_property
+    def runs(self) -> Runs:
+        """The runs."""
+        scenario = self.scenario
+        days = int(scenario.days)
+        times = np.linspace(0, days, min(days, MOST_DAYS) + 1)
+        parts = ("chance", self.state.state.keys, self.count, self.seed)
+        return computed(
+            parts, lambda progress: run_by_chance(scenario, times, self.count, self.seed, progress)
+        )
+
+    @cached_property
+    def early(self) -> tuple[float, float]:
+        """The share that died early, and the theory. Without growth, every end counts as early."""
+        outcome, theory = self.state.outcome, extinction_chance(self.scenario)
+        expected = np.inf if theory == 1 else outcome.cases - outcome.first_cases
+        return share_died_early(self.runs.infections, self.runs.ended, expected), theory
+
+    def controls(self) -> Nodes:
+        """How many runs."""
+        return [
+            slider(
+                "runs", _("Runs"), Scale(1, limits.RUNS, "log"), "", _("Each has luck of its own.")
+            )
+        ]
+
+    def view(self) -> Nodes:
+        """Single runs, the band and the equations, over the final sizes."""
+        runs, outcome, (early, theory) = self.runs, self.state.outcome, self.early
+        sizes = runs.infections + outcome.first_cases
+        large = sizes[
+            ~runs.ended | (runs.infections >= 0.1 * (outcome.cases - outcome.first_cases))
+        ]
+        text = _(
+            "{early} of the runs die early by luck alone, which the equations never show. More "
+            "first cases make that rarer."
+        )
+        if theory == 1:
+            text = _(
+                "Without growth, every outbreak dies out sooner or later; {early} of these runs "
+                "already have."
+            )
+        elif not early:
+            text = _("No run died early. Chance still moves the wave earlier or later.")
+        sentence = text.format(early=percent(early))
+        figures = (
+            key_figure(
+                _("Died early"),
+                percent(early),
+                _("in theory: {share}").format(share=percent(round(theory, 5))),
+            ),
+            key_figure(
+                _("Cases in the other runs"),
+                people(float(large.mean())) if len(large) else "–",
+                _("the equations: {count}").format(count=people(outcome.cases)),
+            ),
+            key_figure(
+                _("Runs"),
+                number(self.count),
+                _("exact, event by event") if runs.is_exact else _("by tau-leaping"),
+            ),
+        )
+        again = action(_("New seed"), "seed", str((self.seed + 1) % limits.SEED))
+        return [
+            tag("dl.key-figures", *figures),
+            self._chart(sizes, sentence),
+            tag("p.sentence", sentence),
+            toolbar(again, files=FILES),
+        ]
+
+    def _chart(self, sizes: np.typing.NDArray[np.float64], summary: str) -> Node:
+        canvas, runs, model = self.state, self.runs, self.scenario.model
+        colour, (low, high) = colour_of(model, model.active), runs.band
+        edges = np.linspace(0, charts.round_up(max(sizes.max(), canvas.outcome.cases)), BINS + 1)
+        shares = 100 * np.histogram(sizes, edges)[0] / len(sizes)
+        top = charts.round_up(
+            max(runs.active[:SHOWN_RUNS].max(), high.max(), canvas.outcome.peak.height)
+        )
+        traces = [
+            charts.band(runs.times, low, high, _("90 % of the runs"), colour),
+            charts.bundle(runs.times, runs.active[:SHOWN_RUNS], _("Single runs"), colour, 0.5),
+            charts.line(canvas.run.times, canvas.run[model.active], _("The equations"), charts.INK),
+            *charts.panel(2, [charts.histogram(edges, shares, "", charts.THIRD)]),
+        ]
+        across = charts.axis(_("Final size: cases in all"), 0, edges[-1])
+        up = charts.axis(_("% of runs"), 0, charts.round_up(shares.max()))
+        return charts.chart(
+            traces,
+            canvas.time_axis(),
+            charts.axis(label_of(model, model.active), -0.01 * top, top) | {"domain": [0.37, 1]},
+            summary,
+            "main double",
+            xaxis2=across | {"anchor": "y2", "showgrid": False},
+            yaxis2=up | {"anchor": "x2", "domain": [0, 0.2], "nticks": 4},
+            shapes=[shape | {"yref": "y domain"} for shape in canvas.events()],
+        )
+
+    def details(self) -> Nodes:
+        """What the figures mean."""
+        text = _(
+            "Each flow moves one whole person at a time, at random moments. A run has died early "
+            "if it ends with fewer than a tenth of the equations’ infections. The theory holds "
+            "the rates of day 0 fixed; for SIR it is (1/R₀) to the power of the first cases."
+        )
+        return [card(_("With chance"), note(text), wide=True)]
+
+    def rows(self) -> Rows:
+        """The mean of the runs."""
+        mean = self.runs.mean
+        return [
+            ("t", *self.scenario.model.compartments),
+            *np.vstack([mean.times, mean.states[:-1]]).T.tolist(),
+        ]
+
+    def report(self) -> dict[str, object]:
+        """Each run's infections, and the early deaths."""
+        early, theory = self.early
+        return {
+            "exact": self.runs.is_exact,
+            "died_early": early,
+            "theory": theory,
+            "infections": self.runs.infections,
+        }

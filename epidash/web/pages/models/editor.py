@@ -1,0 +1,127 @@
+"""The editor: a model's flows as text, beside what follows from them."""
+
+from epidash.core import limits
+from epidash.core.errors import InputError, Problem, at_most, in_range, one_of, to_number
+from epidash.library.files import parse_toml
+from epidash.library.model_edits import (
+    changed,
+    from_link,
+    to_link,
+    to_toml,
+    with_flows,
+    with_values,
+)
+from epidash.library.models import ModelFile
+from epidash.text.language import _
+from epidash.text.symbols import plain_symbol
+from epidash.web.form import Address, Form, write_address
+from epidash.web.markup import Node, Nodes, note, tag, widget
+from epidash.web.own_model import FILE_KEY, OWN_MODEL, file_of
+from epidash.web.pages.models.state import State
+from epidash.web.scenarios import model_keys, read_scenario, scenario_link
+from epidash.web.widgets import file_button, text_box, tick
+
+
+def current_file(form: Form) -> ModelFile:
+    """The model's file, with the values on the sliders."""
+    scenario = read_scenario(form)
+    return with_values(file_of(form.written), scenario.values, scenario.days)
+
+
+def model_toml(form: Form) -> str:
+    """The download."""
+    return to_toml(current_file(form))
+
+
+def edited(address: Address, parts: list[str], text: str) -> Address:
+    """The address after an edit of the model. Its values move into the new file."""
+    before, key = Form(address), ".".join(["edit", *parts])
+    file = current_file(before)
+    try:
+        link = to_link(_edited_file(file, parts, text))
+        model = from_link(link)[1]
+    except InputError as error:
+        raise error.at(key) from None
+    scenario = read_scenario(Form(address))
+    stale = {*before.written, "observe", "sweep-of", "sweep-from", "sweep-to", "vary-ranges"} - {
+        "cut"
+    }
+    changes = ",".join(
+        str(change) for change in scenario.changes if change.name in model.parameters
+    )
+    kept = {k: v for k, v in address.items() if k not in stale}
+    return kept | {"model": OWN_MODEL, FILE_KEY: link, "change": changes}
+
+
+def _edited_file(file: ModelFile, parts: list[str], text: str) -> ModelFile:
+    match parts:
+        case ["flows"]:
+            return changed(with_flows(file, text), description="")
+        case ["file"]:
+            at_most("characters", len(text), limits.MODEL_CHARACTERS)
+            return parse_toml(text.removeprefix("\ufeff"), ModelFile, "TOML")
+        case ["infected", name]:
+            others = [other for other in file.infected if other != name]
+            return changed(file, infected=others + [name] * (text == "yes"))
+        case ["min" | "max" as end, name]:
+            tables, usual = (
+                file.model_dump()["parameters"],
+                file.parameters[one_of(name, file.parameters)].build(),
+            )
+            low, high = (-usual.limit, usual.high) if end == "min" else (usual.low, usual.limit)
+            value = in_range(name, to_number(name, text), low, high)
+            if value == (high if end == "min" else low):
+                raise InputError(Problem.EMPTY_RANGE, name=name)
+            inside = (max if end == "min" else min)(usual.value, value)
+            tables[name] |= {end: value, "value": inside}
+            return changed(file, parameters=tables)
+    raise InputError(Problem.UNKNOWN_NAME, name=".".join(parts), known=[])
+
+
+def editor(form: Form, state: State) -> Nodes:
+    """The flows, the infected compartments, and each slider's range."""
+    model = state.scenario.model
+    flows = file_of(form.written).flows
+    form.show("edit.flows", "\n".join(flows))
+    ticks, ranges = [], []
+    for name in model.compartments:
+        form.show(f"edit.infected.{name}", "yes" if name in model.infected else "no")
+        ticks.append(tick(f"edit.infected.{name}", plain_symbol(name)))
+    for name, parameter in model.parameters.items():
+        form.show(f"edit.min.{name}", parameter.low)
+        form.show(f"edit.max.{name}", parameter.high)
+        words = [_("{name} from"), _("{name} up to")]
+        ends = [
+            [f"edit.{end}.{name}", text.format(name=plain_symbol(name))]
+            for end, text in zip(("min", "max"), words, strict=True)
+        ]
+        ranges.append(widget("Span", label=plain_symbol(name), ends=ends, key=name))
+    help = _(
+        "One flow a line, such as E -> I: sigma * E. A birth has no source, a death no target. A "
+        "new name becomes a parameter; t is the day, and N the living population."
+    )
+    return [
+        tag(
+            "div.editor.lead",
+            text_box("edit.flows", _("Flows"), help, min(max(len(flows) + 1, 4), 10)),
+            tag("div.row", note(_("Infected:")), *ticks),
+            tag("div.row", note(_("Ranges of the sliders:")), *ranges),
+        )
+    ]
+
+
+def editor_buttons(form: Form, state: State) -> list[Node]:
+    """Load a file, and take the model to the other pages."""
+    keys = model_keys(form)
+    fit = widget(
+        "PageLink",
+        page="fit",
+        address=write_address({k: v for k, v in keys.items() if k != "preset"}),
+        label=_("Fit to data"),
+        look="button",
+    )
+    return [
+        file_button("edit.file", _("Load a model file"), ""),
+        fit,
+        scenario_link("r0", _("Its R₀"), state.scenario, keys),
+    ]

@@ -1,0 +1,227 @@
+"""Sensitivity: a sweep of one parameter, or a Latin hypercube over several."""
+
+from functools import cached_property
+
+import numpy as np
+
+from epidash.core import limits
+from epidash.core.errors import InputError, Problem
+from epidash.core.models.scenario import allowed_range
+from epidash.core.models.sensitivity import Family, family_of, latin_hypercube
+from epidash.text.language import N_, _
+from epidash.text.numbers import number, people
+from epidash.text.symbols import plain_symbol
+from epidash.web import charts
+from epidash.web.charts import Part
+from epidash.web.compartments import colour_of, label_of
+from epidash.web.form import Form
+from epidash.web.jobs import computed
+from epidash.web.markup import Nodes, card, key_figure, note, tag
+from epidash.web.model_controls import value_label, value_slider
+from epidash.web.pages.models.canvas import Canvas
+from epidash.web.pages.models.ranges import around, range_controls, read_ranges
+from epidash.web.tabs import FILES, Rows, Tab
+from epidash.web.widgets import Scale, select, slider, switch, toolbar
+
+SWEEP, EVERY = 25, 4  # values, and which of them get a curve
+TITLES = {
+    "peak": N_("Peak of cases"),
+    "final_size": N_("Cases in all"),
+    "peak_day": N_("Day of the peak"),
+    "r0": "R₀",
+}
+
+
+class SensitivityTab(Tab[Canvas]):
+    """The family of curves above, and what the key figures do below."""
+
+    title = N_("Sensitivity")
+
+    def __init__(self, form: Form, state: Canvas) -> None:
+        super().__init__(form, state)
+        self.scenario = scenario = state.state.scenario
+        self.model = scenario.model
+        self.is_sweep = form.choice("vary-mode", ("sweep", "ranges")) == "sweep"
+        self.name, self.ends = "", [0.0, 0.0]
+        with form.only_if(self.is_sweep):
+            if self.model.parameters:
+                self.name = form.choice("sweep-of", self.model.parameters)
+                usual = zip(
+                    ("sweep-from", "sweep-to"), around(scenario, self.name, 0.5), strict=True
+                )
+                self.ends = [
+                    form.number(key, end, *allowed_range(self.model, self.name))
+                    for key, end in usual
+                ]
+        with form.only_if(not self.is_sweep):
+            self.ranges = read_ranges(form, scenario)
+            self.runs = form.whole("vary-runs", 200, 20, limits.RUNS)
+            self.seed = form.whole("seed", 1, 0, limits.SEED)
+
+    @cached_property
+    def family(self) -> Family:
+        """The runs."""
+        if not (self.name and self.ranges):
+            raise InputError(Problem.NOTHING_VARIES)
+        if self.is_sweep:
+            values = {self.name: np.linspace(min(self.ends), max(self.ends), SWEEP)}
+        else:
+            values = latin_hypercube(self.ranges, self.runs, self.seed)
+        parts = (
+            "family",
+            self.state.state.keys,
+            {name: row.tobytes() for name, row in values.items()},
+        )
+        return computed(parts, lambda progress: family_of(self.scenario, values, progress))
+
+    def controls(self) -> Nodes:
+        """What varies, and how far."""
+        mode = switch(
+            "vary-mode",
+            _("What varies"),
+            {"sweep": _("Sweep one"), "ranges": _("Ranges for several")},
+            "switch wide",
+        )
+        if not self.is_sweep:
+            runs = slider("vary-runs", _("Runs"), Scale(20, limits.RUNS, "log"))
+            return [mode, *range_controls(self.form, self.scenario, self.ranges), runs]
+        if not self.name:
+            return []
+        return [
+            mode,
+            select(
+                "sweep-of",
+                _("What varies"),
+                {"": {name: value_label(self.model, name) for name in self.model.parameters}},
+            ),
+            value_slider(self.model, self.name, "sweep-from", _("From")),
+            value_slider(self.model, self.name, "sweep-to", _("To")),
+        ]
+
+    def view(self) -> Nodes:
+        """The span of each key figure, and the chart."""
+        shares, remark = (
+            ((0, 1), _("over the sweep"))
+            if self.is_sweep
+            else ((0.05, 0.95), _("90 % of the runs"))
+        )
+        figures = []
+        for key, title in TITLES.items():
+            low, high = np.quantile(self.family.figures[key], shares, method="nearest").tolist()
+            spell = people if key in ("peak", "final_size") else number
+            figures.append(
+                key_figure(
+                    _(title), _("{low} to {high}").format(low=spell(low), high=spell(high)), remark
+                )
+            )
+        upper, lower, sentence = self._sweep() if self.is_sweep else self._ranges()
+        axes, traces, width = {}, upper, 1 / len(lower)
+        for n, (own, x, y) in enumerate(lower, 2):
+            traces += charts.panel(n, own)
+            domain = [(n - 2 + 0.25 * (n > 2)) * width, (n - 1) * width]
+            axes[f"xaxis{n}"] = x | {
+                "anchor": f"y{n}",
+                "domain": domain,
+                "showgrid": False,
+                "nticks": 4,
+            }
+            axes[f"yaxis{n}"] = y | {"anchor": f"x{n}", "domain": [0, 0.28], "nticks": 4}
+        top = charts.round_up(
+            1.02 * max(float(np.max(trace["y"])) for trace in upper if "yaxis" not in trace)
+        )
+        up = charts.axis(label_of(self.model, self.model.active), -0.01 * top, top) | {
+            "domain": [0.45, 1]
+        }
+        shapes = [shape | {"yref": "y domain"} for shape in self.state.events()]
+        chart = charts.chart(
+            traces,
+            self.state.time_axis(),
+            up,
+            sentence,
+            "main double",
+            shapes=shapes,
+            hovermode="closest",
+            **axes,
+        )
+        return [
+            tag("dl.key-figures.ranges", *figures),
+            chart,
+            tag("p.sentence", sentence),
+            toolbar(files=FILES),
+        ]
+
+    def _sweep(self) -> tuple[list[Part], list[tuple[list[Part], Part, Part]], str]:
+        family, symbol = self.family, plain_symbol(self.name)
+        values, colour = family.values[self.name], colour_of(self.model, self.model.active)
+        upper = [
+            charts.line(
+                family.times,
+                family.curves[i],
+                f"{symbol} = {number(values[i])}",
+                charts.faded(colour, round(0.3 + 0.7 * i / SWEEP, 2)),
+                width=1.2 + 2 * i / SWEEP,
+            )
+            for i in range(0, SWEEP, EVERY)
+        ]
+        lower = [
+            (
+                [charts.line(values, family.figures[key], "", charts.INK, width=2)],
+                charts.axis(symbol, values[0], values[-1]),
+                charts.axis(_(TITLES[key]), 0, charts.round_up(1.02 * family.figures[key].max())),
+            )
+            for key in list(TITLES)[:3]
+        ]
+        peaks = family.figures["peak"]
+        sentence = _(
+            "As {name} goes from {low} to {high}, the peak goes from {first} to {last}."
+        ).format(
+            name=symbol,
+            low=number(values[0]),
+            high=number(values[-1]),
+            first=people(peaks[0]),
+            last=people(peaks[-1]),
+        )
+        return upper, lower, sentence
+
+    def _ranges(self) -> tuple[list[Part], list[tuple[list[Part], Part, Part]], str]:
+        family, run, colour = self.family, self.state.run, colour_of(self.model, self.model.active)
+        low, middle, high = np.quantile(family.curves, (0.05, 0.5, 0.95), axis=0)
+        upper = [
+            charts.band(family.times, low, high, _("90 % of the runs"), colour),
+            charts.line(family.times, middle, _("Median"), colour),
+            charts.line(
+                run.times, run[self.model.active], _("Your values"), charts.INK, "dash", 1.5
+            ),
+        ]
+        lower, firsts = [], []
+        for key, title in (
+            ("peak", _("Drives the peak")),
+            ("final_size", _("Drives the final size")),
+        ):
+            ranked = dict(sorted(family.drivers(key).items(), key=lambda item: -abs(item[1])))
+            bars, rows = charts.ranking(dict(list(ranked.items())[:6]))
+            lower.append(([bars], charts.axis(title, -1.5, 1.5) | {"tickvals": [-1, 0, 1]}, rows))
+            firsts.append(
+                next((plain_symbol(name) for name, value in ranked.items() if value), "–")
+            )
+        text = _("Within these ranges, {peak} does most to the peak, and {size} to the final size.")
+        return upper, lower, text.format(peak=firsts[0], size=firsts[1])
+
+    def details(self) -> Nodes:
+        """How the ranking is made."""
+        text = _(
+            "The runs cover all ranges evenly at once, as a Latin hypercube. Each bar is a "
+            "partial rank correlation: 1 means that the figure always rises with that parameter "
+            "when the others are held, and −1 that it always falls. A wider range moves a "
+            "parameter up the ranking."
+        )
+        return [] if self.is_sweep else [card(_("Sensitivity"), note(text), wide=True)]
+
+    def rows(self) -> Rows:
+        """Each run's values and figures."""
+        table = self.family.values | self.family.figures
+        return [tuple(table), *np.transpose(list(table.values())).tolist()]
+
+    def report(self) -> dict[str, object]:
+        """What drives the peak and the final size."""
+        return {key: self.family.drivers(key) for key in ("peak", "final_size")}

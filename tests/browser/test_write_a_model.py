@@ -1,0 +1,56 @@
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.visitor import PHONE
+
+SIRS = "S -> I: beta * S * I / N\nI -> R: gamma * I\nR -> S: w * R"
+
+
+def test_write_mend_share_and_take_a_model_along(visit):
+    me = visit("models").click("Edit this model").type("edit.flows", SIRS.replace("w *", "w"))
+    me.sees("Line 3 of the flows: Write * between").type("beta", 0.4)
+    expect(me.page.locator(".editor textarea")).to_have_value(SIRS.replace("w *", "w"))
+    me.type("edit.flows", SIRS).type("w", 0.02).sees("Infections per person")
+    expect(visit(me.page.url).typed("w")).to_have_value("0.02")
+    file = {"name": "m.toml", "mimeType": "text/plain", "buffer": me.download("TOML")}
+    me.page.locator("nav").get_by_role("link", name="Fit to data").click()
+    me.sees("Your own: SIR", ".legend >> nth=0")
+    friend = visit("models?tab=edit")
+    friend.page.set_input_files("[type=file]", file)
+    expect(friend.typed("w")).to_have_value("0.02")
+
+
+def test_a_hostile_model_leaves_the_server_serving(visit):
+    me = visit("models?tab=edit")
+    nested = "sin(I*" * 40 + "I" + ")" * 40
+    me.type("edit.flows", SIRS + "".join(f"\nI -> R: {k} * {nested}" for k in range(150)))
+    me.sees("takes too long to work out").type("edit.flows", SIRS).type("beta", 0.5)
+    expect(me.figure("R₀")).to_have_text("5.00")
+
+
+def test_chance(visit):
+    me = visit("models").tab("With chance").sees("in theory: 33.3").sees("exact, event by event")
+    me.type("N", "1000000").sees("by tau-leaping").type("runs", 10000).sees("Working this out")
+    me.click("Cancel").sees("Stopped")
+
+
+def test_a_click_places_the_first_cases(visit):
+    me = visit("models?tab=space", reduced_motion="reduce").sees("Day 80")
+    before, box = me.curves(), me.page.locator("canvas").bounding_box()
+    me.page.locator("canvas").click(position={"x": 0.8 * box["width"], "y": 0.4 * box["height"]})
+    assert "first-x=0.8&first-y=0.6" in me.rest().page.url
+    me.click("Play").sees("Day 160")
+    assert me.curves() != before
+    me.tab("Line").sees("place across, time upward")
+
+
+def test_sensitivity(visit):
+    me = visit("models?tab=sensitivity").choose("sweep-of", "gamma").sees("As γ goes from 0.05")
+    me.tab("Ranges for several").type("vary.gamma.from", 0.02).sees("γ does most to the peak")
+
+
+@pytest.mark.parametrize("tab", ["edit", "chance", "space", "sensitivity"])
+def test_each_tab_fits_a_phone_in_german(visit, tab):
+    me = visit(f"models?tab={tab}&lang=de", **PHONE)
+    assert me.curves()
+    assert not me.scrolls_sideways()
