@@ -32,6 +32,7 @@ def _option_for(error: InputError) -> str:
     """The option that answers a question of the reader's."""
     options = {
         "column": "--column",
+        "time": "--time '#'",
         "dates": "--dates day-first or --dates month-first",
         "decimal": "--decimal point or --decimal comma",
         "repeats": "--repeats add or --repeats last",

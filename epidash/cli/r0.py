@@ -31,5 +31,10 @@ def run(arguments: Namespace) -> None:
             print(f"{name} is infinite, because nobody recovers.", file=sys.stderr)
         if not arguments.json:
             print(" = ".join(filter(None, (name, text, f"{value:.12g}"))))
+    if "Rc" in results and scenario.changes:
+        print(
+            "Rc has the controls of day 0. Set them with NAME=VALUE for a later day's.",
+            file=sys.stderr,
+        )
     if arguments.json:
         sys.stdout.write(to_json(report))

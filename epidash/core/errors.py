@@ -73,6 +73,8 @@ class Problem(Enum):
     WHICH_ROWS = auto()
     TOTAL_AMONG_PARTS = auto()
     WHICH_REPEATS = auto()
+    NO_YEAR = auto()
+    TWO_TABLES = auto()
     FILES_ONLY = auto()
     TIMES_DIFFER = auto()
     UPLOAD_GONE = auto()

@@ -1,50 +1,44 @@
-"""A time limit for code that cannot be asked to stop, such as SymPy on a stranger's formula.
+"""A time limit for SymPy, which cannot be asked to stop and may meet a stranger's formula.
 
 A signal reaches only the main thread, and a process of its own would take too long to start on
-Windows. So a timer has the interpreter raise in the working thread, between two instructions.
+Windows. So the interpreter's trace hook looks at the clock. It raises only as one of SymPy's own
+functions begins, where no lock is held and nothing is half written.
 """
 
-import ctypes
-import threading
+import inspect
+import sys
+import time
 from collections.abc import Callable
+from itertools import cycle
+from types import FrameType
 from typing import TypeVar
 
 from epidash.core.errors import InputError, Problem
 
 Result = TypeVar("Result")
-_armed = threading.local()
+CALLS_BETWEEN_LOOKS = 500
 
 
-class _Alarm:
-    def __init__(self, seconds: float) -> None:
-        # A class of its own: `except Exception` must not swallow it, nor another limit catch it.
-        self.error = type("TimeIsUp", (BaseException,), {})
-        self.thread, self.is_over = ctypes.c_ulong(threading.get_ident()), threading.Lock()
-        self.timer = threading.Timer(seconds, self._ring)
-
-    def _ring(self) -> None:
-        if self.is_over.acquire(blocking=False):
-            ctypes.pythonapi.PyThreadState_SetAsyncExc(self.thread, ctypes.py_object(self.error))
-
-    def disarm(self) -> None:
-        self.timer.cancel()
-        if not self.is_over.acquire(blocking=False) and self.timer.is_alive():
-            self.timer.join()  # it is ringing, and its exception must arrive here
+class _TimeIsUp(BaseException):
+    """No `except Exception` on the way may swallow it."""
 
 
 def within(seconds: float, work: Callable[[], Result]) -> Result:
-    """The result of the work, or a refusal if it takes longer."""
-    alarms: list[_Alarm] = vars(_armed).setdefault("alarms", [])
-    depth, alarm = len(alarms), _Alarm(seconds)
+    """The result of the work, or a refusal if it takes more of this thread's processor time."""
+    deadline, turns = time.thread_time() + seconds, cycle(range(CALLS_BETWEEN_LOOKS))
+
+    def on_call(frame: FrameType, _event: str, _argument: object) -> None:
+        if next(turns) or time.thread_time() < deadline:
+            return
+        is_sympys = str(frame.f_globals.get("__name__")).startswith("sympy.")
+        if is_sympys and not frame.f_code.co_flags & inspect.CO_GENERATOR:
+            raise _TimeIsUp
+
+    before = sys.gettrace()
+    sys.settrace(on_call)
     try:
-        try:
-            alarms.append(alarm)
-            alarm.timer.start()
-            return work()
-        finally:
-            while len(alarms) > depth:  # an inner one too, if this one cut its tidying short
-                alarms[-1].disarm()
-                alarms.pop()
-    except (alarm.error, RecursionError, MemoryError):  # type: ignore[misc]
-        del alarms[depth:]
+        return work()
+    except (_TimeIsUp, RecursionError, MemoryError):
         raise InputError(Problem.TOO_INVOLVED) from None
+    finally:
+        sys.settrace(before)

@@ -10,7 +10,14 @@ from epidash.core.arrays import Array
 
 Kind = Literal["new", "cumulative", "active"]
 KINDS: tuple[Kind, ...] = ("new", "cumulative", "active")
-Unit = Literal["day", "week"]
+Unit = Literal["day", "week", "hour", "month", "year"]
+UNIT_DAYS: dict[Unit, float] = {
+    "day": 1.0,
+    "week": 7.0,
+    "hour": 1 / 24,
+    "month": 365.25 / 12,
+    "year": 365.25,
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +37,7 @@ class Series:
     @property
     def unit_days(self) -> float:
         """The days in one unit of time."""
-        return 7.0 if self.unit == "week" else 1.0
+        return UNIT_DAYS[self.unit]
 
     @property
     def spacing(self) -> float:

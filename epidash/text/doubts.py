@@ -14,6 +14,10 @@ WORDS = {
         "These data cannot tell growth from no growth: the interval of the growth rate includes 0. "
         "Any projection from this fit is a guess."
     ),
+    Reason.NO_TOTAL: N_(
+        "This curve is for a running total, and these data count who is ill at the time. Choose a "
+        "compartment model or the bell."
+    ),
     Reason.UNDETERMINED: N_(
         "Not determined by these data: {names}. Very different values fit about equally well."
     ),

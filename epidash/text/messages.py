@@ -144,6 +144,13 @@ WORDS = {
     Problem.DAMAGED_MODEL: N_("The model in this link is damaged. Perhaps the link was cut short."),
     Problem.EMPTY_RANGE: N_("The range of {name} must end above its beginning."),
     Problem.NOTHING_VARIES: N_("At least one parameter must vary."),
+    Problem.NO_YEAR: N_(
+        "“{column}” holds no whole dates. Add the year, or take the order of the rows for the time."
+    ),
+    Problem.TWO_TABLES: N_(
+        "The header comes twice, so this seems to be two tables. Load one alone, or say whether "
+        "to add them up or keep the last."
+    ),
     Problem.TOO_FEW_POINTS: N_(
         "This fit needs at least {needed} values and has {points}. "
         "Use more rows, or hold some parameters fixed."

@@ -33,6 +33,10 @@ GUESSES = {
 WARNINGS = {
     Remark.PARTS_ADDED: N_("The {count} parts in “{column}” were added up: {parts}."),
     Remark.REPEATS_ADDED: N_("Times with several rows, which were added up: {count}."),
+    Remark.TOTAL_ADDED: N_(
+        "“{total}” seems to be the total of the others in “{column}”, so this sum counts cases "
+        "twice."
+    ),
     Remark.LAST_KEPT: N_("Times with several rows, of which the last was kept: {count}."),
     Remark.PARTS_MISSING: N_(
         "Times at which some parts are missing, so that the sum is too low: {count}."
@@ -53,6 +57,13 @@ WARNINGS = {
     ),
     Remark.FALLING: N_("Falls in the running total: {count}, the first at {time}."),
     Remark.NEGATIVE: N_("Negative counts: {count}, the first at {time}."),
+}
+UNIT_NAMES = {
+    "day": N_("days"),
+    "week": N_("weeks"),
+    "hour": N_("hours"),
+    "month": N_("months"),
+    "year": N_("years"),
 }
 KINDS = {
     "new": N_("new counts"),
@@ -77,5 +88,7 @@ def describe_note(note: Note) -> str:
 def describe_spacing(series: Series) -> str:
     """The usual time from row to row."""
     days = series.spacing * series.unit_days
-    usual = {1.0: _("daily"), 7.0: _("weekly")}
+    usual = {1.0: _("daily"), 7.0: _("weekly"), 365.25: _("yearly")} | dict.fromkeys(
+        (30.0, 31.0, 365.25 / 12), _("monthly")
+    )
     return usual.get(days) or _("every {days} days").format(days=number(days))

@@ -79,11 +79,6 @@ def computed(
     return cast(Result, result)
 
 
-def is_in_request() -> bool:
-    """Whether a visitor is waiting for this very call."""
-    return _allowance.get().in_request
-
-
 def when_ready(draw: Callable[[], Nodes]) -> Nodes:
     """What `draw` gives; or a progress bar; or the reason why there is nothing to show."""
     try:

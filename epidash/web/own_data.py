@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from epidash.core.errors import InputError, Problem
 from epidash.core.models.events import spell
-from epidash.core.series import KINDS, Kind, Series, Unit
+from epidash.core.series import KINDS, UNIT_DAYS, Kind, Series, Unit
 from epidash.library.outbreaks import Outbreak, own_outbreak
 from epidash.library.tables import parse_pairs
 from epidash.text.language import N_
@@ -14,7 +14,6 @@ from epidash.web.form import Address, Form
 
 OWN = "own"
 OWN_KEYS = ("data-table", "data-kind", "data-unit", "data-start", "data-name", "data-title")
-UNITS: tuple[Unit, ...] = ("day", "week")
 LONGEST_NAME = 80
 SYNTHETIC_TABLE = "0,2\n1,5\n2,9\n3,21\n4,36\n5,58\n6,75\n7,88\n8,93\n9,97"
 
@@ -36,10 +35,13 @@ def keys_of(series: Series, title: str) -> Address:
 
 def read_own(form: Form) -> Outbreak:
     """The series in the address, or else a synthetic example."""
+    if "data-table" not in form.given:  # the example must not stand under a visitor's names
+        form.forget(OWN_KEYS)
+        form.given = {key: text for key, text in form.given.items() if key not in OWN_KEYS[2:]}
     text = form.text("data-table", SYNTHETIC_TABLE)
     kind, unit = (
         form.choice("data-kind", KINDS, _parsed(text).kind),
-        form.choice("data-unit", UNITS),
+        form.choice("data-unit", UNIT_DAYS),
     )
     name, title = (form.text(key)[:LONGEST_NAME] for key in ("data-name", "data-title"))
     return _own(text, kind, unit, form.text("data-start"), name, title)

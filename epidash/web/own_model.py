@@ -2,18 +2,15 @@
 
 from dataclasses import replace
 
-from epidash.core.errors import InputError, Problem
+from epidash.core.errors import InputError
 from epidash.core.models.declaration import Model
-from epidash.core.patience import within
 from epidash.library.model_edits import from_link
 from epidash.library.models import ModelFile, builtin_files, builtin_models
 from epidash.text.language import _
 from epidash.web.form import Address, Form
-from epidash.web.jobs import is_in_request
-from epidash.web.page import Page, Screen
+from epidash.web.page import Page
 
 OWN_MODEL, FILE_KEY = "own", "model-file"
-REQUEST_SECONDS = 1.8  # for whatever a stranger's model may set off within a request
 
 
 def models_of(form: Form) -> dict[str, Model]:
@@ -41,16 +38,7 @@ def model_titles(form: Form) -> dict[str, str]:
 
 
 def with_own_model(page: Page) -> Page:
-    """The page, able to take a model from another, and safe from one that would keep it busy."""
-
-    def screen(form: Form) -> Screen:
-        if FILE_KEY not in form.given or not is_in_request():
-            return page.screen(form)
-        try:
-            return within(REQUEST_SECONDS, lambda: page.screen(form))
-        except InputError as error:
-            is_models_fault = error.problem is Problem.TOO_INVOLVED
-            raise (error.at(FILE_KEY) if is_models_fault else error) from None
+    """The page, able to take a model from another."""
 
     def revise(address: Address, key: str, text: str) -> Address:
         if key != "own.model":
@@ -60,4 +48,4 @@ def with_own_model(page: Page) -> Page:
         plain = page.revise(address, "choose.model", "sir")
         return page.revise(plain | {FILE_KEY: text}, "choose.model", OWN_MODEL)
 
-    return replace(page, screen=screen, revise=revise)
+    return replace(page, revise=revise)

@@ -7,6 +7,7 @@ from epidash.library.outbreaks import Outbreak, bundled_outbreaks
 from epidash.text.language import _
 from epidash.text.messages import describe
 from epidash.text.numbers import calendar_day, number, people
+from epidash.text.reading import UNIT_NAMES
 from epidash.web.form import Address, Form
 from epidash.web.markup import Node, note, tag, widget
 from epidash.web.own_data import OWN, OWN_KEYS, read_own
@@ -92,25 +93,35 @@ def upload_field() -> Node:
 
 
 def unit_name(series: Series) -> str:
-    """Days or weeks."""
-    return _("weeks") if series.unit == "week" else _("days")
+    """Days, weeks or the like."""
+    return _(UNIT_NAMES[series.unit])
+
+
+def per_unit(series: Series) -> str:
+    """What a rate refers to."""
+    words = (_("per day"), _("per week"), _("per hour"), _("per month"), _("per year"))
+    return dict(zip(UNIT_NAMES, words, strict=True))[series.unit]
+
+
+def new_per_row(series: Series) -> str:
+    """The title of an axis of new counts."""
+    usual = {1.0: _("New per day"), 7.0: _("New per week")}
+    return usual.get(series.spacing * series.unit_days) or _("New per row")
 
 
 def time_title(series: Series) -> str:
     """The title of an axis on which time counts from the first row."""
-    if first := series.date_at(float(series.times[0])):
-        text = _("Weeks since {date}") if series.unit == "week" else _("Days since {date}")
-        return text.format(date=calendar_day(first))
-    return (
-        _("Weeks since the first row") if series.unit == "week" else _("Days since the first row")
-    )
+    first, units = series.date_at(float(series.times[0])), unit_name(series).capitalize()
+    if first:
+        return _("{units} since {date}").format(units=units, date=calendar_day(first))
+    return _("{units} since the first row").format(units=units)
 
 
 def moment(series: Series, time: float) -> str:
     """A time since the first row: as a date, if the series has dates."""
     if day := series.date_at(float(series.times[0]) + time):
         return calendar_day(day, year=False)
-    text = _("week {week}") if series.unit == "week" else _("day {day}")
+    text = {"day": _("day {day}"), "week": _("week {week}")}.get(series.unit, "t = {day}")
     return text.format(week=number(time), day=number(time))
 
 

@@ -51,8 +51,6 @@ def test_two_columns_of_a_file_are_fitted_together(file):
         path,
         "sir",
         "N=1000",
-        "--kind",
-        "active",
         "--observe",
         "S=S",
         "--observe",

@@ -76,3 +76,7 @@ def test_nothing_is_compiled_after_the_start():
     for tab in TABS:
         draw(f"agents?tab={tab}&isolated=1&speed=1&radius=0&runs=2").download("walks.bin")
     assert [len(loop.signatures) for loop in loops] == before
+
+
+def test_the_early_r_of_an_outbreak_that_is_over_in_one_step():
+    assert draw("agents?radius=2&chance=1").figures["Measured R, early on"][0] == "199.00"

@@ -1,11 +1,11 @@
 import base64
 import subprocess
 import sys
-import threading
 import zlib
 from contextlib import suppress
 
 import pytest
+import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
@@ -132,17 +132,13 @@ def test_hostile_models_end_in_a_message_under_a_cap_on_memory():
     assert (len(messages), still_serving) == (len(HOSTILE) + 1, "3.00")
 
 
-def test_a_time_limit_stops_what_would_never_end_and_leaves_no_timer_behind():
-    def endless():
-        while True:
-            with suppress(Exception):
-                within(60, lambda: sum(range(100)))
-
-    for _ in range(20):
-        with refused(Problem.TOO_INVOLVED):
-            within(0.01, endless)
-    timers = [thread for thread in threading.enumerate() if isinstance(thread, threading.Timer)]
-    assert all(timer.finished.is_set() for timer in timers)
+def test_a_time_limit_stops_algebra_that_would_take_hours():
+    with refused(Problem.TOO_INVOLVED):
+        within(
+            0.05,
+            lambda: sympy.expand(sum(sympy.symbols("a:z")) ** 4 * sum(sympy.symbols("A:Z")) ** 4),
+        )
+    assert within(0.05, lambda: sympy.S(2) + 2) == 4
 
 
 @settings(max_examples=300)

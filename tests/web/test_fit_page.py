@@ -63,6 +63,7 @@ def test_every_model_can_be_fitted(model, no_jobs):
         ("data=h1n1-2009&model=richards", "On a bound of the search: ν"),
         ("data=giardia-stand-in&rows=1:8", "only 8 values for 3 free parameters"),
         ("data=giardia-stand-in", "not independent, so these intervals are too narrow"),
+        ("data=boarding-school-1978&model=logistic", "This curve is for a running total"),
         ("data=bombay-1906&loss=poisson", "Try the negative binomial"),
     ],
 )
@@ -142,3 +143,12 @@ def test_phases_keep_their_dates_when_the_first_row_moves(no_jobs):
     page = draw("fit?tab=phases").edit("rows.first", 18)
     assert page.address["phases"] == "17,24,31"
     assert "one after another" in page.edit("phases.0", 30).problems["phases.0"]
+
+
+def test_a_typed_population_and_loss_outlast_a_change_of_model(no_jobs):
+    page = draw("fit").edit("N", 800).edit("loss", "poisson").edit("choose.model", "seir")
+    assert (page.address["N"], page.address["loss"]) == ("800", "poisson")
+
+
+def test_counts_that_have_fallen_twice_are_past_their_turn():
+    assert "turning point" not in draw("fit?tab=forecast").text

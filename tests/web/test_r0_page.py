@@ -33,6 +33,7 @@ def test_every_model_has_the_number_of_the_models_page(name, view):
 def test_nobody_recovers(view):
     page = draw(f"r0?model=sir&gamma=0&r0-view={view}")
     assert page.figures["Reproduction number R₀"] == ["∞", "nobody recovers"]
+    assert page.figures["Rₑ at the end"][0] == "∞"
 
 
 def test_the_command_prints_the_formula():

@@ -2,7 +2,7 @@ import io
 import time
 
 from epidash.web import jobs
-from epidash.web.store import shared_store
+from epidash.web.store import key_for, shared_store
 from epidash.web.uploads.files import keep
 from tests.helpers import draw
 from tests.library.reading.files import workbook
@@ -41,7 +41,16 @@ def test_the_file_and_its_table_are_gone_within_the_hour(monkeypatch):
     monkeypatch.setattr(time, "time", lambda: now + jobs.KEPT_SECONDS - 5)
     assert "Rows" in used.edit("upload-open", "yes").figures
     monkeypatch.setattr(time, "time", lambda: now + 3500)
+    stored = {key_for("file", token := used.address["upload-key"]), key_for("table", token, "")}
+    assert stored <= set(shared_store())
     shared_store().expire()
-    assert len(shared_store()) == 0
+    assert stored.isdisjoint(shared_store())
     assert "has forgotten this file" in used.edit("upload-open", "yes").text
     assert used.edit("look-ahead", 1).figures == used.figures
+
+
+def test_a_link_without_its_long_series_shows_the_example_as_an_example():
+    page = draw("fit?data=own&data-table=kept:abc&data-title=big.csv&data-start=2020-01-01")
+    assert "stayed in the browser" in page.notices[0]
+    assert "Synthetic example" in page.text
+    assert "big.csv" not in page.text + str(page.address)

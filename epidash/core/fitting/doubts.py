@@ -18,6 +18,7 @@ class Reason(Enum):
     """The kinds of doubt."""
 
     GROWTH_UNKNOWN = auto()
+    NO_TOTAL = auto()
     UNDETERMINED = auto()
     ON_BOUND = auto()
     BEFORE_TURN = auto()
@@ -72,6 +73,7 @@ def doubts_about(task: Task, fit: Fit) -> list[Doubt]:
     scatter = float(np.sum((task.observed - fit.expected) ** 2 / fit.noise.variances(fit.expected)))
     scatter /= points - unknowns
     checks: list[tuple[object, Reason, dict[str, object]]] = [
+        (target.kind == "active" and "K" in task.names and not target.output, Reason.NO_TOTAL, {}),
         (early and growth and growth.low < 0 < growth.high, Reason.GROWTH_UNKNOWN, {}),
         (loose, Reason.UNDETERMINED, {"names": loose}),
         (bound, Reason.ON_BOUND, {"names": bound}),

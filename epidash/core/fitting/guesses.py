@@ -40,7 +40,11 @@ def _activity(target: Target) -> Array:
 def has_turned(target: Target) -> bool:
     """Whether the counts have clearly passed their peak."""
     activity = _activity(target)
-    return bool(activity[-1] < 0.7 * activity.max())
+    has_fallen_twice = len(activity) > 2 and (np.diff(activity[-3:]) < 0).all()
+    return bool(
+        activity[-1]
+        < (0.85 if has_fallen_twice and target.kind == "active" else 0.7) * activity.max()
+    )
 
 
 def _early_growth(target: Target) -> float:

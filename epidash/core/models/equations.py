@@ -69,7 +69,9 @@ class Equations:
     def slope(self) -> Function:
         """The derivative of one state."""
         rows = [
-            sympy.Add(*(int(move) * rate for move, rate in zip(row, self.rates, strict=True)))
+            sympy.Add(
+                *(int(move) * rate for move, rate in zip(row, self.rates, strict=True) if move)
+            )
             for row in self.moves
         ]
         return self.compile(rows, "math")

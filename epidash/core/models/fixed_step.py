@@ -47,10 +47,8 @@ class Stepper:
         """The state after every step. The run ends early if the numbers explode."""
         in_range("step", self.step, 1e-6, limits.DAYS)
         steps = math.ceil(self.scenario.days / self.step)
-        if steps > limits.FIXED_STEPS:
-            raise InputError(
-                Problem.TOO_MANY_STEPS, "step", "days", count=steps, limit=limits.FIXED_STEPS
-            )
+        if steps > (most := round(limits.FIXED_STEPS / self.scenario.model.weight)):
+            raise InputError(Problem.TOO_MANY_STEPS, "step", "days", count=steps, limit=most)
         times, states = [0.0], [self.scenario.start]
         for stretch, time in self._targets():
             state = self._advance(stretch, times[-1], states[-1], time)

@@ -60,6 +60,9 @@ def effective_numbers(run: Run) -> Array:
         inside = (stretch.start <= run.times) & (run.times <= stretch.end)
         now = run.times[inside], run.states[:-1, inside], np.array(stretch.parameters)
         numbers[inside] = _numbers(run.scenario.model, *now, stretch.contact)
+        start = 0.0, np.array(infection_free(run.scenario)), now[2], stretch.contact
+        if _numbers(run.scenario.model, *start) == math.inf:  # however few susceptibles are left
+            numbers[inside] = math.inf
     return numbers
 
 
@@ -124,7 +127,9 @@ def symbolic_matrices(model: Model) -> tuple[sympy.Matrix, sympy.Matrix]:
     f, v = sympy.zeros(size), sympy.zeros(size)
     for flow, rate in zip(model.flows, equations_of(model).rates, strict=True):
         for column, name in enumerate(model.infected):
-            slope = rate.diff(symbol(name)) if name in flow.rate.names else 0
+            if name not in flow.rate.names:
+                continue
+            slope = rate.diff(symbol(name))
             if model.is_infection(flow):
                 f[model.infected.index(str(flow.target)), column] += slope
                 continue
@@ -137,8 +142,22 @@ def symbolic_matrices(model: Model) -> tuple[sympy.Matrix, sympy.Matrix]:
 
 @lru_cache(maxsize=128)
 def _compiled(model: Model, module: str) -> Function:
-    f, v = symbolic_matrices(model)
-    return equations_of(model).compile([*f, *v], module)
+    """The entries of F, then those of V. Most are zero, and only the others are compiled."""
+    size = len(model.infected)
+    entries = {
+        (which * size + row) * size + column: entry
+        for which, matrix in enumerate(symbolic_matrices(model))
+        for (row, column), entry in matrix.todok().items()
+    }
+    function = equations_of(model).compile(list(entries.values()), module)
+
+    def all_entries(*arguments: Any) -> list[Any]:
+        values: list[Any] = [0.0] * (2 * size**2)
+        for place, value in zip(entries, function(*arguments), strict=True):
+            values[place] = value
+        return values
+
+    return all_entries
 
 
 def _numbers(model: Model, time: ArrayLike, state: Any, parameters: Any, contact: float) -> Array:

@@ -52,12 +52,18 @@ CLOCK = re.compile(
 WEEKDAY = re.compile(
     r"^(?:mo|tu|we|th|fr|sa|su|di|mi|do|so)[a-z]*\.?,? +(?=\d\d?[./ -]|\d{4}-|[a-z])"
 )
+LABEL = re.compile(r"^(?:day|tag|week|woche|wk|kw|cw|w)\.? ?(?=[0-9]{1,4}$)", re.IGNORECASE)
 WEEK = r"(?:kw|cw|w|wk|week|woche)\.? ?"
+
+
+def _bare(text: str) -> str:
+    """`Day 3` and `KW 10` are numbers."""
+    return LABEL.sub("", text.translate(_NARROW), 1)
 
 
 def to_number(text: str, decimal: str) -> float:
     """The number with that decimal mark, or NaN."""
-    text = text.translate(_NARROW)
+    text = _bare(text)
     if len(text) > LONGEST or not GRAMMARS[decimal].fullmatch(text):
         return math.nan
     value = float(text.translate(_PLAIN[decimal]))
@@ -138,6 +144,6 @@ def sort_of(text: str) -> Sort:
         return "text"
     if text.lower() in MISSING:
         return "blank"
-    if any(grammar.fullmatch(text.translate(_NARROW)) for grammar in GRAMMARS.values()):
+    if any(grammar.fullmatch(_bare(text)) for grammar in GRAMMARS.values()):
         return "number"
     return "date" if to_moment(text) else "text"

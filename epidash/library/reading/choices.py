@@ -4,13 +4,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import Enum, auto
 
-from epidash.core.series import KINDS, Kind, Unit
+from epidash.core.series import KINDS, UNIT_DAYS, Kind, Unit
 
 EVERY = "*"  # as the value in `where`: add all of them up
 # The choices that have a fixed list of answers.
 ANSWERS: dict[str, tuple[str, ...]] = {
     "kind": KINDS,
-    "unit": ("day", "week"),
+    "unit": tuple(UNIT_DAYS),
     "dates": ("day-first", "month-first"),
     "weeks": ("iso", "us"),
     "decimal": ("point", "comma"),
@@ -52,6 +52,7 @@ class Remark(Enum):
     NUMBER_READ_AS = auto()
     PARTS_ADDED = auto()
     REPEATS_ADDED = auto()
+    TOTAL_ADDED = auto()
     LAST_KEPT = auto()
     PARTS_MISSING = auto()
     ABOVE_HEADER = auto()

@@ -76,10 +76,20 @@ def _separator(text: str) -> str:
     lines = [line for line in text[:SAMPLE_CHARACTERS].splitlines() if line.strip()][:SAMPLE_LINES]
     rows = {s: [next(_rows([line[:5000]], s), []) for line in lines] for s in SEPARATORS}
     scores = {s: _score(rows[s], 1 if s == NONE else 2) for s in rows}
+    if any(_parts_all_alike(rows[s]) and scores[s] for s in SEPARATORS[:4]):
+        scores[BLANKS] = 0  # the blanks stand inside cells, as in `Mar 6,2`
     best = next(s for s in SEPARATORS if scores[s] >= 0.9 * max(scores.values()))
     if best in (",", BLANKS) and scores[NONE] >= 0.9 * scores[best] and _is_one_column(rows[best]):
         return NONE
     return best
+
+
+def _parts_all_alike(rows: list[list[str]]) -> bool:
+    """Whether a row of words has as many cells as most rows, and more than one."""
+    usual = Counter(map(len, rows)).most_common(1)[0][0] if rows else 0
+    return usual > 1 and any(
+        len(row) == usual and all(sort_of(c) == "text" for c in row) for row in rows[:5]
+    )
 
 
 def _score(rows: list[list[str]], least_width: int) -> float:

@@ -1,7 +1,7 @@
 """From a grid to named columns: finds the header, and turns a wide table into a long one."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
@@ -29,6 +29,7 @@ class Table:
     has_header: bool
     notes: tuple[Note, ...]
     too_wide: Whole  # the lines that have cells beyond the last column
+    repeats_header: bool = False  # as when two tables stand one below the other
 
     def of_sort(self, sort: Sort) -> list[str]:
         """The names of the columns of one sort."""
@@ -67,6 +68,8 @@ class Table:
 
 def find_table(grid: Grid) -> Table:
     """Whatever stands above the header is left out, and so are empty rows and columns."""
+    if np.count_nonzero(grid.codes.any(axis=1)) == 1:  # one row of values
+        grid = replace(grid, codes=grid.codes[grid.codes.any(axis=1)].T)
     filled = np.flatnonzero(grid.codes.any(axis=1)).astype(np.int32)
     sort_at = cache(lambda code: sort_of(grid.texts[code]))
     head = [list(map(sort_at, row)) for row in grid.codes[filled[:HEAD_ROWS]].tolist()]
@@ -98,6 +101,7 @@ def find_table(grid: Grid) -> Table:
     if wide is not None:
         return _melted(grid, filled[wide], rows, titles, sorts, notes)
 
+    again = rows[(body == grid.codes[filled[header]]).all(axis=1)] if header >= 0 else rows[:0]
     counts = np.count_nonzero(body, axis=0)
     last = max(
         (i for i, title in enumerate(titles) if title or 2 * counts[i] > len(rows)),
@@ -105,6 +109,9 @@ def find_table(grid: Grid) -> Table:
     )
     if grid.separator == BLANKS and not counts[last]:  # titles of several words cannot be matched
         titles = [""] * len(titles)
+    titled = max((i for i, title in enumerate(titles) if title), default=last)
+    if titled and titled < last and counts[titled + 1] < counts[titled]:  # only some rows run on
+        last = titled
     used = [i for i in range(last + 1) if counts[i] or titles[i]]
     labels = _unique([titles[i] or str(i + 1) for i in used])
     if not {sorts[i] for i in used} & set(TYPED):
@@ -117,6 +124,7 @@ def find_table(grid: Grid) -> Table:
         any(titles),
         tuple(notes),
         _spilling(grid, body[:, last + 1 :], rows),
+        repeats_header=bool(len(again)),
     )
 
 

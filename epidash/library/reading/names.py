@@ -9,26 +9,38 @@ def _words(pattern: str) -> re.Pattern[str]:
     return re.compile(pattern.replace(">", "(?![a-zäöü])").replace("<", "(?<![a-zäöü])"))
 
 
-YEAR = _words("<(year|yr)>|jahr>")
-MONTH = _words("<month>|monat>")
+YEAR = _words("<(years?|yr)>|jahre?>")
+MONTH = _words("<months?>|monate?>")
 WEEK = _words("week>|woche>|<(kw|wk|weeks|wochen)>")
 DAY = _words("<(day|days|tag|tage)>")
 DATE = _words("<date|date>|datum|timestamp")
 TIME = _words("<(t|x|time|zeit|step|schritt)>")
+HOUR = _words("<(hours?|stunden?)>")
+BIRTH = _words("birth|geburt|geboren|<dob>")
+ONSET = _words("onset|erkrank|symptom|beginn")
+PERSON = _words(
+    "^(id|name|patient|person|pupil|student|schüler|case( id| no| number)?|fall(nummer)?)$"
+)
 COUNT = _words("case|count>|fall|fäll|faell|anzahl|confirm|infe[ck]t|erkrank|inciden|positiv")
 OTHER_MEASURE = _words(
     "death|<dead>|tote|todes|verstorb|recover|genesen|<(new|neu|total|value|wert)"
 )
 RATE = _words("<(per|pro|rate|ratio|percent|smoothed|ug|og|pi|lower|upper)>|%|inzidenz")
 NO_COUNT = _words(
-    "<(id|no|nr|age|alter|lat|long?|latitude|longitude|code|fips|zip|plz|index)>|<pop|einwohner"
+    ""
+    ""
+    "<(id|no|nr|age|alter|lat|long?|latitude|longitude|code|fips|zip|plz|index)>|<pop|einwohner|temperat|weight|gewicht"
 )
 PERSONAL = _words("<(age|sex|gender)|<alter|geschlecht")
 MEASURE = _words("<(type|typ|measure|indicator|variable|metric|status|outcome|kennzahl|merkmal)>")
 TOTAL = _words(r"<(total|all|alle|both|overall|sum|summe|world|welt)>|gesamt|^0+\+$")
-CUMULATIVE = _words("<[ck]um|<(total|summe)>|gesamt")
-NEW = _words("<(new|neu|daily|weekly)|täglich|inciden")
-ACTIVE = _words("<a[ck]tiv|<current|aktuell|prevalen|<in bed>|<infectious>")
+CUMULATIVE = _words("<[ck]um|^(?!.*(daily|weekly|täglich)).*(<(total|summe)>|gesamt)")
+NEW = _words(
+    "<(new(?! "
+    ""
+    "(york|jersey|mexico|hampshire|zealand|south|brunswick|cal|delhi))|neu|daily|weekly)|täglich|inciden"
+)
+ACTIVE = _words("<a[ck]tiv|<current|aktuell|prevalen|<in bed>|<infectious>|<susceptible>|^[seir]$")
 
 
 def says(name: str, *patterns: re.Pattern[str]) -> bool:
@@ -46,6 +58,10 @@ def loosely(text: str) -> str:
 
 def is_time(name: str) -> bool:
     """Whether numbers under this title tell the time. "Cases per week" do not."""
-    return says(name, YEAR, MONTH, WEEK, DAY, DATE, TIME) and not says(
-        name, COUNT, OTHER_MEASURE, RATE
+    is_elapsed = says(
+        name, _words("^(days?|weeks?|tage?|wochen?) (since|after|of|from|seit|nach|des|der)>")
+    )
+    return is_elapsed or (
+        says(name, YEAR, MONTH, WEEK, DAY, DATE, TIME, HOUR)
+        and not says(name, COUNT, OTHER_MEASURE, RATE)
     )

@@ -1,5 +1,6 @@
 """From a table and a user's choices to one series, with all that was guessed or left out."""
 
+import re
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
@@ -34,7 +35,15 @@ class Reader:
         where = {table.named(name, "where"): value.strip() for name, value in choices.where.items()}
         self.choices = replace(choices, where=where)
         column = table.named(choices.column, "column") if choices.column else None
-        if column and table.sorts[column] == "date":
+        if column and (
+            table.sorts[column] == "date"
+            or (
+                names.is_time(column)
+                and len(self.time_options) > 1
+                and next(iter(self.time_options)) == column
+                and choices.time in (None, column)
+            )
+        ):
             self.time = column
         elif choices.time:
             self.time = table.named(choices.time, "time", list(self.time_options))
@@ -53,7 +62,7 @@ class Reader:
     @property
     def is_line_list(self) -> bool:
         """Whether each row is one case."""
-        return self.table.sorts.get(self.column) == "date"
+        return self.column == self.time
 
     def _likeliest_values(self) -> str:
         def is_count(name: str) -> bool:
@@ -67,14 +76,32 @@ class Reader:
             return not (is_index or names.is_time(name) or names.says(name, names.NO_COUNT))
 
         numbers = [name for name in self.value_options if self.table.sorts[name] == "number"]
-        if counts := [name for name in numbers if is_count(name)]:
+        counts = [name for name in numbers if is_count(name) and not names.says(name, names.PERSON)]
+        if self._names_each_row() and not any(names.says(name, names.COUNT) for name in counts):
+            return self.time
+        if counts:
             return min(
-                counts, key=lambda n: (names.says(n, names.RATE), not names.says(n, names.COUNT))
+                counts,
+                key=lambda n: (
+                    names.says(n, names.RATE),
+                    not (names.says(n, names.COUNT) or n == "I"),
+                ),
             )
         if self.table.sorts.get(self.time) == "date":  # a line list has days with several cases
             codes = self.table.columns[self.time]
             return self.time if len(np.unique(codes)) < len(codes) else ""
         return ""
+
+    def _names_each_row(self) -> bool:
+        """Whether there is a column such as `Patient` with another entry in every row."""
+        columns = self.table.columns
+        people = [name for name in columns if names.says(name, names.PERSON)]
+        is_repeated = self.time in columns and len(np.unique(columns[self.time])) < len(
+            self.table.lines
+        )
+        return is_repeated and any(
+            len(np.unique(columns[name])) == len(self.table.lines) for name in people
+        )
 
     def _chosen_rows(self) -> Flags:
         chosen = np.ones(len(self.table.lines), bool)
@@ -170,7 +197,22 @@ class Reader:
         )
         if kind == "cumulative" and not self._expecting().kind:
             notes.append(Note(Remark.NEVER_FALLS))
-        unit: Unit = "week" if names.says(self.time, names.WEEK) else "day"
+        words: dict[Unit, re.Pattern[str]] = {
+            "day": names.DAY,
+            "week": names.WEEK,
+            "hour": names.HOUR,
+            "month": names.MONTH,
+            "year": names.YEAR,
+        }
+        example = (
+            self.table.grid.texts[self.table.columns[self.time][0]]
+            if self.time in self.table.columns
+            else ""
+        )
+        unit: Unit = next(
+            (unit for unit, word in words.items() if names.says(f"{self.time} {example}", word)),
+            "day",
+        )
         origin = date.fromordinal(int(t[0])) if are_dates else None
         unit = "day" if are_dates else self.choices.unit or unit
         series = Series(self.column, np.round(t - t[0], 9), values, kind, unit, origin)
@@ -193,7 +235,7 @@ def _counted(days: Array, notes: list[Note]) -> tuple[Array, Array]:
     notes.append(Note(Remark.LINE_LIST))
     if not len(days):
         return days, days
-    offsets = (days - days.min()).astype(int)
+    offsets = np.minimum(days - days.min(), 1e9).astype(int)
     step = 7 if offsets.any() and not (offsets % 7).any() else 1
     at_most("rows", int(offsets.max()) // step + 1, limits.SERIES_POINTS)
     counts = np.bincount(offsets // step).astype(float)

@@ -31,6 +31,9 @@ def one_for_each_time(
         table, rows, places, [n for n in others if choices.where.get(n, EVERY) == EVERY]
     )
     asked = [name for name in telling if choices.where.get(name) == EVERY]
+    for name in asked:
+        if total := _total_among(table, name, rows, places, values):
+            notes.append(Note(Remark.TOTAL_ADDED, {"column": name, "total": total}))
     for name in telling:
         if name in asked or any(_determines(table, rows, other, name) for other in asked):
             continue
@@ -56,6 +59,8 @@ def one_for_each_time(
     elif choices.repeats == "last":
         notes.append(Note(Remark.LAST_KEPT, {"count": repeated}))
         return distinct, values[::-1][np.unique(times[::-1], return_index=True)[1]]
+    elif not choices.repeats and table.repeats_header:
+        raise InputError(Problem.TWO_TABLES, "repeats")
     elif not choices.repeats and (
         len(np.unique([times, values], axis=1).T) < len(times)
         or choices.kind in ("cumulative", "active")

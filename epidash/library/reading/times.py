@@ -1,5 +1,6 @@
 """A table's times: dates, calendar weeks, plain numbers, or just the order of its rows."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from epidash.core.arrays import Array
 from epidash.core.errors import InputError, Problem
 from epidash.library.reading import names
-from epidash.library.reading.cells import Moment, day_number, to_moment, week_start
+from epidash.library.reading.cells import Moment, day_number, sort_of, to_moment, week_start
 from epidash.library.reading.choices import Choices, Note, Remark
 from epidash.library.reading.layout import Table
 from epidash.library.reading.numbers import read_numbers
@@ -34,11 +35,16 @@ def time_options(table: Table) -> dict[str, list[str]]:
     )
     joined = [
         parts
-        for parts, size in ((year + month + day, 3), (year + week, 2))
+        for parts, size in ((year + month + day, 3), (year + week, 2), (year + month, 2))
         if len(set(parts)) == size
     ]
-    # A column with one date throughout is the day of the download.
-    dated = sorted(table.of_sort("date"), key=lambda name: bool(np.ptp(table.columns[name]) == 0))
+
+    def rank(name: str) -> tuple[bool, ...]:
+        """A column with one date throughout is the day of the download."""
+        is_constant = bool(np.ptp(table.columns[name]) == 0)
+        return names.says(name, names.BIRTH), is_constant, not names.says(name, names.ONSET)
+
+    dated = sorted(table.of_sort("date"), key=rank)
     timely.sort(
         key=lambda name: (
             not names.says(name, names.DATE),
@@ -72,6 +78,9 @@ def _counts_up(table: Table, name: str) -> bool:
 def read_times(table: Table, parts: list[str], choices: Choices, notes: list[Note]) -> Times:
     """Read the columns of one of the options."""
     if not parts:
+        for name in table.of_sort("text") * (not choices.time):
+            if names.says(name, names.DATE):  # its rows may as well be newest first
+                raise InputError(Problem.NO_YEAR, "time", column=name)
         notes.append(Note(Remark.ROW_ORDER))
         return Times(np.arange(len(table.lines), dtype=float), False)
     if table.sorts[parts[0]] == "date":
@@ -79,6 +88,7 @@ def read_times(table: Table, parts: list[str], choices: Choices, notes: list[Not
         days = _days(list(map(to_moment, texts)), texts, parts[0], choices, notes)
         return Times(days[cells], True)
     if len(parts) == 1:
+        _refuse_part_of_a_date(table, parts[0], choices)
         return _from_numbers(table, parts[0], choices, notes)
     numbers = np.nan_to_num([read_numbers(table, name, "point", [])[0] for name in parts]).clip(
         0, 9999
@@ -89,16 +99,40 @@ def read_times(table: Table, parts: list[str], choices: Choices, notes: list[Not
     split = [
         [int(key) // 10_000**power % 10_000 for power in range(len(parts))][::-1] for key in keys
     ]
+    is_weeks = len(parts) == 2 and names.says(parts[1], names.WEEK)
     moments: list[Moment | None] = [
-        Moment("date", *row)
-        if len(row) == 3 and row[2]
-        else Moment("week", row[0], row[1] * (len(row) == 2))
-        for row in split
+        Moment("week" if is_weeks else "date", year, part, (day or [1])[0] or 99)
+        for year, part, *day in split
     ]
     return Times(_days(moments, [], "+".join(parts), choices, notes)[places], True)
 
 
+def _refuse_part_of_a_date(table: Table, name: str, choices: Choices) -> None:
+    """`27.03` or a day of the month would sort as a number, and put April before March."""
+    texts = [text for text in table.distinct(name)[0] if sort_of(text) == "number"]
+    is_short = names.says(name, names.DATE) and all(
+        re.fullmatch(r"\d\d?\.\d\d?\.?", text) for text in texts
+    )
+    months = [
+        n
+        for n in table.of_sort("number")
+        if n != name and names.is_time(n) and names.says(n, names.MONTH)
+    ]
+    if is_short or (
+        months
+        and names.says(name, names.DAY)
+        and not choices.time
+        and np.ptp(table.columns[months[0]])
+    ):
+        raise InputError(Problem.NO_YEAR, "time", column=name)
+
+
 def _from_numbers(table: Table, name: str, choices: Choices, notes: list[Note]) -> Times:
+    texts, cells = table.distinct(name)
+    months = [re.fullmatch(r"(\d\d?)\.(\d{4})", text) for text in texts]
+    if names.says(name, names.MONTH, names.DATE) and 2 * sum(map(bool, months)) > len(texts):
+        days = [day_number(int(m[2]), int(m[1]), 1) if m else np.nan for m in months]
+        return Times(np.array(days)[cells], True)
     values = read_numbers(table, name, choices.decimal, notes)[0]
     known = values[np.isfinite(values)]
     low, high = known.min(initial=np.inf), known.max(initial=-np.inf)
@@ -122,16 +156,16 @@ def _from_numbers(table: Table, name: str, choices: Choices, notes: list[Note]) 
             for key in keys.tolist()
         ]
         return Times(_days(moments, [], name, choices, notes)[places], True)
-    steps = np.diff(known)
-    if (
-        names.says(name, names.WEEK)
-        and high <= 53
-        and np.sum(steps < 0) == 1
-        and steps.min() <= -45
-        and known[-1] < known[0]
-    ):
-        notes.append(Note(Remark.WEEKS_WRAP))
-        values = np.where(values < known[0], values + max(high, 52), values)
+    weeks = np.unique(known)
+    if names.says(name, names.WEEK) and len(weeks) > 1 and low <= 2 and 51 <= high <= 53:
+        gap = int(np.diff(weeks).argmax())
+        in_order = np.abs(np.diff(known)).max() >= 45 and (
+            weeks[gap + 1] - weeks[gap] > 4 or np.sum(np.diff(known) < 0) == 1
+        )
+        if in_order:  # the year turns between two neighbouring rows
+            notes.append(Note(Remark.WEEKS_WRAP))
+            first = weeks[gap + 1] if weeks[gap + 1] - weeks[gap] > 4 else known[0]
+            values = np.where(values < first, values + max(high, 52), values)
     return Times(values, False)
 
 

@@ -12,7 +12,7 @@ from epidash.library.reading.reader import Reader, Reading
 from epidash.library.reading.times import ROW_ORDER
 from epidash.text.language import N_, _
 from epidash.text.numbers import calendar_day, number
-from epidash.text.reading import GUESSES, KINDS, describe_note, describe_spacing
+from epidash.text.reading import GUESSES, KINDS, UNIT_NAMES, describe_note, describe_spacing
 from epidash.web import charts
 from epidash.web.dates import series_axis
 from epidash.web.form import Form, parse_address
@@ -27,7 +27,7 @@ MOST_OPTIONS, MOST_FILTERS, SHOWN_ROWS, SHOWN_COLUMNS = 1000, 8, 8, 12
 QUESTIONS = {
     "kind": (N_("What the counts are"), N_("New"), N_("Running total"), N_("Active")),
     "blanks": (N_("A blank value is"), N_("Missing"), N_("Zero")),
-    "unit": (N_("Plain numbers for the time count"), N_("days"), N_("weeks")),
+    "unit": (N_("Plain numbers for the time count"), *UNIT_NAMES.values()),
     "dates": (N_("01/02/2020 is"), N_("1 February"), N_("2 January")),
     "decimal": (
         N_("The decimal mark is"),
@@ -138,7 +138,7 @@ class Preview:
         counted = _("Count the rows by “{column}”")
         values = {
             name: counted.format(column=name)
-            if self.table.sorts.get(name) == "date"
+            if self.table.sorts.get(name) == "date" or name == reader.time
             else name or "…"
             for name in dict.fromkeys([*reader.value_options, reader.column])
         }

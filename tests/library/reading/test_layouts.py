@@ -34,6 +34,23 @@ NORTH = {"state": "North"}
         ("# t  I\n 10   5\n 11\t9\n 12   4", PLAIN),
         ("day of outbreak new cases\n0 5\n1 9\n2 4", PLAIN),
         ("sep=;\nTag;Fälle\n1;5\n2;9\n3;4", PLAIN),
+        ("Day,Cases\nDay 1,5\nDay 2,9\nDay 3,4", PLAIN),
+        ("Week\tCases\nWeek 10\t5\nWeek 11\t9\nWeek 12\t4", PLAIN),
+        ("Days since first case,Cases\n0,5\n1,9\n2,4", PLAIN),
+        ("KW;Fälle\n1;4\n52;9\n51;5", PLAIN),
+        ("5,9,4", PLAIN),
+        ("t,S,I,R\n0,95,5,0\n1,90,9,1\n2,89,4,7", PLAIN),
+        ("Monat;n\n12.2020;5\n01.2021;9", ("2020-12-01", [0, 31], [5, 9])),
+        ("year,month,n\n2020,12,5\n2021,1,9", ("2020-12-01", [0, 31], [5, 9])),
+        ("Patient,Day of onset\n1,1\n2,3\n3,3", ("", [0, 1, 2], [1, 0, 2])),
+        (
+            "Case,Onset date,Age\n1,2020-03-13,9\n2,2020-03-14,8\n3,2020-03-14,7",
+            ("2020-03-13", [0, 1], [1, 2]),
+        ),
+        (
+            "Name;Geburtsdatum;Erkrankt am;Puls\nA;2.5.08;13.3.20;80\nB;3.5.08;13.3.20;90",
+            ("2020-03-13", [0], [2]),
+        ),
         ("Day,1,2,3\nCases,5,9,4", PLAIN),
         ("Woche;Fälle\n51;5\n52;9\n1;4", PLAIN),
         (",date,n\n0,2020-03-13,5\n1,2020-03-14,9\n2,2020-03-15,4", MARCH),
@@ -86,6 +103,10 @@ def test_the_whole_column_settles_a_mark(cells, values):
         ("d,n\n13/01/2020,1\n01/13/2020,2", Problem.MIXED_DATES, {"dates": "day-first"}, [1]),
         ("t,n\n1,5\n1,5\n2,3", Problem.WHICH_REPEATS, {"repeats": "last"}, [5, 3]),
         ("date,n\n2020-03-13,\n2020-03-14,", Problem.WHICH_COLUMN, {"column": "date"}, [1, 1]),
+        ("Date,n\nMar 6,2\nMar 5,5", Problem.NO_YEAR, {"time": "#"}, [2, 5]),
+        ("Datum;n\n31.03;2\n01.04;5", Problem.NO_YEAR, {"time": "#"}, [2, 5]),
+        ("Month,Day,n\n3,31,2\n4,1,5", Problem.NO_YEAR, {"time": "#"}, [2, 5]),
+        ("day,n\n1,2\n2,5\n\nday,n\n1,1\n2,3", Problem.TWO_TABLES, {"repeats": "add"}, [3, 8]),
         (REGIONS, Problem.WHICH_ROWS, {"where": {"district": "*"}}, [75, 89, 94]),
     ],
 )
@@ -113,6 +134,17 @@ def test_daily_counts_with_many_gaps_stay_daily():
     series = read("day,n\n0,5\n1,2\n2,4\n5,1\n9,3\n14,2").series
     assert series.spacing == 1
     assert series.intervals()[0].tolist() == [-1, 0, 1, 4, 8, 13]
+
+
+@pytest.mark.parametrize(
+    ("title", "cell", "days"), [("Year", "", 365.25), ("hour", "", 1 / 24), ("Zeit", "KW ", 7)]
+)
+def test_the_unit_of_plain_numbers(title, cell, days):
+    assert read(f"{title};n\n{cell}10;2\n{cell}11;5").series.unit_days == days
+
+
+def test_adding_up_a_total_is_warned_of():
+    assert "twice" in said(read("t,r,n\n0,A,1\n0,B,2\n0,Total,3\n1,A,5", where={"r": "*"}))
 
 
 def test_cases_and_deaths_are_not_parts():
@@ -161,6 +193,9 @@ def test_workbooks(kind):
         ("n", "1 5 2", "new"),
         ("newCases", "1 2 5", "new"),
         ("total_cases", "10 50 49", "cumulative"),
+        ("Daily total", "1 2 5", "new"),
+        ("New York", "1 2 5", "cumulative"),
+        ("I", "1 5 2", "active"),
         ("Aktive Fälle", "1 2 5", "active"),
     ],
 )
@@ -180,6 +215,8 @@ def test_the_kind(name, values, kind):
         (b"name,town\nAda,Bath", Problem.NO_NUMBERS),
         (b"day,cases\n1,\n2,", Problem.WHICH_COLUMN),
         (b"day,cases\n1,900\n2,950\n3,1,336", Problem.ROW_TOO_WIDE),
+        (b"day,cases\n1,900\n2,1,250\n3,1,336", Problem.ROW_TOO_WIDE),
+        (b"Day Cases\n1 900\n2 1 250\n3 1 336", Problem.ROW_TOO_WIDE),
         (gzip.compress(b"1\n2\n3")[:-9], Problem.DAMAGED_FILE),
         (zipped({"a.csv": "1", "b.csv": "2"}), Problem.NOT_ONE_TABLE),
         (zipped({"xl/workbook.xml": "nonsense"}), Problem.BAD_WORKBOOK),

@@ -65,8 +65,8 @@ class CrowdTab(Tab[State]):
     def view(self) -> Nodes:
         """The figures are those of the whole run."""
         crowd, ill, cases = self.crowd, self.run.counts[1], self.run.cases
-        _middles, sizes, numbers = self.run.measured_numbers(self.period)
-        early = np.cumsum(sizes) - sizes < max(0.05 * crowd.N, 1)
+        _middles, sizes, numbers = self.run.measured_numbers(1)
+        early = np.cumsum(sizes) <= max(0.05 * crowd.N, crowd.I)
         first = fixed(np.average(numbers[early], weights=sizes[early]), 2) if early.any() else "–"
         figures = (
             key_figure(

@@ -14,7 +14,7 @@ from epidash.web.charts import Part, round_up
 from epidash.web.compartments import colour_of
 from epidash.web.markup import Node
 from epidash.web.pages.fit.state import State
-from epidash.web.sources import time_title
+from epidash.web.sources import new_per_row, time_title
 from epidash.web.widgets import switch
 
 POINTS = 160
@@ -69,14 +69,12 @@ def top_for(targets: Sequence[Target], curves: Sequence[Array] = (), room: float
 def count_axis(state: State, targets: Sequence[Target], top: float, *, log: bool = False) -> Part:
     """An axis that says what is counted."""
     kinds = {
-        "new": _("New per week") if state.series.unit == "week" else _("New per day"),
+        "new": new_per_row(state.series),
         "cumulative": _("Running total"),
         "active": _("Number at the time"),
     }
     values = np.concatenate([target.values for target in targets])
     title = kinds[targets[-1].kind]
-    if targets[-1].kind == "new" and state.series.spacing != 1:
-        title = _("New per row")
     if log:
         return charts.axis(title, values[values > 0].min(initial=top) / 2, 1.5 * top, log=True)
     return charts.axis(title, min(-0.025 * top, 1.2 * values.min()), top)

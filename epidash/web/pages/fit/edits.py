@@ -4,6 +4,7 @@ from contextlib import suppress
 
 from epidash.core.errors import InputError, Problem, in_range, one_of, to_number, whole
 from epidash.core.fitting.curves import CURVES
+from epidash.core.models.declaration import Model
 from epidash.core.models.events import spell
 from epidash.web.form import Address, Form, split_list
 from epidash.web.jobs import UnfinishedError
@@ -87,6 +88,14 @@ def _with_model(address: Address, model: str) -> Address:
     """A curve takes one column, so Eyam's two are chosen afresh; a single one is kept."""
     state = _state(address)
     kept = _only(address, *LASTING, *OF_THE_DATA, "phases") | {"model": model}
+    chosen = _as_chosen(address)
+    kept |= _only(chosen, "loss")
+    if (
+        isinstance(state.choices.model, Model)
+        and model not in CURVES
+        and "N" not in split_list(address.get("free", ""))
+    ):
+        kept |= _only(chosen, "N")
     if state.tab == "noise":
         kept["method"] = "model"
     if len(state.outbreak.usual_columns) == 1:

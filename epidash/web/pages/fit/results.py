@@ -22,6 +22,7 @@ from epidash.web.own_model import FILE_KEY
 from epidash.web.pages.fit.names import full_name, short_name
 from epidash.web.pages.fit.state import State
 from epidash.web.scenarios import scenario_link
+from epidash.web.sources import per_unit, unit_name
 from epidash.web.tabs import Rows
 
 
@@ -66,8 +67,10 @@ def parameter_table(state: State, task: Task, fit: Fit) -> list[Node]:
         cost=number(-fit.optimum.log_likelihood, 7),
         aicc=number(fit.aicc, 5),
     )
-    if isinstance(task, CurveTask) and not task.curve.counts_days and task.unit_days > 1:
-        quality += " " + _("Times are in weeks, and rates per week.")
+    if isinstance(task, CurveTask) and not task.curve.counts_days and task.unit_days != 1:
+        quality += " " + _("Times count {units}, and rates are {per}.").format(
+            units=unit_name(state.series), per=per_unit(state.series)
+        )
     else:
         quality += " " + _("Times are in days, and rates per day.")
     header = ("", _("Value"), _("Standard error"), _("95 % interval"))

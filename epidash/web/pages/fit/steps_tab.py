@@ -20,6 +20,7 @@ from epidash.web.pages.fit import drawing
 from epidash.web.pages.fit.controls import FitPageTab
 from epidash.web.pages.fit.names import LABELS, METHOD_TITLES
 from epidash.web.pages.fit.state import State
+from epidash.web.sources import per_unit, unit_name
 from epidash.web.tabs import FILES, Rows
 from epidash.web.widgets import switch, toolbar
 
@@ -158,7 +159,7 @@ class StepsTab(FitPageTab):
 
     @property
     def _per_unit(self) -> str:
-        return _("per week") if self.state.series.unit == "week" else _("per day")
+        return per_unit(self.state.series)
 
     def _figures(self, outcome: Outcome) -> list[Node]:
         found = outcome.found
@@ -167,7 +168,7 @@ class StepsTab(FitPageTab):
             key_figure(f"{_(LABELS['K'])} K", number(found["K"], 4)),
         ]
         if "shift" in found:
-            unit = _("weeks") if self.state.series.unit == "week" else _("days")
+            unit = unit_name(self.state.series)
             figures.append(key_figure(f"{_(LABELS['shift'])} s", number(found["shift"]), unit))
         if "intercept" in found:
             figures.append(

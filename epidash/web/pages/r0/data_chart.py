@@ -11,6 +11,7 @@ from epidash.web import charts
 from epidash.web.charts import Part
 from epidash.web.dates import series_axis
 from epidash.web.markup import Node
+from epidash.web.sources import new_per_row
 
 
 def data_chart(
@@ -28,9 +29,7 @@ def data_chart(
     if isinstance(growth, Growth):
         traces.append(charts.line(growth.times, growth.fitted, _("Early growth"), charts.MODEL))
     x = series_axis(series)
-    title = _("Number at the time") if series.kind == "active" else _("New per row")
-    if series.kind != "active" and series.spacing == 1:
-        title = _("New per week") if series.unit == "week" else _("New per day")
+    title = _("Number at the time") if series.kind == "active" else new_per_row(series)
     top = counts.values.max(initial=1)
     y = charts.axis(title, counts.values[shown].min(initial=top) / 2, 2 * top, log=True)
     shapes = [charts.shade(*window, opacity=0.12) | {"yref": "y domain"}]
