@@ -113,4 +113,4 @@ class Form:
     @property
     def unknown_keys(self) -> list[str]:
         """The keys that nothing has read."""
-        return [key for key in self.given if key not in {*self.written, *self._forgotten}]
+        return [key for key in self.given if key not in self.written and key not in self._forgotten]

@@ -67,10 +67,18 @@ class Tab(ABC, Generic[State]):
 
 
 def open_tab(form: Form, state: State, kinds: Mapping[str, type[Tab[State]]]) -> Tab[State]:
-    """The tab that the form has read. The others read their keys too, so that those are kept."""
-    current = str(form.shown["tab"])
+    """The tab that the form has read."""
+    kind = kinds[str(form.shown["tab"])]
+    tab = kind(form, state)
+    return kind(form, state) if keep_keys_of(form, state, kinds) else tab
+
+
+def keep_keys_of(form: Form, state: State, kinds: Mapping[str, type[Tab[State]]]) -> bool:
+    """If keys are left over, let the closed tabs read theirs, so those are checked and kept."""
+    if not form.unknown_keys:
+        return False
     with form.only_if(False):
         for name, kind in kinds.items():
-            if name != current:
+            if name != form.shown["tab"]:
                 kind(form, state)
-    return kinds[current](form, state)
+    return True

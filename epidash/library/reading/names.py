@@ -29,6 +29,7 @@ RATE = _words("<(per|pro|rate|ratio|percent|smoothed|ug|og|pi|lower|upper)>|%|in
 NO_COUNT = _words(
     ""
     ""
+    ""
     "<(id|no|nr|age|alter|lat|long?|latitude|longitude|code|fips|zip|plz|index)>|<pop|einwohner|temperat|weight|gewicht"
 )
 PERSONAL = _words("<(age|sex|gender)|<alter|geschlecht")
@@ -37,6 +38,7 @@ TOTAL = _words(r"<(total|all|alle|both|overall|sum|summe|world|welt)>|gesamt|^0+
 CUMULATIVE = _words("<[ck]um|^(?!.*(daily|weekly|täglich)).*(<(total|summe)>|gesamt)")
 NEW = _words(
     "<(new(?! "
+    ""
     ""
     "(york|jersey|mexico|hampshire|zealand|south|brunswick|cal|delhi))|neu|daily|weekly)|täglich|inciden"
 )

@@ -29,7 +29,7 @@ from epidash.web.pages.models.sensitivity_tab import SensitivityTab
 from epidash.web.pages.models.space_tab import SpaceTab
 from epidash.web.pages.models.state import State, read_state
 from epidash.web.sources import source_note
-from epidash.web.tabs import Tab
+from epidash.web.tabs import Tab, keep_keys_of, open_tab
 from epidash.web.widgets import action, readout, switch, tabs, toolbar
 
 TOOLS: dict[str, type[Tab[Canvas]]] = {
@@ -46,14 +46,13 @@ TITLES = {
 
 
 def _open(form: Form) -> tuple[Canvas, Tab[Canvas] | None]:
-    """The run, and the tool if one is open. The others read their keys too, to keep them."""
+    """The run, and the tool if one is open."""
     state = read_state(form)
     canvas = Canvas(state, outcome_of(state.scenario))
-    with form.only_if(False):
-        for name, kind in TOOLS.items():
-            if name != state.tab:
-                kind(form, canvas)
-    return canvas, TOOLS[state.tab](form, canvas) if state.tab in TOOLS else None
+    if state.tab in TOOLS:
+        return canvas, open_tab(form, canvas, TOOLS)
+    keep_keys_of(form, canvas, TOOLS)
+    return canvas, None
 
 
 def _screen(form: Form) -> Screen:
