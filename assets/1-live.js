@@ -93,6 +93,7 @@ window.epidash = (() => {
     has = answer.has;
     if (answer.notices.length) state.notices = answer.notices;
     if (answer.parts.header) {
+      state.terms = answer.terms;
       document.title = answer.title;
       document.documentElement.lang = values.lang;
     }
@@ -112,7 +113,7 @@ window.epidash = (() => {
     if (flight || wanted || state.dragging) return;
     try {
       const address = shorten(state.address);
-      history.replaceState(null, "", `${state.page}?${address}`);
+      history.replaceState(null, "", `./${state.page}?${address}`);
       sessionStorage.setItem(state.page, address);
       lastOwnData(state.address);
     } catch {
@@ -148,7 +149,7 @@ window.epidash = (() => {
     const query = new URLSearchParams(address ?? "");
     const language = here.get("lang");
     if (language) query.set("lang", language);
-    history.pushState(null, "", `${page}?${shorten(query.toString())}`);
+    history.pushState(null, "", `./${page}?${shorten(query.toString())}`);
     scrollTo(0, 0);
     show(page, query.toString(), carried);
   }

@@ -36,6 +36,20 @@
     return JSON.stringify([layout, data.map((trace) => Object.entries(trace).filter(([key]) => !MOVING.includes(key)))]);
   }
 
+  /** The same figure for the back row. */
+  function enlarged({ data, layout }) {
+    const thick = (trace) => ({
+      ...trace,
+      ...(trace.line?.width && { line: { ...trace.line, width: 1.8 * trace.line.width } }),
+      ...(trace.marker?.size && { marker: { ...trace.marker, size: 1.4 * trace.marker.size } }),
+      ...(trace.textfont && { textfont: { ...trace.textfont, size: 19 } }),
+    });
+    const large = (key, part) => (/^[xy]axis/.test(key) ? { ...part, title: { ...part.title, font: { ...part.title.font, size: 17 } } } : part);
+    const margin = { ...layout.margin, l: layout.margin.l + 18, b: layout.margin.b + 12 };
+    const axes = Object.fromEntries(Object.entries(layout).map(([key, part]) => [key, large(key, part)]));
+    return { data: data.map(thick), layout: { ...axes, margin, font: { ...layout.font, size: 16 } } };
+  }
+
   function draw(node, figure, { hidden, held, size }) {
     const before = drawn.get(node);
     const layout = { ...figure.layout, ...size, showlegend: false };
@@ -63,19 +77,20 @@
   }
 
   /** In HTML, because Plotly's own legend is laid out anew for every frame of a drag. */
-  function Legend({ traces, hidden, setHidden }) {
-    const unescaped = (name) => name.replaceAll("&lt;", "<").replaceAll("&gt;", ">").replaceAll("&amp;", "&");
+  function Legend({ traces, hidden, setHidden, showNumbers }) {
     const entries = traces
       .filter((trace) => trace.showlegend !== false && trace.name)
       .map((trace) => {
         const shown = !hidden.includes(trace.name);
         const onClick = () => setHidden(shown ? [...hidden, trace.name] : hidden.filter((name) => name !== trace.name));
-        return h("button", { "aria-pressed": shown, onClick }, h(Swatch, { trace }), unescaped(trace.name));
+        return h("button", { "aria-pressed": shown, onClick }, h(Swatch, { trace }), epidash.plain(trace.name));
       });
-    return h("div", { className: "legend" }, ...entries);
+    return h("div", { className: "legend" }, ...entries, h("button", { className: "numbers", onClick: showNumbers }, state.words.numbers));
   }
 
-  function Chart({ figure, summary, look, overlay }) {
+  function Chart({ figure: given, summary, look, overlay }) {
+    const presenting = use(() => state.mode === "present");
+    const figure = React.useMemo(() => (presenting ? enlarged(given) : given), [given, presenting]);
     const plot = React.useRef();
     const [hidden, setHidden] = React.useState([]);
     const [size, setSize] = React.useState(null);
@@ -96,8 +111,8 @@
     return h(
       "figure",
       { className: `chart ${look}` },
-      h(Legend, { traces: figure.data, hidden, setHidden }),
-      h("div", { className: "plot" }, h("div", { ref: plot, role: "img", "aria-label": summary }), overlay),
+      h(Legend, { traces: figure.data, hidden, setHidden, showNumbers: () => epidash.showNumbers(figure, summary) }),
+      h("div", { className: "plot" }, h("div", { ref: plot, role: "img", "aria-label": summary }), overlay?.(figure.layout.margin)),
     );
   }
 

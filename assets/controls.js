@@ -12,7 +12,7 @@
   /** One line below a control: the problem if there is one, or else the help. */
   function Hint({ id, problem, help }) {
     if (problem) return h("p", { id, className: "hint problem", role: "alert" }, problem);
-    return help ? h("p", { id, className: "hint" }, help) : null;
+    return help ? h("p", { id, className: "hint" }, ...epidash.explained(help)) : null;
   }
 
   /** The attributes of a text field that commits when the typing pauses or the field is left. */
@@ -126,7 +126,7 @@
 
   function Readout({ field }) {
     const text = use((state) => state.values[field]);
-    return text ? h("p", { className: "readout" }, text) : null;
+    return text ? h("p", { className: "readout" }, ...epidash.explained(text)) : null;
   }
 
   /** It opens when its content becomes relevant, and only the visitor closes it. */

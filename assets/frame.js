@@ -2,11 +2,14 @@
 (() => {
   const { h, state, use } = epidash;
 
+  const PROSE = ["p", "dt", "dd", "li"]; // where terms explain themselves
+
   /** A capital letter names one of our components; anything else is an element. */
   function render(node) {
     if (!Array.isArray(node)) return node;
     const [name, properties, ...children] = node;
-    return h(/^[A-Z]/.test(name) ? epidash[name] : name, properties, ...children.map(render));
+    const inner = children.flatMap((child) => (typeof child === "string" && PROSE.includes(name) ? epidash.explained(child) : [render(child)]));
+    return h(/^[A-Z]/.test(name) ? epidash[name] : name, properties, ...inner);
   }
 
   const Part = React.memo(({ name, element }) => {
@@ -23,7 +26,8 @@
       observer.observe(box.current);
       return () => observer.disconnect();
     }, []);
-    const typeset = near && h(dash_core_components.Markdown, { mathjax: true }, `$$\n${latex}\n$$`);
+    const printing = use(() => state.mode === "print");
+    const typeset = (near || printing) && h(dash_core_components.Markdown, { mathjax: true }, `$$\n${latex}\n$$`);
     return h("div", { ref: box, className: "formula", tabIndex: 0 }, typeset);
   });
 
@@ -57,7 +61,7 @@
 
   const part = (name, element = "div") => h(Part, { name, element });
   const Frame = React.memo(() =>
-    h("div", null, part("header", "header"), h(Notices), h("main", null, part("controls", "aside"), part("view"), part("details"))),
+    h("div", null, part("header", "header"), h(Notices), h("main", null, part("lesson", "section"), part("controls", "aside"), part("view"), part("details")), h(epidash.Over)),
   );
 
   function Live({ answer, setProps }) {

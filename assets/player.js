@@ -34,7 +34,7 @@
     }
   }
 
-  function Player({ walks, chunkSteps, illAt, getsIsolated, counts, rules, styles, reach, margin, summary, words, children }) {
+  function Player({ walks, chunkSteps, illAt, getsIsolated, counts, rules, styles, reach, summary, words, children }) {
     const [canvas, cover, scrubber, readout] = [React.useRef(), React.useRef(), React.useRef(), React.useRef()];
     const run = React.useMemo(() => ({ illAt: epidash.decode(illAt, Int32Array), getsIsolated: epidash.decode(getsIsolated, Uint8Array) }), [illAt, getsIsolated]);
     const [count, last] = [run.illAt.length, rules.steps];
@@ -95,8 +95,8 @@
       setPlaying(!playing);
     };
     const next = () => pauseAt(Math.floor(time.current) + 1);
-    const inset = `${margin.t - 8}px ${margin.r - 4}px ${margin.b + 1}px ${margin.l + 1}px`;
-    const future = h("div", { className: "future", style: { inset } }, h("div", { ref: cover }));
+    const inset = ({ t, r, b, l }) => `${t - 8}px ${r - 4}px ${b + 1}px ${l + 1}px`;
+    const future = (margin) => h("div", { className: "future", style: { inset: inset(margin) } }, h("div", { ref: cover }));
     return h(
       React.Fragment,
       null,

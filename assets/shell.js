@@ -17,9 +17,9 @@
   }
 
   const prefersDark = matchMedia("(prefers-color-scheme: dark)");
-  const followSystem = () => setTheme(storedTheme() ?? (prefersDark.matches ? "dark" : "light"));
-  prefersDark.addEventListener("change", followSystem);
-  followSystem();
+  const applyTheme = () => setTheme(state.mode === "print" ? "light" : (storedTheme() ?? (prefersDark.matches ? "dark" : "light")));
+  prefersDark.addEventListener("change", applyTheme);
+  applyTheme();
 
   function ThemeButton({ label }) {
     const dark = use(() => state.theme === "dark");
@@ -33,7 +33,7 @@
       event.preventDefault();
       epidash.go(page, address);
     };
-    const href = address ? `${page}?${epidashLinks.shorten(address)}` : page;
+    const href = address ? `./${page}?${epidashLinks.shorten(address)}` : `./${page}`;
     return h("a", { href, onClick, className: look, "aria-current": current ? "page" : undefined }, label);
   }
 
@@ -50,8 +50,7 @@
   function CopyLink({ label, done, partial }) {
     const [copied, setCopied] = React.useState(false);
     const onClick = async () => {
-      const address = epidashLinks.shorten(state.address);
-      const link = new URL(`${state.page}?${address}`, location).href;
+      const link = epidash.link();
       if (epidashLinks.isLong(state.address)) epidash.notify(partial);
       try {
         await navigator.clipboard.writeText(link);
@@ -81,5 +80,5 @@
     return h("button", { onClick }, format === "dat" ? file : format.toUpperCase());
   }
 
-  Object.assign(epidash, { ThemeButton, PageLink, CopyLink, Download, save });
+  Object.assign(epidash, { ThemeButton, PageLink, CopyLink, Download, save, applyTheme });
 })();

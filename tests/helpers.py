@@ -111,5 +111,5 @@ def draw(link, edits=None):
     form, screen, complaints = visit(PAGES[page], parse_address(query), edits or {})
     said = " ".join([*complaints.notices, *complaints.problems.values()])
     assert "The fault is ours" not in said
-    nodes = [*screen.view, *screen.details, *screen.controls]
+    nodes = [*screen.lesson, *screen.view, *screen.details, *screen.controls]
     return Drawn(page, form.written, form.shown, nodes, complaints.problems, complaints.notices)

@@ -25,7 +25,7 @@ def test_links(link):
 
 
 def test_the_model_file():
-    assert parse_model(re.search(r"```toml\n(.*?)```", TEXT, re.DOTALL)[1]).name == "SIR"
+    assert parse_model(re.search(r"```toml\n(name.*?)```", TEXT, re.DOTALL)[1]).name == "SIR"
 
 
 @pytest.mark.parametrize("file", FILES, ids=lambda file: file.name)

@@ -40,6 +40,8 @@ def english_texts() -> list[str]:
     for path in sorted(bundled("epidash").rglob("*.py")):
         texts += _in_code(path.read_text(encoding="utf-8"))
     for path in sorted(bundled("data").rglob("*.toml")):
+        if path.parent.name == "lessons":  # each language has a file of its own
+            continue
         texts += _in_table(tomllib.loads(path.read_text(encoding="utf-8")))
     return list(dict.fromkeys(filter(None, texts)))
 

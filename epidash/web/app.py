@@ -23,7 +23,8 @@ from epidash.text.messages import describe
 from epidash.web import shell
 from epidash.web.form import parse_address
 from epidash.web.jobs import UnfinishedError, in_request
-from epidash.web.site import FIRST_PAGE, PAGES
+from epidash.web.qr import qr_svg
+from epidash.web.site import PAGES
 from epidash.web.store import start_sweeping
 from epidash.web.uploads.files import keep
 from epidash.web.visit import open_form
@@ -61,6 +62,7 @@ def create_app() -> Dash:
     server.before_request(lambda: start_sweeping(os.getpid()))  # once in each worker
     server.add_url_rule("/upload", view_func=_upload, methods=["POST"])
     server.add_url_rule("/<page>/<file>", view_func=_download, methods=["GET", "POST"])
+    server.add_url_rule("/qr.svg", view_func=_qr_code, methods=["POST"])
     _compile_loops()
     gc.freeze()  # SymPy leaves many objects, which every full collection would visit in vain
     return app
@@ -73,16 +75,12 @@ def _compile_loops() -> None:
     split_quickly("0", ",")
 
 
-def _known_pages_only() -> Response | None:
+def _known_pages_only() -> None:
     """Dash would answer every address with the same empty frame."""
     request = flask.request
-    if request.path == "/":
-        query = request.query_string.decode(errors="replace")
-        return flask.redirect(f"{FIRST_PAGE.path}?{query}".removesuffix("?"))
     path = (request.view_args or {}).get("path")
     if request.endpoint == "/<path:path>" and path not in PAGES:
         flask.abort(404)
-    return None
 
 
 def _download(page: str, file: str) -> Response:
@@ -113,3 +111,8 @@ def _upload() -> dict[str, str]:
             return {"key": keep(request.stream)}
         except InputError as error:
             return {"refusal": describe(error)}
+
+
+def _qr_code() -> Response:
+    image = qr_svg(flask.request.get_data())
+    return Response(image, status=200 if image else 204, mimetype="image/svg+xml")

@@ -9,14 +9,15 @@ from epidash.web.markup import Nodes
 
 @dataclass(frozen=True)
 class Screen:
-    """The three parts of a page. The browser gets only those that have changed."""
+    """The parts of a page. The browser gets only those that have changed."""
 
     controls: Nodes
     view: Nodes
     details: Nodes = field(default_factory=list)
+    lesson: Nodes = field(default_factory=list)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Page:
     """`revise` applies one edit, a key and its new text, to an address."""
 

@@ -12,6 +12,7 @@ from dash.exceptions import PreventUpdate
 from pydantic import BaseModel, Field, ValidationError
 
 from epidash.text.language import LANGUAGES, _, language, speaking
+from epidash.text.terms import terms
 from epidash.web.form import LARGEST_TEXT, parse_address, write_address
 from epidash.web.jobs import in_job, in_request
 from epidash.web.markup import Nodes, tag, widget
@@ -111,7 +112,9 @@ def _answer(request: Request, page: Page) -> dict[str, Any]:
         "words": {
             "offline": _("The server does not answer. Your settings are kept; trying again."),
             "dismiss": _("Dismiss"),
+            "numbers": _("Table"),
         },
+        **({"terms": terms()} if request.has.get("header") != marks["header"] else {}),
         **vars(complaints),
     }
 
@@ -124,10 +127,26 @@ def _header(current: Page) -> Nodes:
     links = [
         widget("PageLink", page=page.path, label=_(page.title), current=page is current)
         for page in PAGES.values()
+        if page.path
     ]
+    words = {
+        "menu": _("For class"),
+        "present": _("Presentation mode"),
+        "code": _("QR code of this link"),
+        "printView": _("Print view"),
+        "print": _("Print, or save as PDF"),
+        "back": _("Back"),
+        "tooLong": _("This link is too long for a QR code. Use “Copy link”."),
+        "local": _(
+            "This address works on this computer only. Serve with --host 0.0.0.0, and open "
+            "Epidash by the computer’s name."
+        ),
+        "partial": _("Your data are too long for a link, so this one works in this browser only."),
+    }
     return [
-        tag("h1.brand", "Epidash"),
+        tag("h1.brand", widget("PageLink", page="", label="Epidash")),
         tag("nav", *links, aria_label=_("Pages")),
+        widget("Teaching", words=words),
         switch("lang", _("Language"), {code: code.upper() for code in LANGUAGES}),
         widget("ThemeButton", label=_("Dark theme")),
     ]

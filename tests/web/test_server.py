@@ -25,7 +25,6 @@ def client():
 
 def test_routes(client):
     assert client.get("/healthz").status_code == 200
-    assert client.get("/?lang=de").location == "models?lang=de"
     assert all(client.get(f"/{page}").status_code == 200 for page in PAGES)
     assert client.get("/nowhere").status_code == client.get("/models/x.csv").status_code == 404
 
@@ -44,7 +43,9 @@ def test_whatever_is_typed_the_page_draws_and_writes_a_link_that_opens(data):
         if tabs := [n for n in page.find("Switch") if n[1]["field"] == "tab"]:
             page = page.edit("tab", data.draw(st.sampled_from(tabs[0][1]["options"]))[0])
         for _ in range(3):
-            keys = sorted({*page.shown, *(node[1]["field"] for node in page.find("Action"))})
+            keys = sorted(
+                {*page.shown, *(node[1]["field"] for node in page.find("Action")), "lang"}
+            )
             key, value = data.draw(st.sampled_from(keys)), data.draw(VALUES)
             if data.draw(st.booleans()):
                 page = page.edit(key, value)

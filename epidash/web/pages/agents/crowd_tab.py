@@ -124,7 +124,6 @@ class CrowdTab(Tab[State]):
             rules=vars(crowd),
             styles=list(map(asdict, styles)),
             reach=crowd.radius * self.shows_radius,
-            margin=chart[1]["figure"]["layout"]["margin"],
             summary=summary,
             words=playback_words() | {"step": _("Step")},
         )

@@ -164,4 +164,8 @@ class RunsTab(Tab[State]):
     def report(self) -> dict[str, object]:
         """The settings, and each run's final size."""
         sizes = {"final_sizes": self.ensemble.cases, "died_early": self.died_early}
-        return {"crowd": self.state.crowd, "runs": self.state.runs} | sizes
+        return {
+            "crowd": self.state.crowd,
+            "runs": self.state.runs,
+            "peak": float(self.ensemble.mean[1].max()),
+        } | sizes

@@ -2,11 +2,11 @@
 
 from functools import lru_cache
 
-from epidash.core.errors import InputError, Problem
 from epidash.core.models.adaptive import solve
 from epidash.core.models.declaration import Model
 from epidash.core.models.fixed_step import Stepper
 from epidash.core.models.outcome import Outcome, outcome_of, whole_days
+from epidash.library.reports import to_json
 from epidash.library.tables import run_csv
 from epidash.text.doubts import describe_negative
 from epidash.text.language import N_, _, language
@@ -25,6 +25,7 @@ from epidash.web.pages.models.curves import compartment_chart
 from epidash.web.pages.models.editor import editor, editor_buttons, model_toml
 from epidash.web.pages.models.edits import revise
 from epidash.web.pages.models.other_views import fixed_steps, new_cases, phase_plane
+from epidash.web.pages.models.report import run_report
 from epidash.web.pages.models.sensitivity_tab import SensitivityTab
 from epidash.web.pages.models.space_tab import SpaceTab
 from epidash.web.pages.models.state import State, read_state
@@ -93,7 +94,7 @@ def _view(form: Form, canvas: Canvas) -> Nodes:
         chart,
         tag("p.sentence", sentence, by_eye),
         warning,
-        toolbar(*_chart_options(state), pin, files=["run.csv"]),
+        toolbar(*_chart_options(state), pin, files=["run.csv", "result.json"]),
         source_note(state.overlay.outbreak) if state.overlay else None,
         note(_(state.preset.note)) if state.preset else None,
     ]
@@ -134,7 +135,7 @@ def _other_notation(outcome: Outcome) -> str:
     return text.format(rate=plain_symbol(name), value=per_pair, threshold=people(outcome.threshold))
 
 
-def _csv(form: Form) -> str:
+def _run_csv(form: Form) -> str:
     state = read_state(form)
     days = whole_days(state.scenario)
     if state.tab == "steps":
@@ -142,10 +143,14 @@ def _csv(form: Form) -> str:
     return run_csv(solve(state.scenario, days))
 
 
-def _tool(form: Form) -> Tab[Canvas]:
-    if not (tool := _open(form)[1]):
-        raise InputError(Problem.UNKNOWN_NAME, name=form.shown["tab"], known=list(TOOLS))
-    return tool
+def _csv(form: Form) -> str:
+    tool = _open(form)[1]
+    return tool.csv() if tool else _run_csv(form)
+
+
+def _json(form: Form) -> str:
+    canvas, tool = _open(form)
+    return tool.json() if tool else to_json(run_report(canvas))
 
 
 MODELS = Page(
@@ -154,9 +159,9 @@ MODELS = Page(
     _screen,
     revise,
     {
-        "run.csv": _csv,
+        "run.csv": _run_csv,
         "model.toml": model_toml,
-        "result.csv": lambda form: _tool(form).csv(),
-        "result.json": lambda form: _tool(form).json(),
+        "result.csv": _csv,
+        "result.json": _json,
     },
 )

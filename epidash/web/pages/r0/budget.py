@@ -110,3 +110,8 @@ class Budget:
         """A row for each share."""
         table = np.array([SHARES, *self.rates.values(), *self.results])
         return [("share", *self.rates, "rc", "deaths"), *table.T.tolist()]
+
+    def report(self) -> dict[str, object]:
+        """The split with the fewest deaths."""
+        deaths = self.results[1]
+        return {"best_percent": 100 * float(SHARES[deaths.argmin()]), "deaths": float(deaths.min())}

@@ -246,6 +246,8 @@ class SarsTab(Tab[None]):
 
     def report(self) -> dict[str, object]:
         """The key figures."""
+        if self.look == "budget":
+            return self.budget.report()
         before, after = (float(self.campaign.control_numbers(late=late)) for late in (False, True))
         return {
             "r0": basic_number(self.campaign.base),

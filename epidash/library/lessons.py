@@ -1,0 +1,154 @@
+"""Lesson files: `NAME.LANGUAGE.toml`. `docs/teaching.md` describes the format."""
+
+import math
+import os
+import re
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, Field, ValidationError, model_validator
+
+from epidash.core.errors import InputError, one_of
+from epidash.core.models.rates import parse_rate, symbol
+from epidash.library.files import Strict, bundled, read_text
+
+FILE_NAME = re.compile(r"([\w-]+)\.([a-z]{2})\.toml")
+
+
+def _formula(text: str) -> str:
+    try:
+        parse_rate(text)
+    except InputError:
+        raise ValueError("not a formula of the page's figures") from None
+    return text
+
+
+Formula = Annotated[str, AfterValidator(_formula)]
+
+
+def value_of(formula: str, figures: Mapping[str, float]) -> float:
+    """A formula of a page's figures, worked out."""
+    rate = parse_rate(formula)
+    values = {symbol(name): figures[one_of(name, figures)] for name in rate.names}
+    try:
+        return float(rate.expression.subs(values))
+    except (TypeError, ValueError):  # as after a division by zero
+        return math.nan
+
+
+class Option(Strict):
+    """An answer to choose. It is the right one if its formula is above zero."""
+
+    text: str
+    right_if: Formula
+
+
+class Step(Strict):
+    """`link` is the state that the step opens on, and `then` the edits that its task asks for."""
+
+    title: str
+    link: str = Field(pattern=r"^/?(models|agents|fit|r0)(\?.*)?$")
+    text: str
+    predict: str
+    task: str
+    then: dict[str, str | float] = {}
+    question: str
+    answer: Formula | None = None
+    tolerance: float = Field(0.03, gt=0, lt=1)
+    options: list[Option] = []
+    hint: str = ""
+    explain: str
+
+    @model_validator(mode="after")
+    def _asks_one_way(self) -> Self:
+        if (self.answer is None) == (len(self.options) < 2):
+            raise ValueError("a step needs either an answer or at least two options")
+        return self
+
+    def is_right(self, given: float, figures: Mapping[str, float]) -> bool:
+        """Whether a number is within the tolerance, or is the place of a right option."""
+        if self.answer:
+            right = value_of(self.answer, figures)
+            return abs(given - right) <= self.tolerance * abs(right) + 1e-9
+        return (
+            given in range(len(self.options))
+            and value_of(self.options[int(given)].right_if, figures) > 0
+        )
+
+
+class Lesson(Strict):
+    """The fields of a lesson's file."""
+
+    format: Literal[1] = 1
+    title: str
+    summary: str
+    minutes: int = 20
+    order: float = 100
+    steps: list[Step] = Field(min_length=1)
+
+
+@dataclass(frozen=True)
+class Fault:
+    """Why a file did not load."""
+
+    file: str
+    line: int
+    reason: str
+
+
+def lessons_in(language: str) -> tuple[dict[str, Lesson], list[Fault]]:
+    """The lessons by name, each in this language or else in another; and the faulty files."""
+    paths, faults = sorted(bundled("data", "lessons").glob("*.toml")), []
+    if folder := os.environ.get("EPIDASH_LESSONS"):
+        paths += sorted(Path(folder).glob("*.toml"))
+        faults += [Fault("EPIDASH_LESSONS", 0, "no such folder")] * (not Path(folder).is_dir())
+    found: dict[str, dict[str, Lesson]] = {}
+    for path in paths:
+        read = _read(path, path.stat().st_mtime_ns if path.exists() else 0)
+        if isinstance(read, Fault):
+            faults.append(read)
+        else:
+            name, own, _ = path.name.split(".")
+            found.setdefault(name, {})[own] = read
+    chosen = {name: own.get(language) or next(iter(own.values())) for name, own in found.items()}
+    return dict(sorted(chosen.items(), key=lambda item: item[1].order)), faults
+
+
+@lru_cache(maxsize=512)
+def _read(path: Path, _changed_at: int) -> Lesson | Fault:
+    if not FILE_NAME.fullmatch(path.name):
+        return Fault(path.name, 0, "the name must have the form NAME.en.toml or NAME.de.toml")
+    try:
+        text = read_text(path)
+        return Lesson.model_validate(tomllib.loads(text))
+    except InputError as error:
+        return Fault(path.name, 0, str(error.values["reason"]))
+    except tomllib.TOMLDecodeError as error:
+        line = re.search(r"line (\d+)", str(error))
+        return Fault(path.name, int(line[1]) if line else text.count("\n") + 1, str(error))
+    except ValidationError as error:
+        first = min(error.errors(), key=lambda each: each["type"] == "missing")
+        field = next((part for part in reversed(first["loc"]) if isinstance(part, str)), "")
+        return Fault(path.name, _line_of(text, first["loc"]), f"{field}: {first['msg']}")
+
+
+def _line_of(text: str, place: tuple[int | str, ...]) -> int:
+    """The line of a field, or else that of the step that lacks it."""
+    lines = text.splitlines()
+    edges = [
+        0,
+        *(n for n, line in enumerate(lines) if line.strip().startswith("[[steps]]")),
+        len(lines),
+    ]
+    part, key = (
+        (place[1] + 1, place[2:3]) if place[1:] and isinstance(place[1], int) else (0, place[:1])
+    )
+    part = min(part, len(edges) - 2)
+    own = range(edges[part], edges[part + 1])
+    return 1 + next(
+        (n for n in own if key and lines[n].partition("=")[0].strip() == key[0]), edges[part]
+    )

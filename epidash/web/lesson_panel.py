@@ -1,0 +1,151 @@
+"""A lesson's step beside the real page. The keys `lesson-name`, `-step` and `-answer` hold it."""
+
+import json
+import math
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from functools import lru_cache
+
+from epidash.core.errors import InputError, Problem, to_number
+from epidash.core.models.events import spell
+from epidash.library.lessons import Lesson, Step, lessons_in, value_of
+from epidash.text.language import _, language
+from epidash.text.numbers import number
+from epidash.web.form import Address, Form, parse_address, write_address
+from epidash.web.jobs import when_ready
+from epidash.web.markup import Node, Nodes, tag, widget
+from epidash.web.page import Page, Screen
+from epidash.web.visit import open_form
+
+PREFIX = "lesson-"
+
+
+def step_address(name: str, lesson: Lesson, place: int) -> tuple[str, str]:
+    """The page and the address at which a step opens. Steps count from 1."""
+    page, _mark, query = lesson.steps[place - 1].link.removeprefix("/").partition("?")
+    return page, write_address(
+        parse_address(query) | {"lesson-name": name, "lesson-step": str(place)}
+    )
+
+
+def step_link(name: str, lesson: Lesson, place: int, label: str, look: str = "button") -> Node:
+    """A link that sets the page to a step's state."""
+    page, address = step_address(name, lesson, place)
+    return widget("PageLink", page=page, address=address, label=label, look=look)
+
+
+def figures_for(step: Step, pages: Mapping[str, Page]) -> dict[str, float]:
+    """All numbers in the page's JSON once the task is done; and with `before_`, until then."""
+    page, _mark, query = step.link.removeprefix("/").partition("?")
+    edits = tuple(
+        (key, value if isinstance(value, str) else spell(value)) for key, value in step.then.items()
+    )
+    before = {f"before_{name}": value for name, value in _figures(pages[page], query, ()).items()}
+    return before | _figures(pages[page], query, edits)
+
+
+@lru_cache(maxsize=256)
+def _figures(page: Page, query: str, edits: tuple[tuple[str, str], ...]) -> dict[str, float]:
+    address = parse_address(query)
+    for key, text in edits:
+        form = open_form(address)
+        page.downloads["result.json"](form)  # spells the address out, as a visit does
+        address = page.revise(form.written, key, text)
+    return dict(_numbers(json.loads(page.downloads["result.json"](open_form(address)))))
+
+
+def _numbers(part: object, name: str = "") -> Iterator[tuple[str, float]]:
+    if isinstance(part, int | float):
+        yield re.sub(r"\W", "_", name), float(part)
+    elif isinstance(part, dict) or (isinstance(part, list) and len(part) <= 4):
+        for key, inner in part.items() if isinstance(part, dict) else enumerate(part):
+            yield from _numbers(inner, f"{name}_{key}".lstrip("_"))
+
+
+def with_lessons(page: Page, pages: Mapping[str, Page]) -> Page:
+    """The page, with a step beside it if its address names one."""
+
+    def screen(form: Form) -> Screen:
+        panel = _panel(form, pages) if "lesson-name" in form.given else []
+        return replace(page.screen(form), lesson=panel)
+
+    def revise(address: Address, key: str, text: str) -> Address:
+        own = {k: v for k, v in address.items() if k.startswith(PREFIX)}
+        rest = {k: v for k, v in address.items() if k not in own}
+        if key == "lesson.leave":
+            return rest
+        return (
+            address | {key: text} if key == "lesson-answer" else page.revise(rest, key, text) | own
+        )
+
+    return replace(page, screen=screen, revise=revise)
+
+
+def _panel(form: Form, pages: Mapping[str, Page]) -> Nodes:
+    lessons = lessons_in(language())[0]
+    lesson = lessons[name := form.choice("lesson-name", lessons)]
+    count = len(lesson.steps)
+    step = lesson.steps[(place := form.whole("lesson-step", 1, 1, count)) - 1]
+    given = (
+        to_number("lesson-answer", form.text("lesson-answer"))
+        if "lesson-answer" in form.given
+        else None
+    )
+    words = {
+        "predict": _("Predict"),
+        "try": _("Try it"),
+        "answer": _("Answer"),
+        "check": _("Check"),
+    }
+    onward = widget("PageLink", page="lessons", label=_("Finish"), look="button")
+    if place < count:
+        onward = step_link(name, lesson, place + 1, _("Next step"))
+    asking = widget(
+        "Question",
+        *([] if given is None else when_ready(lambda: _feedback(name, place, step, given, pages))),
+        key=f"{name}/{place}",
+        **step.model_dump(include={"predict", "task", "question"}),
+        options=[option.text for option in step.options],
+        words=words | {"guess": _("Your guess, for yourself")},
+    )
+    return [
+        tag(
+            "p.note",
+            lesson.title,
+            " · ",
+            _("Step {step} of {count}").format(step=place, count=count),
+        ),
+        tag("h2", step.title),
+        *(tag("p", paragraph) for paragraph in step.text.split("\n\n")),
+        asking,
+        tag(
+            "div.row", step_link(name, lesson, place - 1, _("Back")) if place > 1 else None, onward
+        ),
+        tag(
+            "div.row.quiet",
+            step_link(name, lesson, place, _("Reset this step"), ""),
+            widget("Action", field="lesson.leave", value="", label=_("Leave the lesson")),
+        ),
+    ]
+
+
+def _feedback(name: str, place: int, step: Step, given: float, pages: Mapping[str, Page]) -> Nodes:
+    figures = figures_for(step, pages)
+    right = value_of(step.answer, figures) if step.answer else 0.0
+    if math.isnan(right):
+        raise InputError(Problem.RATE_UNDEFINED, rate=step.answer)
+    known = figures | {"answer": right}
+    explained = re.sub(
+        r"{(\w+)}", lambda gap: number(known[gap[1]]) if gap[1] in known else gap[0], step.explain
+    )
+    if step.is_right(given, figures):
+        return [
+            tag("p.verdict.right", tag("strong", _("Right.")), " ", explained),
+            widget("StepDone", lesson=name, step=place),
+        ]
+    verdict = (
+        _("Not quite.") if step.options else _("Too high.") if given > right else _("Too low.")
+    )
+    solution = tag("details", tag("summary", _("Show the explanation")), tag("p", explained))
+    return [tag("p.verdict", tag("strong", verdict), " ", step.hint), solution]

@@ -1,0 +1,1 @@
+"""`/`: what Epidash is, something to play with, and the way in."""

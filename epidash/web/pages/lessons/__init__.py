@@ -1,0 +1,1 @@
+"""`/lessons`: the list of lessons. A step itself stands beside its page."""
