@@ -63,6 +63,11 @@ def calendar_day(day: date, *, year: bool = True) -> str:
     return format_date(day, f"{pattern} y" if year else pattern, locale=language())
 
 
+def calendar_month(day: date, *, year: bool) -> str:
+    """A date's month, in letters."""
+    return format_date(day, "LLL y" if year else "LLL", locale=language())
+
+
 def interval(estimate: Estimate) -> str:
     """From … to …, with the digits that mean something."""
     ends = (estimate.low, estimate.high)

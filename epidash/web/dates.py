@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from epidash.core.series import Series
 from epidash.text.language import language
-from epidash.text.numbers import calendar_day
+from epidash.text.numbers import calendar_day, calendar_month
 from epidash.web import charts
 from epidash.web.charts import Part
 from epidash.web.sources import time_title
@@ -37,7 +37,10 @@ def _date_axis(origin: date, last: float, unit_days: float, _language: str) -> P
     title = "–".join(dict.fromkeys(str(day.year) for day in (origin, days[-1])))
     return charts.axis(title, -0.01 * last, 1.01 * last) | {
         "tickvals": [(day - origin).days / unit_days for day in ticks],
-        "ticktext": [calendar_day(day, year=years) for day in ticks],
+        "ticktext": [
+            calendar_month(day, year=years) if count > 90 else calendar_day(day, year=False)
+            for day in ticks
+        ],
         "zeroline": False,
         "hoverformat": ".0f",
         "labelalias": {str(t): calendar_day(day, year=years) for t, day in enumerate(hovered)},

@@ -33,7 +33,7 @@ def test_a_serial_interval_by_preset_or_slider(visit):
 @pytest.mark.parametrize("zone", ["America/Los_Angeles", "Pacific/Auckland"])
 def test_dates_do_not_shift_with_the_time_zone(visit, zone):
     me = visit("r0?tab=sars", timezone_id=zone).sees("30 Mar", "#controls")
-    expect(me.page.locator(".xtick text").first).to_have_text("1 Mar")
+    expect(me.page.locator(".xtick text").first).to_have_text("Mar")
     box = me.page.locator(".nsewdrag").first.bounding_box()
     me.page.mouse.move(box["x"] + box["width"] * (35 + 1.9) / 193.8, box["y"] + box["height"] / 2)
     me.sees("30 Mar", ".hoverlayer")

@@ -52,7 +52,7 @@ def _screen(form: Form) -> Screen:
         sentence,
     )
     sliders = (
-        slider("r0-value", _("People that one case infects"), Scale(0, 8, 0.1), name="R0"),
+        slider("r0-value", _("Infected by one case"), Scale(0, 8, 0.1), name="R0"),
         slider(
             "cut-share", _("Fewer contacts from day {day}").format(day=MEASURE_DAY), PERCENT, "%"
         ),

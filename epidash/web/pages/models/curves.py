@@ -106,6 +106,7 @@ def _together(canvas: Canvas, summary: str) -> Node:
         canvas, {c: curves[c][0]["y"].astype(float) for c in model.compartments}, top
     )
     traces = [trace for traces in curves.values() for trace in traces]
+    traces.sort(key=lambda trace: "text" in trace)  # the peak's label goes over all curves
     shapes = canvas.events() + canvas.capacity_line()
     return charts.chart(
         [*traces, letters], canvas.time_axis(), canvas.people_axis(top), summary, shapes=shapes

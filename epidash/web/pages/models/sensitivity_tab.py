@@ -118,7 +118,7 @@ class SensitivityTab(Tab[Canvas]):
         axes, traces, width = {}, upper, 1 / len(lower)
         for n, (own, x, y) in enumerate(lower, 2):
             traces += charts.panel(n, own)
-            domain = [(n - 2 + 0.25 * (n > 2)) * width, (n - 1) * width]
+            domain = [(n - 2 + 0.36 * (n > 2)) * width, (n - 1) * width]
             axes[f"xaxis{n}"] = x | {
                 "anchor": f"y{n}",
                 "domain": domain,
@@ -169,7 +169,7 @@ class SensitivityTab(Tab[Canvas]):
                 charts.axis(symbol, values[0], values[-1]),
                 charts.axis(_(TITLES[key]), 0, charts.round_up(1.02 * family.figures[key].max())),
             )
-            for key in list(TITLES)[:3]
+            for key in ("peak", "final_size")
         ]
         peaks = family.figures["peak"]
         sentence = _(
