@@ -8,6 +8,13 @@
   const palettes = {};
   const drawn = new WeakMap(); // each chart's figure, before its colours were looked up
 
+  /** Plotly is large, so the list of lessons does without it. */
+  function loadPlotly() {
+    const src = document.querySelector("meta[name=plotly]").content;
+    loadPlotly.script ??= document.head.appendChild(Object.assign(document.createElement("script"), { src, onload: epidash.announce }));
+  }
+  if (state.page !== "lessons") loadPlotly();
+
   function lookUp(theme, name) {
     const palette = (palettes[theme] ??= {});
     if (!palette[name]) {
@@ -94,18 +101,20 @@
     const plot = React.useRef();
     const [hidden, setHidden] = React.useState([]);
     const [size, setSize] = React.useState(null);
+    const loaded = use(() => Boolean(window.Plotly));
     const theme = use(() => state.theme);
     const held = use(() => Boolean(state.dragging) && !MOVES_THE_AXES.includes(state.dragging));
     React.useLayoutEffect(() => {
-      if (size) draw(plot.current, figure, { hidden, held, size });
-    }, [figure, hidden, theme, held, size]);
+      if (!loaded) loadPlotly();
+      else if (size) draw(plot.current, figure, { hidden, held, size });
+    }, [figure, hidden, theme, held, size, loaded]);
     React.useLayoutEffect(() => {
       const node = plot.current;
       const observer = new ResizeObserver(() => setSize({ width: node.clientWidth, height: node.clientHeight }));
       observer.observe(node);
       return () => {
         observer.disconnect();
-        Plotly.purge(node);
+        window.Plotly?.purge(node);
       };
     }, []);
     return h(

@@ -2,11 +2,12 @@
 (() => {
   const { h, state, use } = epidash;
   const REST = 250; // ms that the hand must rest before a job starts
+  const SILENCE = 2000; // ms after which a job that has said nothing must be in a queue
   const waitingFor = new Map(); // the progress bars on screen, and the key of each one's work
   let tell = null;
   let timer = null;
   let number = 0;
-  let job = { keys: [], status: "idle", done: 0 }; // idle, running, ended or stopped
+  let job = { keys: [], status: "idle", done: 0 }; // idle, running, ended, stopped or failed
 
   function update(changes) {
     job = { ...job, ...changes };
@@ -14,8 +15,10 @@
   }
 
   function start() {
-    update({ keys: [...waitingFor.values()], status: "running", done: 0 });
-    tell({ request: { number: ++number, page: state.page, address: state.address } });
+    update({ keys: [...waitingFor.values()], status: "running", done: null });
+    const own = ++number;
+    tell({ request: { number, page: state.page, address: state.address } });
+    setTimeout(() => own === number && job.done === null && update({ done: -1 }), SILENCE);
   }
 
   function cancel(status) {
@@ -31,22 +34,30 @@
       if (state.dragging || epidash.isBusy()) reconsider();
       else if (!keys.length) cancel("idle");
       else if (job.status === "idle" || keys.some((key) => !job.keys.includes(key))) start();
-      else if (job.status === "ended") update({ status: "stopped" }); // and left no result
+      else if (job.status === "ended") update({ status: "failed" }); // and left no result
     }, REST);
   }
 
-  /** The job's end in Dash. A job that is killed sends no result, and only stops `running`. */
-  function Worker({ progress, running, setProps }) {
+  function ended(own) {
+    if (own !== number || job.status !== "running") return;
+    update({ status: "ended" });
+    epidash.refresh();
+    reconsider();
+  }
+
+  /** The job's end in Dash. If the job is killed or the server is away, Dash only stops loading. */
+  function Worker({ progress, finished, setProps }) {
     tell = setProps;
+    const loading = dash_component_api.useDashContext().useLoading();
     React.useEffect(() => {
       if (progress?.number === number) update({ done: progress.done });
     }, [progress]);
+    React.useEffect(() => ended(finished), [finished]);
     React.useEffect(() => {
-      if (running !== false || job.status !== "running") return;
-      update({ status: "ended" });
-      epidash.refresh();
-      reconsider();
-    }, [running]);
+      if (loading) return undefined;
+      const timer = setTimeout(ended, 400, number);
+      return () => clearTimeout(timer);
+    }, [loading]);
     return null;
   }
 
@@ -62,7 +73,7 @@
       };
     }, [key]);
     const own = keys.includes(key);
-    const stopped = own && status === "stopped";
+    const stopped = own && (status === "stopped" || status === "failed");
     const stop = () => {
       clearTimeout(timer);
       cancel("stopped");
@@ -71,7 +82,7 @@
     return h(
       "div",
       { className: "job lead" },
-      h("p", { id, role: "status" }, stopped ? words.stopped : own && done < 0 ? words.waiting : words.working),
+      h("p", { id, role: "status" }, stopped ? words[status] : own && done < 0 ? words.waiting : words.working),
       !stopped && h("progress", { max: 1, value: own ? Math.max(done, 0) : 0, "aria-labelledby": id }),
       h("button", { onClick: stopped ? start : stop }, stopped ? words.again : words.cancel),
     );

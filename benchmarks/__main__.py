@@ -3,7 +3,18 @@
 import sys
 from importlib import import_module
 
-NAMES = ("sliders", "fitting", "coverage", "crowd", "playback", "reading", "chance")
+NAMES = (
+    "sliders",
+    "fitting",
+    "coverage",
+    "crowd",
+    "playback",
+    "reading",
+    "chance",
+    "first_visit",
+    "classroom",
+    "soak",
+)
 
 for name in sys.argv[1:] or NAMES:
     if name not in NAMES:

@@ -5,7 +5,7 @@ from statistics import median
 from playwright.sync_api import sync_playwright
 
 from benchmarks.report import report
-from tools.harness import launch, serving
+from tools.harness import launch, serving, until
 
 FRAME_RATE = """() => new Promise((done) => {
   let [frames, start] = [0, null];
@@ -25,7 +25,7 @@ def main() -> None:
         page = launch(playwright).new_page(viewport={"width": 1366, "height": 768})
         for _ in range(3):
             page.goto(f"{server.url}/agents?N=5000&I=25&speed=0.009&radius=0.009")
-            page.wait_for_function("document.querySelector('.transport input')?.value >= 25")
+            until(page, "document.querySelector('.transport input')?.value >= 25")
             playing.append(page.evaluate(FRAME_RATE))
             page.get_by_role("button", name="Pause").click()  # fails if it has stopped playing
             page.goto("about:blank")

@@ -13,7 +13,7 @@ from playwright.sync_api import Browser, Locator, Page, sync_playwright
 from benchmarks.report import report
 from epidash.library.model_edits import to_link
 from epidash.library.models import builtin_files
-from tools.harness import launch, serving
+from tools.harness import launch, serving, until
 
 TEXTBOOK = (
     *(sys.executable, "-m", "gunicorn", "benchmarks.textbook_app:server", "--bind=127.0.0.1:0"),
@@ -76,7 +76,7 @@ def press_keys(app: App) -> tuple[list[float], list[bytes]]:
     for press in range(PRESSES):
         app.page.keyboard.press("ArrowRight" if press < PRESSES / 2 else "ArrowLeft")
         time.sleep(0.4)  # asking the browser any sooner would take a core away from it
-        app.page.wait_for_function(f"waits.length > {press}")
+        until(app.page, f"waits.length > {press}")
     waits: list[float] = app.page.evaluate("waits")
     return waits, [body for body in sent if body]
 

@@ -12,8 +12,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
-from playwright.sync_api import Browser, Playwright
+from playwright.sync_api import Browser, Page, Playwright
 
 ROOT = Path(__file__).resolve().parent.parent
 SERVE = (sys.executable, "-m", "epidash", "serve", "--port", "0", "--workers", "2")
@@ -69,3 +70,13 @@ def launch(playwright: Playwright) -> Browser:
     return playwright.chromium.launch(
         executable_path=chromium_on_path(), args=["--disable-quic", "--disable-gpu"]
     )
+
+
+def until(page: Page, script: str, argument: object = None, seconds: float = 30) -> Any:
+    """A script's first true value. Playwright's own wait needs `eval`, which our policy forbids."""
+    deadline = time.monotonic() + seconds
+    while not (value := page.evaluate(script, argument)):
+        if time.monotonic() > deadline:
+            raise TimeoutError(f"Never true: {script}")
+        page.wait_for_timeout(25)
+    return value

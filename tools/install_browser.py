@@ -1,4 +1,4 @@
-"""Makes sure that there is a Chromium for the browser tests: `python -m tools.install_browser`."""
+"""Gets Chromium and Redis for the tests: `python -m tools.install_browser`."""
 
 import os
 import shutil
@@ -11,9 +11,11 @@ from tools.harness import chromium_on_path
 def main() -> None:
     """Take the one on PATH; else Debian's package as root; else Playwright's own download."""
     is_root = hasattr(os, "geteuid") and os.geteuid() == 0
-    if not chromium_on_path() and is_root and shutil.which("apt-get"):
+    missing = ["chromium", "fonts-dejavu-core"] * (not chromium_on_path())
+    missing += ["redis-server"] * (not shutil.which("redis-server"))
+    if missing and is_root and shutil.which("apt-get"):
         quiet = os.environ | {"DEBIAN_FRONTEND": "noninteractive"}
-        for words in (["update"], ["install", "-y", "chromium", "fonts-dejavu-core"]):
+        for words in (["update"], ["install", "-y", *missing]):
             subprocess.run(["apt-get", "-qq", *words], env=quiet, check=False)
     if not chromium_on_path():
         download = [sys.executable, "-m", "playwright", "install", "chromium"]

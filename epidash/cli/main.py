@@ -14,6 +14,7 @@ from epidash.text.messages import describe
 
 COMMANDS = {
     "serve": "serve the dashboard (the default)",
+    "worker": "run the long jobs of servers that share a Redis",
     "simulate": "solve a model and print its daily values",
     "read": "read a table and print the series that it holds",
     "fit": "fit a model or a growth curve to an outbreak",

@@ -4,11 +4,17 @@ import os
 import socket
 import sys
 from argparse import ArgumentParser, Namespace
+from contextlib import suppress
+from typing import Any
 
+import psutil
 from flask import Flask
 
 from epidash.core.errors import InputError, Problem, in_range
 from epidash.web.app import create_app
+
+# A thread also waits up to five seconds on a connection that a browser opens just in case.
+THREADS = 32
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -43,11 +49,19 @@ def _listen(host: str, port: int) -> socket.socket:
         raise InputError(Problem.CANNOT_LISTEN, address=f"{host}:{port}", reason=reason) from None
 
 
-def serve_with_waitress(server: Flask, listener: socket.socket, workers: int) -> None:
+def serve_with_waitress(server: Flask, listener: socket.socket, _workers: int) -> None:
     """Serve from threads of one process."""
     import waitress  # noqa: PLC0415 (installed on Windows only)
 
-    waitress.serve(server, sockets=[listener], threads=2 * workers)
+    waitress.serve(server, sockets=[listener], threads=THREADS)
+
+
+def _end_jobs(_arbiter: object, worker: Any) -> None:
+    """A worker that stops would otherwise wait for the jobs that it has started."""
+    if worker.pid == os.getpid():
+        for job in psutil.Process().children(recursive=True):
+            with suppress(psutil.Error):
+                job.kill()
 
 
 def _serve_with_gunicorn(server: Flask, listener: socket.socket, workers: int) -> None:
@@ -58,9 +72,12 @@ def _serve_with_gunicorn(server: Flask, listener: socket.socket, workers: int) -
         "workers": workers,
         # Browsers hold idle connections open, and each would block a plain "sync" worker.
         "worker_class": "gthread",
+        "threads": THREADS,
+        "keepalive": 75,  # or else each pause for thought would cost a new connection
         "limit_request_line": 0,  # a link holds a whole scenario
         "graceful_timeout": 3,
         "control_socket_disable": True,  # it would need a writable home
+        "worker_exit": _end_jobs,
         "loglevel": "warning",
     }
 

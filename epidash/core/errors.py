@@ -19,6 +19,7 @@ class Problem(Enum):
     TOO_MANY = auto()
     INTERNAL = auto()
     CANNOT_LISTEN = auto()
+    NEEDS_REDIS = auto()
     TOOK_TOO_LONG = auto()
     # Scenarios
     R0_OUT_OF_REACH = auto()

@@ -18,7 +18,7 @@ WORDS = {
     Problem.TOO_MANY: N_("Too many {what}: {count}, and the limit is {limit}."),
     Problem.INTERNAL: N_("Epidash could not work this out. The fault is ours, not yours."),
     Problem.CANNOT_LISTEN: N_("Cannot serve at {address}: {reason}. Try another --port or --host."),
-    Problem.TOOK_TOO_LONG: N_("This was stopped after {minutes} minutes. Ask for less at a time."),
+    Problem.TOOK_TOO_LONG: N_("This was stopped after {seconds} seconds. Ask for less at a time."),
     Problem.R0_OUT_OF_REACH: N_("R₀ cannot be set while nobody recovers or nobody is infectious."),
     Problem.MORE_THAN_POPULATION: N_(
         "{total} people start in {names}, but the population is only {population}."
@@ -150,6 +150,9 @@ WORDS = {
     Problem.TWO_TABLES: N_(
         "The header comes twice, so this seems to be two tables. Load one alone, or say whether "
         "to add them up or keep the last."
+    ),
+    Problem.NEEDS_REDIS: N_(
+        "A worker takes its jobs from Redis. Set REDIS_URL, here and for the server."
     ),
     Problem.TOO_FEW_POINTS: N_(
         "This fit needs at least {needed} values and has {points}. "

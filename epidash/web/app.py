@@ -1,6 +1,7 @@
 """Puts the dashboard together."""
 
 import gc
+import logging
 import os
 
 import flask
@@ -24,14 +25,15 @@ from epidash.web import shell
 from epidash.web.form import parse_address
 from epidash.web.jobs import UnfinishedError, in_request
 from epidash.web.qr import qr_svg
+from epidash.web.settings import settings
 from epidash.web.site import PAGES
-from epidash.web.store import start_sweeping
+from epidash.web.store import signing_secret, start_sweeping
+from epidash.web.transport import LARGEST_REQUEST, harden
 from epidash.web.uploads.files import keep
 from epidash.web.visit import open_form
 
 DOWNLOAD_SECONDS = 5
 YEAR = 365 * 24 * 3600
-LARGEST_REQUEST = 12_000_000  # bytes
 FILE_TYPES = {"csv": "text/csv", "json": "application/json", "bin": "application/octet-stream"}
 
 
@@ -41,6 +43,8 @@ def create_app() -> Dash:
     # A slider's answer is small, and compressing it would take longer than sending it.
     server.config.update(COMPRESS_MIN_SIZE=30_000, MAX_CONTENT_LENGTH=LARGEST_REQUEST)
     server.config["SEND_FILE_MAX_AGE_DEFAULT"] = YEAR  # Dash adds each asset's date to its address
+    server.secret_key = signing_secret()
+    server.debug = False  # whatever FLASK_DEBUG says
     plotly_js = build_fingerprint("package_data/plotly.min.js", plotly.__version__, 0)
     app = Dash(
         __name__,
@@ -48,7 +52,11 @@ def create_app() -> Dash:
         title="Epidash",
         update_title=None,
         assets_folder=str(bundled("assets")),
-        external_scripts=[f"_dash-component-suites/plotly/{plotly_js}"],
+        # Not a script yet: assets/charts.js loads it where there is a chart.
+        meta_tags=[{"name": "plotly", "content": f"_dash-component-suites/plotly/{plotly_js}"}],
+        requests_pathname_prefix=settings().prefix,
+        routes_pathname_prefix="/",
+        on_error=_log_only,
         include_pages_meta=False,
         health_endpoint="healthz",
         suppress_callback_exceptions=True,
@@ -63,9 +71,15 @@ def create_app() -> Dash:
     server.add_url_rule("/upload", view_func=_upload, methods=["POST"])
     server.add_url_rule("/<page>/<file>", view_func=_download, methods=["GET", "POST"])
     server.add_url_rule("/qr.svg", view_func=_qr_code, methods=["POST"])
+    harden(app)
     _compile_loops()
     gc.freeze()  # SymPy leaves many objects, which every full collection would visit in vain
     return app
+
+
+def _log_only(error: Exception) -> None:
+    """The browser gets no answer, and offers to try again."""
+    logging.getLogger(__name__).warning("A callback failed: %r", error)
 
 
 def _compile_loops() -> None:

@@ -7,25 +7,25 @@ its results in the shared store, where the next request finds them.
 
 import math
 import os
+import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import TypeVar, cast
-
-import psutil
 
 from epidash.core.errors import InputError, Problem
 from epidash.core.progress import Progress, unheard
 from epidash.text.language import _
 from epidash.text.messages import describe
+from epidash.web.leases import give_back, renew, take_one
 from epidash.web.markup import Nodes, tag, widget
-from epidash.web.store import key_for, shared_store
+from epidash.web.settings import settings
+from epidash.web.store import KEPT_SECONDS, key_for, shared_store
 
 Result = TypeVar("Result")
-REQUEST_SECONDS, JOB_SECONDS, KEPT_SECONDS = 0.6, 600, 3300  # swept out within the hour
-REPORT_SECONDS = 0.2
+REQUEST_SECONDS, REPORT_SECONDS, LEASE_SECONDS = 0.6, 0.2, 15
 WAITING = -1.0  # the progress of a job that has no core yet
 
 
@@ -35,9 +35,12 @@ class UnfinishedError(Exception):
 
 @dataclass(frozen=True)
 class _Allowance:
+    """A request has a deadline for all its work. A job has its time anew once it has a core."""
+
     deadline: float = math.inf
     report: Progress = unheard
     in_request: bool = False
+    in_job: bool = False
 
 
 _allowance = ContextVar("allowance", default=_Allowance())  # noqa: B039 (it is frozen)
@@ -52,31 +55,60 @@ def computed(
 ) -> Result:
     """The result of the work, which `parts` determine. `long` work is never tried in a request.
 
-    The result is kept for a while, and never past the time `until`.
+    If another process has the same work in hand, this one waits for its result. That is kept for a
+    while, and never past the time `until`.
     """
-    key, allowance = key_for(*parts), _allowance.get()
-
-    def progress(done: float) -> None:
-        if time.monotonic() > allowance.deadline:
-            if allowance.in_request:
-                raise UnfinishedError(key)
-            raise TimeoutError
-        allowance.report(done)
-
-    result = shared_store().get(key)
-    if result is None:
-        if long and allowance.in_request:
+    key, allowance, store = key_for(*parts), _allowance.get(), shared_store()
+    while (result := store.get(key)) is None:
+        if allowance.in_request and (long or time.monotonic() > allowance.deadline):
             raise UnfinishedError(key)
-        try:
-            result = work(progress)
-        except InputError as error:
-            result = error
-        except TimeoutError:
-            result = InputError(Problem.TOOK_TOO_LONG, minutes=JOB_SECONDS // 60)
-        shared_store().set(key, result, expire=min(KEPT_SECONDS, until - time.time()))
+        if lease := take_one([f"doing {key}"], LEASE_SECONDS):
+            try:
+                if (result := store.get(key)) is None:
+                    result = _attempt(work, key, lease, allowance)
+                    store.set(key, result, min(KEPT_SECONDS, until - time.time()))
+                break
+            finally:
+                give_back(lease)
+        allowance.report(store.get(f"done {key}") or WAITING)
+        time.sleep(REPORT_SECONDS / (10 if allowance.in_request else 1))
     if isinstance(result, InputError):
         raise result
     return cast(Result, result)
+
+
+def _attempt(
+    work: Callable[[Progress], Result], key: str, lease: str, allowance: _Allowance
+) -> Result | InputError:
+    deadline, renewed, core = allowance.deadline, time.monotonic(), None
+
+    def progress(done: float) -> None:
+        nonlocal renewed
+        if (now := time.monotonic()) > deadline:
+            raise UnfinishedError(key) if allowance.in_request else TimeoutError
+        if now - renewed > 1:
+            renewed = now
+            renew(lease, LEASE_SECONDS)
+            shared_store().set(f"done {key}", done, LEASE_SECONDS)
+        allowance.report(done)
+
+    seconds = settings().job_seconds
+    if allowance.in_job:
+        cores = [f"core {number}" for number in range(settings().jobs)]
+        is_capped = bool(settings().redis_url)  # by Celery
+        while not (is_capped or (core := take_one(cores, seconds))):
+            progress(WAITING)
+            time.sleep(REPORT_SECONDS)
+        deadline = time.monotonic() + seconds
+    try:
+        return work(progress)
+    except InputError as error:
+        return error
+    except TimeoutError:
+        return InputError(Problem.TOOK_TOO_LONG, seconds=seconds)
+    finally:
+        if core:
+            give_back(core)
 
 
 def when_ready(draw: Callable[[], Nodes]) -> Nodes:
@@ -88,6 +120,10 @@ def when_ready(draw: Callable[[], Nodes]) -> Nodes:
             "working": _("Working this out…"),
             "waiting": _("Waiting for other work on the server to finish…"),
             "stopped": _("Stopped. Your settings are kept."),
+            "failed": _(
+                "This could not be finished: the server is too busy, or its work was interrupted. "
+                "Your settings are kept."
+            ),
             "cancel": _("Cancel"),
             "again": _("Start again"),
         }
@@ -122,7 +158,7 @@ def in_request(seconds: float = REQUEST_SECONDS) -> Iterator[None]:
 
 @contextmanager
 def in_job(report: Progress) -> Iterator[None]:
-    """Wait for a free core, and then work at a lower priority than the sliders."""
+    """Work at a lower priority than the sliders."""
     parent, reported = os.getppid(), -math.inf
 
     def now_and_then(done: float) -> None:
@@ -133,31 +169,11 @@ def in_job(report: Progress) -> Iterator[None]:
             reported = time.monotonic()
             report(done)
 
-    if hasattr(os, "nice"):
-        os.nice(10)
-    while not (core := _take_core()):
-        now_and_then(WAITING)
-        time.sleep(REPORT_SECONDS)
-    try:
-        with _allowing(_Allowance(time.monotonic() + JOB_SECONDS, now_and_then)):
-            yield
-    finally:
-        shared_store().delete(core)
-
-
-def _take_core() -> str | None:
-    """A cancelled job is killed and cannot give its core back, so a dead owner's is free."""
-    store = shared_store()
-    with store.transact():
-        for core in (f"core {number}" for number in range(os.cpu_count() or 1)):
-            if not _is_alive(store.get(core)):
-                store.set(core, os.getpid(), expire=JOB_SECONDS)
-                return core
-    return None
-
-
-def _is_alive(pid: int | None) -> bool:
-    try:
-        return pid is not None and psutil.Process(pid).status() != psutil.STATUS_ZOMBIE
-    except psutil.Error:
-        return False
+    if sys.platform != "win32":
+        os.setpriority(os.PRIO_PROCESS, 0, 19)
+    if sys.platform == "linux":
+        with suppress(OSError):  # then a slider does not even wait for the end of a time slice
+            os.sched_setscheduler(0, os.SCHED_IDLE, os.sched_param(0))
+    report(0)
+    with _allowing(_Allowance(report=now_and_then, in_job=True)):
+        yield

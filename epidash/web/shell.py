@@ -1,12 +1,14 @@
 """The frame round every page, and the callbacks that fill it."""
 
+import re
 import zlib
 from collections.abc import Callable, Mapping
+from functools import lru_cache
 from typing import Annotated, Any
 
 import flask
 import orjson
-from dash import Dash, DiskcacheManager, Input, Output, html
+from dash import Dash, Input, Output, html
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 from pydantic import BaseModel, Field, ValidationError
@@ -15,10 +17,10 @@ from epidash.text.language import LANGUAGES, _, language, speaking
 from epidash.text.terms import terms
 from epidash.web.form import LARGEST_TEXT, parse_address, write_address
 from epidash.web.jobs import in_job, in_request
+from epidash.web.managers import job_manager
 from epidash.web.markup import Nodes, tag, widget
 from epidash.web.page import Page
 from epidash.web.site import PAGES
-from epidash.web.store import shared_store
 from epidash.web.visit import visit
 from epidash.web.widgets import switch
 
@@ -31,7 +33,7 @@ class Request(BaseModel):
     number: int
     page: str
     address: Text
-    edits: list[tuple[Text, Text]] = Field([], max_length=50)
+    edits: list[tuple[Text, Text]] = Field(default=[], max_length=50)
     has: dict[str, int] = {}
 
 
@@ -49,7 +51,7 @@ class Terminal(Component):
 def connect(app: Dash) -> None:
     """Give the app its layout and its two callbacks: one that draws, and one for long work."""
     live = Terminal("Live", "request", "answer")
-    worker = Terminal("Worker", "request", "cancel", "progress", "finished", "running")
+    worker = Terminal("Worker", "request", "cancel", "progress", "finished")
     app.layout = html.Div([live, worker])
     app.callback(Output("live", "answer"), Input("live", "request"), prevent_initial_call=True)(
         respond
@@ -58,9 +60,8 @@ def connect(app: Dash) -> None:
         Output("worker", "finished"),
         Input("worker", "request"),
         background=True,
-        manager=DiskcacheManager(shared_store()),
+        manager=job_manager(),
         progress=Output("worker", "progress"),
-        running=[(Output("worker", "running"), True, False)],
         cancel=Input("worker", "cancel"),
         interval=250,
         prevent_initial_call=True,
@@ -78,8 +79,19 @@ def _checked(sent: object) -> tuple[Request, Page]:
 def respond(sent: object) -> dict[str, Any]:
     """Draw a page."""
     request, page = _checked(sent)
-    with speaking(language_of(parse_address(request.address) | dict(request.edits))), in_request():
+    code = language_of(parse_address(request.address) | dict(request.edits))
+    with speaking(code), in_request():
+        # A whole class may open one link. Other pages keep their work in the store.
+        if page.path in ("", "models") and not (
+            request.edits or request.has or re.search("tab=(?!comp)|lesson|-table", request.address)
+        ):
+            return _first_answer(page.path, request.address, code) | {"number": request.number}
         return _answer(request, page)
+
+
+@lru_cache(maxsize=32)
+def _first_answer(path: str, address: str, _language: str) -> dict[str, Any]:
+    return _answer(Request(number=0, page=path, address=address), PAGES[path])
 
 
 def work(report: Callable[[object], None], sent: object) -> int:

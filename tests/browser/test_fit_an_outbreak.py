@@ -38,7 +38,7 @@ def test_regression_refits_follow_their_sliders_with_no_job(visit):
 
 def test_long_refits_show_progress_and_can_be_cancelled_and_started_again(visit):
     me = visit("fit?tab=noise&data=boarding-school-1978&runs=10000")
-    me.page.wait_for_function("document.querySelector('progress')?.value > 0")
+    me.under_way()
     me.click("Cancel").sees("Stopped. Your settings are kept.")
     me.click("Start again").sees("Working this out").type("runs", 50).sees("No refit failed")
 

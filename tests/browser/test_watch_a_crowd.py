@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 from epidash.web.pages.agents.page import TABS
 from tests.browser.visitor import PHONE
 from tests.helpers import columns, command
+from tools.harness import until
 
 STILL = {"reduced_motion": "reduce"}  # the player then waits to be started
 
@@ -34,9 +35,7 @@ def test_the_same_link_gives_the_same_picture_and_a_new_seed_another(visit):
     first = picture(me)
     assert picture(friend) == first
     me.click("New seed")
-    me.page.wait_for_function(
-        "old => document.querySelector('canvas').toDataURL() != old", arg=first
-    )
+    until(me.page, "old => document.querySelector('canvas').toDataURL() != old", first)
 
 
 def test_the_largest_crowd_plays_after_its_job(visit):
@@ -46,7 +45,7 @@ def test_the_largest_crowd_plays_after_its_job(visit):
 
 def test_many_runs_can_be_cancelled(visit):
     me = visit("agents?tab=runs&runs=10000")
-    me.page.wait_for_function("document.querySelector('progress')?.value > 0")
+    me.under_way()
     me.click("Cancel").sees("Stopped").type("runs", 20).sees("Died early")
 
 

@@ -2,6 +2,8 @@
 
 from playwright.sync_api import expect
 
+from tools.harness import until
+
 PHONE = {"viewport": {"width": 390, "height": 844}}
 
 
@@ -23,10 +25,16 @@ class Visitor:
 
     def rest(self):
         """Wait until every edit has its answer, and the address has followed."""
-        self.page.wait_for_function(
+        until(
+            self.page,
             "!epidash.isBusy() && location.search === "
-            "`?${epidashLinks.shorten(epidash.state.address)}`"
+            "`?${epidashLinks.shorten(epidash.state.address)}`",
         )
+        return self
+
+    def under_way(self):
+        """Wait until a background job has made some progress."""
+        until(self.page, "document.querySelector('progress')?.value > 0")
         return self
 
     def field(self, key):

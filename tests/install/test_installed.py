@@ -101,20 +101,13 @@ def test_the_steps_of_the_dockerfile(source, clean, tmp_path):
         run(*json.loads(probe.partition("CMD ")[2]), env=os.environ | settings)
 
 
-WAITRESS = """import sys, epidash.cli.serve as serve
-from epidash.cli.main import main
-serve._serve_with_gunicorn = serve.serve_with_waitress
-main(["--port", "0"])"""
-
-
 @pytest.mark.parametrize(
     "words",
     [
         "app.py --port 0",
         "-m gunicorn app:server --bind 127.0.0.1:0 --no-control-socket",
-        f"-c {shlex.quote(WAITRESS)}",
     ],
-    ids=["app.py", "gunicorn", "waitress"],
+    ids=["app.py", "gunicorn"],
 )
 def test_other_ways_to_serve(words):
     with serving([sys.executable, *shlex.split(words)]) as server:

@@ -1,12 +1,18 @@
 """Routes, and addresses and edits that no control would send."""
 
+import gzip
+import math
+import re
+import time
+from concurrent.futures import ThreadPoolExecutor
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from epidash.web.app import create_app
 from epidash.web.form import write_address
-from epidash.web.jobs import in_request
+from epidash.web.jobs import computed, in_request
 from epidash.web.site import PAGES
 from tests.helpers import draw
 
@@ -52,3 +58,60 @@ def test_whatever_is_typed_the_page_draws_and_writes_a_link_that_opens(data):
             else:
                 page = draw(f"{page.page}?{write_address(page.address | {key: value})}")
         assert draw(f"{page.page}?{write_address(page.address)}").notices == []
+
+
+def test_headers_and_packed_assets(client):
+    page = client.get("/models")
+    assert "default-src 'self'" in page.headers["Content-Security-Policy"]
+    assert "unsafe" not in page.headers["Content-Security-Policy"].partition("style-src")[0]
+    assert (page.headers["X-Frame-Options"], page.headers["X-Content-Type-Options"]) == (
+        "SAMEORIGIN",
+        "nosniff",
+    )
+    for path in re.findall(r'(?:src|content)="/?((?:assets|_dash-component)[^"]+)"', page.text):
+        answer = client.get(f"/{path}", headers={"Accept-Encoding": "gzip"})
+        assert gzip.decompress(answer.data) == client.get(f"/{path}").data
+        assert answer.cache_control.max_age >= 365 * 24 * 3600
+
+
+@pytest.mark.parametrize(
+    "sent",
+    [
+        None,
+        [1],
+        {"number": math.nan, "page": "models", "address": ""},
+        {"number": 1, "page": "nowhere", "address": ""},
+        {"number": 1, "page": "models", "address": 5},
+        {"number": 1, "page": "models", "address": "", "edits": [["beta", {"a": 1}]]},
+        {"number": 1, "page": "models", "address": "", "edits": [["beta", "NaN"]]},
+        {"number": 1, "page": "agents", "address": "", "edits": [["N", "1e12"]]},
+    ],
+)
+def test_a_forged_callback_is_refused(client, sent):
+    inputs = [{"id": "live", "property": "request", "value": sent}]
+    body = {
+        "output": "live.answer",
+        "outputs": {"id": "live", "property": "answer"},
+        "inputs": inputs,
+    }
+    answer = client.post("/_dash-update-component", json=body)
+    assert answer.status_code == 204 or answer.json["response"]["live"]["answer"]["problems"]
+
+
+def test_no_traceback_reaches_a_browser(monkeypatch):
+    monkeypatch.setenv("FLASK_DEBUG", "1")
+    answer = create_app().server.test_client().post("/_dash-update-component", json={"output": 1})
+    assert answer.status_code >= 400
+    assert "Traceback" not in answer.text
+
+
+def test_the_same_work_is_done_once_however_many_ask():
+    calls = []
+
+    def work(_progress):
+        calls.append(time.sleep(0.3))
+        return 42
+
+    with ThreadPoolExecutor(8) as pool:
+        assert list(pool.map(lambda _: computed(("once",), work), range(8))) == [42] * 8
+    assert len(calls) == 1

@@ -1,8 +1,7 @@
 import io
 import time
 
-from epidash.web import jobs
-from epidash.web.store import key_for, shared_store
+from epidash.web.store import KEPT_SECONDS, key_for, shared_store
 from epidash.web.uploads.files import keep
 from tests.helpers import draw
 from tests.library.reading.files import workbook
@@ -38,7 +37,7 @@ def test_a_file_can_be_read_again_in_another_way():
 def test_the_file_and_its_table_are_gone_within_the_hour(monkeypatch):
     used = uploaded(draw("fit"), TABLE).edit("upload.use")
     now = time.time()
-    monkeypatch.setattr(time, "time", lambda: now + jobs.KEPT_SECONDS - 5)
+    monkeypatch.setattr(time, "time", lambda: now + KEPT_SECONDS - 5)
     assert "Rows" in used.edit("upload-open", "yes").figures
     monkeypatch.setattr(time, "time", lambda: now + 3500)
     stored = {key_for("file", token := used.address["upload-key"]), key_for("table", token, "")}

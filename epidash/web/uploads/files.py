@@ -11,8 +11,8 @@ from epidash.core.progress import Progress
 from epidash.library.reading.grid import read_grid
 from epidash.library.reading.layout import Table, find_table
 from epidash.library.reading.unpack import check_size
-from epidash.web.jobs import KEPT_SECONDS, computed
-from epidash.web.store import key_for, shared_store
+from epidash.web.jobs import computed
+from epidash.web.store import KEPT_SECONDS, key_for, shared_store
 
 QUICK_BYTES = 3_000_000  # a larger file is read in a job
 QUICK_WORKBOOK = 300_000

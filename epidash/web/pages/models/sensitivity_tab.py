@@ -115,10 +115,10 @@ class SensitivityTab(Tab[Canvas]):
                 )
             )
         upper, lower, sentence = self._sweep() if self.is_sweep else self._ranges()
-        axes, traces, width = {}, upper, 1 / len(lower)
+        axes, traces = {}, upper
         for n, (own, x, y) in enumerate(lower, 2):
             traces += charts.panel(n, own)
-            domain = [(n - 2 + 0.36 * (n > 2)) * width, (n - 1) * width]
+            domain = [0, 0.41] if n == 2 else [0.59, 1]
             axes[f"xaxis{n}"] = x | {
                 "anchor": f"y{n}",
                 "domain": domain,
