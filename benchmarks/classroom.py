@@ -75,9 +75,14 @@ def lesson(
     def runner(template: Recorded, page: str, address: str) -> int:
         client, finished = Client(server.url), 0
         while time.monotonic() < start + seconds:
-            request = template.about(page=page, address=f"{address}&seed={next(_seeds)}")
+            wish = {"page": page, "address": f"{address}&seed={next(_seeds)}"}
+            drawing, request = move(0).about(**wish, edits=[]), template.about(**wish)
+            if b'"Job"' not in client.post(drawing)[1]:
+                raise RuntimeError("The page did not ask for a job.")
             if not client.follow(request, client.start_job(request), start + seconds + 120):
                 raise RuntimeError("A job did not finish.")
+            if b"scatter" not in client.post(drawing)[1]:
+                raise RuntimeError("A job left no chart.")
             finished += 1
         return finished
 
@@ -97,6 +102,7 @@ def main() -> None:
     """Measure with and without jobs, and the textbook app with ten students."""
     with serving() as ours, serving(TEXTBOOK) as theirs:
         move, job = recordings(ours)
+        lesson(ours, move, STUDENTS, 5)  # so that neither side pays for the start
         calm = lesson(ours, move, STUDENTS, SECONDS)[0]
         busy, jobs = lesson(ours, move, STUDENTS, SECONDS, job)
         textbook = lesson(theirs, textbook_move(theirs), 10, SECONDS)[0]

@@ -28,7 +28,7 @@ R0_SLIDERS = {
     "tab=sars": "controls-begin",
     "tab=sars&sars-view=budget": "budget-size",
 }
-ROUNDS, PRESSES, LOAD_SECONDS, CLIENTS, LATENCY_MS = 3, 20, 3, 4, 100
+ROUNDS, PRESSES, LOAD_SECONDS, CLIENTS, LATENCY_MS = 5, 20, 3, 4, 100
 
 # Notes when a key goes down, and when the frame with a changed curve has been painted.
 WATCH = """() => {

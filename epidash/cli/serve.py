@@ -14,7 +14,7 @@ from epidash.core.errors import InputError, Problem, in_range
 from epidash.web.app import create_app
 
 # A thread also waits up to five seconds on a connection that a browser opens just in case.
-THREADS = 32
+THREADS = 16
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -32,6 +32,7 @@ def run(arguments: Namespace) -> None:
     in_range("--port", arguments.port, 0, 65535)
     listener = _listen(arguments.host, arguments.port)
     server = create_app().server
+    sys.setswitchinterval(0.0005)  # or a finished answer waits for the next request's work
     host = f"[{arguments.host}]" if listener.family == socket.AF_INET6 else arguments.host
     print(f"Epidash is at http://{host}:{listener.getsockname()[1]}/", flush=True)
     (serve_with_waitress if sys.platform == "win32" else _serve_with_gunicorn)(

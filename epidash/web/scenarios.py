@@ -7,7 +7,7 @@ from epidash.core.errors import to_number
 from epidash.core.models.declaration import Model
 from epidash.core.models.events import Change, Cut, spell
 from epidash.core.models.scenario import Scenario, make_scenario, preset_scenario, settable_names
-from epidash.text.language import _
+from epidash.text.language import _, language
 from epidash.web.form import Address, Form, write_address
 from epidash.web.markup import Node, widget
 from epidash.web.own_model import FILE_KEY, model_titles, models_of
@@ -60,16 +60,16 @@ def scenario_link(page: str, label: str, scenario: Scenario, keys: Address) -> N
 def model_select(form: Form) -> Node:
     """The list of models and diseases. It edits `choose.model`, to `MODEL` or `MODEL/PRESET`."""
     form.show("choose.model", f"{form.shown['model']}/{form.shown['preset']}".rstrip("/"))
-    return select("choose.model", _("Model or disease"), _model_options(form))
+    return _model_list(form.text(FILE_KEY), language())
 
 
-def _model_options(form: Form) -> dict[str, dict[str, str]]:
-    models = models_of(form)
-    return {
-        _("Models"): model_titles(form),
-        _("Diseases"): {
-            f"{name}/{key}": f"{_(preset.label)} ({_(model.name)})"
-            for name, model in models.items()
-            for key, preset in model.presets.items()
-        },
+@lru_cache(maxsize=16)
+def _model_list(own_file: str, _language: str) -> Node:
+    form = Form({FILE_KEY: own_file})
+    diseases = {
+        f"{name}/{key}": f"{_(preset.label)} ({_(model.name)})"
+        for name, model in models_of(form).items()
+        for key, preset in model.presets.items()
     }
+    groups = {_("Models"): model_titles(form), _("Diseases"): diseases}
+    return select("choose.model", _("Model or disease"), groups)

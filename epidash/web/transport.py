@@ -8,6 +8,7 @@ from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 import flask
 from dash import Dash
+from flask.sessions import SessionInterface
 from werkzeug.utils import redirect
 from werkzeug.wsgi import get_content_length, get_input_stream
 
@@ -18,6 +19,13 @@ from epidash.web.store import turn
 FIXED_FILES = ("/assets/", "/_dash-component-suites/")
 MOST_PACKED = 200
 LARGEST_REQUEST = 12_000_000  # bytes; uploads have a limit of their own
+
+
+class _NoSessions(SessionInterface):
+    """Given a secret key, Flask would prepare a signed cookie for each request."""
+
+    def open_session(self, *_arguments: object) -> None:
+        return None
 
 
 def harden(app: Dash) -> None:
@@ -38,7 +46,7 @@ def harden(app: Dash) -> None:
     packed: dict[tuple[str, int], bytes] = {}
 
     def finish(answer: flask.Response) -> flask.Response:
-        answer.headers.update(headers)
+        answer.headers.extend(headers)
         request = flask.request
         if (
             request.path.startswith(FIXED_FILES)
@@ -56,6 +64,7 @@ def harden(app: Dash) -> None:
             answer.headers.update({"Content-Encoding": "gzip", "Vary": "Accept-Encoding"})
         return answer
 
+    server.session_interface = _NoSessions()
     server.after_request(finish)
     server.wsgi_app = _under_prefix(_in_turns(server.wsgi_app))
 
