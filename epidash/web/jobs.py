@@ -10,7 +10,7 @@ import os
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import TypeVar, cast
@@ -26,6 +26,7 @@ from epidash.web.store import KEPT_SECONDS, key_for, shared_store
 
 Result = TypeVar("Result")
 REQUEST_SECONDS, REPORT_SECONDS, LEASE_SECONDS = 0.6, 0.2, 15
+NICENESS = 10  # at 19, a busy server would starve a job, even one that holds the store's lock
 WAITING = -1.0  # the progress of a job that has no core yet
 
 
@@ -170,10 +171,7 @@ def in_job(report: Progress) -> Iterator[None]:
             report(done)
 
     if sys.platform != "win32":
-        os.setpriority(os.PRIO_PROCESS, 0, 19)
-    if sys.platform == "linux":
-        with suppress(OSError):  # then a slider does not even wait for the end of a time slice
-            os.sched_setscheduler(0, os.SCHED_IDLE, os.sched_param(0))
+        os.setpriority(os.PRIO_PROCESS, 0, max(NICENESS, os.getpriority(os.PRIO_PROCESS, 0)))
     report(0)
     with _allowing(_Allowance(report=now_and_then, in_job=True)):
         yield

@@ -24,7 +24,8 @@ def test_killed_jobs_killed_workers_a_stop_and_a_restart(visit):
     with serving(command) as server:
         me = visit(LONG, at=server).under_way()
         (job,) = jobs(server)
-        assert (job.nice(), job.net_connections()) == (19, [])
+        assert job.nice() >= 10
+        assert job.net_connections() == []
         job.kill()
         me.sees("could not be finished").click("Start again").under_way().click("Cancel")
         eventually(lambda: not jobs(server))
