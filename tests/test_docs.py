@@ -32,3 +32,11 @@ def test_the_model_file():
 def test_references_to_other_files(file):
     targets = re.findall(r"\]\(([^)#]+)", file.read_text(encoding="utf-8"))
     assert [target for target in targets if not (file.parent / target).exists()] == []
+
+
+def test_the_table_of_settings_is_complete():
+    code = "".join(file.read_text(encoding="utf-8") for file in ROOT.glob("epidash/**/*.py"))
+    pattern = r"EPIDASH_[A-Z_]+|REDIS_URL"
+    assert set(re.findall(rf"^\| `({pattern})`", TEXT, re.MULTILINE)) == set(
+        re.findall(pattern, code)
+    )

@@ -12,6 +12,7 @@ from flask import Flask
 
 from epidash.core.errors import InputError, Problem, in_range
 from epidash.web.app import create_app
+from epidash.web.settings import settings
 
 # A thread also waits up to five seconds on a connection that a browser opens just in case.
 THREADS = 16
@@ -34,7 +35,8 @@ def run(arguments: Namespace) -> None:
     server = create_app().server
     sys.setswitchinterval(0.0005)  # or a finished answer waits for the next request's work
     host = f"[{arguments.host}]" if listener.family == socket.AF_INET6 else arguments.host
-    print(f"Epidash is at http://{host}:{listener.getsockname()[1]}/", flush=True)
+    port = listener.getsockname()[1]
+    print(f"Epidash is at http://{host}:{port}{settings().prefix}", flush=True)
     (serve_with_waitress if sys.platform == "win32" else _serve_with_gunicorn)(
         server, listener, workers
     )
@@ -68,7 +70,7 @@ def _end_jobs(_arbiter: object, worker: Any) -> None:
 def _serve_with_gunicorn(server: Flask, listener: socket.socket, workers: int) -> None:
     from gunicorn.app.base import BaseApplication  # noqa: PLC0415 (not on Windows)
 
-    settings = {
+    options = {
         "bind": f"fd://{listener.detach()}",
         "workers": workers,
         # Browsers hold idle connections open, and each would block a plain "sync" worker.
@@ -84,7 +86,7 @@ def _serve_with_gunicorn(server: Flask, listener: socket.socket, workers: int) -
 
     class Application(BaseApplication):  # type: ignore[misc]
         def load_config(self) -> None:
-            for name, value in settings.items():
+            for name, value in options.items():
                 self.cfg.set(name, value)
 
         def load(self) -> Flask:

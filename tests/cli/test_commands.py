@@ -4,6 +4,9 @@ import socket
 import pytest
 from pytest import approx
 
+from epidash.core.errors import InputError
+from epidash.text.messages import describe
+from epidash.web.settings import settings
 from tests.helpers import columns, command
 
 CASE_A = ("simulate", "sir", "N=5001", "I=1", "beta=0.5001", "gamma=0.2", "--days", 100)
@@ -84,3 +87,11 @@ def test_a_port_in_use_is_named():
         status, _, err = command("serve", "--port", taken.getsockname()[1])
     assert status == 2
     assert "in use" in err
+
+
+@pytest.mark.parametrize("name", ["EPIDASH_JOBS", "EPIDASH_EMBED", "EPIDASH_PREFIX", "REDIS_URL"])
+def test_a_wrong_setting_is_named(name, monkeypatch):
+    monkeypatch.setenv(name, "a; b")
+    with pytest.raises(InputError) as refusal:
+        settings.__wrapped__()
+    assert name in describe(refusal.value)

@@ -15,6 +15,7 @@ import pytest
 from epidash.web.site import PAGES
 from tools.harness import ROOT, serving
 
+GUNICORN = re.search(r"gunicorn app:server.*", (ROOT / "docs/hosting.md").read_text("utf-8"))[0]
 pytestmark = pytest.mark.xdist_group("install")
 
 
@@ -105,7 +106,7 @@ def test_the_steps_of_the_dockerfile(source, clean, tmp_path):
     "words",
     [
         "app.py --port 0",
-        "-m gunicorn app:server --bind 127.0.0.1:0 --no-control-socket",
+        f"-m {GUNICORN} --bind 127.0.0.1:0 --no-control-socket",
     ],
     ids=["app.py", "gunicorn"],
 )

@@ -13,7 +13,9 @@ from hypothesis import strategies as st
 from epidash.web.app import create_app
 from epidash.web.form import write_address
 from epidash.web.jobs import computed, in_request
+from epidash.web.settings import settings as read_settings
 from epidash.web.site import PAGES
+from epidash.web.store import shared_store
 from tests.helpers import draw
 
 VALUES = st.sampled_from(
@@ -115,3 +117,14 @@ def test_the_same_work_is_done_once_however_many_ask():
     with ThreadPoolExecutor(8) as pool:
         assert list(pool.map(lambda _: computed(("once",), work), range(8))) == [42] * 8
     assert len(calls) == 1
+
+
+def test_the_cache_keeps_to_its_size(monkeypatch, tmp_path):
+    monkeypatch.setenv("EPIDASH_CACHE_MB", "5")
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    monkeypatch.setattr("epidash.web.store.settings", read_settings.__wrapped__)
+    store = shared_store.__wrapped__()
+    for number in range(200):
+        store.set(str(number), bytes(200_000), 60)
+    assert store.get("199")
+    assert sum(file.stat().st_size for file in tmp_path.rglob("*.val")) <= 5e6

@@ -39,6 +39,8 @@ NO_COUNT = _words(
     ""
     ""
     ""
+    ""
+    ""
     "<(id|no|nr|age|alter|lat|long?|latitude|longitude|code|fips|zip|plz|index)>|<pop|einwohner|temperat|weight|gewicht"
 )
 PERSONAL = _words("<(age|sex|gender)|<alter|geschlecht")
@@ -47,6 +49,8 @@ TOTAL = _words(r"<(total|all|alle|both|overall|sum|summe|world|welt)>|gesamt|^0+
 CUMULATIVE = _words("<[ck]um|^(?!.*(daily|weekly|täglich)).*(<(total|summe)>|gesamt)")
 NEW = _words(
     "<(new(?! "
+    ""
+    ""
     ""
     ""
     ""
