@@ -6,8 +6,11 @@
   const waitingFor = new Map(); // the progress bars on screen, and the key of each one's work
   let tell = null;
   let timer = null;
-  let number = 0;
-  let job = { keys: [], status: "idle", done: 0 }; // idle, running, ended, stopped or failed
+  let repeating = null;
+  let count = 0;
+  let flight = null; // the request of the job that Dash follows
+  let job = { request: null, keys: [], status: "idle", done: 0 }; // idle, running, ended, stopped or failed
+  const isWanted = () => flight === job.request && job.status === "running";
 
   function update(changes) {
     job = { ...job, ...changes };
@@ -15,15 +18,24 @@
   }
 
   function start() {
-    update({ keys: [...waitingFor.values()], status: "running", done: null });
-    const own = ++number;
-    tell({ request: { number, page: state.page, address: state.address } });
-    setTimeout(() => own === number && job.done === null && update({ done: -1 }), SILENCE);
+    const request = { number: ++count, page: state.page, address: state.address };
+    update({ request, keys: [...waitingFor.values()], status: "running", done: null });
+    setTimeout(() => job.request === request && job.done === null && update({ done: -1 }), SILENCE);
+    steer();
   }
 
   function cancel(status) {
-    if (job.status === "running") tell({ cancel: number });
     update({ status });
+    steer();
+  }
+
+  /** A job starts only once the last has ended, or else Dash would report that end for both. */
+  function steer() {
+    clearTimeout(repeating);
+    if (!flight && job.status === "running") tell({ request: (flight = job.request) });
+    if (!flight || isWanted()) return;
+    tell({ cancel: ++count });
+    repeating = setTimeout(steer, 500); // Dash cannot cancel a job until it has its handle
   }
 
   /** Start a job for work that is new on screen, and stop one that nobody waits for. */
@@ -38,26 +50,24 @@
     }, REST);
   }
 
-  function ended(own) {
-    if (own !== number || job.status !== "running") return;
-    update({ status: "ended" });
-    epidash.refresh();
-    reconsider();
+  function ended() {
+    if (isWanted()) {
+      update({ status: "ended" });
+      epidash.refresh();
+      reconsider();
+    }
+    flight = null;
+    steer();
   }
 
-  /** The job's end in Dash. If the job is killed or the server is away, Dash only stops loading. */
-  function Worker({ progress, finished, setProps }) {
+  /** The job's end in Dash. Finished, killed or cut off from the server, it stops loading. */
+  function Worker({ progress, setProps }) {
     tell = setProps;
-    const loading = dash_component_api.useDashContext().useLoading();
+    const loading = dash_component_api.useDashContext().useLoading({ filterFunc: ({ property }) => property === "finished" });
     React.useEffect(() => {
-      if (progress?.number === number) update({ done: progress.done });
+      if (progress && progress.number === job.request?.number) update({ done: progress.done });
     }, [progress]);
-    React.useEffect(() => ended(finished), [finished]);
-    React.useEffect(() => {
-      if (loading) return undefined;
-      const timer = setTimeout(ended, 400, number);
-      return () => clearTimeout(timer);
-    }, [loading]);
+    React.useEffect(() => (loading ? ended : undefined), [loading]);
     return null;
   }
 

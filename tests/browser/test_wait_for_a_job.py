@@ -1,0 +1,34 @@
+"""A visitor who does not sit still while a job runs."""
+
+from playwright.sync_api import expect
+
+from tests.browser.processes import LONG, alive, eventually, jobs
+
+
+def test_an_edit_replaces_the_running_job(visit, server):
+    me = visit(LONG).under_way()
+    old = jobs(server)
+    me.type("radius", 0.022)
+    eventually(lambda: not alive(old))
+    me.under_way().page.wait_for_timeout(1500)  # in which the old job's last answer arrives
+    expect(me.page.locator(".job")).to_contain_text("Working this out", timeout=1)
+    me.type("runs", 300).sees("Died early")
+    eventually(lambda: not jobs(server))
+
+
+def test_cancel_reaches_a_job_whose_start_is_still_on_its_way(visit, server):
+    me, held = visit("agents?tab=runs&runs=2&N=1000&radius=0.023").sees("Died early"), []
+
+    def hold_the_start(route):
+        if "worker.finished" in route.request.post_data and not held:
+            held.append(route)
+        else:
+            route.continue_()
+
+    me.page.route("**/_dash-update-component*", hold_the_start)
+    me.type("runs", 10_000)
+    eventually(lambda: me.page.wait_for_timeout(10) or held)
+    me.click("Cancel").sees("Stopped.")
+    with me.page.expect_request(lambda request: "cancelJob" in request.url, timeout=10_000):
+        held[0].continue_()
+    eventually(lambda: me.page.wait_for_timeout(10) or not jobs(server))
