@@ -17,6 +17,8 @@
     return h(element, { id: name }, ...nodes.map(render));
   });
 
+  const hasMathJax = () => Boolean(window.MathJax?.typeset);
+
   /** Dash's Markdown brings MathJax, which is large. So it waits until it comes near the screen. */
   const Formula = React.memo(({ latex }) => {
     const box = React.useRef();
@@ -27,7 +29,14 @@
       return () => observer.disconnect();
     }, []);
     const printing = use(() => state.mode === "print");
-    const typeset = (near || printing) && h(dash_core_components.Markdown, { mathjax: true }, `$$\n${latex}\n$$`);
+    const wanted = near || printing;
+    // An empty text starts the load. A formula that waited for it might have left the page by then.
+    const [loaded, setLoaded] = React.useState(hasMathJax);
+    React.useEffect(() => {
+      const timer = wanted && !loaded && setInterval(() => setLoaded(hasMathJax()), 50);
+      return () => clearInterval(timer);
+    }, [wanted, loaded]);
+    const typeset = wanted && h(dash_core_components.Markdown, { mathjax: true }, loaded ? `$$\n${latex}\n$$` : "");
     return h("div", { ref: box, className: "formula", tabIndex: 0 }, typeset);
   });
 

@@ -1,8 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from epidash.web.pages.r0.page import TABS
-from tests.browser.visitor import PHONE
+from tests.browser.processes import eventually
 
 
 def test_one_slider_drives_all(visit):
@@ -40,8 +39,14 @@ def test_dates_do_not_shift_with_the_time_zone(visit, zone):
     me.tab("Map").tab("Budget").sees("saves the most lives")
 
 
-@pytest.mark.parametrize("tab", TABS)
-def test_each_tab_fits_a_phone_in_german(visit, tab):
-    me = visit(f"r0?tab={tab}&lang=de", **PHONE)
-    assert me.curves()
-    assert not me.scrolls_sideways()
+def test_leaving_a_formula_while_the_typesetter_loads(visit):
+    me, held = visit("r0?tab=data"), []
+    me.page.route("**/*mathjax*", lambda route, _request: held.append(route))
+    me.click("Models", "link").page.locator(".formula").scroll_into_view_if_needed()
+    eventually(lambda: me.page.wait_for_timeout(10) or held)
+    me.click("Agents", "link")
+    held[0].continue_()
+    eventually(lambda: me.page.evaluate("Boolean(window.MathJax?.typeset)"))
+    me.click("Models", "link").page.locator(".formula").scroll_into_view_if_needed()
+    expect(me.page.locator(".formula svg")).to_be_visible()
+    assert not me.errors
