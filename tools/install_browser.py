@@ -15,7 +15,7 @@ def main() -> None:
     missing += ["redis-server"] * (not shutil.which("redis-server"))
     if missing and is_root and shutil.which("apt-get"):
         quiet = os.environ | {"DEBIAN_FRONTEND": "noninteractive"}
-        for words in (["update"], ["install", "-y", *missing]):
+        for words in (["update"], ["install", "-y", "--no-install-recommends", *missing]):
             subprocess.run(["apt-get", "-qq", *words], env=quiet, check=False)
     if not chromium_on_path():
         download = [sys.executable, "-m", "playwright", "install", "chromium"]

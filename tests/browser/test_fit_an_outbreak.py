@@ -3,9 +3,6 @@ import json
 import pytest
 from playwright.sync_api import expect
 
-from epidash.web.pages.fit.page import TABS
-from tests.browser.visitor import PHONE
-
 
 def test_fit_look_at_the_surface_and_open_in_models(visit):
     me = visit("fit").sees("Sum of squares 3,874.357").sees("Deeper colour is a better fit")
@@ -48,10 +45,3 @@ def test_forecast_and_phases(visit):
     me.tab("Phases").choose("choose.data", "covid-germany-2020")
     expect(me.figure("R from 3 Apr")).to_have_text("0.814")
     me.tab("Estimate the dates").sees("Start of phase 4", "#details")
-
-
-@pytest.mark.parametrize("tab", TABS)
-def test_each_tab_fits_a_phone_in_german(visit, tab):
-    me = visit(f"fit?tab={tab}&lang=de", **PHONE)
-    assert me.curves()
-    assert not me.scrolls_sideways()

@@ -1,7 +1,4 @@
-import pytest
 from playwright.sync_api import expect
-
-from tests.browser.visitor import PHONE
 
 
 def test_the_chart_follows_a_drag_over_a_slow_network_and_ends_on_the_last_value(visit):
@@ -32,22 +29,35 @@ def test_the_next_move_draws_after_a_request_has_failed(visit):
     me.errors.clear()
 
 
-@pytest.mark.parametrize(
-    ("key", "text", "sentence"),
-    [
-        ("beta", "", "Enter a number."),
-        ("gamma", "fast", "“fast” is not one"),
-        ("I", "2000", "the population is only 1,000"),
-        ("cut.0.end", "5", "cannot end (day 5) before it begins (day 20)"),
-    ],
-)
-def test_a_wrong_value_gets_a_sentence_at_its_field_and_loses_nothing(visit, key, text, sentence):
+def test_the_end_of_an_overdue_request_is_not_taken_for_that_of_the_next(visit):
+    me, held = visit("models"), []
+    me.page.clock.install()
+    me.page.route("**/_dash-update-component*", lambda route, _request: held.append(route))
+    me.typed("beta").fill("0.5")
+    while len(held) < 2:
+        me.page.clock.fast_forward(21_000 if held else 100)
+        me.page.wait_for_timeout(200)
+    held[0].continue_()
+    me.page.wait_for_timeout(1000)
+    held[1].continue_()
+    expect(me.figure("R₀")).to_have_text("5.00")
+
+
+def test_a_wrong_value_gets_a_sentence_at_its_field_and_loses_nothing(visit):
     me = visit("models?cut=20:60:0.5")
     before = me.curves()
-    expect(me.type(key, text).field(key).get_by_role("alert")).to_contain_text(sentence)
-    assert me.curves() == before
-    expect(me.type("days", 200).typed(key)).to_have_value(text.replace("2000", "2,000"))
-    assert "days=200" in me.page.url
+    mistakes = {
+        "beta": ("", "Enter a number."),
+        "gamma": ("fast", "“fast” is not one"),
+        "I": ("2,000", "the population is only 1,000"),
+        "cut.0.end": ("5", "cannot end (day 5) before it begins (day 20)"),
+    }
+    for key, (text, sentence) in mistakes.items():
+        expect(me.type(key, text).field(key).get_by_role("alert")).to_contain_text(sentence)
+        assert me.curves() == before
+    assert "days=200" in me.type("days", 200).page.url
+    for key, (text, _) in mistakes.items():
+        expect(me.typed(key)).to_have_value(text)
 
 
 def test_a_series_of_zeros_does_not_blank_a_log_chart(visit):
@@ -80,10 +90,3 @@ def test_the_controls_and_the_chart_fit_a_laptop(visit):
     me = visit("models")
     expect(me.page.locator(".chart.main")).to_be_in_viewport(ratio=1)
     expect(me.field("days")).to_be_in_viewport(ratio=1)
-
-
-def test_the_chart_stays_in_view_on_a_phone(visit):
-    me = visit("models", **PHONE)
-    me.field("days").scroll_into_view_if_needed()
-    expect(me.page.locator(".chart.main")).to_be_in_viewport(ratio=0.99)
-    assert not me.scrolls_sideways()

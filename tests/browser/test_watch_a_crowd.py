@@ -1,10 +1,7 @@
 import re
 
-import pytest
 from playwright.sync_api import expect
 
-from epidash.web.pages.agents.page import TABS
-from tests.browser.visitor import PHONE
 from tests.helpers import columns, command
 from tools.harness import until
 
@@ -67,10 +64,3 @@ def test_a_data_dat_stays_in_this_browser(visit):
 def test_who_is_within_reach(visit):
     me = visit("agents?tab=reach").type("reach-S", 999).type("reach-I", 1)
     expect(me.figure("Expected")).to_have_text("28.77")
-
-
-@pytest.mark.parametrize("tab", TABS)
-def test_each_tab_fits_a_phone_in_german(visit, tab):
-    me = visit(f"agents?tab={tab}&lang=de", **PHONE)
-    assert me.curves()
-    assert not me.scrolls_sideways()

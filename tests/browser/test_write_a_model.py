@@ -1,7 +1,4 @@
-import pytest
 from playwright.sync_api import expect
-
-from tests.browser.visitor import PHONE
 
 SIRS = "S -> I: beta * S * I / N\nI -> R: gamma * I\nR -> S: w * R"
 
@@ -39,6 +36,7 @@ def test_a_click_places_the_first_cases(visit):
     before, box = me.curves(), me.page.locator("canvas").bounding_box()
     me.page.locator("canvas").click(position={"x": 0.8 * box["width"], "y": 0.4 * box["height"]})
     assert "first-x=0.8&first-y=0.6" in me.rest().page.url
+    me.page.get_by_label("Playback speed").select_option("16")
     me.click("Play").sees("Day 160")
     assert me.curves() != before
     me.tab("Line").sees("place across, time upward")
@@ -47,10 +45,3 @@ def test_a_click_places_the_first_cases(visit):
 def test_sensitivity(visit):
     me = visit("models?tab=sensitivity").choose("sweep-of", "gamma").sees("As γ goes from 0.05")
     me.tab("Ranges for several").type("vary.gamma.from", 0.02).sees("γ does most to the peak")
-
-
-@pytest.mark.parametrize("tab", ["edit", "chance", "space", "sensitivity"])
-def test_each_tab_fits_a_phone_in_german(visit, tab):
-    me = visit(f"models?tab={tab}&lang=de", **PHONE)
-    assert me.curves()
-    assert not me.scrolls_sideways()

@@ -70,7 +70,7 @@ def test_installed_with_pip(way, source, clean, tmp_path):
     if way == "wheel":
         run(clean / "pip", "wheel", "--no-deps", "--wheel-dir", tmp_path, source)
         (what,) = tmp_path.glob("*.whl")
-    run(clean / "pip", "install", "--constraint", source / "requirements.txt", what)
+    run(clean / "pip", "install", "--no-compile", "--constraint", source / "requirements.txt", what)
     with serving([clean / "epidash", "--port", "0"], tmp_path) as server:
         check_site(server.url)
 
