@@ -74,7 +74,7 @@
     const onClick = async () => {
       if (file.startsWith("chart.")) return epidash.saveChart(format);
       const answer = await fetch(`${state.page}/${file}`, { method: "POST", body: state.address }).catch(() => null);
-      if (!answer?.ok) return epidash.notify(answer?.status < 500 ? await answer.text() : state.words.offline);
+      if (!answer?.ok) return epidash.notify(answer?.status < 500 ? await answer.text() : state.words.noAnswer);
       return save(await answer.blob(), format === "dat" ? file : `epidash-${state.page}.${format}`);
     };
     return h("button", { onClick }, format === "dat" ? file : format.toUpperCase());

@@ -12,7 +12,7 @@
 
   async function showCode(words) {
     const answer = await fetch("qr.svg", { method: "POST", body: link() }).catch(() => null);
-    if (answer?.status !== 200) return epidash.notify(answer?.ok ? words.tooLong : state.words.offline);
+    if (answer?.status !== 200) return epidash.notify(answer?.ok ? words.tooLong : state.words.noAnswer);
     const image = h("img", { className: "code", alt: link(), src: `data:image/svg+xml,${encodeURIComponent(await answer.text())}` });
     const isLocal = /^(localhost|127\.|\[::1\])/.test(location.host);
     const warning = epidashLinks.isLong(state.address) ? words.partial : isLocal && words.local;

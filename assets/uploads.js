@@ -18,13 +18,13 @@
   }
 
   /** With XMLHttpRequest, because fetch cannot report the progress of an upload. */
-  function send(file, onProgress) {
+  function send(file, words, onProgress) {
     return new Promise((resolve) => {
       const request = new XMLHttpRequest();
       request.open("POST", `upload?lang=${state.values.lang}`);
       request.responseType = "json";
       request.upload.onprogress = (event) => onProgress(event.loaded / event.total);
-      request.onloadend = () => resolve(request.response ?? { refusal: state.words.offline });
+      request.onloadend = () => resolve(request.response ?? { refusal: request.status === 413 ? words.proxyLimit : state.words.noAnswer });
       request.send(file);
     });
   }
@@ -46,7 +46,7 @@
         return;
       }
       setSent(0);
-      const { key, refusal } = await send(file, setSent);
+      const { key, refusal } = await send(file, words, setSent);
       setSent(null);
       if (key) edit("upload.file", `${key} ${file.name ?? ""}`, true);
       else setOwn(refusal);

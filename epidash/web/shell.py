@@ -123,6 +123,7 @@ def _answer(request: Request, page: Page) -> dict[str, Any]:
         "title": f"{_(page.title)} · Epidash",
         "words": {
             "offline": _("The server does not answer. Your settings are kept; trying again."),
+            "noAnswer": _("The server did not answer. Please try again."),
             "dismiss": _("Dismiss"),
             "numbers": _("Table"),
         },

@@ -73,6 +73,17 @@ def test_bad_files_get_a_sentence_and_the_series_stays(visit):
     assert me.sees("Final size K").rest().page.url == link
 
 
+def test_an_upload_that_does_not_arrive_says_why(visit):
+    me = visit("fit")
+    me.page.route("**/upload?*", lambda route: route.fulfill(status=413, body="<h1>A proxy</h1>"))
+    load(me, SHORT).sees("takes no file of that size")
+    me.page.route("**/upload?*", lambda route: route.abort())
+    load(me, SHORT).sees("Please try again").page.unroute("**/upload?*")
+    assert all("Failed to load resource" in error for error in me.errors)
+    me.errors.clear()
+    load(me, SHORT).sees("Is this what")
+
+
 def test_names_and_cells_stay_text(visit):
     name = "=<b>x</b> **y** $z$ %{x} <a href='/'>w</a>"
     me = load(visit("fit"), SHORT.replace("cases", name) + "<img src=x>,1", "<i>f.csv")
