@@ -36,7 +36,7 @@
       const timer = wanted && !loaded && setInterval(() => setLoaded(hasMathJax()), 50);
       return () => clearInterval(timer);
     }, [wanted, loaded]);
-    const typeset = wanted && h(dash_core_components.Markdown, { mathjax: true }, loaded ? `$$\n${latex}\n$$` : "");
+    const typeset = wanted && h(dash_core_components.Markdown, { key: latex, mathjax: true }, loaded ? `$$\n${latex}\n$$` : "");
     return h("div", { ref: box, className: "formula", tabIndex: 0 }, typeset);
   });
 

@@ -50,3 +50,12 @@ def test_leaving_a_formula_while_the_typesetter_loads(visit):
     me.click("Models", "link").page.locator(".formula").scroll_into_view_if_needed()
     expect(me.page.locator(".formula svg")).to_be_visible()
     assert not me.errors
+
+
+def test_a_typeset_formula_follows_the_model(visit):
+    me = visit("models")
+    me.page.locator(".formula").scroll_into_view_if_needed()
+    rows = me.page.locator(".formula [data-mml-node=mtr]")
+    expect(rows).to_have_count(4)  # S, I, R and N
+    me.choose("choose.model", "seir").page.locator(".formula").scroll_into_view_if_needed()
+    expect(rows).to_have_count(5)
