@@ -152,3 +152,17 @@ def test_a_typed_population_and_loss_outlast_a_change_of_model(no_jobs):
 
 def test_counts_that_have_fallen_twice_are_past_their_turn():
     assert "turning point" not in draw("fit?tab=forecast").text
+
+
+@pytest.mark.parametrize("noise", ["", "&noise-kind=gaussian"])
+def test_noise_does_not_shift_every_refit_of_small_counts_the_same_way(noise):
+    page = draw(f"fit?data=sars-hong-kong-2003&model=sir&tab=noise&runs=50{noise}")
+    low, high = page.download("result.json")["whole"]["parameters"]["beta"]["middle_95"]
+    assert low < 0 < high
+    assert ("these fits use least squares" in page.text) == bool(noise)
+
+
+def test_the_early_rows_are_not_blamed_when_the_whole_series_has_no_estimate():
+    text = draw("fit?data=h1n1-2009&tab=noise").text
+    assert "finds no curve in the whole series" in text
+    assert "too few" not in text

@@ -1,7 +1,7 @@
 """Refits noisy copies of a whole series, and of its first rows alone."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -54,7 +54,12 @@ def stability_by_hand(
 def stability_of_task(
     task: Task, shake: Shake, first: int, progress: Progress = unheard
 ) -> Stability:
-    """The fan is that of the task's last series."""
+    """The fan is that of the task's last series.
+
+    Gaussian noise is met with least squares. A likelihood for counts would lose each count that
+    the noise takes below zero and keep those it lifts, which shifts every refit the same way.
+    """
+    task = task if shake.poisson else replace(task, loss="squares")
     short, target = task.cut_short(first), task.targets[-1]
     check_size(short)
     whole = Scatter(refit(task, shake.copies(task.targets), part_of(progress, 0, 2)))

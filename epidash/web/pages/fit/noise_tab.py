@@ -53,11 +53,13 @@ class NoiseTab(FitPageTab):
         self.length = max(len(state.series.values), LEAST_POINTS)
         usual_rows = max(math.ceil(self.length / 2), LEAST_POINTS)
         self.first = form.whole("noise-rows", usual_rows, LEAST_POINTS, self.length)
+        self.fits_counts = self.uses_model and state.task.loss != "squares"
+        kind = "poisson" if self.fits_counts and "noise-sigma" not in form.given else "gaussian"
         self.shake = Shake(
             runs=form.whole("runs", 1000 if self.is_live else 100, 50, limits.RUNS),
             seed=form.whole("seed", 1, 0, limits.SEED),
             sigma=form.number("noise-sigma", round_up(self.size / 250), 0, limits.POPULATION),
-            poisson=form.choice("noise-kind", ("gaussian", "poisson")) == "poisson",
+            poisson=form.choice("noise-kind", ("gaussian", "poisson"), kind) == "poisson",
         )
 
     @property
@@ -108,10 +110,14 @@ class NoiseTab(FitPageTab):
             _("Added to each running total or active count."),
             "sigma",
         )
+        squares = note(
+            _("Gaussian noise can make counts negative, so these fits use least squares.")
+        )
         return [
             select("method", _("Method"), {"": titles}) if len(titles) > 1 else None,
             switch("noise-kind", _("Kind of noise"), kinds, "switch wide"),
             None if self.shake.poisson else sigma,
+            squares if self.fits_counts and not self.shake.poisson else None,
             slider(
                 "noise-rows",
                 _("Early rows"),
@@ -157,6 +163,8 @@ class NoiseTab(FitPageTab):
     def _sentence(self) -> str:
         if not (self.shake.poisson or self.shake.sigma):
             return _("Without noise, every refit gives the same estimates.")
+        if not self.result.whole.has_base:
+            return _("This method finds no curve in the whole series. Try another.")
         factors = {name: self.result.widening(name) for name in self.result.names}
         name = max(factors, key=lambda name: np.nan_to_num(factors[name]))
         if math.isnan(factors[name]):
