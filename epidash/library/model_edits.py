@@ -1,7 +1,6 @@
 """Changes to a model's file, as an editor makes them, and the file as TOML and in a link."""
 
 import base64
-import re
 import zlib
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
@@ -13,7 +12,7 @@ from epidash.core import limits
 from epidash.core.errors import InputError, Problem, at_most
 from epidash.core.models.checks import check_spelling
 from epidash.core.models.declaration import Flow, Model
-from epidash.core.models.rates import NAME, parse_rate
+from epidash.core.models.rates import parse_rate
 from epidash.core.patience import within
 from epidash.library.files import parse_toml
 from epidash.library.models import ModelFile, parse_flows
@@ -72,14 +71,14 @@ def with_values(file: ModelFile, values: Mapping[str, float], days: float) -> Mo
     )
 
 
-def with_flows(file: ModelFile, text: str) -> ModelFile:
+def with_flows(file: ModelFile, before: Sequence[Flow], text: str) -> ModelFile:
     """A new name becomes a parameter, and whatever belonged to a name that has gone goes too."""
     at_most("characters", len(text), limits.MODEL_CHARACTERS)
     lines = {n: line.partition("#")[0].strip() for n, line in enumerate(text.splitlines(), 1)}
     lines = {number: line for number, line in lines.items() if line}
     flows = within(limits.MODEL_SECONDS, lambda: parse_flows(lines))
     compartments = _compartments(flows)
-    old = [end for line in file.flows for end in re.findall(NAME, line.partition(":")[0])]
+    old = _compartments(before)
     groups = _groups(file, flows, compartments, old)
     known = [*compartments, "N", "t", *(f"N_{name}" for name in groups)]
     used = list(
@@ -90,9 +89,8 @@ def with_flows(file: ModelFile, text: str) -> ModelFile:
             if name in used and name not in file.parameters:
                 check_spelling(name, [*file.parameters, *used[: used.index(name)], *known], number)
     guessed = _likely_infected(flows, compartments)
-    infected = [
-        c for c in compartments if (c in file.infected if c in old else c in guessed)
-    ] or guessed
+    fresh = {*guessed} - {*_likely_infected(before, old)}  # earlier ticks stand
+    infected = [c for c in compartments if c in file.infected or c in fresh] or guessed
     initial = {c: size for c, size in file.initial.items() if c in compartments[1:]}
     if infected and not any(initial.get(name) for name in infected) and file.initial:
         initial["I" if "I" in infected else infected[0]] = 1

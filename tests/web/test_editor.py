@@ -13,9 +13,10 @@ from pytest import approx
 from epidash.core.errors import InputError, Problem
 from epidash.core.patience import within
 from epidash.library.model_edits import from_link, to_link, to_toml
-from epidash.library.models import builtin_files
+from epidash.library.models import builtin_files, builtin_models
 from epidash.web.form import write_address
 from epidash.web.jobs import in_request
+from epidash.web.pages.models.editor import likely_slips
 from tests.helpers import columns, command, draw, refused
 from tools.harness import ROOT
 
@@ -162,3 +163,33 @@ def test_the_cache_of_models_is_bounded():
         with suppress(InputError):
             from_link(link_of(f'name="{k}"\nflows=["S -> I: S*I"]\ninfected=["I"]'))
     assert from_link.cache_info().currsize == from_link.cache_info().maxsize
+
+
+@pytest.mark.parametrize(
+    ("flows", "hint"),
+    [
+        ("S -> I: beta*s*i/N\nI -> R: gamma*I", "“s” is a parameter of its own, and not S"),
+        ("S -> I: beta*S*I/n\nI -> R: gamma*I", "“n” is a parameter of its own, and not N"),
+        ("S -> I: beta*S*I/N\nI -> R: gamma", "Is “* I” missing?"),
+    ],
+)
+def test_a_rate_that_is_allowed_but_hardly_meant_gets_a_hint(flows, hint):
+    assert hint in edited(flows).text
+
+
+def test_sound_models_get_no_such_hint():
+    assert [slip for model in builtin_models().values() for slip in likely_slips(model)] == []
+    page = edited("S → I: beta*S*I/N\nI --> R: r*I")
+    assert (page.problems, page.figures["Reproduction number R₀"][0]) == ({}, "3.00")
+    assert "capitals" not in page.text
+
+
+def test_no_new_parameter_hides_in_a_fold():
+    page = edited(f"{SEIR}\nS -> V: nu * S")
+    assert "nu" in [node[1].get("field") for node in page.nodes if node]
+
+
+def test_mending_a_slip_ticks_the_stage_that_it_had_cut_off():
+    page = edited(SEIR.replace("S * I", "S * i")).edit("edit.flows", SEIR)
+    assert page.figures["Reproduction number R₀"][0] == "3.00"
+    assert page.shown["edit.infected.E"] == "yes"

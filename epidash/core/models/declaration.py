@@ -12,7 +12,7 @@ from epidash.core.models.events import Change
 from epidash.core.models.rates import NAME, TOKEN, Rate, parse_rate, symbol
 
 INFECTIONS = "infections"
-FLOW = re.compile(rf"\s*({NAME})?\s*->\s*({NAME})?\s*:(.*)", re.DOTALL)
+FLOW = re.compile(rf"\s*({NAME})?\s*(?:--?>|→)\s*({NAME})?\s*:(.*)", re.DOTALL)
 
 
 @dataclass(frozen=True)

@@ -27,6 +27,8 @@ def controls(form: Form, state: State, outcome: Outcome, own: Nodes) -> Nodes:
     model = scenario.model
     parameters = [_parameter(form, state, name, outcome.r0) for name in model.parameters]
     shown = PARAMETERS_IN_VIEW if len(parameters) <= 5 else 2
+    if state.tab == "edit":  # a new parameter must not act from inside a closed fold
+        shown = len(parameters)
     sizes = [name for name in scenario.values if name not in model.parameters]
     first = [name for name in sizes if name == "N" or model.initial.get(name)][:2]
     form.show("set-by.held", _what_is_held(state, outcome.r0))

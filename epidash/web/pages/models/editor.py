@@ -2,6 +2,7 @@
 
 from epidash.core import limits
 from epidash.core.errors import InputError, Problem, at_most, in_range, one_of, to_number
+from epidash.core.models.declaration import Model
 from epidash.library.files import parse_toml
 from epidash.library.model_edits import (
     changed,
@@ -36,13 +37,12 @@ def model_toml(form: Form) -> str:
 def edited(address: Address, parts: list[str], text: str) -> Address:
     """The address after an edit of the model. Its values move into the new file."""
     before, key = Form(address), ".".join(["edit", *parts])
-    file = current_file(before)
+    file, scenario = current_file(before), read_scenario(Form(address))
     try:
-        link = to_link(_edited_file(file, parts, text))
+        link = to_link(_edited_file(file, scenario.model, parts, text))
         model = from_link(link)[1]
     except InputError as error:
         raise error.at(key) from None
-    scenario = read_scenario(Form(address))
     stale = {*before.written, "observe", "sweep-of", "sweep-from", "sweep-to", "vary-ranges"} - {
         "cut"
     }
@@ -53,10 +53,10 @@ def edited(address: Address, parts: list[str], text: str) -> Address:
     return kept | {"model": OWN_MODEL, FILE_KEY: link, "change": changes}
 
 
-def _edited_file(file: ModelFile, parts: list[str], text: str) -> ModelFile:
+def _edited_file(file: ModelFile, model: Model, parts: list[str], text: str) -> ModelFile:
     match parts:
         case ["flows"]:
-            return changed(with_flows(file, text), description="")
+            return changed(with_flows(file, model.flows, text), description="")
         case ["file"]:
             at_most("characters", len(text), limits.MODEL_CHARACTERS)
             return parse_toml(text.removeprefix("\ufeff"), ModelFile, "TOML")
@@ -108,6 +108,25 @@ def editor(form: Form, state: State) -> Nodes:
             tag("div.row", note(_("Ranges of the sliders:")), *ranges),
         )
     ]
+
+
+def likely_slips(model: Model) -> list[str]:
+    """What is allowed in a rate, but seldom meant."""
+    slips = []
+    for flow in model.flows:
+        names, arrow = flow.rate.names, f"{flow.source or ''} → {flow.target or ''}".strip()
+        missing = [
+            name for name in (flow.source, *model.infected, "N") if name and name not in names
+        ]
+        if twin := next((name for name in missing if name.lower() in names), None):
+            text = _(
+                "{flow}: capitals matter. “{small}” is a parameter of its own, and not {name}."
+            )
+            slips.append(text.format(flow=arrow, small=twin.lower(), name=twin))
+        elif flow.source in missing:
+            text = _("{flow}: this flow goes on when {name} is empty. Is “* {name}” missing?")
+            slips.append(text.format(flow=arrow, name=flow.source))
+    return slips
 
 
 def editor_buttons(form: Form, state: State) -> list[Node]:

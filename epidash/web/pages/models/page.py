@@ -22,7 +22,7 @@ from epidash.web.pages.models.canvas import Canvas
 from epidash.web.pages.models.chance_tab import ChanceTab
 from epidash.web.pages.models.controls import controls
 from epidash.web.pages.models.curves import compartment_chart
-from epidash.web.pages.models.editor import editor, editor_buttons, model_toml
+from epidash.web.pages.models.editor import editor, editor_buttons, likely_slips, model_toml
 from epidash.web.pages.models.edits import revise
 from epidash.web.pages.models.other_views import fixed_steps, new_cases, phase_plane
 from epidash.web.pages.models.report import run_report
@@ -83,7 +83,8 @@ def _view(form: Form, canvas: Canvas) -> Nodes:
         case _:
             sentence = story.what_happened(state, outcome)
             chart = compartment_chart(canvas, sentence)
-    warning = doubts(filter(None, [describe_negative(outcome.run)]))
+    slips = likely_slips(state.scenario.model) if state.tab == "edit" else []
+    warning = doubts(filter(None, [*slips, describe_negative(outcome.run)]))
     if state.tab == "edit":
         buttons = toolbar(*editor_buttons(form, state), files=["model.toml"])
         return [*editor(form, state), warning, figures, chart, buttons]
