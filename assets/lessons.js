@@ -54,7 +54,7 @@
       options.length > 0 && h("div", { className: "options", role: "radiogroup", "aria-labelledby": id }, ...choices),
       h("div", { className: "row" }, options.length === 0 && field, h("button", null, words.check)),
       h(epidash.Hint, { problem }),
-      h("div", { "aria-live": "polite" }, children),
+      h("div", { "aria-live": "polite" }, !problem && children),
     );
   }
 

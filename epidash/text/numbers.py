@@ -42,6 +42,12 @@ def people(value: float) -> str:
     return number(value, 2)
 
 
+def head_count(value: float) -> str:
+    """A number of people, with its noun."""
+    count = people(value)
+    return _("1 person") if count == "1" else _("{count} people").format(count=count)
+
+
 def percent(share: float, digits: int = 0) -> str:
     """A share in percent. It reads 100 % only if next to nobody is left."""
     digits = digits or (2 if share < 0.1 else 4 if share > 0.999 else 3)

@@ -1,6 +1,7 @@
 """Puts the dashboard together."""
 
 import gc
+import html
 import logging
 import os
 
@@ -35,6 +36,7 @@ from epidash.web.visit import open_form
 DOWNLOAD_SECONDS = 5
 YEAR = 365 * 24 * 3600
 FILE_TYPES = {"csv": "text/csv", "json": "application/json", "bin": "application/octet-stream"}
+PLAIN_PAGE = '<!doctype html><meta name="viewport" content="width=device-width"><title>404</title>'
 
 
 def create_app() -> Dash:
@@ -94,7 +96,10 @@ def _known_pages_only() -> None:
     request = flask.request
     path = (request.view_args or {}).get("path")
     if request.endpoint == "/<path:path>" and path not in PAGES:
-        flask.abort(404)
+        with speaking(shell.language_of(request.args)):
+            text, home = _("There is no page at this address."), _("Go to the start page")
+        link = f'<a href="{html.escape(settings().prefix)}">{home}</a>'
+        flask.abort(Response(f"{PLAIN_PAGE}<p>{text} {link}", status=404, mimetype="text/html"))
 
 
 def _download(page: str, file: str) -> Response:

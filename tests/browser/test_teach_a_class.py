@@ -14,6 +14,8 @@ def test_from_home_through_a_lesson_with_progress_kept(visit):
     answer = me.sees("Step 1 of 5").page.get_by_label("How many people are never infected?")
     answer.fill("500")
     me.click("Check").sees("Too high.")
+    answer.fill("59 people")
+    expect(me.click("Check").sees("is not one").page.locator(".verdict")).to_have_count(0)
     answer.fill("59")
     me.click("Check").sees("Right.").click("Next step", "link").type("beta", 0.09)
     me.tab("It falls from the first day.").click("Check").sees("With R₀ = 0.9")
@@ -35,6 +37,11 @@ def test_presentation_code_and_print(visit):
         "background-color", "rgb(255, 255, 255)"
     )
     assert me.page.pdf().startswith(b"%PDF")
+
+
+def test_print_keeps_the_terms_in_its_sentences(visit):
+    me = visit("models").unfold("For class").click("Print view")
+    assert "moves; R₀ follows" in me.page.inner_text("#controls")
 
 
 def test_sliders_tabs_terms_and_tables_by_keyboard(visit):

@@ -1,3 +1,5 @@
+from itertools import combinations
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -106,3 +108,25 @@ def test_a_damaged_link_gets_a_notice_and_keeps_the_rest(damage):
     page = draw(f"models?gamma=0.25&{damage}")
     assert damage.split("=")[0] in page.notices[0]
     assert page.address["gamma"] == "0.25"
+
+
+def test_figures_agree_with_each_other_where_there_is_no_outbreak():
+    chance = draw("models?beta=0.05&tab=chance").figures
+    assert (chance["Died early"][0], chance["Cases in the other runs"][0]) == ("100 %", "–")
+    assert draw("models?beta=0.05&tab=space").figures["Measured speed of the front"][0] == "–"
+    assert draw("agents?tab=runs&chance=0&runs=5").figures["Died early"][0] == "100 %"
+    assert draw("models?beta=0").figures["Ever infected"][1] == "1 person"
+
+
+def test_r0_names_the_controls_that_it_leaves_out():
+    remark = draw("models?model=seqijr").figures["Reproduction number R₀"][1]
+    assert remark == "with the controls: 1.71"
+
+
+def test_the_letters_on_the_curves_keep_apart():
+    chart = draw("models?model=seqijr").chart
+    letters, height = chart["data"][-1], chart["layout"]["yaxis"]["range"][1]
+    places = list(zip(letters["x"], letters["y"], strict=True))
+    assert len(places) == 6
+    for (x, y), (other_x, other_y) in combinations(places, 2):
+        assert abs(x - other_x) > 8 or abs(y - other_y) > 0.05 * height

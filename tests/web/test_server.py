@@ -35,6 +35,7 @@ def test_routes(client):
     assert client.get("/healthz").status_code == 200
     assert all(client.get(f"/{page}").status_code == 200 for page in PAGES)
     assert client.get("/nowhere").status_code == client.get("/models/x.csv").status_code == 404
+    assert '<a href="/">Zur Startseite' in client.get("/nowhere?lang=de").text
 
 
 def test_a_download_of_a_damaged_link_is_refused_in_words(client):

@@ -53,3 +53,10 @@ def test_a_link_without_its_long_series_shows_the_example_as_an_example():
     assert "stayed in the browser" in page.notices[0]
     assert "Synthetic example" in page.text
     assert "big.csv" not in page.text + str(page.address)
+
+
+def test_a_line_list_counts_cases_and_not_dates():
+    rows = "".join(f"2020-03-{day:02}\n" * n for day, n in enumerate([1, 3, 9, 14, 6, 2], 1))
+    preview = uploaded(draw("r0?tab=data"), f"Onset\n{rows}")
+    assert preview.chart["layout"]["yaxis"]["title"]["text"] == "Cases"
+    assert preview.edit("upload.use").address["data-name"] == "Cases"

@@ -3,15 +3,21 @@
 import numpy as np
 
 from epidash.core.arrays import Array, Flags
+from epidash.core.models.outcome import Outcome
 from epidash.core.models.scenario import Scenario
 from epidash.core.reproduction.next_generation import first_matrices
 
 EARLY = 0.1  # of the infections that the equations give
 
 
-def share_died_early(infections: Array, ended: Flags, expected: float) -> float:
-    """The share of runs that ended with less than a tenth of the expected infections."""
-    return float(np.mean(ended & (infections < EARLY * expected)))
+def died_early(infections: Array, ended: Flags, equations: Outcome) -> Flags:
+    """The runs that ended with under a tenth of the equations' infections.
+
+    Where the equations give no outbreak, every run that has ended counts.
+    """
+    if equations.growth <= 0 and equations.peak.day == 0:
+        return ended
+    return ended & (infections < EARLY * (equations.cases - equations.first_cases))
 
 
 def extinction_chance(scenario: Scenario) -> float:

@@ -1,11 +1,13 @@
 """What the reader has understood of a file, with a control to change each part of it."""
 
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from epidash.core.errors import InputError
+from epidash.core.series import Series
 from epidash.library.reading.choices import ANSWERS, EVERY, Choices, Remark
 from epidash.library.reading.layout import Table
 from epidash.library.reading.reader import Reader, Reading
@@ -97,8 +99,15 @@ class Preview:
         ]
         return Screen(once_ready(self._controls), view, once_ready(self._rows))
 
+    @property
+    def series(self) -> Series:
+        """What was read. A line list counts cases, whatever its column of dates is called."""
+        series = self.reading.series
+        is_line_list = any(each.remark is Remark.LINE_LIST for each in self.reading.notes)
+        return replace(series, name=_("Cases")) if is_line_list else series
+
     def _view(self) -> Nodes:
-        series, notes = self.reading.series, self.reading.notes
+        series, notes = self.series, self.reading.notes
         ends = [series.date_at(time) for time in series.times[[0, -1]].tolist()]
         low, high = (
             calendar_day(d) if d else number(t)

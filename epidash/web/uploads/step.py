@@ -44,7 +44,7 @@ def with_uploads(page: Page) -> Page:
             case ["upload", "use"]:
                 preview = Preview(Form(address))
                 del own["upload-open"]
-                return with_series(rest, keys_of(preview.reading.series, preview.title)) | own
+                return with_series(rest, keys_of(preview.series, preview.title)) | own
             case ["upload", "cancel"]:
                 return rest
             case ["upload", "where", column]:

@@ -3,7 +3,7 @@ import pytest
 from pytest import approx
 from scipy.linalg import expm
 
-from epidash.core.models.branching import extinction_chance, share_died_early
+from epidash.core.models.branching import died_early, extinction_chance
 from epidash.core.models.events import Cut
 from epidash.core.models.jumps import Jumps
 from epidash.core.models.outcome import outcome_of, whole_days
@@ -51,7 +51,7 @@ def test_early_deaths_match_the_theory(model, values, theory):
     runs, outcome = runs_of(case, 1000), outcome_of(case)
     assert runs.is_exact == (case.values["N"] < 1e4) or model == "mosquito"
     assert extinction_chance(case) == approx(theory or extinction_chance(case))
-    early = share_died_early(runs.infections, runs.ended, outcome.cases)
+    early = died_early(runs.infections, runs.ended, outcome).mean()
     assert early == approx(extinction_chance(case), abs=0.045)
     assert np.median(runs.infections) == approx(outcome.cases, rel=0.03)
 

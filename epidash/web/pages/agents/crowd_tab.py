@@ -9,7 +9,7 @@ from epidash.core.agents.crowd import Crowd
 from epidash.core.agents.run import SAMPLE, CrowdRun, run_crowd
 from epidash.core.models.events import spell
 from epidash.text.language import N_, _
-from epidash.text.numbers import fixed, number, percent
+from epidash.text.numbers import fixed, head_count, number, percent
 from epidash.web import charts
 from epidash.web.form import Form, write_address
 from epidash.web.jobs import computed
@@ -75,7 +75,7 @@ class CrowdTab(Tab[State]):
             key_figure(
                 _("Ever infected"),
                 percent(cases / crowd.N),
-                _("{count} people").format(count=number(cases)),
+                head_count(cases),
             ),
             key_figure(_("Measured R, early on"), first, _("infected by each early case")),
             key_figure(_("R₀ if well mixed"), number(self.state.twin().r0), _("with no measures")),

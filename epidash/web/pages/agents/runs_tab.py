@@ -6,7 +6,7 @@ import numpy as np
 
 from epidash.core.agents.ensemble import Ensemble
 from epidash.core.agents.geometry import contact_chance
-from epidash.core.models.branching import share_died_early
+from epidash.core.models.branching import died_early
 from epidash.core.models.outcome import Outcome
 from epidash.text.language import N_, _
 from epidash.text.numbers import number, people, percent
@@ -45,11 +45,8 @@ class RunsTab(Tab[State]):
     @property
     def died_early(self) -> float:
         """The share of runs."""
-        return share_died_early(
-            self.ensemble.cases - self.state.crowd.I,
-            self.ensemble.ended,
-            self.twin.cases - self.twin.first_cases,
-        )
+        infections = self.ensemble.cases - self.state.crowd.I
+        return float(died_early(infections, self.ensemble.ended, self.twin).mean())
 
     def controls(self) -> Nodes:
         """The number of runs, and the crowd."""

@@ -108,6 +108,7 @@ class Canvas:
             "text": [day_text(peak.day)],
             "textposition": f"top {side}",
             "textfont": {"color": charts.INK},
+            "cliponaxis": False,
         }
 
     def dots(self, dots: Dots) -> Part:

@@ -5,7 +5,8 @@ from functools import cached_property
 import numpy as np
 
 from epidash.core import limits
-from epidash.core.models.branching import extinction_chance, share_died_early
+from epidash.core.arrays import Flags
+from epidash.core.models.branching import died_early, extinction_chance
 from epidash.core.models.stochastic import Runs, run_by_chance
 from epidash.text.language import N_, _
 from epidash.text.numbers import number, people, percent
@@ -46,11 +47,14 @@ class ChanceTab(Tab[Canvas]):
         )
 
     @cached_property
+    def is_early(self) -> Flags:
+        """For each run, whether it died early."""
+        return died_early(self.runs.infections, self.runs.ended, self.state.outcome)
+
+    @cached_property
     def early(self) -> tuple[float, float]:
-        """The share that died early, and the theory. Without growth, every end counts as early."""
-        outcome, theory = self.state.outcome, extinction_chance(self.scenario)
-        expected = np.inf if theory == 1 else outcome.cases - outcome.first_cases
-        return share_died_early(self.runs.infections, self.runs.ended, expected), theory
+        """The share that died early, and the theory."""
+        return float(self.is_early.mean()), extinction_chance(self.scenario)
 
     def controls(self) -> Nodes:
         """How many runs."""
@@ -64,9 +68,7 @@ class ChanceTab(Tab[Canvas]):
         """Single runs, the band and the equations, over the final sizes."""
         runs, outcome, (early, theory) = self.runs, self.state.outcome, self.early
         sizes = runs.infections + outcome.first_cases
-        large = sizes[
-            ~runs.ended | (runs.infections >= 0.1 * (outcome.cases - outcome.first_cases))
-        ]
+        large = sizes[~self.is_early]
         text = _(
             "{early} of the runs die early by luck alone, which the equations never show. More "
             "first cases make that rarer."

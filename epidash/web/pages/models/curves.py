@@ -79,17 +79,16 @@ def _letters(canvas: Canvas, curves: dict[str, Array], top: float) -> Part:
         floor = float(canvas.scaled(0.1))
         heights = np.log(np.maximum(values, 1e-300) / floor) / np.log(max(top / floor, 10))
     across = times / times[-1]
-    crowded = (
-        (across < 0.03)
-        | (across > 0.96)
-        | (np.abs(times - canvas.outcome.peak.day) < 0.06 * times[-1])
-    )
+    peak_label = np.clip(canvas.outcome.peak.day / times[-1], 0.05, 0.95)
+    crowded = (across < 0.03) | (across > 0.96) | (np.abs(across - peak_label) < 0.06)
     gaps = np.abs(heights[:, None] - heights) + np.eye(len(curves))[:, :, None]
     room = np.minimum(gaps.min(axis=1), 0.15) + 0.02 * np.minimum(heights, 0.5) - 0.01 * across
     room[crowded | (heights > 1.001) | (heights < 0)] = -1
     marks, sides = [], []
-    for row, (name, at) in enumerate(zip(curves, room.argmax(axis=1), strict=True)):
-        if room[row, at] > -1:
+    for row, name in enumerate(curves):
+        if room[row, at := room[row].argmax()] > -1:
+            is_near = np.abs(heights - heights[row, at]) < 0.07
+            room[is_near & (np.abs(across - across[at]) < 0.06)] = -1
             marks.append((times[at], values[row, at], name, colour_of(model, name)))
             sides.append("top left" if heights[row, at + 1] > heights[row, at] else "top right")
     return charts.labels(marks, sides)

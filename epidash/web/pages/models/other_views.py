@@ -125,6 +125,8 @@ def fixed_steps(canvas: Canvas) -> tuple[Node, Node, str]:
     error_axis = charts.axis(_("Error"), -reach, reach) | {"domain": [0, 0.25], "nticks": 5}
 
     text = _("With a step of {step} days, {method} is off by up to {error} people.")
+    if state.step == 1:
+        text = _("With a step of one day, {method} is off by up to {error} people.")
     sentence = text.format(step=number(state.step), method=method, error=people(worst))
     if stepped.times[-1] < state.scenario.days:
         sentence = _("The step is too large: the numbers explode after {day}.").format(

@@ -118,7 +118,7 @@ class SensitivityTab(Tab[Canvas]):
         axes, traces = {}, upper
         for n, (own, x, y) in enumerate(lower, 2):
             traces += charts.panel(n, own)
-            domain = [0, 0.41] if n == 2 else [0.59, 1]
+            domain = [0, 0.38] if n == 2 else [0.62, 1]
             axes[f"xaxis{n}"] = x | {
                 "anchor": f"y{n}",
                 "domain": domain,

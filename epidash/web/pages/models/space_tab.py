@@ -57,6 +57,11 @@ class SpaceTab(Tab[Canvas]):
         parts = ("space", self.state.state.keys, self.space)
         return computed(parts, lambda progress: spread_of(self.scenario, self.space, progress))
 
+    @property
+    def speed(self) -> float:
+        """The front's. Cases that only drift apart as they fade are no front."""
+        return self.spread.front_speed() if self.expected else math.nan
+
     def controls(self) -> Nodes:
         """The shape, and how fast people mix."""
         return [
@@ -83,12 +88,12 @@ class SpaceTab(Tab[Canvas]):
 
     def view(self) -> Nodes:
         """The front's speed beside the theory, the map and the profile."""
-        speed, unit = self.spread.front_speed(), _("km a day")
+        speed, unit = self.speed, _("km a day")
         text = _(
             "The front moves at {share} of the speed that it tends to in the long run. Click on "
             "the map to move the first cases."
         )
-        if math.isnan(speed) or not self.expected:
+        if math.isnan(speed):
             text = _(
                 "No front runs for long enough to measure it. That needs growth, diffusion, and "
                 "room. Click on the map to move the first cases."
@@ -185,4 +190,4 @@ class SpaceTab(Tab[Canvas]):
 
     def report(self) -> dict[str, object]:
         """The two speeds."""
-        return {"front_speed": self.spread.front_speed(), "theory": self.expected}
+        return {"front_speed": self.speed, "theory": self.expected}

@@ -4,8 +4,9 @@ import math
 from collections.abc import Callable
 
 from epidash.core.models.outcome import Outcome
+from epidash.core.reproduction.next_generation import numbers_with
 from epidash.text.language import _
-from epidash.text.numbers import fixed, number, people, percent
+from epidash.text.numbers import fixed, head_count, number, people, percent
 from epidash.web.markup import Node, key_figure, tag
 from epidash.web.pages.models.state import State
 
@@ -38,9 +39,15 @@ def _days(days: float) -> str:
 
 
 def _r0(outcome: Outcome, pinned: Outcome | None) -> Node:
+    scenario = outcome.run.scenario
+    model = scenario.model
+    has_controls = any(parameter.control for parameter in model.parameters.values())
+    controlled = float(numbers_with(scenario, {})) if has_controls else outcome.r0
     if outcome.r0 == math.inf:
         remark = _("nobody recovers")
-    elif not set((model := outcome.run.scenario.model).susceptible) <= set(model.members):
+    elif not math.isclose(controlled, outcome.r0):
+        remark = _("with the controls: {value}").format(value=fixed(controlled, 2))
+    elif not set(model.susceptible) <= set(model.members):
         remark = _("for each step of the cycle")  # 1 − 1/R₀ would need immune mosquitoes too
     elif threshold := outcome.herd_threshold:
         remark = _("herd immunity at {share}").format(share=percent(threshold))
@@ -65,7 +72,7 @@ def _cases(outcome: Outcome, pinned: Outcome | None) -> Node:
     gap = round(share - pinned.cases_per_person, 9) if pinned else 0
     if outcome.cases_are_a_share:
         points = _against(gap, lambda d: _("{count} points").format(count=number(100 * d, 2)))
-        remark = _("{count} people").format(count=people(outcome.cases))
+        remark = head_count(outcome.cases)
         return key_figure(
             _("Ever infected"), percent(share), remark, _versus(points) if pinned else ""
         )
@@ -95,7 +102,7 @@ def what_happened(state: State, outcome: Outcome) -> str:
     if not outcome.cases:
         return _("Nobody is infected on day 0, so nothing spreads. Add a first case.")
     if peak.day == 0:
-        text = _("Cases never rise above where they began; {cases} people are infected in all.")
+        text = _("Cases never rise above where they began. Infected in all: {cases}.")
     elif peak.day == scenario.days:
         text = _("Cases have not begun to fall by day {days}, when {height} people are infectious.")
     elif outcome.cases_are_a_share:
@@ -110,7 +117,7 @@ def what_happened(state: State, outcome: Outcome) -> str:
         )
     active = scenario.model.active
     sentence = text.format(
-        cases=people(outcome.cases),
+        cases=head_count(outcome.cases),
         day=day_text(peak.day),
         days=number(scenario.days),
         height=people(peak.height),
