@@ -130,3 +130,20 @@ def test_the_letters_on_the_curves_keep_apart():
     assert len(places) == 6
     for (x, y), (other_x, other_y) in combinations(places, 2):
         assert abs(x - other_x) > 8 or abs(y - other_y) > 0.05 * height
+
+
+@pytest.mark.parametrize("seed", [1, 3, 4])
+def test_sir_depends_on_the_ratio_alone_so_equal_ranges_tie(seed):
+    page = draw(f"models?tab=sensitivity&vary-mode=ranges&seed={seed}")
+    assert "most on β and γ; the final size on β and γ." in page.text
+    assert "only those so far" not in page.text
+
+
+def test_runs_that_are_still_rising_are_counted_and_a_new_model_keeps_the_mode():
+    page = draw("models?tab=sensitivity&vary-mode=ranges&vary-runs=20&days=10")
+    assert "In 20 of 20 runs, cases have not begun to fall" in page.text
+    assert page.edit("choose.model", "sis").address["vary-mode"] == "ranges"
+
+
+def test_the_editor_says_what_a_model_file_leaves_out():
+    assert "holds no measures" in draw("models?tab=edit&cut=20:60:0.5").text

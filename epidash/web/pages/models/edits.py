@@ -28,6 +28,7 @@ LASTING = (
     "y-unit",
     "y-scale",
     "method",
+    "vary-mode",
     "pinned-run",
 )
 

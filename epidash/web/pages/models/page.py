@@ -87,7 +87,9 @@ def _view(form: Form, canvas: Canvas) -> Nodes:
     warning = doubts(filter(None, [*slips, describe_negative(outcome.run)]))
     if state.tab == "edit":
         buttons = toolbar(*editor_buttons(form, state), files=["model.toml"])
-        return [*editor(form, state), warning, figures, chart, buttons]
+        text = _("A model file holds no measures and no changes on a given day. The link does.")
+        left_out = note(text) if state.scenario.cuts or state.scenario.changes else None
+        return [*editor(form, state), warning, figures, chart, buttons, left_out]
     by_eye = tag("strong", f" {story.error_by_eye(state)}") if state.overlay else None
     pin = action(_("Unpin"), "pinned-run") if state.pinned else action(_("Pin this run"), "pin.run")
     return [

@@ -16,7 +16,7 @@ from epidash.web.charts import Part
 from epidash.web.compartments import colour_of, label_of
 from epidash.web.form import Form
 from epidash.web.jobs import computed
-from epidash.web.markup import Nodes, card, key_figure, note, tag
+from epidash.web.markup import Nodes, card, doubts, key_figure, note, tag
 from epidash.web.model_controls import value_label, value_slider
 from epidash.web.pages.models.canvas import Canvas
 from epidash.web.pages.models.ranges import around, range_controls, read_ranges
@@ -143,10 +143,16 @@ class SensitivityTab(Tab[Canvas]):
             hovermode="closest",
             **axes,
         )
+        rising = int(np.sum(self.family.figures["peak_day"] == self.scenario.days))
+        cut_off = _(
+            "In {count} of {runs} runs, cases have not begun to fall by the last day. Their peak "
+            "and their cases in all are only those so far."
+        ).format(count=number(rising), runs=number(len(self.family.curves)))
         return [
             tag("dl.key-figures.ranges", *figures),
             chart,
             tag("p.sentence", sentence),
+            doubts([cut_off] * bool(rising)),
             toolbar(files=FILES),
         ]
 
@@ -201,10 +207,8 @@ class SensitivityTab(Tab[Canvas]):
             ranked = dict(sorted(family.drivers(key).items(), key=lambda item: -abs(item[1])))
             bars, rows = charts.ranking(dict(list(ranked.items())[:6]))
             lower.append(([bars], charts.axis(title, -1.5, 1.5) | {"tickvals": [-1, 0, 1]}, rows))
-            firsts.append(
-                next((plain_symbol(name) for name, value in ranked.items() if value), "–")
-            )
-        text = _("Within these ranges, {peak} does most to the peak, and {size} to the final size.")
+            firsts.append(_(" and ").join(map(plain_symbol, family.leaders(key))) or "–")
+        text = _("Within these ranges, the peak depends most on {peak}; the final size on {size}.")
         return upper, lower, text.format(peak=firsts[0], size=firsts[1])
 
     def details(self) -> Nodes:
