@@ -21,6 +21,10 @@ WORDS = {
     Reason.UNDETERMINED: N_(
         "Not determined by these data: {names}. Very different values fit about equally well."
     ),
+    Reason.INTERVALS_DISAGREE: N_(
+        "The interval of R reaches below 1, though the growth rate is clearly above 0. The data "
+        "show growth directly, but R only through the other parameters, so its interval is rough."
+    ),
     Reason.ON_BOUND: N_(
         "On a bound of the search: {names}. The data would push further, so neither the value nor "
         "its interval can be trusted."

@@ -166,3 +166,15 @@ def test_the_early_rows_are_not_blamed_when_the_whole_series_has_no_estimate():
     text = draw("fit?data=h1n1-2009&tab=noise").text
     assert "finds no curve in the whole series" in text
     assert "too few" not in text
+
+
+def test_phases_quote_the_figure_that_was_made_least_and_own_up_to_rough_intervals():
+    text = draw("fit?tab=phases&data=giardia-stand-in").text
+    assert "With phases AICc is" in text
+    assert "The interval of R reaches below 1" in text
+    assert "reaches below 1" not in draw("fit?data=boarding-school-1978").text
+
+
+def test_no_forecast_band_holds_more_boys_than_the_school():
+    page = draw("fit?tab=forecast&data=boarding-school-1978&model=sirs")
+    assert page.figures["Forecast of the last row"][1].endswith(" to 763")

@@ -22,6 +22,11 @@ class Band:
     low: Array
     high: Array
 
+    def capped(self, most: float) -> "Band":
+        """No higher than is possible, except where the curve itself has gone past that."""
+        limit = np.where(self.middle <= most, most, np.inf)
+        return Band(self.times, self.middle, self.low, np.minimum(self.high, limit))
+
 
 def _curve(task: Task, fit: Fit, target: Target) -> tuple[Array, Array]:
     """The curve, and the standard error of its log."""

@@ -20,6 +20,7 @@ class Reason(Enum):
     GROWTH_UNKNOWN = auto()
     NO_TOTAL = auto()
     UNDETERMINED = auto()
+    INTERVALS_DISAGREE = auto()
     ON_BOUND = auto()
     BEFORE_TURN = auto()
     FEW_POINTS = auto()
@@ -76,6 +77,7 @@ def doubts_about(task: Task, fit: Fit) -> list[Doubt]:
         (target.kind == "active" and "K" in task.names and not target.output, Reason.NO_TOTAL, {}),
         (early and growth and growth.low < 0 < growth.high, Reason.GROWTH_UNKNOWN, {}),
         (loose, Reason.UNDETERMINED, {"names": loose}),
+        (_intervals_disagree(fit), Reason.INTERVALS_DISAGREE, {}),
         (bound, Reason.ON_BOUND, {"names": bound}),
         (early, Reason.BEFORE_TURN, {}),
         (
@@ -91,6 +93,13 @@ def doubts_about(task: Task, fit: Fit) -> list[Doubt]:
         ("N" in fit.estimates, Reason.EFFECTIVE_POPULATION, {}),
     ]
     return [Doubt(reason, values) for applies, reason, values in checks if applies]
+
+
+def _intervals_disagree(fit: Fit) -> bool:
+    """Growth needs R above 1, in every phase."""
+    numbers = [r for name, r in fit.derived.items() if name.startswith("R")]
+    rates = [r for name, r in fit.derived.items() if name.startswith("growth_rate")]
+    return any(r.low < 1 and rate.low > 0 for r, rate in zip(numbers, rates, strict=False))
 
 
 def _has_peaked(task: Task, fit: Fit) -> bool:

@@ -56,7 +56,9 @@ class ForecastTab(FitPageTab):
     @cached_property
     def at_rows(self) -> list[Band]:
         """For each series, the forecast of each of its rows."""
-        return [forecast_band(self.task, self.fit, target) for target in self.state.task.targets]
+        everyone = self.state.outbreak.about.population or np.inf
+        bands = (forecast_band(self.task, self.fit, target) for target in self.state.task.targets)
+        return [band.capped(everyone) for band in bands]
 
     def own_controls(self) -> Nodes:
         """The day of the forecast."""

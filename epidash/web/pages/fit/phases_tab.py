@@ -102,18 +102,7 @@ class PhasesTab(FitPageTab):
             )
             for n, start, _end in self.spans
         ]
-        text = _(
-            "With phases the sum of squares is {sse}, against {single} with one. That is no real "
-            "gain for the extra parameters."
-        )
-        if self.fit.aicc < single.aicc - 2:
-            text = _(
-                "With phases the sum of squares is {sse}, against {single} with one. By AICc, "
-                "that is worth the extra parameters."
-            )
-        sentence = text.format(sse=number(self.fit.sse), single=number(single.sse))
-        if not self.phases.starts:
-            sentence = _("There is only one phase. Add another to let transmission change.")
+        sentence = self._sentence(single)
         link = results.open_in_models(state, self.task, self.fit, state.span)
         return [
             tag("dl.key-figures.many", *figures),
@@ -122,6 +111,19 @@ class PhasesTab(FitPageTab):
             results.doubt_list(state, self.task, self.fit),
             toolbar(drawing.scale_switch(), link, files=FILES),
         ]
+
+    def _sentence(self, single: Fit) -> str:
+        if not self.phases.starts:
+            return _("There is only one phase. Add another to let transmission change.")
+        verdict = _("That is no real gain for the extra parameters.")
+        if self.fit.aicc < single.aicc - 2:
+            verdict = _("The gain is worth the extra parameters.")
+        if self.task.loss == "squares":
+            text = _("With phases the sum of squares is {sse}, against {single} with one.")
+            return f"{text.format(sse=number(self.fit.sse), single=number(single.sse))} {verdict}"
+        text = _("With phases AICc is {aicc}, against {single} with one; lower is better.")
+        both = text.format(aicc=fixed(self.fit.aicc, 1), single=fixed(single.aicc, 1))
+        return f"{both} {verdict}"
 
     def _chart(self, single: Fit, summary: str) -> Node:
         state, task, traces = self.state, self.task, []
