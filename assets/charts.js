@@ -54,7 +54,8 @@
     const large = (key, part) => (/^[xy]axis/.test(key) ? { ...part, title: { ...part.title, font: { ...part.title.font, size: 17 } } } : part);
     const margin = { ...layout.margin, l: layout.margin.l + 18, b: layout.margin.b + 12 };
     const axes = Object.fromEntries(Object.entries(layout).map(([key, part]) => [key, large(key, part)]));
-    return { data: data.map(thick), layout: { ...axes, margin, font: { ...layout.font, size: 16 } } };
+    const shapes = layout.shapes?.map((shape) => (shape.label ? { ...shape, label: { ...shape.label, font: { ...shape.label.font, size: 17 } } } : shape));
+    return { data: data.map(thick), layout: { ...axes, margin, shapes, font: { ...layout.font, size: 16 } } };
   }
 
   function draw(node, figure, { hidden, held, size }) {

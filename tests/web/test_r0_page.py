@@ -5,7 +5,7 @@ from pytest import approx
 
 from epidash.library.models import builtin_models
 from epidash.library.outbreaks import bundled_outbreaks
-from tests.helpers import columns, command, draw
+from tests.helpers import columns, command, draw, words_in
 
 
 @pytest.mark.parametrize("r0", [0, 1, 1.0000001, 50])
@@ -107,3 +107,11 @@ def test_an_even_split_buys_the_rates_of_the_study_and_the_best_may_be_inside():
         f"about {100 * table['share'][table['deaths'].argmin()]:.0f} % for quarantine" in page.text
     )
     assert "whole budget on isolation" in page.edit("quarantine-cost", 50).text
+
+
+def test_the_words_follow_the_controls_of_the_sars_study():
+    late = draw("r0?tab=sars&controls-begin=70")
+    assert late.figures["Rc"] == ["0.1846", "from 4 May"]
+    assert "1.708" not in words_in(late.find("key-figure"))
+    assert "With your rates" in draw("r0?tab=sars&quarantine-rate=0").text
+    assert "With no controls," in draw("r0?tab=sars&quarantine-rate=0&isolation-rate=0").text

@@ -116,8 +116,9 @@ class FormulaTab(Tab[State]):
     def _figures(self) -> tuple[list[Node], str]:
         features, at = self.features, _("at t = {time}")
         if not (read := features.logistic):
+            top = _("Maximum, smoothed") if self.passes else _("Maximum")
             figures = [
-                key_figure(_("Maximum"), number(height), at.format(time=number(time)))
+                key_figure(top, number(height), at.format(time=number(time)))
                 for time, height in features.maxima[:1]
             ] + [
                 key_figure(

@@ -94,7 +94,6 @@ class SarsTab(Tab[None]):
 
     def view(self) -> Nodes:
         """R₀ against Rc, and the deaths beside those reported."""
-        before, after = (float(self.campaign.control_numbers(late=late)) for late in (False, True))
         reported = self.study.reported.get(self.city)
         beside = (
             _("{where} reported {count}").format(where=_(reported.where), count=reported.deaths)
@@ -103,8 +102,7 @@ class SarsTab(Tab[None]):
         )
         figures = [
             key_figure("R₀", number(basic_number(self.campaign.base), 4), _("with no controls")),
-            key_figure("Rc", number(before, 4), self._stages["before"]),
-            key_figure("Rc", number(after, 4), self._stages["after"]),
+            *self._control_figures(),
             key_figure(
                 _("Deaths by {date}").format(date=self._date(self.run.times[-1])),
                 people(self.deaths),
@@ -124,11 +122,25 @@ class SarsTab(Tab[None]):
             toolbar(link, files=FILES),
         ]
 
+    def _control_figures(self) -> list[Node]:
+        before, after = (float(self.campaign.control_numbers(late=late)) for late in (False, True))
+        if self.campaign.day < self.campaign.base.changes[-1].day:
+            return [
+                key_figure("Rc", number(before, 4), self._stages["before"]),
+                key_figure("Rc", number(after, 4), self._stages["after"]),
+            ]
+        since = _("from {date}").format(date=self._date(self.campaign.day))
+        return [key_figure("Rc", number(after, 4), since)]
+
     def _curves(self) -> tuple[Node, str]:
         model, run, actual = self.model, self.run, self.actual
         text = _("With controls from {date}, the model gives {deaths} deaths.")
+        if not any(self.campaign.rates.values()):
+            text = _("With no controls, the model gives {deaths} deaths.")
+        elif self.campaign.rates != actual.rates:
+            text = _("With your rates from {date}, the model gives {deaths} deaths.")
         if (self.campaign.day, self.campaign.rates) != (actual.day, actual.rates):
-            text += " " + _("With those of the study, from {actual}, it gives {usual}.")
+            text += " " + _("With the controls of the study, from {actual}, it gives {usual}.")
         sentence = text.format(
             date=self._date(self.campaign.day),
             deaths=people(self.deaths),
@@ -146,31 +158,25 @@ class SarsTab(Tab[None]):
             traces.append(charts.mark([day], [reported.deaths], name=_("Reported deaths")))
         top = charts.round_up(max(float(trace["y"].max()) for trace in traces))
         # Traces and not a shape, so that a drag of the day moves only points.
-        begin = charts.labels([(self.campaign.day, 0.88 * top, "", charts.MUTED)], "middle right")
-        begin |= {"text": [" " + _("Controls")], "textfont": {"color": charts.MUTED}}
+        later = self.campaign.base.changes[-1]
+        side = "middle left" if later.day / 2 < self.campaign.day <= later.day else "middle right"
+        begin = charts.labels([(self.campaign.day, 0.88 * top, "", charts.MUTED)], side)
+        begin |= {"text": [f" {_('Controls')} "], "textfont": {"color": charts.MUTED}}
         traces += [
             charts.line([self.campaign.day] * 2, [0, 0.92 * top], "", charts.MUTED, "dash", 1.5),
             begin,
         ]
         low, high = float(healthy["y"].min()), float(healthy["y"].max())
         above = charts.axis("S", low - 0.1 * (high - low), high + 0.1 * (high - low))
-        later = self.campaign.base.changes[-1]
+        # E and I peak together, so the letter of I stands on its way down.
+        places = {c: int(0.9 * run[c].argmax()) for c in lines}
+        places[model.active] = min(int(run[model.active].argmax()) + 8, len(run.times) - 1)
+        letters = [(run.times[at], run[c][at], c, colour_of(model, c)) for c, at in places.items()]
         return charts.chart(
             [
                 healthy | {"yaxis": "y2"},
                 *traces,
-                charts.labels(
-                    [
-                        (
-                            run.times[at := int(0.9 * run[c].argmax())],
-                            run[c][at],
-                            c,
-                            colour_of(model, c),
-                        )
-                        for c in lines
-                    ],
-                    "top center",
-                ),
+                charts.labels(letters, "top center"),
             ],
             date_axis(self.origin, self.campaign.base.days),
             charts.axis(_("People"), -0.01 * top, 1.05 * top) | {"domain": [0, 0.78]},
