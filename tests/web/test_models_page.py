@@ -147,3 +147,18 @@ def test_runs_that_are_still_rising_are_counted_and_a_new_model_keeps_the_mode()
 
 def test_the_editor_says_what_a_model_file_leaves_out():
     assert "holds no measures" in draw("models?tab=edit&cut=20:60:0.5").text
+
+
+@pytest.mark.parametrize(
+    ("values", "fades"),
+    [
+        ("model=seir&beta=0.05&E=20&I=0&days=600", True),
+        ("I=0", True),
+        ("cut=0:15:1&I=20", False),
+        ("I=900", False),
+    ],
+)
+def test_every_end_counts_as_early_only_if_the_equations_have_no_outbreak(values, fades):
+    page = draw(f"models?tab=chance&{values}")
+    assert (page.figures["Died early"][0] == "100 %") is fades
+    assert ("Without growth" in page.text) is fades

@@ -10,12 +10,19 @@ from epidash.core.reproduction.next_generation import first_matrices
 EARLY = 0.1  # of the infections that the equations give
 
 
+def has_no_outbreak(equations: Outcome) -> bool:
+    """Whether all lines must die out on day 0's rates, and no later change lets them grow."""
+    run = equations.run
+    infected = np.sum([run[name] for name in run.scenario.model.infected], axis=0)
+    return infected.max() <= infected[0] and extinction_chance(run.scenario) == 1
+
+
 def died_early(infections: Array, ended: Flags, equations: Outcome) -> Flags:
     """The runs that ended with under a tenth of the equations' infections.
 
     Where the equations give no outbreak, every run that has ended counts.
     """
-    if equations.growth <= 0 and equations.peak.day == 0:
+    if has_no_outbreak(equations):
         return ended
     return ended & (infections < EARLY * (equations.cases - equations.first_cases))
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from epidash.core import limits
 from epidash.core.arrays import Flags
-from epidash.core.models.branching import died_early, extinction_chance
+from epidash.core.models.branching import died_early, extinction_chance, has_no_outbreak
 from epidash.core.models.stochastic import Runs, run_by_chance
 from epidash.text.language import N_, _
 from epidash.text.numbers import number, people, percent
@@ -73,7 +73,7 @@ class ChanceTab(Tab[Canvas]):
             "{early} of the runs die early by luck alone, which the equations never show. More "
             "first cases make that rarer."
         )
-        if theory == 1:
+        if has_no_outbreak(outcome):
             text = _(
                 "Without growth, every outbreak dies out sooner or later; {early} of these runs "
                 "already have."
