@@ -39,9 +39,9 @@ class Family:
             found[name] = float(own @ rest / np.prod(sizes)) if min(sizes) > 1e-6 else 0.0
         return found
 
-    def leaders(self, figure: str) -> list[str]:
+    def leaders(self, drivers: Mapping[str, float]) -> list[str]:
         """The strongest driver, and those that so few runs cannot tell from it, by Fisher's z."""
-        z = {name: np.arctanh(min(abs(r), 1 - 1e-9)) for name, r in self.drivers(figure).items()}
+        z = {name: np.arctanh(min(abs(r), 1 - 1e-9)) for name, r in drivers.items()}
         margin = 3 * np.sqrt(2 / max(len(self.curves) - len(z) - 2, 1))
         return [name for name, own in z.items() if own and own > max(z.values()) - margin]
 

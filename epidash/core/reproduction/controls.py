@@ -41,6 +41,11 @@ class Campaign:
         changed = {change.name: change.value for change in self.base.changes if late}
         return numbers_with(self.base, {**changed, **(rates or self.rates)})
 
+    @property
+    def before_and_after(self) -> tuple[float, float]:
+        """R_c at the campaign's own rates, before the other changes and after them."""
+        return float(self.control_numbers(late=False)), float(self.control_numbers(late=True))
+
     def bought(
         self, shares: ArrayLike, budget: float, costs: tuple[float, float]
     ) -> dict[str, Array]:

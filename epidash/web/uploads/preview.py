@@ -103,8 +103,7 @@ class Preview:
     def series(self) -> Series:
         """What was read. A line list counts cases, whatever its column of dates is called."""
         series = self.reading.series
-        is_line_list = any(each.remark is Remark.LINE_LIST for each in self.reading.notes)
-        return replace(series, name=_("Cases")) if is_line_list else series
+        return replace(series, name=_("Cases")) if self.reader.is_line_list else series
 
     def _view(self) -> Nodes:
         series, notes = self.series, self.reading.notes

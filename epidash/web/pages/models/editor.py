@@ -3,6 +3,7 @@
 from epidash.core import limits
 from epidash.core.errors import InputError, Problem, at_most, in_range, one_of, to_number
 from epidash.core.models.declaration import Model
+from epidash.core.models.scenario import Scenario
 from epidash.library.files import parse_toml
 from epidash.library.model_edits import (
     changed,
@@ -16,28 +17,28 @@ from epidash.library.models import ModelFile
 from epidash.text.language import _
 from epidash.text.symbols import plain_symbol
 from epidash.web.form import Address, Form, write_address
-from epidash.web.markup import Node, Nodes, note, tag, widget
+from epidash.web.markup import Nodes, note, tag, widget
 from epidash.web.own_model import FILE_KEY, OWN_MODEL, file_of
 from epidash.web.pages.models.state import State
 from epidash.web.scenarios import model_keys, read_scenario, scenario_link
-from epidash.web.widgets import file_button, text_box, tick
+from epidash.web.widgets import file_button, text_box, tick, toolbar
 
 
-def current_file(form: Form) -> ModelFile:
+def _current_file(form: Form, scenario: Scenario) -> ModelFile:
     """The model's file, with the values on the sliders."""
-    scenario = read_scenario(form)
     return with_values(file_of(form.written), scenario.values, scenario.days)
 
 
 def model_toml(form: Form) -> str:
     """The download."""
-    return to_toml(current_file(form))
+    return to_toml(_current_file(form, read_scenario(form)))
 
 
 def edited(address: Address, parts: list[str], text: str) -> Address:
     """The address after an edit of the model. Its values move into the new file."""
     before, key = Form(address), ".".join(["edit", *parts])
-    file, scenario = current_file(before), read_scenario(Form(address))
+    scenario = read_scenario(before)
+    file = _current_file(before, scenario)
     try:
         link = to_link(_edited_file(file, scenario.model, parts, text))
         model = from_link(link)[1]
@@ -129,8 +130,8 @@ def likely_slips(model: Model) -> list[str]:
     return slips
 
 
-def editor_buttons(form: Form, state: State) -> list[Node]:
-    """Load a file, and take the model to the other pages."""
+def below_the_editor(form: Form, state: State) -> Nodes:
+    """Load or save a file, and take the model to the other pages."""
     keys = model_keys(form)
     fit = widget(
         "PageLink",
@@ -139,8 +140,11 @@ def editor_buttons(form: Form, state: State) -> list[Node]:
         label=_("Fit to data"),
         look="button",
     )
-    return [
+    buttons = toolbar(
         file_button("edit.file", _("Load a model file"), ""),
         fit,
         scenario_link("r0", _("Its R₀"), state.scenario, keys),
-    ]
+        files=["model.toml"],
+    )
+    text = _("A model file holds no measures and no changes on a given day. The link does.")
+    return [buttons, note(text) if state.scenario.cuts or state.scenario.changes else None]

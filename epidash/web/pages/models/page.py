@@ -22,7 +22,7 @@ from epidash.web.pages.models.canvas import Canvas
 from epidash.web.pages.models.chance_tab import ChanceTab
 from epidash.web.pages.models.controls import controls
 from epidash.web.pages.models.curves import compartment_chart
-from epidash.web.pages.models.editor import editor, editor_buttons, likely_slips, model_toml
+from epidash.web.pages.models.editor import below_the_editor, editor, likely_slips, model_toml
 from epidash.web.pages.models.edits import revise
 from epidash.web.pages.models.other_views import fixed_steps, new_cases, phase_plane
 from epidash.web.pages.models.report import run_report
@@ -83,20 +83,17 @@ def _view(form: Form, canvas: Canvas) -> Nodes:
         case _:
             sentence = story.what_happened(state, outcome)
             chart = compartment_chart(canvas, sentence)
-    slips = likely_slips(state.scenario.model) if state.tab == "edit" else []
-    warning = doubts(filter(None, [*slips, describe_negative(outcome.run)]))
+    negative = list(filter(None, [describe_negative(outcome.run)]))
     if state.tab == "edit":
-        buttons = toolbar(*editor_buttons(form, state), files=["model.toml"])
-        text = _("A model file holds no measures and no changes on a given day. The link does.")
-        left_out = note(text) if state.scenario.cuts or state.scenario.changes else None
-        return [*editor(form, state), warning, figures, chart, buttons, left_out]
+        warning = doubts([*likely_slips(state.scenario.model), *negative])
+        return [*editor(form, state), warning, figures, chart, *below_the_editor(form, state)]
     by_eye = tag("strong", f" {story.error_by_eye(state)}") if state.overlay else None
     pin = action(_("Unpin"), "pinned-run") if state.pinned else action(_("Pin this run"), "pin.run")
     return [
         figures,
         chart,
         tag("p.sentence", sentence, by_eye),
-        warning,
+        doubts(negative),
         toolbar(*_chart_options(state), pin, files=["run.csv", "result.json"]),
         source_note(state.overlay.outbreak) if state.overlay else None,
         note(_(state.preset.note)) if state.preset else None,

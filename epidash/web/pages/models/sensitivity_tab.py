@@ -204,10 +204,11 @@ class SensitivityTab(Tab[Canvas]):
             ("peak", _("Drives the peak")),
             ("final_size", _("Drives the final size")),
         ):
-            ranked = dict(sorted(family.drivers(key).items(), key=lambda item: -abs(item[1])))
+            drivers = family.drivers(key)
+            ranked = dict(sorted(drivers.items(), key=lambda item: -abs(item[1])))
             bars, rows = charts.ranking(dict(list(ranked.items())[:6]))
             lower.append(([bars], charts.axis(title, -1.5, 1.5) | {"tickvals": [-1, 0, 1]}, rows))
-            firsts.append(_(" and ").join(map(plain_symbol, family.leaders(key))) or "–")
+            firsts.append(_(" and ").join(map(plain_symbol, family.leaders(drivers))) or "–")
         text = _("Within these ranges, the peak depends most on {peak}; the final size on {size}.")
         return upper, lower, text.format(peak=firsts[0], size=firsts[1])
 

@@ -45,6 +45,7 @@ class SarsTab(Tab[None]):
         pairs = zip(RATE_KEYS, actual.rates.items(), strict=True)
         rates = {name: form.number(key, rate, 0, 100) for key, (name, rate) in pairs}
         self.campaign = replace(actual, day=day, rates=rates)
+        self.tight = actual.base.changes[-1].day  # from which the isolated infect nobody
         self.late = form.choice("sars-stage", ("after", "before")) == "after"
         with form.only_if(self.look == "budget"):
             self.budget = Budget(form, self.campaign, late=self.late)
@@ -55,7 +56,7 @@ class SarsTab(Tab[None]):
 
     @property
     def _stages(self) -> dict[str, str]:
-        date = self._date(self.campaign.base.changes[-1].day)
+        date = self._date(self.tight)
         return {
             "before": _("before {date}").format(date=date),
             "after": _("from {date}").format(date=date),
@@ -123,8 +124,8 @@ class SarsTab(Tab[None]):
         ]
 
     def _control_figures(self) -> list[Node]:
-        before, after = (float(self.campaign.control_numbers(late=late)) for late in (False, True))
-        if self.campaign.day < self.campaign.base.changes[-1].day:
+        before, after = self.campaign.before_and_after
+        if self.campaign.day < self.tight:
             return [
                 key_figure("Rc", number(before, 4), self._stages["before"]),
                 key_figure("Rc", number(after, 4), self._stages["after"]),
@@ -158,8 +159,7 @@ class SarsTab(Tab[None]):
             traces.append(charts.mark([day], [reported.deaths], name=_("Reported deaths")))
         top = charts.round_up(max(float(trace["y"].max()) for trace in traces))
         # Traces and not a shape, so that a drag of the day moves only points.
-        later = self.campaign.base.changes[-1]
-        side = "middle left" if later.day / 2 < self.campaign.day <= later.day else "middle right"
+        side = "middle left" if self.tight / 2 < self.campaign.day <= self.tight else "middle right"
         begin = charts.labels([(self.campaign.day, 0.88 * top, "", charts.MUTED)], side)
         begin |= {"text": [f" {_('Controls')} "], "textfont": {"color": charts.MUTED}}
         traces += [
@@ -185,7 +185,7 @@ class SarsTab(Tab[None]):
             yaxis2=above | {"domain": [0.85, 1], "nticks": 3, "exponentformat": "none"},
             margin={"l": 90, "r": 20, "t": 14, "b": 46},
             shapes=[
-                charts.rule("x", later.day, " " + _("Isolation is tight"), "y domain"),
+                charts.rule("x", self.tight, " " + _("Isolation is tight"), "y domain"),
             ],
         ), sentence
 
@@ -254,7 +254,7 @@ class SarsTab(Tab[None]):
         """The key figures."""
         if self.look == "budget":
             return self.budget.report()
-        before, after = (float(self.campaign.control_numbers(late=late)) for late in (False, True))
+        before, after = self.campaign.before_and_after
         return {
             "r0": basic_number(self.campaign.base),
             "rc_before": before,
@@ -266,9 +266,7 @@ class SarsTab(Tab[None]):
 @cache
 def _usual_numbers(city: str) -> tuple[float, ...]:
     campaign = sars_study().campaign(city)
-    return basic_number(campaign.base), *(
-        float(campaign.control_numbers(late=late)) for late in (False, True)
-    )
+    return basic_number(campaign.base), *campaign.before_and_after
 
 
 @cache
