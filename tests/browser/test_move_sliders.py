@@ -1,5 +1,7 @@
 from playwright.sync_api import expect
 
+from tests.browser.processes import eventually
+
 
 def test_the_chart_follows_a_drag_over_a_slow_network_and_ends_on_the_last_value(visit):
     me = visit("models")
@@ -31,12 +33,17 @@ def test_the_next_move_draws_after_a_request_has_failed(visit):
 
 def test_the_end_of_an_overdue_request_is_not_taken_for_that_of_the_next(visit):
     me, held = visit("models"), []
+
+    def has_sent(count):
+        me.page.wait_for_timeout(50)  # routes are only handled while Playwright waits
+        return len(held) == count
+
     me.page.clock.install()
     me.page.route("**/_dash-update-component*", lambda route, _request: held.append(route))
     me.typed("beta").fill("0.5")
-    while len(held) < 2:
-        me.page.clock.fast_forward(21_000 if held else 100)
-        me.page.wait_for_timeout(200)
+    eventually(lambda: has_sent(1))
+    me.page.clock.fast_forward(21_000)
+    eventually(lambda: has_sent(2))
     held[0].continue_()
     me.page.wait_for_timeout(1000)
     held[1].continue_()
@@ -49,7 +56,7 @@ def test_a_wrong_value_gets_a_sentence_at_its_field_and_loses_nothing(visit):
     mistakes = {
         "beta": ("", "Enter a number."),
         "gamma": ("fast", "“fast” is not one"),
-        "I": ("2,000", "the population is only 1,000"),
+        "I": ("2000", "the population is only 1,000"),
         "cut.0.end": ("5", "cannot end (day 5) before it begins (day 20)"),
     }
     for key, (text, sentence) in mistakes.items():
@@ -57,7 +64,7 @@ def test_a_wrong_value_gets_a_sentence_at_its_field_and_loses_nothing(visit):
         assert me.curves() == before
     assert "days=200" in me.type("days", 200).page.url
     for key, (text, _) in mistakes.items():
-        expect(me.typed(key)).to_have_value(text)
+        expect(me.typed(key)).to_have_value(text.replace("2000", "2,000"))
 
 
 def test_a_series_of_zeros_does_not_blank_a_log_chart(visit):

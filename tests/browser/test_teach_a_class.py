@@ -83,10 +83,8 @@ def test_axe_finds_nothing_serious_in_either_theme_and_a_phone_needs_no_sideways
 ):
     me = visit(link, **STILL)
     expect(me.page.locator(".job")).to_have_count(0)
-    light = {"resultTypes": ["violations"]}
-    dark = light | {"runOnly": ["color-contrast", "link-in-text-block"]}  # only colours differ
-    for options in (light, dark):
-        found = Axe().run(me.page, options=options).response["violations"]
+    for _theme in ("light", "dark"):
+        found = Axe().run(me.page).response["violations"]
         assert [
             (v["id"], v["nodes"][0]["html"])
             for v in found
