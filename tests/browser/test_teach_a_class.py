@@ -93,3 +93,8 @@ def test_axe_finds_nothing_serious_in_either_theme_and_a_phone_needs_no_sideways
         me.click("Dark theme")
     me.tab("DE").page.set_viewport_size(PHONE["viewport"])
     assert not me.scrolls_sideways()
+
+
+def test_a_phone_shows_the_intervals_of_a_fit_whole(visit):
+    table = visit("fit", **PHONE).sees("1.636 to 1.766").page.locator(".table").first
+    assert table.evaluate("table => table.scrollWidth <= table.clientWidth")
