@@ -13,7 +13,7 @@ from pathlib import Path
 from playwright.sync_api import sync_playwright
 
 from tools.harness import ROOT, launch
-from tools.releases import commands, pages, settings, storage
+from tools.releases import commands, lesson_work, pages, settings, storage
 from tools.releases.export import Release, exported, short_hash
 from tools.releases.record import CASES, INPUTS, RECORDS, write_part
 
@@ -27,12 +27,14 @@ def record(release: Release, folder: Path) -> None:
         browser = launch(playwright)
         storage.save_files(browser, server, files)
         write_part(folder, "browser", storage.record_storage(browser, server, files))
+        write_part(folder, "lesson-work", lesson_work.record_work(browser, server, files))
         write_part(folder, "links", pages.record_links(browser, server, CASES["links"], files))
         write_part(folder, "routes", pages.record_routes(server, CASES["routes"]))
     flags = commands.record_flags(release)
     commands.check_every_flag_is_used(flags, CASES["commands"])
     write_part(folder, "flags", flags)
     write_part(folder, "commands", commands.record_commands(release, CASES["commands"], files))
+    write_part(folder, "notebook", commands.record_calls(release, CASES["notebook"], files))
 
 
 def main() -> None:

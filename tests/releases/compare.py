@@ -21,14 +21,21 @@ NEAR_ZERO = 0.01
 CORRECTABLE = {"se", "sd", "low", "high", "in_band", "warnings", "formula", "rc_formula"}
 
 
+def releases_with(part):
+    return [release for release in RELEASES if (release / f"{part}.json").exists()]
+
+
 def each(part):
-    """Runs a test as `test(release, name, case)` for each entry in that part of each record."""
-    entries = [
-        pytest.param(release, name, case, id=f"{release.name} {name}")
-        for release in RELEASES
+    """Runs a test as `test(release, name, case)` for each entry in that part of each record.
+
+    An entry that stands alike in several records runs once.
+    """
+    entries = {
+        repr((name, case)): pytest.param(release, name, case, id=f"{release.name} {name}")
+        for release in releases_with(part)
         for name, case in read_part(release, part).items()
-    ]
-    return pytest.mark.parametrize(("release", "name", "case"), entries)
+    }
+    return pytest.mark.parametrize(("release", "name", "case"), entries.values())
 
 
 def keys_of(link):

@@ -12,7 +12,7 @@ TABLE = "t,I\n" + "".join(f"{day},{100 + day}\n" for day in range(100))
 
 
 def test_there_is_a_record():
-    assert "46f4497" in [release.name for release in RELEASES]
+    assert {"46f4497", "55e74af"} <= {release.name for release in RELEASES}
 
 
 @pytest.mark.parametrize(

@@ -1,10 +1,12 @@
-"""Each released command keeps its flags and its results."""
+"""Each released command keeps its flags and its results, and so does each call from Python."""
 
+import json
 import shlex
 
 from tests.helpers import command
 from tests.releases.compare import differences, each
 from tools.releases.commands import flags_in
+from tools.releases.notebook import result_of
 
 
 @each("commands")
@@ -25,3 +27,9 @@ def test_a_command_keeps_its_flags_and_their_choices(release, name, case):
     assert (status, case.keys() - today.keys()) == (0, set())
     for flag, choices in case.items():
         assert set(choices) <= set(today[flag] or choices), flag
+
+
+@each("notebook")
+def test_a_call_from_python_returns_what_it_did(release, name, case, monkeypatch):
+    monkeypatch.chdir(release / "files")
+    assert differences(case["output"], "json", json.dumps(result_of(name)).encode(), case) == []

@@ -1,4 +1,4 @@
-"""Records the commands: their flags, and what they print."""
+"""Records the commands, with their flags and what they print, and the calls from Python."""
 
 import re
 import shlex
@@ -63,3 +63,12 @@ def record_commands(release: Release, cases: list[Case], files: Path) -> dict[st
 
     with ThreadPoolExecutor(2) as pool:
         return dict(pool.map(run, cases))
+
+
+def record_calls(release: Release, cases: list[Case], files: Path) -> dict[str, Case]:
+    """Each case of the Python interface with its result, by its code."""
+    results = release.results_of([case["run"] for case in cases], files)
+    return {
+        case["run"]: {"as": case["as"], "output": thin(result, case["as"])}
+        for case, result in zip(cases, results, strict=True)
+    }

@@ -50,9 +50,14 @@ class Release:
         return serving(command, self.source, self.environment | {"EPIDASH_LESSONS": str(lessons)})
 
     def promised_names(self) -> dict[str, Any]:
-        """What `names.py` finds when it runs on this source and its tests."""
+        """What `names.py` finds when it runs on this source."""
         script = Path(__file__).with_name("names.py")
-        return dict(json.loads(self.python(script, self.source / "tests").stdout))
+        return dict(json.loads(self.python(script, self.source / "docs/notebook.md").stdout))
+
+    def results_of(self, calls: list[str], folder: Path) -> list[Any]:
+        """What `notebook.py` gets from this source for each piece of code."""
+        script = Path(__file__).with_name("notebook.py")
+        return list(json.loads(self.python(script, *calls, folder=folder).stdout))
 
 
 def _git(*words: str) -> bytes:

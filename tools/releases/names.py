@@ -1,6 +1,6 @@
 """The Python names that a release promises, and the outline of each.
 
-Run as a script with a release's `tests` folder, it prints them as JSON. It then has to import
+Run as a script with a release's `docs/notebook.md`, it prints them as JSON. It then has to import
 that release, so it needs nothing from `tools`.
 """
 
@@ -18,7 +18,6 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-PROMISED = re.compile(r"epidash\.(core|library(?!\.reading))\b")
 ENTRY_POINTS = ("epidash.web.app:create_app", "epidash.cli.main:main")
 
 
@@ -34,6 +33,8 @@ def outline(thing: Any) -> dict[str, Any]:
         return {"attributes": {name: outline(getattr(thing, name)) for name in _defined_in(thing)}}
     if isinstance(thing, enum.EnumMeta):
         return {"members": list(thing.__members__)}
+    if inspect.isclass(thing) and issubclass(thing, ValueError | Warning) and _is_public(thing):
+        return {"keys": [base.__name__ for base in thing.__mro__]}  # what catches it
     if inspect.isclass(thing):
         attributes = {name: _attribute(thing, name) for name in _attributes_of(thing)}
         return {
@@ -56,6 +57,10 @@ def _defined_in(module: ModuleType) -> list[str]:
 
 def _is_ours(kind: object) -> bool:
     return inspect.isclass(kind) and kind.__module__.startswith("epidash.")
+
+
+def _is_public(kind: type) -> bool:
+    return kind.__module__ == "epidash"
 
 
 def _fields(kind: type) -> list[str]:
@@ -99,23 +104,15 @@ def _types_in(annotation: Any) -> Iterator[Any]:
         yield from _types_in(inner)
 
 
-def promised_names(tests: Path) -> dict[str, Any]:
-    """The outline of each name that the tests import from the core and the library."""
-    trees = [ast.parse(file.read_text(encoding="utf-8")) for file in tests.rglob("*.py")]
-    nodes = [node for tree in trees for node in ast.walk(tree)]
-    names = set(ENTRY_POINTS)
-    for node in nodes:
-        if isinstance(node, ast.ImportFrom):
-            names |= {f"{node.module}:{alias.name}" for alias in node.names}
-        elif isinstance(node, ast.Import):
-            names |= {":".join(alias.name.rsplit(".", 1)) for alias in node.names}
-    promised = [n for n in names if n in ENTRY_POINTS or PROMISED.match(n.replace(":", "."))]
-    used = {node.attr for node in nodes if isinstance(node, ast.Attribute)}
-    return {name: _tidy(outline(find(name)), used) for name in sorted(promised)}
+def promised_names(manual: str) -> dict[str, Any]:
+    """The outline of the entry points, and of each name that `import epidash` gives."""
+    package = import_module("epidash")
+    names = [*ENTRY_POINTS, *(f"epidash:{name}" for name in package.__all__)]
+    return {name: _tidy(outline(find(name)), set(re.findall(r"\w+", manual))) for name in names}
 
 
 def _tidy(found: dict[str, Any], used: set[str]) -> dict[str, Any]:
-    """A result's class is not imported, so only what the tests take from it is promised."""
+    """A result's class is not imported, so only what the manual says of it is promised."""
     found["result has"] = [name for name in found.get("result has", ()) if name in used]
     inner = found.get("attributes", {})
     found["attributes"] = {name: _tidy(attribute, used) for name, attribute in inner.items()}
@@ -123,5 +120,4 @@ def _tidy(found: dict[str, Any], used: set[str]) -> dict[str, Any]:
 
 
 if __name__ == "__main__":
-    import_module("epidash")  # before NumPy, which it sets to one thread
-    print(json.dumps(promised_names(Path(sys.argv[1]))))
+    print(json.dumps(promised_names(Path(sys.argv[1]).read_text(encoding="utf-8"))))

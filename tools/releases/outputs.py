@@ -4,6 +4,8 @@ import csv
 import hashlib
 import json
 import re
+import subprocess
+import sys
 import tomllib
 from typing import Any
 
@@ -25,6 +27,10 @@ def parse(kind: str, content: bytes) -> Any:
             return _columns(*csv.reader(text.splitlines()))
         case "dat":
             return _columns(list("SIR"), *(line.split(" ") for line in text.splitlines()))
+        case "py":  # a script counts by the table that it prints
+            return parse("csv", subprocess.check_output([sys.executable, "-I", "-c", text]))
+        case "html":  # its words may change
+            return {"language": re.findall(r'^<!doctype html>\s*<html lang="(\w+)"', text)[0]}
         case "estimates":  # the table of `epidash fit`: each name with its first number
             rows = re.findall(r"^(\S+) {2,}(\S+)", text, re.MULTILINE)
             return {name: _cell(value) for name, value in rows}

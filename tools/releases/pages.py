@@ -42,7 +42,7 @@ def record_links(
                 entry["typed"] = case["open"]
             entry["written"] = window.link
             if "lesson-answer" in window.link:
-                entry["right"] = window.page.locator(".verdict.right").count() > 0
+                entry["right"] = window.shows_a_right_answer()
             entry["downloads"] = {
                 file: record_download(server, window.link, file, case["as"])
                 for file in case.get("downloads", ())

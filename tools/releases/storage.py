@@ -67,6 +67,5 @@ def record_storage(browser: Browser, server: Server, files: Path) -> dict[str, A
                 "result.csv": record_download(server, whole_link, "result.csv", "solved"),
             },
             "curve of data.dat": parse("csv", curve.read_bytes())["u"],
-            "localStorage": dict(sorted(window.page.evaluate("Object.entries(localStorage)"))),
-            "sessionStorage": dict(sorted(window.page.evaluate("Object.entries(sessionStorage)"))),
+            **window.storage(),
         }

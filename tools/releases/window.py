@@ -51,6 +51,17 @@ class Window:
         self.page.set_input_files(f"[data-field='{field}'] input[type=file]", file)
         return self.rest()
 
+    def shows_a_right_answer(self) -> bool:
+        """Whether the link's answer counts as right. That shows only after the prediction."""
+        if self.page.get_by_role("button", name="Skip", exact=True).count():
+            self.click("Skip")
+        return self.page.locator(".verdict.right").count() > 0
+
+    def storage(self) -> dict[str, dict[str, str]]:
+        """All that the browser holds for the site."""
+        areas = ("localStorage", "sessionStorage")
+        return {area: dict(sorted(self.page.evaluate(f"Object.entries({area})"))) for area in areas}
+
     def save(self, button: str, file: Path) -> None:
         """Press a button that downloads a file."""
         with self.page.expect_download() as download:
