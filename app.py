@@ -3,9 +3,10 @@
 import sys
 
 from epidash.cli.main import main
-from epidash.web.app import create_app
 
 if __name__ == "__main__":
     sys.exit(main())
+
+from epidash.web.app import create_app  # after `main`, which says at once what it is doing
 
 server = create_app().server

@@ -10,8 +10,10 @@ import { followUndoKeys } from "./page/undo.js";
 import { followPointer } from "./state/dragging.js";
 import { followHistory, isAtRest } from "./state/navigation.js";
 import { state } from "./state/store.js";
+import { askBeforeDash } from "./state/transport.js";
 
 followHistory();
+askBeforeDash();
 followPointer();
 followUndoKeys();
 followTheme();

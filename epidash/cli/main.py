@@ -10,13 +10,13 @@ from shlex import quote
 from typing import NoReturn
 
 from epidash import __version__
-from epidash.cli.terminal import printable
+from epidash.cli.terminal import printable, printing_to
 from epidash.core.errors import InputError, Problem
-from epidash.text.messages import describe
 
 COMMANDS = {
     "serve": "serve the dashboard (the default)",
     "worker": "run the long jobs of servers that share a Redis",
+    "compile": "compile the loops now, and not when they are first needed",
     "simulate": "solve a model and print its daily values",
     "export": "print a script in Python or R that solves a model without Epidash",
     "read": "read a table and print the series that it holds",
@@ -26,6 +26,8 @@ COMMANDS = {
     "rt": "estimate the reproduction number over time from regular counts",
     "lesson": "print a lesson as an HTML worksheet, or with its answers",
 }
+
+WITHOUT_A_RESULT = ("serve", "worker", "compile")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -77,10 +79,16 @@ def main(arguments: Sequence[str] | None = None) -> int:
     command = import_module(f"epidash.cli.{name}")  # only now: each brings heavy libraries
     parser = _Parser(prog=f"epidash {name}", description=COMMANDS[name])
     command.add_arguments(parser)
+    if name not in WITHOUT_A_RESULT:
+        parser.add_argument("-o", "--output", metavar="FILE", help="write this file, in UTF-8")
     try:
-        command.run(parser.parse_intermixed_args(words[1:]))
+        options = parser.parse_intermixed_args(words[1:])
+        with printing_to(getattr(options, "output", None)):
+            command.run(options)
         sys.stdout.flush()
     except InputError as error:
+        from epidash.text.messages import describe  # noqa: PLC0415 (it loads NumPy)
+
         parser.error(describe(error, longest=sys.maxsize) + _option_for(error))
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,8 +1,12 @@
-"""What the commands say on stderr."""
+"""What the commands read from the terminal, and where they print."""
 
+import io
 from argparse import ArgumentTypeError
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stdout
+from pathlib import Path
 
-from epidash.core.errors import InputError, to_number
+from epidash.core.errors import InputError, Problem, to_number
 
 
 def printable(text: str) -> str:
@@ -16,3 +20,17 @@ def a_number(text: str) -> float:
         return to_number("", text)
     except InputError:
         raise ArgumentTypeError(f"{text!r} is not a number") from None
+
+
+@contextmanager
+def printing_to(file: str | None) -> Iterator[None]:
+    """Write what is printed to a file, if one is named. A refusal leaves that file as it was."""
+    if file in (None, "-"):
+        yield
+        return
+    with redirect_stdout(io.StringIO()) as printed:
+        yield
+    try:
+        Path(str(file)).write_bytes(printed.getvalue().encode(errors="backslashreplace"))
+    except OSError as error:
+        raise InputError(Problem.UNWRITABLE_FILE, file=file, reason=error.strerror) from None

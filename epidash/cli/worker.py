@@ -4,7 +4,8 @@ from argparse import ArgumentParser, Namespace
 
 from epidash.core.errors import InputError, Problem
 from epidash.web.jobs.celery_queue import CeleryQueue
-from epidash.web.server.warming import warm_up
+from epidash.web.jobs.kernels import KERNELS, load
+from epidash.web.server.warming import import_libraries, load_files
 from epidash.web.settings import settings
 from epidash.web.site import draw_for_job
 
@@ -17,6 +18,9 @@ def run(_arguments: Namespace) -> None:
     """Take jobs from Redis until stopped."""
     if not settings().redis_url:
         raise InputError(Problem.NEEDS_REDIS)
-    warm_up()
+    for kernel in KERNELS:
+        load(kernel)
+    import_libraries()
+    load_files()
     print(f"Epidash runs up to {settings().jobs} jobs at a time.", flush=True)
     CeleryQueue(settings().redis_url).run_jobs(draw_for_job)

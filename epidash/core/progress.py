@@ -1,6 +1,8 @@
 """How long work says how far it is. The listener may raise to stop it."""
 
 from collections.abc import Callable
+from contextvars import ContextVar
+from typing import Any
 
 Progress = Callable[[float], None]
 
@@ -17,3 +19,9 @@ def stuck_at(progress: Progress, done: float) -> Progress:
 def part_of(progress: Progress, index: int, count: int) -> Progress:
     """A listener for one of several equal parts of the work."""
     return lambda done: progress((index + done) / count)
+
+
+# Does work that has turned out to be slow. It gets all that determines the result, and the work.
+# A server puts a function here that can hand the work to a job.
+SlowWork = Callable[[tuple[object, ...], Callable[[Progress], Any]], Any]
+slow_work: ContextVar[SlowWork] = ContextVar("slow work", default=lambda _, work: work(unheard))

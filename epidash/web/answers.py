@@ -71,7 +71,9 @@ def _shared_drawing(request: Request, address: Address) -> tuple[Drawing, Refusa
     def draw() -> tuple[tuple[Drawing, Refusals], bool]:
         own.append(True)
         with in_request() as work:
-            return draw_page(PAGES[request.page], address, request.edits), not work.missing
+            return draw_page(PAGES[request.page], address, request.edits), not (
+                work.missing or work.lacks_loops
+            )
 
     drawing, is_whole = done_once((request.page, request.address, *request.edits, language()), draw)
     return drawing if is_whole or own else draw()[0]  # a job may have ended since the other began

@@ -11,12 +11,12 @@ from epidash.library.files import bundled
 from epidash.text.language import _, speaking
 from epidash.web.answers import language_of
 from epidash.web.callbacks import LAYOUT, add_callbacks
-from epidash.web.jobs.manager import job_queue
 from epidash.web.jobs.store import close_stores, signing_secret
 from epidash.web.server.middleware import LARGEST_REQUEST, add_middleware
 from epidash.web.server.routes import add_routes
-from epidash.web.server.static import PLOTLY, YEAR, add_static_routes, module_tags
-from epidash.web.server.warming import warm_up
+from epidash.web.server.shell import PageShell
+from epidash.web.server.static import YEAR, add_static_routes
+from epidash.web.server.warming import load_files, start_warming
 from epidash.web.settings import settings
 from epidash.web.site import PAGES
 
@@ -29,7 +29,7 @@ def create_app() -> dash.Dash:
     server.config["SEND_FILE_MAX_AGE_DEFAULT"] = YEAR  # Dash adds each asset's date to its address
     server.secret_key = signing_secret()
     server.debug = False  # whatever FLASK_DEBUG says
-    app = dash.Dash(
+    app = PageShell(
         __name__,
         server=server,  # type: ignore[arg-type]  # Dash documents this use
         title="Epidash",
@@ -37,8 +37,7 @@ def create_app() -> dash.Dash:
         use_pages=True,
         pages_folder="",
         assets_folder=str(bundled("assets")),
-        assets_path_ignore=["^js$"],  # the modules load through `module_tags`
-        meta_tags=[{"name": "plotly", "content": PLOTLY}],  # it loads where there is a chart
+        assets_path_ignore=["^js$"],  # `PageShell` names the modules
         requests_pathname_prefix=settings().prefix,
         routes_pathname_prefix="/",
         on_error=_log_only,
@@ -48,17 +47,15 @@ def create_app() -> dash.Dash:
     )
     _register_pages()
     app.layout = LAYOUT
-    head = f'<link rel="icon" href="assets/icon.svg">{module_tags()}'
-    app.index_string = app.index_string.replace("{%favicon%}", head + "<!-- {%favicon%} -->")
     # Modules run only once the document is parsed, and Dash needs their components at its start.
     app.renderer = 'addEventListener("DOMContentLoaded", () => new DashRenderer());'
     add_callbacks(app)
     add_routes(server)
     add_static_routes(server)
-    server.before_request(job_queue().open)
+    server.before_request(start_warming)
     server.teardown_request(lambda _error: close_stores())
     add_middleware(app)
-    warm_up()
+    load_files()
     sys.setswitchinterval(0.0005)  # or a slider waits 5 ms for each busy thread, again and again
     return app
 

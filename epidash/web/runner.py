@@ -11,11 +11,12 @@ from pathlib import Path
 import psutil
 
 from epidash.web.jobs.local_queue import run_jobs
-from epidash.web.server.warming import warm_up
+from epidash.web.server.warming import import_libraries, load_files
 from epidash.web.site import draw_for_job
 
 if __name__ == "__main__":
     with suppress(psutil.NoSuchProcess):
         keeper = psutil.Process(int(sys.argv[2]))
-        warm_up()
+        import_libraries()
+        load_files()
         run_jobs(Path(sys.argv[1]), keeper, draw_for_job)

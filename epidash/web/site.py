@@ -1,13 +1,16 @@
 """The list of pages, in the order of the navigation, and the header above each of them."""
 
+from contextlib import suppress
 from functools import cache
 
+from epidash.core.errors import InputError
 from epidash.text.language import LANGUAGES, _
 from epidash.web.features.lessons.panel import with_lessons
 from epidash.web.features.own_model import with_own_model
 from epidash.web.features.uploads.step import with_uploads
 from epidash.web.flow.drawing import draw_page
 from epidash.web.flow.page import Page
+from epidash.web.jobs.compute import deferring
 from epidash.web.pages.agents.page import AGENTS
 from epidash.web.pages.fit.page import FIT
 from epidash.web.pages.home.page import HOME
@@ -17,7 +20,7 @@ from epidash.web.pages.lessons.worksheet import worksheet_page
 from epidash.web.pages.models.page import MODELS
 from epidash.web.pages.r0.page import R0
 from epidash.web.state.address import parse_address
-from epidash.web.state.form import LANGUAGE
+from epidash.web.state.form import LANGUAGE, open_form
 from epidash.web.ui.controls import control
 from epidash.web.ui.markup import Nodes, tag, widget
 
@@ -38,9 +41,13 @@ PAGES: dict[str, Page] = {
 }
 
 
-def draw_for_job(path: str, query: str) -> None:
-    """Draw a page for its side effect: the results that it needs go into the store."""
-    draw_page(PAGES[path], parse_address(query))
+def draw_for_job(path: str, query: str, file: str = "") -> None:
+    """Draw a page, or make one of its files, so that the results it needs go into the store."""
+    if file:
+        with deferring(), suppress(InputError):
+            PAGES[path].downloads[file](open_form(parse_address(query)))
+    else:
+        draw_page(PAGES[path], parse_address(query))
 
 
 @cache

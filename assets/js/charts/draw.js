@@ -1,5 +1,6 @@
 /* The calls to Plotly, which load it and draw a figure. */
-import { announce, state } from "../state/store.js";
+import { loadScripts } from "../page/scripts.js";
+import { state } from "../state/store.js";
 import { colourIn } from "./colours.js";
 import { outline, painted, pointsOf } from "./figures.js";
 
@@ -10,15 +11,9 @@ const AT_ONCE = { mode: "immediate", frame: { duration: 0, redraw: false }, tran
 
 /** @type {WeakMap<Element, {shape: string, data: Figure["data"], moving: number[]}>} */
 const drawn = new WeakMap();
-let isRequested = false;
 
 /** Fetch Plotly, unless that has been done. The store announces its arrival. */
-export function loadPlotly() {
-  if (isRequested) return;
-  isRequested = true;
-  const src = document.querySelector("meta[name=plotly]")?.getAttribute("content");
-  document.head.append(Object.assign(document.createElement("script"), { src, onload: announce }));
-}
+export const loadPlotly = () => loadScripts("plotly");
 
 /**
  * @param {HTMLElement} node

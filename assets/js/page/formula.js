@@ -1,29 +1,35 @@
-/* A typeset formula. Dash's Markdown brings MathJax, which is large, so it waits until it comes near the screen. */
+/* A typeset formula. Dash's Markdown brings MathJax, which is large, so it waits until it comes near the screen,
+ * and until the chart has been drawn. */
 import { h, React } from "../react.js";
 import { state, useStore } from "../state/store.js";
+import { loadScripts } from "./scripts.js";
 
 const hasMathJax = () => Boolean(window.MathJax?.typeset);
 
 export const Formula = React.memo((/** @type {{latex: string}} */ { latex }) => {
   const box = React.useRef(/** @type {HTMLDivElement | null} */ (null));
   const [wanted, setWanted] = React.useState(false);
+  const hasPlotly = useStore(() => Boolean(window.Plotly));
+  const Markdown = useStore(() => window.dash_core_components?.Markdown);
   React.useEffect(() => {
+    if (!hasPlotly) return undefined;
     /** @param {IntersectionObserverEntry[]} entries */
     const notice = (entries) => entries.some((entry) => entry.isIntersecting) && setWanted(true);
     const observer = new IntersectionObserver(notice, { rootMargin: "150px" });
     if (box.current) observer.observe(box.current);
     return () => observer.disconnect();
-  }, []);
+  }, [hasPlotly]);
   const printing = useStore(() => state.mode === "print");
   if (printing && !wanted) setWanted(true); // It stays after the print, as MathJax fails on one that has left the page.
   // An empty text starts the load. A formula that waited for it might have left the page by then.
   const [loaded, setLoaded] = React.useState(hasMathJax);
   React.useEffect(() => {
     if (!wanted || loaded) return undefined;
+    loadScripts("dcc");
     const timer = setInterval(() => setLoaded(hasMathJax()), 50);
     return () => clearInterval(timer);
   }, [wanted, loaded]);
   const text = loaded ? `$$\n${latex}\n$$` : "";
-  const typeset = wanted && h(window.dash_core_components.Markdown, { key: latex, mathjax: true }, text);
+  const typeset = wanted && Markdown && h(Markdown, { key: latex, mathjax: true }, text);
   return h("div", { ref: box, className: "formula", tabIndex: 0 }, typeset);
 });

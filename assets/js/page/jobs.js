@@ -3,6 +3,8 @@ import { h, React } from "../react.js";
 import { announce, gate, state, useStore } from "../state/store.js";
 import { JobFollower } from "./job-follower.js";
 
+const ASK_AGAIN = 700; // ms
+
 const follower = new JobFollower({
   place: () => state,
   isBusy: () => Boolean(state.dragging || gate.busy),
@@ -55,6 +57,20 @@ export function Job({ job: key, words }) {
     { className: "job lead" },
     h("p", { id, role: "status" }, stopped ? words[status] : share < 0 ? words.waiting : words.working),
     !stopped && h("progress", { max: 1, value: Math.max(share, 0), "aria-labelledby": id }),
+    !stopped && words.compiling && h("p", { className: "note" }, words.compiling),
     h("button", { onClick }, stopped ? words.again : words.cancel),
   );
+}
+
+/**
+ * What stands in for a result whose loops are being compiled. It asks for the page again until they are.
+ * @param {{text: string}} props
+ */
+export function Compiling({ text }) {
+  const id = React.useId();
+  React.useEffect(() => {
+    const timer = setInterval(() => gate.isSettled && gate.refresh(), ASK_AGAIN);
+    return () => clearInterval(timer);
+  }, []);
+  return h("div", { className: "job lead" }, h("p", { id, role: "status" }, text), h("progress", { "aria-labelledby": id }));
 }

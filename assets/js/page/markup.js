@@ -25,7 +25,7 @@ import { h } from "../react.js";
 import { state } from "../state/store.js";
 import { Download } from "./downloads.js";
 import { Formula } from "./formula.js";
-import { Job } from "./jobs.js";
+import { Compiling, Job } from "./jobs.js";
 import { CopyLink, PageLink } from "./link-buttons.js";
 import { OwnSite, PrintButton } from "./printing.js";
 import { SaveScenario } from "./scenario.js";
@@ -45,6 +45,7 @@ const WIDGETS = {
   Chart,
   ClassFiles,
   ClassResults,
+  Compiling,
   CopyLink,
   Download,
   FileButton,

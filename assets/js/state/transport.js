@@ -22,6 +22,9 @@ async function postToDraw(request) {
   else gate.fail(request.number);
 }
 
+/** Ask for the first drawing at once, so that it is there by the time that Dash has started. */
+export const askBeforeDash = () => gate.connect(postToDraw);
+
 /**
  * A React hook that joins the gate to the server. `request` is the Dash callback's input, and `answer` its output.
  * @param {Answer | undefined} answer

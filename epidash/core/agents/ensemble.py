@@ -2,6 +2,7 @@
 
 import os
 from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
 from dataclasses import dataclass
 
 import numpy as np
@@ -65,7 +66,8 @@ def run_many(
         return total, offspring
 
     with ThreadPoolExecutor(threads) as pool:
-        totals, offspring = zip(*pool.map(every_nth, range(threads)), strict=True)
+        parts = [pool.submit(copy_context().run, every_nth, first) for first in range(threads)]
+        totals, offspring = zip(*(part.result() for part in parts), strict=True)
     mean, infected = np.sum(totals, axis=0) / runs, np.trim_zeros(np.sum(offspring, axis=0), "b")
     low, high = np.stack([np.quantile(part, BAND, axis=1) for part in kept], axis=1)
     ends = cases, kept[1, -1] == 0

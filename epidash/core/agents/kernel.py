@@ -1,7 +1,5 @@
 """The inner loops, compiled by Numba.
 
-All of them stand in one file because Numba's cache does not notice a change in another.
-
 Random numbers are a hash of what they are for: the run, the step and the person. So a person's walk
 can be replayed without the others, and stays the same when the disease changes.
 """
@@ -13,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from epidash.core.arrays import Array, Flags, Whole
-from epidash.core.compiled import compiled
+from epidash.runtime.loops import compiled
 
 NEVER, LONG_AGO = 2**30, -(2**30)  # when the susceptible and the vaccinated fell ill
 MOST_INFECTORS = 64  # a case is shared among no more than these, so a huge radius stays quick

@@ -1,13 +1,13 @@
 """Networks of fixed contacts, made and laid out by rustworkx."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 import rustworkx
 
 from epidash.core.agents.crowd import Crowd
 from epidash.core.arrays import Array, Whole
+from epidash.runtime.memory import cached
 
 SPRINGS_UP_TO = 300  # people: a layout by forces takes the square of their number
 
@@ -48,7 +48,7 @@ def network_of(crowd: Crowd) -> Network:
     return _network(crowd.network, crowd.N, crowd.contacts, crowd.rewired, crowd.seed)
 
 
-@lru_cache(maxsize=4)
+@cached(megabytes=60)
 def _network(kind: str, size: int, contacts: int, rewired: float, seed: int) -> Network:
     if kind == "small-world":
         edges = _small_world(size, contacts, rewired, seed)

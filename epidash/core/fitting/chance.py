@@ -5,6 +5,7 @@ equations and M holds the flows' moves. Each flow in each short step is one sour
 """
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -14,13 +15,15 @@ from epidash.core.models.scenario import Scenario
 
 STEPS, MOST_STEPS = 36, 400  # over the whole time
 MOST_SOURCES = 800  # more are mixed into so many, with seeded random signs
+NUMBERS_AT_ONCE = 1_000_000
 ROUGH = Effort(1e-6, 60_000)
 
 
-def deviations(system: System, scenario: Scenario, days: Array) -> tuple[Array, Array]:
+def deviations(system: System, scenario: Scenario, days: Array) -> tuple[Array, Iterator[Array]]:
     """The state on rising days, and how each source of noise moves it: [day, state, source].
 
-    So the covariance of two entries is the sum, over the sources, of their products.
+    So the covariance of two entries is the sum, over the sources, of their products. The sources
+    come a few at a time, as all of them would take gigabytes for a long series.
     """
     corners = [stretch.start for stretch in scenario.stretches]
     marks = days[:: math.ceil(len(days) / MOST_STEPS)]
@@ -38,7 +41,10 @@ def deviations(system: System, scenario: Scenario, days: Array) -> tuple[Array, 
         moved[step + 1] += whole @ moved[step]
     after = np.clip(np.searchsorted(edges, days), 1, len(steps))
     share = ((days - edges[after - 1]) / steps[after - 1])[:, None, None]
-    return states[:, places[len(middles) :]], (1 - share) * moved[after - 1] + share * moved[after]
+    count = min(math.ceil(len(days) * moved[0].size / NUMBERS_AT_ONCE), moved.shape[2])
+    blocks = np.array_split(moved, count, axis=2)
+    on_days = ((1 - share) * block[after - 1] + share * block[after] for block in blocks)
+    return states[:, places[len(middles) :]], on_days
 
 
 def _divided(marks: Array) -> Array:

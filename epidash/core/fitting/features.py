@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.signal import find_peaks
 from scipy.special import expit
 
 from epidash.core.arrays import Array
@@ -33,6 +32,8 @@ def differences(t: Array, u: Array) -> Array:
 
 def _tops(t: Array, values: Array) -> list[tuple[float, float]]:
     """The clear maxima, highest first, each at the vertex of a parabola through three points."""
+    from scipy.signal import find_peaks  # noqa: PLC0415 (slow to load)
+
     whole = float(np.ptp(values))
     rows, about = find_peaks(values, prominence=OF_THE_RANGE * whole + 1e-9 * np.abs(values).max())
     rows = rows[about["prominences"] >= OF_ITS_HEIGHT * np.minimum(np.abs(values[rows]), whole)]

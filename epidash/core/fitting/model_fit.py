@@ -118,20 +118,19 @@ class ModelTask(Task):
             with np.errstate(all="ignore"):
                 states, moved = deviations(rows.system, scenario, rows.days)
                 middle = rows.read(scenario, states)
-                slopes = 1e4 * (
-                    rows.read(scenario, states[:, :, None] + 1e-4 * moved.swapaxes(0, 1))
-                    - middle[:, None]
-                )
+                nudged = (states[:, :, None] + 1e-4 * block.swapaxes(0, 1) for block in moved)
+                slopes = np.hstack([rows.read(scenario, at) - middle[:, None] for at in nudged])
         except InputError:
             return super().strays(x, targets)
         if not (self.are_counts and np.isfinite(slopes).all()):
             return super().strays(x, targets)
         events = [t.kind == "new" and counts_events(self.model, t.output) for t in targets]
         counted = middle * np.repeat(events, [len(target.times) for target in targets])
+        slopes *= 1e4 * share
         if values["N"] < 2:  # a model in fractions: its outputs say how many people make up 1
             people = max(np.abs(middle).max() / np.ptp(states[len(self.model.compartments)]), 1)
-            return share * slopes / np.sqrt(people), 0 * counted
-        return share * slopes, share**2 * counted
+            return slopes / np.sqrt(people), 0 * counted
+        return slopes, share**2 * counted
 
     def with_share(self) -> Self | None:
         """A share shows only once the counts turn, if N is held and nothing else scales them."""

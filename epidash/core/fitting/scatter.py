@@ -76,11 +76,13 @@ def scatter_of(task: Task, optimum: Optimum) -> Scatter:
         measured = _wider(np.eye(p), measured)
     whole, left = measured, np.zeros((n, 0))
     if not added_up:
-        strays, counted = task.strays(optimum.x, task.targets)
+        left, counted = task.strays(optimum.x, task.targets)
         rough = _rough_part(task, misses, dispersion, variances)
         first = task.first_row_error(optimum.x, task.targets, rough)
-        strays = np.hstack([strays, first])[task.usable] / sd[:, None]
-        left = strays - seen @ (taken := seen.T @ strays)  # of chance, after the fit
+        left = np.hstack([left, first])  # it is large, so no step keeps a further copy
+        left = left[task.usable]
+        left /= sd[:, None]
+        left -= seen @ (taken := seen.T @ left)  # of chance, after the fit
         # Data that are far smoother than this chance would leave them had less of it.
         part = min(
             SMOOTHER[type(noise)]

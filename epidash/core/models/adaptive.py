@@ -5,16 +5,19 @@ It is the compiled Dormand–Prince method, and LSODA where that gives up, as on
 
 import math
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
+from itertools import count
 from typing import Any
 
 import numpy as np
+import sympy
 from scipy.integrate import ODEintWarning, odeint
 
 from epidash.core import limits
-from epidash.core.arrays import Array
+from epidash.core.arrays import Array, Whole
+from epidash.core.caching import cached_property
 from epidash.core.errors import InputError, Problem
 from epidash.core.models.declaration import Model
 from epidash.core.models.dormand_prince import GAVE_UP, ROUNDING, floor_for, integrate
@@ -22,6 +25,7 @@ from epidash.core.models.equations import MOST_COUNTERS, equations_of
 from epidash.core.models.run import Run
 from epidash.core.models.scenario import Scenario
 from epidash.core.models.stretches import Stretch, moved
+from epidash.core.progress import Progress, slow_work
 
 SAME_MOMENT = 1e-11  # days; LSODA refuses a first step that is shorter than rounding
 # For each running total that is wanted besides the infections, the places of the flows it adds up.
@@ -86,39 +90,84 @@ class System:
         more = len(self.moves) - len(scenario.start)
         return np.append(scenario.start, np.zeros(more)) if more else scenario.start
 
+    def compiled_rates(self, stretch: Stretch) -> tuple[Whole, Array, Whole] | None:
+        """The code, the registers and the moves that a compiled solver takes, if there is code."""
+        if not (program := self.equations.program):
+            return None
+        registers = program.registers.copy()
+        registers[self._settings] = stretch.contact, *stretch.parameters
+        return program.code, registers, self._entries
+
     def path(
         self, stretches: Sequence[Stretch], day: float, state: Array, times: Array, effort: Effort
     ) -> Array:
         """The states (columns) at rising times. All stretches share one budget of work."""
         limit = round(effort.budget / self.model.weight)
-        steps, evaluations = 0 if effort.lsoda_only else limit // 10, iter(range(limit))
+        steps = 0 if effort.lsoda_only else limit // 10
         times, states = np.ascontiguousarray(times, float), np.empty((len(state), len(times)))
-        last = float(times[-1])
-        if times[0] < day or last == day:
+        if times[0] < day or times[-1] == day:
             states[:] = state[:, None]
-        for stretch in stretches:
-            start, end = float(max(stretch.start, day)), float(min(stretch.end, last))
-            if start >= end:
-                continue
-            taken = GAVE_UP
-            if steps > 0 and (program := self.equations.program):
-                registers, after = program.registers.copy(), np.array(state, float)
-                registers[self._settings] = stretch.contact, *stretch.parameters
+        spans = [
+            (each, float(max(each.start, day)), float(min(each.end, times[-1])))
+            for each in stretches
+        ]
+        spans = [(stretch, start, end) for stretch, start, end in spans if start < end]
+        for place, (stretch, start, end) in enumerate(spans):
+            taken, after = GAVE_UP, np.array(state, float)
+            if steps > 0 and (rates := self.compiled_rates(stretch)):
                 taken = integrate(
-                    *(program.code, registers, self._entries, after, start, end, times, states),
+                    *(*rates, after, start, end, times, states),
                     *(effort.tolerance, self.infected, self.longest_step, steps),
                 )
-            if taken != GAVE_UP:
-                state, steps = after, steps - taken + 2  # a further piece is no sign of stiffness
-            else:
-                inside, steps = (start <= times) & (times <= end), 0
-                marks = np.concatenate([[start], times[inside], [end]])
-                path = self._by_lsoda(stretch, state, marks, effort.tolerance, evaluations, limit)
-                state = path[-1]
-                states[:, inside] = np.where((path < 0) & (path > -ROUNDING), 0, path)[1:-1].T
-            if stretch.moves and end == stretch.end:
-                state = moved(self.model, state, stretch.moves)
-                states[:, times == end] = state[:, None]
+            if taken == GAVE_UP:
+                rest = spans[place:], state, times[times >= start], effort.tolerance, limit
+                parts = "LSODA", self._description, *rest
+                states[:, times >= start] = slow_work.get()(parts, partial(self._stiff_path, *rest))
+                break
+            steps -= taken - 2  # a further piece is no sign of stiffness
+            state = self._after_moves(stretch, end, after, times, states)
+        return states
+
+    @cached_property
+    def _description(self) -> str:
+        """What tells this system from any other, also in another process."""
+        model, rates = self.model, [sympy.srepr(flow.rate.expression) for flow in self.model.flows]
+        infections = [model.is_infection(flow) for flow in model.flows]
+        names = model.compartments, list(model.parameters), model.totals, model.infected
+        return repr((names, rates, infections, self.moves.tolist()))
+
+    def _after_moves(
+        self, stretch: Stretch, end: float, state: Array, times: Array, states: Array
+    ) -> Array:
+        if stretch.moves and end == stretch.end:
+            state = moved(self.model, state, stretch.moves)
+            states[:, times == end] = state[:, None]
+        return state
+
+    def _stiff_path(
+        self,
+        spans: Sequence[tuple[Stretch, float, float]],
+        state: Array,
+        times: Array,
+        tolerance: float,
+        limit: int,
+        progress: Progress,
+    ) -> Array:
+        """The rest of a path by LSODA, which calls Python for each slope and may take seconds."""
+        states, evaluations = np.empty((len(state), len(times))), count(1)
+
+        def spend(t: float) -> None:
+            if (spent := next(evaluations)) > limit:
+                raise InputError(Problem.WORK_BUDGET, limit=limit)
+            if spent % 1000 == 0:
+                progress(min(t / times[-1], 1))
+
+        for stretch, start, end in spans:
+            inside = (start <= times) & (times <= end)
+            marks = np.concatenate([[start], times[inside], [end]])
+            path = self._by_lsoda(stretch, state, marks, tolerance, spend)
+            states[:, inside] = np.where((path < 0) & (path > -ROUNDING), 0, path)[1:-1].T
+            state = self._after_moves(stretch, end, path[-1], times, states)
         return states
 
     def _by_lsoda(
@@ -127,8 +176,7 @@ class System:
         state: Array,
         times: Array,
         tolerance: float,
-        evaluations: Iterator[int],
-        limit: int,
+        spend: Callable[[float], None],
     ) -> Array:
         equations, people = self.equations, len(self.model.compartments)
         parameters, contact = stretch.parameters, stretch.contact
@@ -136,8 +184,7 @@ class System:
         uses_time = self.model.uses_time
 
         def derivative(y: Array, t: float) -> Any:
-            if next(evaluations, None) is None:
-                raise InputError(Problem.WORK_BUDGET, limit=limit)
+            spend(t)
             t = stretch.inside(t) if uses_time else t
             if has_counters:
                 return self.moves @ equations.rates_of_one(

@@ -10,6 +10,7 @@ from epidash.core.caching import cached_property
 from epidash.core.models.events import Change
 from epidash.core.models.hints import Hint
 from epidash.core.models.rates import TOKEN, Rate, symbol
+from epidash.runtime.memory import Shared
 
 INFECTIONS = "infections"
 
@@ -61,7 +62,7 @@ class Preset:
 
 
 @dataclass(frozen=True, eq=False)
-class Model:
+class Model(Shared):
     """A compartment model. `groups` is keyed by the name of each total, such as `N_young`.
 
     `not_people` stay out of N, as water does. `order` is that of its equations, if it came as such.

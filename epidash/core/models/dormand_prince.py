@@ -10,9 +10,9 @@ import numpy as np
 from scipy.integrate import DOP853
 
 from epidash.core.arrays import Array, Flags, Whole
-from epidash.core.compiled import compiled, inlined
-from epidash.core.models import program
 from epidash.core.models.events import INSIDE
+from epidash.core.models.program import run_program
+from epidash.runtime.loops import compiled, inlined
 
 # The stage `END` is the slope at the step's end. Three more follow for the dense output.
 END, STAGES = 12, 16
@@ -33,48 +33,6 @@ def floor_for(state: Array, infected: Flags, tolerance: float) -> Array:
         if infected[i] and state[i] > 0:
             floor[i] = TRACE_OF_INFECTION
     return floor
-
-
-@compiled
-def _seldom(operation: int, a: float) -> float:
-    if operation == program.ABS:
-        return abs(a)
-    if operation == program.TANH:
-        return math.tanh(a)
-    if operation == program.STEP:
-        return 1.0 if a >= 0 else 0.0
-    if operation == program.ABOVE:
-        return 1.0 if a > 0 else 0.0
-    return float(np.sign(a) if operation == program.SIGN else np.floor(a))
-
-
-@inlined
-def _run(code: Whole, registers: Array) -> None:
-    for line in range(len(code)):
-        operation, a, b = code[line, 0], registers[code[line, 2]], registers[code[line, 3]]
-        if operation == program.MULTIPLY:
-            value = a * b
-        elif operation == program.ADD:
-            value = a + b
-        elif operation == program.DIVIDE:
-            value = a / b
-        elif operation == program.POWER:
-            value = a**b
-        elif operation == program.EXP:
-            value = math.exp(a)
-        elif operation == program.LOG:
-            value = math.log(a)
-        elif operation == program.SIN:
-            value = math.sin(a)
-        elif operation == program.COS:
-            value = math.cos(a)
-        elif operation == program.MIN:
-            value = min(a, b)
-        elif operation == program.MAX:
-            value = max(a, b)
-        else:
-            value = _seldom(operation, a)
-        registers[code[line, 1]] = value
 
 
 @compiled
@@ -117,7 +75,7 @@ def integrate(
                     rise += WEIGHTS[stage, earlier] * slopes[earlier, i]
                 registers[1 + i] = state[i] + step * rise
                 slopes[stage, i] = 0.0
-            _run(code, registers)
+            run_program(code, registers)
             for move in range(len(moves)):
                 rate = registers[moves[move, 1]]
                 slopes[stage, moves[move, 0]] += rate if moves[move, 2] else -rate
@@ -156,7 +114,8 @@ def _error(state: Array, after: Array, slopes: Array, tolerance: float, floor: A
         if not abs(after[i]) < 1e100:
             return math.inf
         allowed = floor[i] + tolerance * max(abs(state[i]), abs(after[i]))
-        fifth, third = fifth + (one / allowed) ** 2, third + (other / allowed) ** 2
+        one, other = one / allowed, other / allowed
+        fifth, third = fifth + one * one, third + other * other  # Python's power rounds otherwise
     return fifth / math.sqrt(fifth + 0.01 * third)
 
 

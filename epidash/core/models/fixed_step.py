@@ -1,7 +1,6 @@
 """Explicit solvers with a chosen step. They show their error, so nothing here is clipped."""
 
 import math
-from bisect import bisect_right
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -10,14 +9,13 @@ import numpy as np
 from epidash.core import limits
 from epidash.core.arrays import Array
 from epidash.core.errors import InputError, Problem, in_range
-from epidash.core.models.adaptive import solve
-from epidash.core.models.equations import equations_of
+from epidash.core.models.adaptive import solve, system_of
+from epidash.core.models.fixed_step_loop import EXPLODED, take_steps
 from epidash.core.models.run import Run
 from epidash.core.models.scenario import Scenario
 from epidash.core.models.stretches import Stretch, moved
 
 Slope = Callable[[float, Array], Array]
-EXPLODED = 1e100
 
 
 def euler(slope: Slope, t: float, y: Array, h: float) -> Array:
@@ -51,54 +49,62 @@ class Stepper:
         steps = math.ceil(self.scenario.days / self.step)
         if steps > (most := round(limits.FIXED_STEPS / self.scenario.model.weight)):
             raise InputError(Problem.TOO_MANY_STEPS, "step", "days", count=steps, limit=most)
-        times, states = [0.0], [self.scenario.start]
-        for stretch, time in self._targets():
-            state = self._advance(stretch, times[-1], states[-1], time)
-            if state is None:
+        times, states = [np.zeros(1)], [self.scenario.start[None]]
+        for stretch in self.scenario.pieces:
+            count = math.ceil((stretch.end - stretch.start) / self.step - 1e-9)
+            ends = np.append(stretch.start + np.arange(1, count) * self.step, stretch.end)
+            starts, first = np.append(stretch.start, ends[:-1]), states[-1][-1]
+            rows = self._advance(stretch, starts, ends, np.tile(first, (len(ends), 1)), True)
+            times.append(ends[: len(rows)])
+            states.append(rows)
+            if len(rows) < len(ends):
                 break
-            if stretch.moves and time == stretch.end:
-                state = moved(self.scenario.model, state, stretch.moves)
-            times.append(time)
-            states.append(state)
-        return Run(self.scenario, np.array(times), np.array(states).T)
+            if stretch.moves:
+                rows[-1] = moved(self.scenario.model, rows[-1], stretch.moves)
+        return Run(self.scenario, np.concatenate(times), np.concatenate(states).T)
 
     def at(self, times: Array) -> Run:
         """The state at any times, each reached by a part of a step from the step before it."""
-        run = self.run()
-        states, pieces = [], self.scenario.pieces
-        starts = [piece.start for piece in pieces]
-        for time, before in zip(times, np.searchsorted(run.times, times, "right") - 1, strict=True):
-            day = run.times[before]
-            stretch = pieces[bisect_right(starts, day) - 1]
-            state = self._advance(stretch, day, run.states[:, before], time)
-            if state is None or time > run.times[-1]:
+        run, pieces = self.run(), self.scenario.pieces
+        if times.max() > run.times[-1]:
+            raise InputError(Problem.BLOW_UP, "step")
+        before = np.searchsorted(run.times, times, "right") - 1
+        starts, states = run.times[before], run.states.T[before]
+        places = np.searchsorted([piece.start for piece in pieces], starts, "right") - 1
+        for place in np.unique(places):
+            own = places == place
+            rows = self._advance(pieces[place], starts[own], times[own].astype(float), states[own])
+            if len(rows) < own.sum():
                 raise InputError(Problem.BLOW_UP, "step")
-            states.append(state)
-        return Run(self.scenario, times, np.array(states).T)
+            states[own] = rows
+        return Run(self.scenario, times, states.T)
 
-    def _targets(self) -> list[tuple[Stretch, float]]:
-        targets = []
-        for stretch in self.scenario.pieces:
-            count = math.ceil((stretch.end - stretch.start) / self.step - 1e-9)
-            targets += [(stretch, stretch.start + i * self.step) for i in range(1, count)]
-            targets.append((stretch, stretch.end))
-        return targets
-
-    def _advance(self, stretch: Stretch, day: float, state: Array, target: float) -> Array | None:
-        function = equations_of(self.scenario.model).slope
+    def _advance(
+        self, stretch: Stretch, starts: Array, ends: Array, states: Array, is_chained: bool = False
+    ) -> Array:
+        """The rows after their steps, up to the first that explodes. See `take_steps`."""
+        system = system_of(self.scenario.model)
+        if rates := system.compiled_rates(stretch):
+            inside = float(stretch.inside(stretch.start)), float(stretch.inside(stretch.end))
+            stages = 4 if self.method == "rk4" else 1
+            return states[: take_steps(*rates, stages, inside, starts, ends, states, is_chained)]
 
         def slope(t: float, y: Array) -> Array:
-            now = stretch.inside(t)
+            settings = stretch.parameters, stretch.contact
             return np.array(
-                function(now, y.tolist()[:-1], stretch.parameters, stretch.contact), float
+                system.equations.slope(stretch.inside(t), y.tolist()[:-1], *settings), float
             )
 
-        try:
-            with np.errstate(all="ignore"):
-                state = METHODS[self.method](slope, day, state, target - day)
-        except (ArithmeticError, ValueError, TypeError):
-            return None
-        return state if np.abs(state).max() < EXPLODED else None
+        for row, (start, end) in enumerate(zip(starts.tolist(), ends.tolist(), strict=True)):
+            state = states[row - 1 if is_chained and row else row]
+            try:
+                with np.errstate(all="ignore"):
+                    states[row] = METHODS[self.method](slope, start, state, end - start)
+            except (ArithmeticError, ValueError, TypeError):
+                return states[:row]
+            if not np.abs(states[row]).max() < EXPLODED:
+                return states[:row]
+        return states
 
 
 def compare_with_accurate(stepped: Run) -> Array:

@@ -22,6 +22,7 @@ from epidash.core.models.declaration import Model
 from epidash.core.models.equations import Function, equations_of
 from epidash.core.models.rates import symbol
 from epidash.core.models.switches import Floor, Switch
+from epidash.runtime.memory import cached
 
 GRID = 400  # parts of a stretch in which a crossing is looked for
 PROBES = 0.5 ** np.arange(30)  # days from a landmark at which a rate is tried
@@ -90,7 +91,7 @@ def _special(part: sympy.Expr) -> list[tuple[sympy.Expr, float, bool, bool]]:
     return [(part, 0.0, False, False)] if part.is_Add or part == TIME else []
 
 
-@lru_cache(maxsize=256)
+@cached(megabytes=5)
 def landmarks(model: Model, parameters: tuple[float, ...], start: float, end: float) -> list[float]:
     """The rising times between start and end at which to stop."""
     if not (forcing := forcing_of(model)):

@@ -3,6 +3,7 @@
 Compiling each model to machine code would take seconds. Writing its instructions takes a moment.
 """
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import reduce
@@ -12,6 +13,7 @@ import sympy
 
 from epidash.core.arrays import Array, Whole
 from epidash.core.models.switches import Above, Floor, Sign, Step
+from epidash.runtime.loops import compiled, inlined
 
 MULTIPLY, ADD, DIVIDE, POWER, EXP, LOG, SIN, COS, MIN, MAX, ABS = range(11)
 TANH, STEP, ABOVE, SIGN, FLOOR = range(11, 16)
@@ -92,3 +94,46 @@ def write_program(
         return None
     rows = np.array(code, np.int32).reshape(-1, 4)
     return Program(rows, np.array(registers), np.array(results, np.int32))
+
+
+@compiled
+def _seldom(operation: int, a: float) -> float:
+    if operation == ABS:
+        return abs(a)
+    if operation == TANH:
+        return math.tanh(a)
+    if operation == STEP:
+        return 1.0 if a >= 0 else 0.0
+    if operation == ABOVE:
+        return 1.0 if a > 0 else 0.0
+    return float(np.sign(a) if operation == SIGN else np.floor(a))
+
+
+@inlined
+def run_program(code: Whole, registers: Array) -> None:
+    """Carry out the instructions, within a compiled solver."""
+    for line in range(len(code)):
+        operation, a, b = code[line, 0], registers[code[line, 2]], registers[code[line, 3]]
+        if operation == MULTIPLY:
+            value = a * b
+        elif operation == ADD:
+            value = a + b
+        elif operation == DIVIDE:
+            value = a / b
+        elif operation == POWER:
+            value = a**b
+        elif operation == EXP:
+            value = math.exp(a)
+        elif operation == LOG:
+            value = math.log(a)
+        elif operation == SIN:
+            value = math.sin(a)
+        elif operation == COS:
+            value = math.cos(a)
+        elif operation == MIN:
+            value = min(a, b)
+        elif operation == MAX:
+            value = max(a, b)
+        else:
+            value = _seldom(operation, a)
+        registers[code[line, 1]] = value

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.stats import qmc, rankdata
 
 from epidash.core.arrays import Array
 from epidash.core.models.outcome import outcome_of
@@ -26,6 +25,8 @@ class Family:
 
     def drivers(self, figure: str) -> dict[str, float]:
         """Partial rank correlations with a figure, from −1 to 1: each with the others held."""
+        from scipy.stats import rankdata  # noqa: PLC0415 (slow to load)
+
         result = self.figures[figure]
         if np.ptp(result) <= 1e-8 * np.abs(result).max():
             return dict.fromkeys(self.values, 0.0)
@@ -74,6 +75,8 @@ def latin_hypercube(
     ranges: Mapping[str, tuple[float, float]], runs: int, seed: int
 ) -> dict[str, Array]:
     """Each range is cut into as many slices as there are runs, and each slice is tried once."""
+    from scipy.stats import qmc  # noqa: PLC0415 (slow to load)
+
     shares = qmc.LatinHypercube(len(ranges), rng=seed).random(runs).T
     return {
         name: low + (high - low) * row

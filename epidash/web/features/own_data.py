@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 from datetime import date
-from functools import lru_cache
 
 from epidash.core.errors import InputError, Problem
 from epidash.core.models.events import spell
 from epidash.core.series import KINDS, UNIT_DAYS, Kind, Series, Unit
 from epidash.library.outbreaks import Outbreak, own_outbreak
 from epidash.library.tables import parse_pairs
+from epidash.runtime.memory import cached
 from epidash.text.language import N_
 from epidash.web.state.address import Address
 from epidash.web.state.form import Form
@@ -58,7 +58,7 @@ def read_own(form: Form) -> Outbreak:
     return _own(text, kind, unit, form.read(START), name, title)
 
 
-@lru_cache(maxsize=32)
+@cached(megabytes=10)
 def _parsed(text: str) -> Series:
     try:
         return parse_pairs(text, "value")
@@ -66,7 +66,7 @@ def _parsed(text: str) -> Series:
         raise error.at(TABLE.name) from None
 
 
-@lru_cache(maxsize=32)
+@cached(megabytes=10)
 def _own(text: str, kind: Kind, unit: Unit, start: str, name: str, title: str) -> Outbreak:
     try:
         origin = date.fromisoformat(start) if start else None

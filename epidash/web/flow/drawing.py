@@ -1,14 +1,15 @@
 """Drawing a page: apply the actions, read the state, and draw it. What is refused is set aside."""
 
 import logging
+import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import lru_cache
 from itertools import chain
 
 from epidash.core.caching import cached_property
 from epidash.core.errors import InputError, Problem
+from epidash.runtime.memory import Memory
 from epidash.text.language import _, language
 from epidash.text.messages import describe
 from epidash.web.flow.page import Page, Screen, set_key
@@ -19,11 +20,11 @@ from epidash.web.state.chart_view import HIDDEN, VIEW_KEYS
 from epidash.web.state.form import LANGUAGE, open_form
 from epidash.web.state.keys import only, without
 from epidash.web.ui.controls import values_in
-from epidash.web.ui.markup import checksum
+from epidash.web.ui.markup import to_bytes
 
 logger = logging.getLogger(__name__)
 MOST_NOTICES = 12
-KEPT_DRAWINGS, SHORT_LINK = 400, 2000  # each of a link with at most so many characters
+OBJECTS_PER_JSON = 4  # about how many times its JSON a screen takes in memory
 
 
 @dataclass
@@ -44,9 +45,23 @@ class Drawing:
     unknown_keys: list[str]
 
     @cached_property
+    def _digests(self) -> dict[str, tuple[int, int]]:
+        encoded = {name: to_bytes(nodes) for name, nodes in self.screen.parts.items()}
+        return {name: (zlib.crc32(json), len(json)) for name, json in encoded.items()}
+
+    @property
     def checksums(self) -> dict[str, int]:
         """A number for each part, by which a browser says that it has that part already."""
-        return {name: checksum(nodes) for name, nodes in self.screen.parts.items()}
+        return {name: checksum for name, (checksum, _length) in self._digests.items()}
+
+    @property
+    def size(self) -> int:
+        """Its memory in bytes, roughly. To count them would take as long as to draw it."""
+        link = sum(map(len, chain(*self.address.items())))
+        return OBJECTS_PER_JSON * (link + sum(length for _sum, length in self._digests.values()))
+
+
+_kept: Memory[Drawing] = Memory(40)  # a class opens one link, and shares a slider's stops
 
 
 def draw_page(
@@ -105,11 +120,11 @@ def _faults_logged(page: Page) -> Iterator[None]:
 
 
 def _drawing_of(page: Page, address: Address) -> Drawing:
-    is_short = sum(map(len, chain(*address.items()))) < SHORT_LINK
-    kept = _place_for(page, tuple(address.items()), language()) if is_short else []
-    drawing = kept[0] if kept else _draw(page, address)
-    if drawing.screen.may_be_kept:
-        kept[:] = [drawing]
+    key = page, tuple(address.items()), language()
+    if not (drawing := _kept.get(key)):
+        drawing = _draw(page, address)
+        if drawing.screen.may_be_kept:
+            _kept.keep(key, drawing, drawing.size)
     return drawing
 
 
@@ -130,12 +145,6 @@ def _draw(page: Page, address: Address) -> Drawing:
     screen = draw()
     shown = values_in([*screen.controls, *screen.view, *screen.details])
     return Drawing(form.written, screen, form.values | shown, form.unknown_keys)
-
-
-@lru_cache(maxsize=KEPT_DRAWINGS)
-def _place_for(_page: Page, _address: object, _language: str) -> list[Drawing]:
-    """The place where a drawing is kept. A class opens one link, and shares a slider's stops."""
-    return []
 
 
 def _suspect(error: InputError, actions: list[Action]) -> Action:

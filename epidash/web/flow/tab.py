@@ -30,9 +30,10 @@ class Tab(ABC, Generic[State]):
     """
 
     title: ClassVar[str]
-    # A tab that may wait for a job shows the progress, or an error, in place of its view. In one
-    # that never does, an error refuses the edit that caused it, and screens are kept for reuse.
-    may_wait: ClassVar[bool] = True
+    # Any tab shows the progress of a job in place of its view, if its work turns out to be slow.
+    # A tab that is usually quick refuses an edit that causes an error, and its screens are kept for
+    # reuse. Any other shows the error in place of its view.
+    is_usually_quick: ClassVar[bool] = False
 
     def __init__(self, form: Form, state: State) -> None:
         self.state, self._keys = state, form.new_section()
@@ -82,9 +83,10 @@ class Tab(ABC, Generic[State]):
     def screen(self, tab_bar: Node) -> Screen:
         """The page with this tab open."""
         controls = self.controls()
-        view = when_ready(self.view) if self.may_wait else self.view()
+        view = when_ready(self.view, may_refuse=self.is_usually_quick)
+        is_whole = len(view) > 1  # what stands in for a view is one node
         view, details = [tab_bar, *view, *self.footnote()], once_ready(self.details)
-        return Screen(controls, view, details, may_be_kept=not self.may_wait)
+        return Screen(controls, view, details, may_be_kept=self.is_usually_quick and is_whole)
 
 
 @dataclass(frozen=True)

@@ -16,16 +16,17 @@ RUNNING_SECONDS = 10.0
 
 @dataclass(frozen=True)
 class Order:
-    """A job's name, and the page that it is to draw."""
+    """A job's name, and the page that it is to draw or the download that it is to make."""
 
     name: str
     page: str
     address: str
+    file: str = ""
 
     @property
     def mark(self) -> str:
         """A key that tells apart the pages which lack the same first piece of work."""
-        return key_for(self.page, self.address)
+        return key_for(self.page, self.address, self.file)
 
 
 def want(name: str, seconds: float = WANTED_SECONDS) -> None:

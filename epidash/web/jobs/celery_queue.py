@@ -12,6 +12,7 @@ from celery import Celery
 from kombu.exceptions import OperationalError
 from redis import RedisError
 
+from epidash.runtime.processes import may_fork
 from epidash.web.jobs import board
 from epidash.web.jobs.process import LOOK_SECONDS, DrawPage, JobProcess
 from epidash.web.jobs.redis_store import PREFIX, RedisStore
@@ -57,6 +58,7 @@ class CeleryQueue:
 
         self.celery.task(name=TASK)(job)
         options = ["--loglevel=warning", "--without-mingle", "--without-gossip"]
+        options += [] if may_fork() else ["--pool=threads"]
         self.celery.worker_main(["--quiet", "worker", f"--concurrency={settings().jobs}", *options])
 
     def put(self, name: str) -> None:

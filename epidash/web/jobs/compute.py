@@ -15,7 +15,9 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar, cast
 
 from epidash.core.errors import InputError, Problem
-from epidash.core.progress import Progress
+from epidash.core.progress import Progress, slow_work, stuck_at
+from epidash.runtime.loops import InterpreterGaveUpError, Loop, meanwhile
+from epidash.web.jobs import kernels
 from epidash.web.jobs.store import (
     KEPT_SECONDS,
     QUICK_SECONDS,
@@ -36,6 +38,14 @@ class UnfinishedError(Exception):
     """The work needs a background job. The argument is its key."""
 
 
+class NotCompiledError(UnfinishedError):
+    """The work needs loops that are still being compiled. It needs no job, only a later try."""
+
+
+class LateInputError(InputError):
+    """A refusal that only a job has found, so the edit that caused it has been accepted by now."""
+
+
 @dataclass
 class InRequest:
     """How a request computes: with one deadline for all its work, and without a slow store."""
@@ -44,6 +54,7 @@ class InRequest:
     waited: float = 0.0  # for the store
     found: dict[str, object] = field(default_factory=dict)
     missing: list[str] = field(default_factory=list)  # the keys that are left to a job
+    lacks_loops: bool = False
 
     def result(self, key: str, work: Work, long: bool, until: float) -> object:
         """The result from the store, or else worked out before the deadline."""
@@ -65,8 +76,13 @@ class InRequest:
             with self._asking_the_store():
                 result = shared_store(QUICK_SECONDS).get(key)
             if result is None and not long:
-                with suppress(UnfinishedError, TimeoutError, *STORE_ERRORS):
+                try:
                     result = done_once(key, work_out, self.deadline - time.monotonic())
+                except NotCompiledError:
+                    self.lacks_loops = True
+                    raise
+                except (UnfinishedError, TimeoutError, *STORE_ERRORS):
+                    pass
             if result is None:
                 self.missing.append(key)
             else:
@@ -74,6 +90,20 @@ class InRequest:
         if key in self.missing:
             raise UnfinishedError(key)
         return self.found[key]
+
+    def run_loop(self, loop: Loop, arguments: tuple[Any, ...], named: dict[str, Any]) -> Any:
+        """Run a loop that is not loaded yet. The wait for it does not count as work."""
+        with suppress(InterpreterGaveUpError):
+            return kernels.try_interpreting(loop, arguments, named)
+        if _may_defer.get() and not kernels.is_compiled(loop.kernel):
+            kernels.start_compiling(loop.kernel)
+            self.lacks_loops = True
+            raise NotCompiledError
+        start, deadline = time.monotonic(), self.deadline
+        kernels.compile_elsewhere(loop.kernel)
+        kernels.load(loop.kernel)
+        self.deadline = max(self.deadline, deadline + time.monotonic() - start)
+        return loop(*arguments, **named)
 
     @contextmanager
     def _asking_the_store(self) -> Iterator[None]:
@@ -91,6 +121,7 @@ class InJob:
     """How a job computes: with a time limit for each piece, whose key and progress it reports."""
 
     report: Callable[[str, float], None] = lambda _key, _done: None
+    refusal: type[InputError] = InputError
 
     def result(self, key: str, work: Work, _long: bool, until: float) -> object:
         """The result from the store, from another job that has the work in hand, or worked out."""
@@ -120,6 +151,8 @@ class InJob:
                     result = _outcome(work, progress)
                 except _TimeIsUpError:
                     result = InputError(Problem.TOOK_TOO_LONG, seconds=seconds)
+                if isinstance(result, InputError):
+                    result = self.refusal(result.problem, *result.keys, **result.values)
                 store.set(key, result, _lifetime(until))
             return result
         finally:
@@ -131,6 +164,7 @@ class _TimeIsUpError(Exception):
 
 
 _place: ContextVar[InRequest | InJob] = ContextVar("place", default=InJob())  # noqa: B039 (frozen)
+_may_defer = ContextVar("may defer", default=False)
 _under_way: dict[Hashable, Future[Any]] = {}
 
 
@@ -166,8 +200,16 @@ def done_once(key: Hashable, work: Callable[[], Result], seconds: float | None =
 
 
 def _outcome(work: Work, progress: Progress) -> object:
+    """The result or the refusal. A slow piece of the work is stopped with it, and not kept."""
+    done = 0.0
+
+    def heard(share: float) -> None:
+        nonlocal done
+        progress(done := share)
+
     try:
-        return work(progress)
+        with _holding(slow_work, lambda _parts, piece: piece(stuck_at(progress, done))):
+            return work(heard)
     except InputError as error:
         if error.problem is Problem.STORE_AWAY:  # it says nothing about the work
             raise
@@ -178,19 +220,33 @@ def _lifetime(until: float) -> float:
     return min(KEPT_SECONDS, until - time.time())
 
 
-Place = TypeVar("Place", InRequest, InJob)
+Value = TypeVar("Value")
 
 
 @contextmanager
-def working(place: Place) -> Iterator[Place]:
-    """Have `computed` work as it does in a request, or in a job."""
-    token = _place.set(place)
+def _holding(variable: ContextVar[Value], value: Value) -> Iterator[None]:
+    token = variable.set(value)
     try:
-        yield place
+        yield
     finally:
-        _place.reset(token)
+        variable.reset(token)
 
 
-def in_request(seconds: float = REQUEST_SECONDS) -> AbstractContextManager[InRequest]:
+def in_job(report: Callable[[str, float], None]) -> AbstractContextManager[None]:
+    """Have `computed` work as it does in a background job."""
+    return _holding(_place, InJob(report, LateInputError))
+
+
+@contextmanager
+def in_request(seconds: float = REQUEST_SECONDS) -> Iterator[InRequest]:
     """Give all the work within so much time together."""
-    return working(InRequest(time.monotonic() + seconds))
+    request = InRequest(time.monotonic() + seconds)
+    with _holding(_place, request), _holding(meanwhile, request.run_loop):
+        yield request
+
+
+@contextmanager
+def deferring(*, waits_for_loops: bool = False) -> Iterator[None]:
+    """Let any solve within raise `UnfinishedError`, if it is slow or its loops are not compiled."""
+    with _holding(_may_defer, not waits_for_loops), _holding(slow_work, computed):
+        yield

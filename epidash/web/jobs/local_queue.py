@@ -7,9 +7,6 @@ web workers keeps it alive. The queue is a folder with an empty file for each jo
 
 import logging
 import os
-import subprocess
-import sys
-import tempfile
 import threading
 import time
 from contextlib import suppress
@@ -17,9 +14,11 @@ from pathlib import Path
 from typing import cast
 
 import psutil
-from filelock import FileLock
+from filelock import FileLock, Timeout
 
-from epidash.web.jobs import board
+from epidash.runtime.folder import private_folder
+from epidash.runtime.processes import start_helper
+from epidash.web.jobs import board, kernels
 from epidash.web.jobs.process import LOOK_SECONDS, DrawPage, JobProcess, kill_with_children
 from epidash.web.jobs.store import (
     KEPT_SECONDS,
@@ -27,7 +26,6 @@ from epidash.web.jobs.store import (
     SWEEP_SECONDS,
     DiskStore,
     key_for,
-    private_folder,
     shared_store,
 )
 from epidash.web.settings import settings
@@ -35,6 +33,7 @@ from epidash.web.settings import settings
 logger = logging.getLogger(__name__)
 RUNNER = "epidash.web.runner"
 START_SECONDS, SILENT_SECONDS = 180, 15  # after which a runner counts as hung
+HEAD_START = 3  # seconds in which a new server does only what a visitor has asked for
 
 
 class LocalQueue:
@@ -43,8 +42,12 @@ class LocalQueue:
     longest_wait = KEPT_SECONDS
 
     def __init__(self) -> None:
-        self.folder = private_folder() / f"queue-{key_for(settings())[:16]}"
-        self._keepers: dict[int, threading.Thread] = {}
+        self._name = f"queue-{key_for(settings())[:16]}"
+
+    @property
+    def folder(self) -> Path:
+        """The queue. Its parent is made again if it has been deleted."""
+        return private_folder() / self._name
 
     def put(self, name: str) -> None:
         """Queue a job. The runner turns away those for which there is no room."""
@@ -53,37 +56,43 @@ class LocalQueue:
             (self.folder / name).touch(exist_ok=False)
 
     def open(self) -> None:
-        """See to it that there is a runner. The first call in each process starts a thread."""
-        if os.getpid() not in self._keepers:
-            keeper = threading.Thread(target=self._keep_a_runner, daemon=True)
-            if self._keepers.setdefault(os.getpid(), keeper) is keeper:
-                keeper.start()
+        """Start the thread that sees to it that there is a runner."""
+        threading.Thread(target=self._keep_a_runner, daemon=True).start()
 
     def _keep_a_runner(self) -> None:
-        with FileLock(self.folder.with_suffix(".lock"), poll_interval=0.5):
-            while True:
-                try:
-                    self._watch_one_runner()
-                except OSError as error:
-                    logger.warning("The job runner could not be started: %s", error)
-                time.sleep(1)
+        """Of all workers, the one that holds the lock keeps a runner. No fault ends this."""
+        due = time.monotonic() + HEAD_START
+        while True:
+            try:
+                if time.monotonic() > due or any(self.folder.glob("*")):
+                    with suppress(Timeout), FileLock(self.folder.with_suffix(".lock"), timeout=0):
+                        self._watch_one_runner()
+                        time.sleep(1)
+            except OSError as error:
+                logger.warning("The job runner could not be started: %s", error)
+                time.sleep(5)
+            time.sleep(0.2)
 
     def _watch_one_runner(self) -> None:
-        """Start a runner, and kill it if it stops touching its file, as it does every second."""
-        command = [sys.executable, "-P", "-m", RUNNER, str(self.folder), str(os.getpid())]
-        paths = {"PYTHONPATH": os.pathsep.join(sys.path), "TMPDIR": tempfile.gettempdir()}
-        started, pulse = time.time(), self.folder.with_suffix(".pulse")
-        # In a group of its own, Ctrl+C does not reach it. It must stay in our session, as Linux
-        # shares the cores among sessions first, and the jobs' low priority would count for nothing.
-        with subprocess.Popen(command, env=os.environ | paths, process_group=0) as runner:
+        """Start a runner, and kill it if it stops touching its file, as it does every second.
+
+        It is killed too once the folder is deleted, as another worker can then take a new lock.
+        """
+        pulse, mark = self.folder.with_suffix(".pulse"), self.folder.with_suffix(".keeper")
+        mark.write_text(own := str(os.getpid()))
+        started = time.time()
+        with start_helper(RUNNER, str(self.folder), own) as runner:
             deadline = started + START_SECONDS
-            while runner.poll() is None and time.time() < deadline:
-                time.sleep(0.5)
-                with suppress(FileNotFoundError):
-                    if (touched := pulse.stat().st_mtime) > started:
+            try:
+                while runner.poll() is None and time.time() < deadline and mark.read_text() == own:
+                    time.sleep(0.5)
+                    if pulse.exists() and (touched := pulse.stat().st_mtime) > started:
                         deadline = touched + SILENT_SECONDS
-            if runner.poll() is None:
-                kill_with_children(runner.pid)
+            except FileNotFoundError:
+                logger.warning("The cache's folder was deleted, so the job runner is replaced.")
+            finally:
+                if runner.poll() is None:
+                    kill_with_children(runner.pid)
 
 
 def _start_what_waits(folder: Path, running: list[JobProcess], draw: DrawPage) -> None:
@@ -111,6 +120,7 @@ def run_jobs(folder: Path, keeper: psutil.Process, draw: DrawPage) -> None:
             if (now := time.monotonic()) - touched > 1:
                 touched = now
                 folder.with_suffix(".pulse").touch()
+                kernels.load_what_is_compiled()  # or else each job would load it
             _start_what_waits(folder, running, draw)
             if now - swept > SWEEP_SECONDS:
                 swept = now

@@ -25,6 +25,7 @@ from epidash.web.jobs.local_queue import LocalQueue
 from epidash.web.jobs.store import KEPT_SECONDS, STORE_ERRORS, shared_store
 from epidash.web.settings import settings
 
+POLL_SECONDS = 0.1
 # From what the browser sent to the number of its request, and the job if one is needed.
 Planner = Callable[[object], tuple[int, Order | None]]
 
@@ -38,7 +39,7 @@ class Queue(Protocol):
         """Queue a job whose order is on the board."""
 
     def open(self) -> None:
-        """Prepare this process for jobs. It is called before every request."""
+        """Prepare this process for jobs. It is called once in each."""
 
 
 @cache
@@ -49,6 +50,18 @@ def job_queue() -> Queue:
 
         return CeleryQueue(url)
     return LocalQueue()
+
+
+def wait_for_job(order: Order, is_wanted: Callable[[], bool]) -> None:
+    """Start a job or join it, and return once it has ended in whatever way, or is not wanted."""
+    if board.place(order):
+        job_queue().put(order.name)
+    overdue = time.monotonic() + job_queue().longest_wait
+    while is_wanted() and (done := board.progress_of(order.name, order.mark)) is not None:
+        if done == WAITING and time.monotonic() > overdue:
+            return
+        board.want(order.name)
+        time.sleep(POLL_SECONDS)
 
 
 @dataclass(frozen=True)

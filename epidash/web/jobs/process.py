@@ -2,7 +2,6 @@
 
 import os
 import signal
-import sys
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -11,13 +10,13 @@ from typing import Any
 import multiprocess
 import psutil
 
+from epidash.runtime.processes import give_way, may_fork
 from epidash.web.jobs import board
 from epidash.web.jobs.board import Order
-from epidash.web.jobs.compute import InJob, working
+from epidash.web.jobs.compute import in_job
 from epidash.web.jobs.store import STORE_ERRORS, close_stores
 
-DrawPage = Callable[[str, str], None]  # takes the path and the address of a page
-NICENESS = 10  # at 19, a busy server would starve a job, even one that is writing to the store
+DrawPage = Callable[[str, str, str], None]  # takes the page, the address and the file of an order
 LOOK_SECONDS, REPORT_SECONDS = 0.05, 0.25
 SILENT_SECONDS = 120  # a job that reports nothing for so long has hung
 
@@ -29,8 +28,9 @@ class JobProcess:
         self.name = self.in_hand = order.name
         self.mark, self.done, self.reported = order.mark, 0.0, 0.0
         self.heard = self.wanted = time.monotonic()
-        self.line, far_end = multiprocess.Pipe(duplex=False)
-        self.process = multiprocess.Process(target=_draw, args=(order, draw, far_end))
+        context = multiprocess.get_context("fork" if may_fork() else "spawn")
+        self.line, far_end = context.Pipe(duplex=False)
+        self.process = context.Process(target=_draw, args=(order, draw, far_end))
         close_stores()
         self.process.start()
         far_end.close()
@@ -89,8 +89,7 @@ def _draw(order: Order, draw: DrawPage, line: Any) -> None:
             raise SystemExit
         line.send((key, done))
 
-    if sys.platform != "win32":
-        signal.signal(signal.SIGTERM, signal.SIG_DFL)  # Celery's handler came along in the fork
-        os.setpriority(os.PRIO_PROCESS, 0, max(NICENESS, os.getpriority(os.PRIO_PROCESS, 0)))
-    with working(InJob(report)):
-        draw(order.page, order.address)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)  # Celery's handler came along in the fork
+    give_way()
+    with in_job(report):
+        draw(order.page, order.address, order.file)

@@ -4,7 +4,6 @@ import hashlib
 import os
 import secrets
 import sqlite3
-import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -13,10 +12,12 @@ from pathlib import Path
 from typing import Any, Protocol
 
 import diskcache
+import numpy as np
 from filelock import FileLock, Timeout
 
 from epidash.core.errors import InputError, Problem
 from epidash.library.files import bundled
+from epidash.runtime.folder import private_folder
 from epidash.web.settings import settings
 
 KEPT_SECONDS, SWEEP_SECONDS = 3300, 60  # together, less than an hour
@@ -85,17 +86,6 @@ class DiskStore(diskcache.Cache):  # type: ignore[misc]
                 path.unlink()
 
 
-def private_folder() -> Path:
-    """The folder of the store. Its entries are pickles, so it must be this user's alone."""
-    user = os.getuid() if hasattr(os, "getuid") else None
-    folder = Path(tempfile.gettempdir(), f"epidash-{user}")
-    folder.mkdir(mode=0o700, exist_ok=True)
-    facts = folder.lstat()
-    if user is not None and (facts.st_uid != user or facts.st_mode & 0o077):
-        raise PermissionError(f"{folder} is open to other users. Remove it, or set TMPDIR.")
-    return folder
-
-
 @cache
 def shared_store(patience: float = PATIENT_SECONDS) -> Store:
     """The store. It raises one of `STORE_ERRORS` if it has not answered within so many seconds."""
@@ -145,4 +135,5 @@ def _edition() -> str:
 
 def key_for(*parts: object) -> str:
     """The key of whatever these parts determine."""
-    return hashlib.sha256(repr((_edition(), parts)).encode()).hexdigest()
+    whole = [each.tobytes() if isinstance(each, np.ndarray) else each for each in parts]
+    return hashlib.sha256(repr((_edition(), whole)).encode()).hexdigest()

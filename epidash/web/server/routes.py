@@ -1,6 +1,11 @@
 """The routes beside Dash's own: a slider's requests, downloads, uploads and QR codes."""
 
 import html
+import selectors
+import socket
+from collections import Counter
+from contextlib import suppress
+from dataclasses import replace
 
 import dash
 import flask
@@ -14,15 +19,19 @@ from epidash.text.language import _, language, speaking
 from epidash.text.messages import describe
 from epidash.web.answers import Request, answer_to, language_of
 from epidash.web.features.uploads.files import keep
-from epidash.web.jobs.compute import UnfinishedError, done_once, in_request
+from epidash.web.jobs.board import Order
+from epidash.web.jobs.compute import UnfinishedError, deferring, done_once, in_request
+from epidash.web.jobs.manager import wait_for_job
+from epidash.web.jobs.store import STORE_ERRORS
 from epidash.web.server.qr import qr_svg
 from epidash.web.settings import settings
 from epidash.web.site import PAGES
 from epidash.web.state.address import parse_address
 from epidash.web.state.form import open_form
 from epidash.web.ui.markup import to_bytes
+from epidash.web.ui.waiting import JOB_FAILED
 
-DOWNLOAD_SECONDS = 5
+JOB_TRIES = 2  # the first job may be one that another visitor has just given up
 FILE_TYPES = {
     "csv": "text/csv",
     "json": "application/json",
@@ -66,19 +75,46 @@ def _download(page: str, file: str) -> Response:
         flask.abort(404)
     # An address that holds a table is too long for a request line, so it may come as the body.
     query = flask.request.get_data() or flask.request.query_string
-    address = parse_address(query.decode(errors="replace"))
-    with speaking(language_of(address)), in_request(DOWNLOAD_SECONDS):
+    order = Order("", page, query.decode(errors="replace"), file)
+    with speaking(language_of(parse_address(order.address))):
         try:
-            make = PAGES[page].downloads[file]
-            content = done_once((page, file, query, language()), lambda: make(open_form(address)))
+            content = _made(order)
         except InputError as error:
             return Response(describe(error), status=400, mimetype="text/plain")
-        except UnfinishedError:
-            text = _("This is not worked out yet. Open the page, and wait until it is shown.")
-            return Response(text, status=409, mimetype="text/plain")
+        except (UnfinishedError, *STORE_ERRORS):
+            return Response(_(JOB_FAILED), status=409, mimetype="text/plain")
     kind = FILE_TYPES.get(file.partition(".")[2], "text/plain")
     saved_as = {"Content-Disposition": f"attachment; filename={file}"}
     return Response(content, mimetype=kind, headers=saved_as)
+
+
+def _made(order: Order) -> str | bytes:
+    """A download's content. The request waits for a job to do each slow piece of its work."""
+
+    def make() -> str | bytes:
+        with in_request(), deferring(waits_for_loops=True):
+            return PAGES[order.page].downloads[order.file](open_form(parse_address(order.address)))
+
+    tries: Counter[str] = Counter()
+    while True:
+        try:
+            return done_once((order, language()), make)
+        except UnfinishedError as unfinished:
+            tries[name := str(unfinished)] += 1
+            if tries[name] > JOB_TRIES or not _is_connected():
+                raise
+            wait_for_job(replace(order, name=name), _is_connected)
+
+
+def _is_connected() -> bool:
+    """Whether the visitor still waits. Only gunicorn tells."""
+    connection = flask.request.environ.get("gunicorn.socket")
+    if connection is None:
+        return True
+    with selectors.DefaultSelector() as selector, suppress(OSError):
+        selector.register(connection, selectors.EVENT_READ)
+        return not selector.select(0) or bool(connection.recv(1, socket.MSG_PEEK))
+    return False
 
 
 def _upload() -> dict[str, str]:

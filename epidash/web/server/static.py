@@ -24,6 +24,7 @@ def add_static_routes(server: flask.Flask) -> None:
     server.add_url_rule("/static/js/<_version>/<path:name>", view_func=_module)
 
 
+@cache
 def module_tags() -> str:
     """The HTML that starts `main.js`. It names every module, so that they load side by side."""
     files = sorted(_FOLDER.rglob("*.js"))

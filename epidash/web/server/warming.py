@@ -1,27 +1,51 @@
-"""Loads and compiles before the first fork what every visitor would otherwise wait for."""
+"""Loads what visitors would otherwise wait for, once the first chart has had the cores."""
 
 import gc
+import os
+import threading
+import time
+from importlib import import_module
 
-import numpy as np
-
-from epidash.core.agents.crowd import Crowd
-from epidash.core.agents.geometry import in_reach
-from epidash.core.agents.kernel import town_corners
-from epidash.core.agents.run import run_crowd
-from epidash.core.models.adaptive import solve
-from epidash.core.models.scenario import make_scenario
 from epidash.library.models import builtin_models
 from epidash.library.outbreaks import bundled_outbreaks
+from epidash.web.jobs import kernels
+from epidash.web.jobs.local_queue import HEAD_START
+from epidash.web.jobs.manager import job_queue
 from epidash.web.jobs.store import close_stores, key_for
 
+SLOW_TO_IMPORT = ("scipy.signal", "scipy.stats")  # few pages need them
 
-def warm_up() -> None:
-    """Compile the loops, and load the bundled files and the stores."""
-    run_crowd(Crowd(steps=1)).walks(0, 1)
-    town_corners(1, 1.0)
-    in_reach(np.zeros(1), np.zeros(1), np.zeros(1, bool), 1.0)
-    solve(make_scenario(builtin_models()["sir"]), np.ones(1))
+_threads: dict[int, threading.Thread] = {}
+
+
+def load_files() -> None:
+    """Load the bundled files and the stores, which is to be done before the first fork."""
+    builtin_models()
     bundled_outbreaks()
     key_for()
     close_stores()
     gc.freeze()  # SymPy leaves many objects, which every full collection would visit in vain
+
+
+def import_libraries() -> None:
+    """Import the libraries that are otherwise imported at their first use."""
+    for name in SLOW_TO_IMPORT:
+        import_module(name)
+
+
+def start_warming() -> None:
+    """Prepare a web worker in the background. Only the first call in a process does anything."""
+    if os.getpid() not in _threads:
+        thread = threading.Thread(target=_warm_up, daemon=True)
+        if _threads.setdefault(os.getpid(), thread) is thread:
+            thread.start()
+            job_queue().open()
+
+
+def _warm_up() -> None:
+    time.sleep(HEAD_START)
+    for kernel in kernels.KERNELS:
+        kernels.compile_elsewhere(kernel)
+        kernels.load(kernel)
+    import_libraries()
+    gc.freeze()

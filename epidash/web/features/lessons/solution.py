@@ -15,11 +15,11 @@ from epidash.text.language import language
 from epidash.text.numbers import number, people
 from epidash.web.features.lessons.links import opening_of
 from epidash.web.flow.page import Page
-from epidash.web.jobs.compute import UnfinishedError
 from epidash.web.state.actions import Action, action_named
 from epidash.web.state.address import Address, parse_address
 from epidash.web.state.form import Form, open_form
 from epidash.web.ui.markup import Nodes, find
+from epidash.web.ui.waiting import require_whole
 
 OPEN_END = 1e100
 GAP = re.compile(r"{(\w+)}")
@@ -80,10 +80,7 @@ def _figures(stage: Stage) -> dict[str, float]:
 @lru_cache(maxsize=256)
 def _view(stage: Stage, _language: str) -> Nodes:
     stage.figures  # noqa: B018 (it raises what the view would only show)
-    view = stage.page.read(open_form(stage.address))().view
-    for job in find(view, "Job"):
-        raise UnfinishedError(job[1]["job"])
-    return view
+    return require_whole(stage.page.read(open_form(stage.address))().view)
 
 
 def _numbers(part: object, name: str = "") -> Iterator[tuple[str, float]]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from epidash.core.caching import cached_property
 from epidash.core.fitting.bands import Band, forecast_band
-from epidash.core.fitting.estimates import Fit, fit
+from epidash.core.fitting.estimates import Fit
 from epidash.core.fitting.task import Task
 from epidash.text.language import N_, _
 from epidash.text.numbers import people
@@ -16,7 +16,7 @@ from epidash.web.jobs.compute import computed
 from epidash.web.pages.fit import plot, results
 from epidash.web.pages.fit.controls import FitPageTab
 from epidash.web.pages.fit.names import full_name
-from epidash.web.pages.fit.state import State
+from epidash.web.pages.fit.state import State, fit_of
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Number, Scale
 from epidash.web.ui import charts
@@ -60,7 +60,7 @@ class ForecastTab(FitPageTab):
     def fit(self) -> Fit:
         """The fit to those rows."""
         parts = ("forecast", self.state.keys, self.known)
-        return computed(parts, lambda progress: fit(self.task, progress))
+        return fit_of(self.task, parts)
 
     @cached_property
     def at_rows(self) -> list[Band]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from epidash.core.caching import cached_property
 from epidash.core.fitting.bands import curve_band
-from epidash.core.fitting.estimates import Fit, fit
+from epidash.core.fitting.estimates import Fit
 from epidash.core.fitting.model_fit import phase_name
 from epidash.core.fitting.model_task import MOST_PHASES, Phases, check_phases
 from epidash.core.fitting.task import Task
@@ -17,10 +17,9 @@ from epidash.text.language import N_, _
 from epidash.text.numbers import fixed, interval, number
 from epidash.web.features.y_scale import Y_SCALE
 from epidash.web.flow.tab import FILES, Rows
-from epidash.web.jobs.compute import computed
 from epidash.web.pages.fit import plot, results
 from epidash.web.pages.fit.controls import FitPageTab
-from epidash.web.pages.fit.state import State
+from epidash.web.pages.fit.state import State, fit_of
 from epidash.web.state.actions import AddPhase, MovePhase, RemoveEvent
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Choice, Scale, Text
@@ -67,7 +66,7 @@ class PhasesTab(FitPageTab):
     def fit(self) -> Fit:
         """The fit with phases."""
         parts = ("phases", self.state.keys, self.phases)
-        return computed(parts, lambda progress: fit(self.task, progress))
+        return fit_of(self.task, parts)
 
     @cached_property
     def spans(self) -> list[tuple[int, float, float]]:

@@ -6,6 +6,7 @@ from epidash.core.caching import cached_property
 from epidash.core.errors import InputError, Problem, to_number
 from epidash.core.fitting.curves import CURVES, Curve
 from epidash.core.fitting.estimates import Fit, fit
+from epidash.core.fitting.model_fit import ModelTask
 from epidash.core.fitting.task import Loss, Task
 from epidash.core.models.declaration import Model
 from epidash.core.models.scenario import settable_names
@@ -25,6 +26,7 @@ from epidash.web.state.keys import Choice, Text, only
 SCHOOL, GIARDIA, GERMANY = "boarding-school-1978", "giardia-stand-in", "covid-germany-2020"
 # Each tab opens on an example of its own, until the visitor has chosen what to fit.
 _EXAMPLES = {"steps": GIARDIA, "noise": GIARDIA, "phases": GERMANY}
+QUICK_ROWS = 1000
 IS_EXAMPLE = Choice("own-example", options=("yes",))
 FREE = Text("free", keeps_empty=True)
 LOSS: Choice[Loss] = Choice(
@@ -101,7 +103,13 @@ class State:
 
     def fitted(self) -> Fit:
         """The fit, from the store if anyone has asked for it before."""
-        return computed(("fit", self.keys), lambda progress: fit(self.task, progress))
+        return fit_of(self.task, ("fit", self.keys))
+
+
+def fit_of(task: Task, parts: tuple[object, ...]) -> Fit:
+    """The fit that `parts` determine. The memory for a long one is a job's, and not a worker's."""
+    is_long = isinstance(task, ModelTask) and len(task.observed) > QUICK_ROWS
+    return computed(parts, lambda progress: fit(task, progress), long=is_long)
 
 
 def example_for(tab: str) -> str:

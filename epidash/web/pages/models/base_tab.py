@@ -1,6 +1,7 @@
 """What all tabs of `/models` share: the panel, and the cards with the flows and equations."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 from typing import ClassVar
@@ -13,6 +14,7 @@ from epidash.text.symbols import latex_equations, plain_symbol
 from epidash.text.threshold import describe_r0
 from epidash.web.flow.page import Screen
 from epidash.web.flow.tab import Tab
+from epidash.web.jobs.compute import LateInputError, UnfinishedError, deferring
 from epidash.web.pages.models.controls import page_controls
 from epidash.web.pages.models.plot import Plot
 from epidash.web.pages.models.state import State
@@ -41,11 +43,14 @@ class ModelsTab(Tab[State]):
 
     def screen(self, tab_bar: Node) -> Screen:
         """The page, with the model's cards below those of the tab."""
+        notation = ""
+        # A run that cannot be solved refuses its edit on every tab.
+        with deferring(), suppress(UnfinishedError, LateInputError):
+            notation = _other_notation(self.state.outcome)
         screen = super().screen(tab_bar)
         flows, equations = _model_parts(self.model, language())
         about = readout("r0.state", describe_r0(self.scenario))
-        notation = readout("other.notation", _other_notation(self.state.outcome))
-        cards = flows, card(_("Equations"), equations, about, notation)
+        cards = flows, card(_("Equations"), equations, about, readout("other.notation", notation))
         return replace(screen, details=[*screen.details, *cards])
 
 

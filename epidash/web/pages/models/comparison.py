@@ -6,6 +6,7 @@ from functools import lru_cache
 
 from epidash.core.models.outcome import Outcome
 from epidash.core.models.scenario import Scenario
+from epidash.runtime.memory import cached
 from epidash.text.language import _, language
 from epidash.text.numbers import fixed, number, percent
 from epidash.text.symbols import plain_symbol
@@ -52,7 +53,7 @@ def facts_of(scenario: Scenario) -> Facts:
     return facts | {title: "; ".join(texts) for title, texts in events.items() if texts}
 
 
-@lru_cache(maxsize=256)
+@cached(megabytes=10)
 def _pinned_facts(scenario: Scenario, _language: str) -> Facts:
     return facts_of(scenario)
 
@@ -143,7 +144,7 @@ def _figures(outcome: Outcome) -> list[str]:
     ]
 
 
-@lru_cache(maxsize=256)
+@cached(megabytes=30)
 def _pinned_figures(outcome: Outcome, _language: str) -> list[str]:
     return _figures(outcome)
 

@@ -26,7 +26,7 @@ A_DAY = Scale(0, "days", 1)
 
 def page_controls(state: State, own: Nodes, *, is_editing: bool) -> Nodes:
     """The panel of every tab, with that tab's `own` controls near the top."""
-    scenario, r0 = state.scenario, state.outcome.r0
+    scenario, r0 = state.scenario, state.r0
     model = scenario.model
     parameters = [_parameter(state, name, r0) for name in model.parameters]
     shown = PARAMETERS_IN_VIEW if len(parameters) <= 5 else 2

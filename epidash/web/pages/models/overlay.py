@@ -1,7 +1,6 @@
 """An outbreak laid over the curves, to be fitted by eye."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from epidash.core.models.declaration import Model
 from epidash.core.models.scenario import Scenario
 from epidash.library.fits import FitChoices, parse_observe, parse_rows
 from epidash.library.outbreaks import Outbreak
+from epidash.runtime.memory import cached
 from epidash.text.language import _
 from epidash.web.features.outbreaks import DATA, OBSERVE, ROWS, SHARE, optional_outbreak
 from epidash.web.state.form import Form
@@ -74,7 +74,7 @@ def read_overlay(form: Form, model: Model) -> Overlay | None:
     return overlay
 
 
-@lru_cache(maxsize=32)
+@cached(megabytes=10)
 def _overlay(
     model: Model, name: str, outbreak: Outbreak, observe: tuple[str, ...], rows: str, share: float
 ) -> Overlay:

@@ -1,12 +1,15 @@
 """Pinned scenarios: up to six runs that stay on the chart, each with a place in the link."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import lru_cache
 
+from epidash.core.caching import cached_property
 from epidash.core.errors import InputError, Problem, one_of
 from epidash.core.models.declaration import Model
 from epidash.core.models.outcome import Outcome, outcome_of
 from epidash.core.models.scenario import Scenario
+from epidash.runtime.memory import cached
 from epidash.text.language import N_
 from epidash.web.features.own_model import MODEL, MODEL_FILE, OWN_MODEL
 from epidash.web.features.scenarios import SET_BY_HAND, read_scenario, scenario_keys
@@ -52,9 +55,15 @@ class Pin:
     """A pinned scenario. Its name is empty until the visitor gives it one."""
 
     place: Place
-    outcome: Outcome
+    query: str
     name: str
     is_shown: bool
+
+    @cached_property
+    def outcome(self) -> Outcome:
+        """The solved scenario."""
+        with _blaming(self.place):
+            return _solved(self.query)
 
     @property
     def scenario(self) -> Scenario:
@@ -62,19 +71,25 @@ class Pin:
         return self.outcome.run.scenario
 
 
+@contextmanager
+def _blaming(place: Place) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise error.at(place.run.name) from None
+
+
 def read_pins(form: Form) -> tuple[Pin, ...]:
     """The pinned scenarios of an address."""
     pins = []
     for place in PLACES:
         if form.has(place.run) and (query := form.read(place.run)):
-            try:
-                outcome = _solved(query)
-            except InputError as error:
-                raise error.at(place.run.name) from None
+            with _blaming(place):
+                _check(query)
             name = " ".join(form.read(place.name).split())[:LONGEST_NAME]
             form.write(place.name, name)
             with form.only_if(False):
-                pins.append(Pin(place, outcome, name, form.read(place.shown)))
+                pins.append(Pin(place, query, name, form.read(place.shown)))
         else:
             form.forget(place.keys)
     return tuple(pins)
@@ -90,13 +105,16 @@ def read_compared(form: Form, model: Model, pins: tuple[Pin, ...]) -> str:
     return form.read(COMPARED.but(options=options))
 
 
-@lru_cache(maxsize=256)
-def _solved(query: str) -> Outcome:
+@cached(megabytes=2)
+def _check(query: str) -> bool:
     form = Form(parse_address(query))
-    scenario = read_scenario(form)
-    for key in form.unknown_keys:
-        one_of(key, form.written)
-    return outcome_of(scenario)
+    read_scenario(form)
+    return all(one_of(key, form.written) for key in form.unknown_keys)
+
+
+@cached(megabytes=40)
+def _solved(query: str) -> Outcome:
+    return outcome_of(read_scenario(Form(parse_address(query))))
 
 
 def with_run_pinned(address: Address) -> Address:

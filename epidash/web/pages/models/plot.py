@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,6 +11,7 @@ from epidash.core.caching import cached_property
 from epidash.core.models.adaptive import solve
 from epidash.core.models.outcome import Outcome
 from epidash.core.models.run import Run
+from epidash.runtime.memory import cached
 from epidash.text.language import _
 from epidash.text.numbers import calendar_day, number, percent
 from epidash.text.symbols import plain_symbol
@@ -39,7 +39,7 @@ def for_drawing(outcome: Outcome, view: ChartView) -> Run:
     return solve(scenario, np.union1d(run.times, inside))
 
 
-_pinned_for_drawing = lru_cache(maxsize=64)(for_drawing)
+_pinned_for_drawing = cached(megabytes=30)(for_drawing)
 
 
 @dataclass(frozen=True, eq=False)

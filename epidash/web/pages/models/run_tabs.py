@@ -29,9 +29,9 @@ from epidash.web.ui.markup import Node, Nodes, note, tag, warning_list, widget
 
 
 class RunTab(ModelsTab):
-    """A tab with one chart of the run. It is solved within the request."""
+    """A tab with one chart of the run."""
 
-    may_wait = False
+    is_usually_quick = True
 
     @abstractmethod
     def chart(self) -> tuple[Node, str]:

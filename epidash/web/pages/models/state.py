@@ -7,6 +7,7 @@ from epidash.core.caching import cached_property
 from epidash.core.models.declaration import Preset
 from epidash.core.models.outcome import Outcome, outcome_of
 from epidash.core.models.scenario import Scenario
+from epidash.core.reproduction.next_generation import basic_number
 from epidash.text.language import N_
 from epidash.web.features.scenarios import PRESET, read_scenario
 from epidash.web.features.y_scale import Y_SCALE
@@ -65,6 +66,11 @@ class State:
     def outcome(self) -> Outcome:
         """The solved scenario, with its key figures."""
         return outcome_of(self.scenario)
+
+    @property
+    def r0(self) -> float:
+        """R₀, for which a run that is left to a job need not be solved."""
+        return self.outcome.r0 if "outcome" in vars(self) else basic_number(self.scenario)
 
 
 def read_state(form: Form) -> State:
