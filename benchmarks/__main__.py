@@ -12,8 +12,11 @@ NAMES = (
     "playback",
     "reading",
     "chance",
+    "start",
+    "image",
     "first_visit",
     "stalls",
+    "memory",
     "classroom",
     "soak",
 )

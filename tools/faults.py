@@ -14,18 +14,20 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from itertools import count
-from urllib.parse import urlsplit
+from urllib.parse import urlencode, urlsplit
 from urllib.request import urlopen
 
+import numpy as np
 import openpyxl
 import psutil
 
 from tools.harness import Server
 from tools.replay import Client, Recorded, drawing
 
+STIFF = "model=sirs-seasonal&days=36500&beta=3000&gamma=1000"
 _fresh = count(1)
 
 
@@ -131,7 +133,7 @@ def heavy_pages(server: Server) -> Iterator[None]:
     """Visitors who ask again and again for the longest work that is done within a request."""
     addresses: Sequence[tuple[str, str]] = (
         ("models", "model=sirs-seasonal&days=36500"),
-        ("models", "model=seqijr&tab=steps&method=rk4&step=0.01&days=900"),
+        ("models", "model=seqijr&tab=steps&method=rk4&step=0.01&days=600"),
         ("fit", "data=covid-germany-2020&model=seir"),
     )
 
@@ -155,6 +157,61 @@ def one_link(server: Server) -> Iterator[None]:
 
     with _repeating(open_it):
         yield
+
+
+def class_waits(server: Server, address: str) -> list[float]:
+    """How long each of thirty students waits, who all move a slider on `/models` at one moment."""
+
+    def move(_student: int) -> float:
+        start, edit = time.monotonic(), {"beta": str(0.4 + next(_fresh) * 1e-6)}
+        if b"scatter" not in Client(server.url).post(drawing("models", address, edit))[1]:
+            raise RuntimeError("A slider's answer has no chart.")
+        return time.monotonic() - start
+
+    with ThreadPoolExecutor(30) as pool:
+        return list(pool.map(move, range(30)))
+
+
+def long_table(rows: int) -> str:
+    """Synthetic new counts of one wave, which differ with each call."""
+    times = np.arange(rows)
+    means = 400 / np.cosh(12 * times / rows - 5.4) ** 2 + 0.5
+    counts = np.random.default_rng(next(_fresh)).poisson(means)
+    return "\n".join(f"{time},{count}" for time, count in zip(times, counts, strict=True))
+
+
+def download_a_long_fit(server: Server, rows: int = 20_000) -> bytes:
+    """The table of a fit that no page has shown."""
+    keys = {"model": "sir", "data": "own", "data-kind": "new", "data-unit": "hour"}
+    address = urlencode(keys | {"data-table": long_table(rows)}).encode()
+    with urlopen(f"{server.url}/fit/result.csv", address, timeout=600) as answer:
+        return bytes(answer.read())
+
+
+def long_fits(server: Server) -> AbstractContextManager[None]:
+    """Visitors who download such tables."""
+    return _repeating(lambda: download_a_long_fit(server), 4)
+
+
+def pin_a_long_run(server: Server) -> None:
+    """Draw a page with a new pinned run of a hundred years."""
+    pinned = urlencode({"pinned-run": f"model=seqijr&days=36500&N={10**6 + next(_fresh)}"})
+    if b"pin-1" not in Client(server.url).post(drawing("models", pinned))[1]:
+        raise RuntimeError("The pinned run was not drawn.")
+
+
+def long_pins(server: Server) -> AbstractContextManager[None]:
+    """Visitors who open such pages."""
+    return _repeating(lambda: pin_a_long_run(server), 4)
+
+
+def stiff_runs(server: Server) -> AbstractContextManager[None]:
+    """Visitors whose model is too stiff for the compiled solver, and takes seconds in the other."""
+
+    def ask() -> None:
+        Client(server.url).post(drawing("models", f"{STIFF}&N={10**6 + next(_fresh)}"))
+
+    return _repeating(ask, 4)
 
 
 @contextmanager

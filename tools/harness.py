@@ -1,5 +1,6 @@
 """A real server and a real browser, for the tests and the benchmarks."""
 
+import math
 import os
 import re
 import shutil
@@ -9,17 +10,19 @@ import tempfile
 import time
 import urllib.request
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import psutil
 from playwright.sync_api import Browser, Page, Playwright
 
 ROOT = Path(__file__).resolve().parent.parent
 SERVE = (sys.executable, "-m", "epidash", "serve", "--port", "0", "--workers", "2")
 ONE_WORKER = (*SERVE[:-1], "1")
 START_SECONDS = 90
+QUIET_SECONDS = 4  # longer than a new server waits before it warms up
 
 
 @dataclass(frozen=True)
@@ -60,10 +63,31 @@ def _wait_for_address(process: subprocess.Popen[bytes], log: Path) -> str:
     raise RuntimeError(f"The server did not start:\n{log.read_text()}")
 
 
+def warmed_up(server: Server) -> Server:
+    """The server, once it has stopped loading and compiling in the background."""
+    master = psutil.Process(server.process.pid)
+
+    def work() -> float:
+        with suppress(psutil.Error):
+            return float(sum(sum(each.cpu_times()) for each in master.children(recursive=True)))
+        return math.nan
+
+    before = -math.inf
+    while not (now := work()) - before < 0.3:
+        before = now
+        time.sleep(QUIET_SECONDS)
+    return server
+
+
 def chromium_on_path() -> str | None:
     """The system's Chromium, if there is one."""
     names = ("chromium", "chromium-browser", "google-chrome")
     return next(filter(None, map(shutil.which, names)), None)
+
+
+def firefox_on_path() -> str | None:
+    """The system's Firefox, if there is one."""
+    return shutil.which("firefox") or shutil.which("firefox-esr")
 
 
 def launch(playwright: Playwright) -> Browser:

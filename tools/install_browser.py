@@ -1,11 +1,11 @@
-"""Gets Chromium, Redis and R for the tests: `python -m tools.install_browser`."""
+"""Gets Chromium, Firefox, Redis and R for the tests: `python -m tools.install_browser`."""
 
 import shutil
 import subprocess
 import sys
 
 from tools import debian
-from tools.harness import chromium_on_path
+from tools.harness import chromium_on_path, firefox_on_path
 
 
 def has_r() -> bool:
@@ -19,6 +19,7 @@ def has_r() -> bool:
 def main() -> None:
     """Take the one on PATH; else Debian's package as root; else Playwright's own download."""
     missing = ["chromium", "fonts-dejavu-core"] * (not chromium_on_path())
+    missing += ["firefox-esr"] * (not firefox_on_path())
     missing += ["redis-server"] * (not shutil.which("redis-server"))
     missing += ["r-base-core", "r-cran-desolve"] * (not has_r())
     debian.install(missing)
