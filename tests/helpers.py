@@ -3,18 +3,21 @@
 import csv
 import io
 import json
+import sys
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from dataclasses import dataclass
+from functools import wraps
 
 import numpy as np
 import pytest
 import tomli_w
 
 from epidash.cli.main import main
-from epidash.core.errors import InputError
+from epidash.cli.terminal import printable
+from epidash.core.errors import InputError, Problem
 from epidash.core.models.scenario import make_scenario
 from epidash.library.models import builtin_models, parse_model
-from epidash.text.messages import describe
+from epidash.text import doubts, hints, messages, reading
 from epidash.web.flow.drawing import draw_page
 from epidash.web.site import PAGES
 from epidash.web.state.actions import action_named
@@ -29,12 +32,72 @@ def scenario(model="sir", days=None, changes=(), cuts=(), **values):
     return make_scenario(builtin_models()[model], values, days, changes, cuts)
 
 
+# Each sentence that Epidash has written in this process, with its code and its values. It is never
+# emptied, as a page may come from the cache of drawings.
+_written = {}
+
+
+def _plain(text):
+    return " ".join(printable(text).split())
+
+
+def _listen_to(writer, code):
+    """Have every module call a `writer` of sentences through a wrapper that notes their codes."""
+
+    @wraps(writer)
+    def noting(cause, *args, **kwargs):
+        sentence = writer(cause, *args, **kwargs)
+        _written[_plain(sentence)] = getattr(cause, code), cause.values
+        return sentence
+
+    for name, module in list(sys.modules.items()):
+        if name.startswith(("epidash.", "tests.")) and vars(module).get(writer.__name__) is writer:
+            setattr(module, writer.__name__, noting)
+
+
+_listen_to(messages.describe, "problem")
+_listen_to(doubts.describe_doubt, "reason")
+_listen_to(hints.describe_hint, "finding")
+_listen_to(reading.describe_note, "remark")
+
+
+def _causes(text):
+    text = _plain(text if isinstance(text, str) else " ".join(text))
+    return [(*cause, sentence) for sentence, cause in list(_written.items()) if sentence in text]
+
+
+def codes(text):
+    """The code of each refusal, doubt, hint and note whose sentence stands in a text, or a list."""
+    return {code for code, _values, _sentence in _causes(text)}
+
+
+def _shown(value):
+    return _plain(messages.fill("{x}", {"x": np.asarray(value).tolist()}))
+
+
+def _names(values, sentence, gap, wanted):
+    if isinstance(wanted, set):
+        return wanted <= set(values[gap]) and all(_shown(each) in sentence for each in wanted)
+    return _shown(values[gap]) == _shown(wanted) and _shown(wanted) in sentence
+
+
+def assert_says(text, code, /, **values):
+    """The text holds the sentence for this code, and that names these values.
+
+    A set stands for a list that has at least its members.
+    """
+    __tracebackhide__ = True
+    found = [(given, sentence) for each, given, sentence in _causes(text) if each is code]
+    assert found, f"No {code}, but {codes(text)}, in: {text}"
+    assert any(all(_names(*each, *pair) for pair in values.items()) for each in found), found
+
+
 @contextmanager
-def refused(problem, words=""):
+def refused(problem, /, **values):
     with pytest.raises(InputError) as caught:
-        yield
+        yield caught
     assert caught.value.problem is problem
-    assert words in describe(caught.value)
+    assert_says(messages.describe(caught.value), problem, **values)
 
 
 def command(*words):
@@ -112,7 +175,7 @@ def draw(link, edits=None):
     drawing, refusals = draw_page(PAGES[page], parse_address(query), actions)
     screen = drawing.screen
     said = " ".join([*refusals.notices, *refusals.problems.values()])
-    assert "The fault is ours" not in said
+    assert messages.describe(InputError(Problem.INTERNAL)) not in said
     nodes = [*screen.lesson, *screen.view, *screen.details, *screen.controls]
     return Drawn(
         page, dict(drawing.address), drawing.values, nodes, refusals.problems, refusals.notices

@@ -3,11 +3,13 @@ from datetime import date
 
 import pytest
 
-from epidash.core.errors import Problem
+from epidash.core.errors import InputError, Problem
 from epidash.core.fitting.doubts import GRAVEST_FIRST
+from epidash.core.models.hints import Finding
 from epidash.library.models import builtin_models
-from epidash.text import doubts, messages
-from epidash.text.language import speaking
+from epidash.library.reading.choices import Remark
+from epidash.text import doubts, hints, messages, reading
+from epidash.text.language import LANGUAGES, speaking
 from epidash.text.numbers import calendar_day, measured, number, people
 from epidash.text.symbols import latex_equations
 from tools.messages import english_texts, translations
@@ -24,6 +26,22 @@ def test_german_is_complete_and_has_the_same_gaps():
 def test_every_refusal_and_every_doubt_has_words():
     assert set(messages.WORDS) == set(Problem)
     assert set(doubts.WORDS) == set(GRAVEST_FIRST)
+    assert set(hints.WORDS) == set(Finding)
+    assert set(reading.GUESSES | reading.WARNINGS) == set(Remark)
+
+
+@pytest.mark.parametrize("at_field", [False, True])
+@pytest.mark.parametrize("problem", Problem)
+def test_every_refusal_can_be_filled_in_in_both_languages(problem, at_field):
+    template = (messages.WORDS | (messages.AT_FIELD if at_field else {}))[problem]
+    values = {gap: f"<{gap}>" for gap in re.findall(r"{(\w+)}", template)}
+    sentences = set()
+    for language in LANGUAGES:
+        with speaking(language):
+            sentence = messages.describe(InputError(problem, **values), at_field=at_field)
+        assert set(re.findall(r"<\w+>", sentence)) == set(values.values())
+        sentences.add(sentence)
+    assert len(sentences) == len(LANGUAGES)
 
 
 @pytest.mark.parametrize(
