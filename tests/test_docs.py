@@ -6,9 +6,10 @@ import shlex
 
 import pytest
 
+from epidash.core.errors import Problem
 from epidash.library.models import parse_model
 from epidash.web.pages.r0.page import TABS as R0_TABS
-from tests.helpers import columns, command, draw
+from tests.helpers import assert_says, columns, command, draw
 from tools.harness import ROOT
 
 FILES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -35,7 +36,8 @@ def test_the_worked_example_of_a_tab(monkeypatch):
     assert page.figures["Herd immunity"][0] == "80 %"
     unvaccinated = columns(page.download("result.csv"))["infected"][0]
     assert unvaccinated == pytest.approx(1 - math.exp(-5 * unvaccinated), rel=1e-5)
-    assert "from 1 to 20" in page.edit("vaccine-r0", 21).problems["vaccine-r0"]
+    said = page.edit("vaccine-r0", 21).problems["vaccine-r0"]
+    assert_says(said, Problem.OUT_OF_RANGE, low=1, high=20)
 
 
 def test_the_model_file():

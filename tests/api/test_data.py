@@ -9,7 +9,9 @@ import pandas as pd
 import pytest
 
 import epidash
-from tests.helpers import command
+from epidash.core.errors import Problem
+from epidash.library.reading.choices import Remark
+from tests.helpers import assert_says, command
 
 COUNTS = [3, 8, 26, 76, 225, 298, 258, 233, 189, 128, 68, 29, 14, 4]
 DAYS = pd.date_range("2020-03-22", periods=14)  # the clocks change on the 29th
@@ -71,8 +73,9 @@ def test_hours_stay_hours():
 
 def test_a_series_with_repeated_dates_is_not_taken_for_a_list_of_cases():
     data = pd.Series(np.arange(96) % 7, DAYS[:4].repeat(24))
-    with pytest.raises(epidash.EpidashError, match='repeats="add"'):
+    with pytest.raises(epidash.EpidashError, match='repeats="add"') as caught:
         epidash.read(data)
+    assert_says(str(caught.value), Problem.WHICH_REPEATS)
     added = epidash.read(data, kind="new", repeats="add")
     assert added["value"].tolist() == data.groupby(level=0).sum().tolist()
 
@@ -87,29 +90,48 @@ def test_a_float_is_never_thousands(dtype, decimal):
 @pytest.mark.parametrize("dtype", ["float64", "Int64", object])
 def test_missing_values_keep_their_place_and_are_reported(dtype):
     data = pd.Series([1, None, 4, None, 2], dtype=dtype)
-    with pytest.warns(epidash.EpidashWarning, match=r'\(row 2, 4\).*blanks="zero"'):
-        assert epidash.read(data)["value"].to_dict() == {0: 1, 2: 4, 4: 2}
+    with pytest.warns(epidash.EpidashWarning, match='blanks="zero"'):
+        table = epidash.read(data)
+    assert table["value"].to_dict() == {0: 1, 2: 4, 4: 2}
+    assert_says(table.warnings, Remark.BLANKS_LEFT_OUT, lines={2, 4})
     assert epidash.read(data, blanks="zero")["value"].tolist() == [1, 0, 4, 0, 2]
 
 
 @pytest.mark.parametrize(
-    ("data", "answer", "first"),
+    ("data", "problem", "answer", "first"),
     [
-        (pd.DataFrame({"north": COUNTS, "south": COUNTS[::-1]}, DAYS), 'column="north"', 3),
-        (pd.DataFrame({0: COUNTS, 1: COUNTS[::-1]}, DAYS), 'column="column 0"', 3),
-        (pd.Series(["1.336", "2.441", "1.100"], DAYS[:3]), 'decimal="comma"', 1336),
+        (
+            pd.DataFrame({"north": COUNTS, "south": COUNTS[::-1]}, DAYS),
+            Problem.WHICH_VALUES,
+            'column="north"',
+            3,
+        ),
+        (
+            pd.DataFrame({0: COUNTS, 1: COUNTS[::-1]}, DAYS),
+            Problem.WHICH_VALUES,
+            'column="column 0"',
+            3,
+        ),
+        (
+            pd.Series(["1.336", "2.441", "1.100"], DAYS[:3]),
+            Problem.WHICH_DECIMAL,
+            'decimal="comma"',
+            1336,
+        ),
         (
             pd.DataFrame(
                 {"town": ["A"] * 14 + ["B"] * 14, "cases": COUNTS + COUNTS[::-1]}, [*DAYS] * 2
             ),
+            Problem.WHICH_ROWS,
             'where={"town": "*"}',
             7,
         ),
     ],
 )
-def test_a_question_names_the_argument_that_answers_it(data, answer, first):
-    with pytest.raises(epidash.EpidashError, match=re.escape(answer)):
+def test_a_question_names_the_argument_that_answers_it(data, problem, answer, first):
+    with pytest.raises(epidash.EpidashError, match=re.escape(answer)) as caught:
         epidash.read(data)
+    assert_says(str(caught.value), problem)
     assert epidash.read(data, **eval(f"dict({answer})"))["value"].iloc[0] == first
 
 

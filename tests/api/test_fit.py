@@ -11,7 +11,8 @@ import pytest
 from scipy.optimize import curve_fit
 
 import epidash
-from tests.helpers import command
+from epidash.library.reading.choices import Remark
+from tests.helpers import assert_says, codes, command
 
 
 @pytest.mark.parametrize(
@@ -62,9 +63,8 @@ def test_fit_agrees_with_the_command(words, arguments):
     ):
         assert getattr(result, name) == printed[name]
     said = printed["warnings"] + printed["more_warnings"]
-    assert [w.partition(" Use ")[0] for w in result.warnings] == [
-        w.partition(" Use ")[0] for w in said
-    ]
+    assert list(map(codes, result.warnings)) == list(map(codes, said))
+    assert all(map(codes, said))
     assert "--" not in repr(result)
 
 
@@ -129,6 +129,7 @@ def test_what_the_data_leave_open_is_not_shown_as_a_result():
 
 
 def test_the_readers_warnings_reach_the_fit():
-    with pytest.warns(epidash.EpidashWarning, match="unit of time"):
+    with pytest.warns(epidash.EpidashWarning) as caught:
         result = epidash.fit([1, 3, 8, 20, 41, 60, 71, 75, 76], "logistic")
-    assert any("unit of time" in warning for warning in result.warnings)
+    assert_says([str(each.message) for each in caught], Remark.UNIT_ASSUMED)
+    assert_says(result.warnings, Remark.UNIT_ASSUMED)

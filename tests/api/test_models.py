@@ -1,5 +1,6 @@
 """`simulate`, `r0` and `agents`."""
 
+import html
 import json
 import math
 import re
@@ -12,7 +13,9 @@ import pytest
 from scipy.integrate import solve_ivp
 
 import epidash
-from tests.helpers import columns, command
+from epidash.core.errors import Problem
+from epidash.core.models.hints import Finding
+from tests.helpers import assert_says, columns, command
 
 OWN = """name = "<b>Mine</b> $x$"
 flows = ["S -> I: lambda * S * I / N", "I -> R: I / population"]
@@ -99,7 +102,9 @@ def test_warnings_name_the_callers_line_and_stay_with_the_table():
         run = epidash.simulate("S -> I: b*S*I/N\nI -> R: g", b=0.01, g=1, runs=5)
     assert {each.filename for each in caught} == {__file__}
     assert [str(each.message) for each in caught] == run.warnings
-    for words in ("goes on when I is empty", "runs has no effect", "falls below zero"):
+    assert_says(repr(run), Finding.GOES_ON_WHEN_EMPTY, name="I")
+    assert_says(html.unescape(run._repr_html_()), Finding.GOES_ON_WHEN_EMPTY, name="I")
+    for words in ("runs has no effect", "falls below zero"):
         assert words in repr(run)
         assert words in run._repr_html_()
 
@@ -114,40 +119,67 @@ def test_derived_tables_draw_themselves_and_claim_no_wrong_unit():
     assert len(pd.concat({"a": run, "b": run}, axis=1).plot().data) == 6
 
 
-@pytest.mark.parametrize(
-    ("call", "words"),
-    [
-        (lambda: epidash.simulate("sri"), "neither a file nor one of: sir"),
-        (lambda: epidash.simulate("x" * 5000), "neither a file"),
-        (lambda: epidash.simulate(3), 'model cannot be 3. Write it as in model="sir"'),
-        (epidash.simulate, "simulate also needs: model"),
-        (lambda: epidash.simulate("sir", 1, 2), "with its name"),
-        (lambda: epidash.simulate("sir", dayz=1), "arguments are: model, days"),
-        (lambda: epidash.simulate("sir", metod="rk4"), "arguments are: model, days"),
-        (lambda: epidash.simulate("sir", beta=math.nan), "beta must be a number"),
-        (lambda: epidash.simulate("sir", beta=10**400), "beta must be a number"),
-        (lambda: epidash.simulate("sir", beta=True), "beta must be a number"),
-        (lambda: epidash.simulate("sir", values=[1]), "values cannot be [1]"),
-        (lambda: epidash.simulate("sir", cut=(1, 2)), "cut=(20, 60, 0.5)"),
-        (lambda: epidash.simulate("sir", cut=(9, 2, 1)), "cannot end"),
-        (lambda: epidash.simulate("sir", method="rk5"), "Choose from: adaptive"),
-        (lambda: epidash.simulate("sir", method="stochastic", N=1, I=0.01), "population=1000"),
-        (lambda: epidash.simulate("sir").plot("X"), "Choose from: S, I, R"),
-        (lambda: epidash.agents(runs=2.5), "runs must be a whole number"),
-        (lambda: epidash.read("h1n1-2009", colum="a"), "“colum” is not known"),
-        (lambda: epidash.read("h1n1-2009", unit="week"), "unit= is for files"),
-        (lambda: epidash.read(None), "must be a DataFrame"),
-        (lambda: epidash.read(pd.DataFrame()), "no rows"),
-        (lambda: epidash.read(pd.Series([np.nan] * 3)), "no numbers in these data"),
-        (lambda: epidash.rt("h1n1-2009", si_mean=3), "rt also needs: si_sd"),
-        (lambda: epidash.fit("h1n1-2009", "logistic", rows=range(2)), "rows=(1, 25)"),
-        (lambda: epidash.fit("boarding-school-1978", "sir", kind="new"), 'Use kind="active"'),
-    ],
-)
-def test_a_refusal_is_a_sentence_with_a_short_traceback(call, words):
-    with pytest.raises(ValueError, match=re.escape(words)) as caught:
+def refusal(call):
+    """The sentence, which comes with a short traceback and names no flag of a command."""
+    with pytest.raises(ValueError) as caught:
         call()
     assert caught.type is epidash.EpidashError
     assert "--" not in str(caught.value)
     assert caught.value.__context__ is None
     assert len(traceback.extract_tb(caught.tb)) <= 3
+    return str(caught.value)
+
+
+@pytest.mark.parametrize(
+    ("call", "problem", "named"),
+    [
+        (lambda: epidash.simulate("sri"), Problem.NO_SUCH_FILE, "sir, "),
+        (lambda: epidash.simulate("x" * 5000), Problem.NO_SUCH_FILE, "xxx…"),
+        (lambda: epidash.simulate("sir", dayz=1), Problem.UNKNOWN_NAME, "model, days"),
+        (lambda: epidash.simulate("sir", metod="rk4"), Problem.UNKNOWN_NAME, "model, days"),
+        (lambda: epidash.simulate("sir", beta=math.nan), Problem.NOT_A_NUMBER, "beta"),
+        (lambda: epidash.simulate("sir", beta=10**400), Problem.NOT_A_NUMBER, "beta"),
+        (lambda: epidash.simulate("sir", beta=True), Problem.NOT_A_NUMBER, "beta"),
+        (lambda: epidash.simulate("sir", cut=(9, 2, 1)), Problem.PERIOD_BACKWARDS, "cut"),
+        (lambda: epidash.simulate("sir", method="rk5"), Problem.UNKNOWN_NAME, "adaptive"),
+        (
+            lambda: epidash.simulate("sir", method="stochastic", N=1, I=0.01),
+            Problem.NOT_WHOLE_PEOPLE,
+            "population=1000",
+        ),
+        (lambda: epidash.simulate("sir").plot("X"), Problem.UNKNOWN_NAME, "S, I, R"),
+        (lambda: epidash.agents(runs=2.5), Problem.NOT_WHOLE, "runs"),
+        (lambda: epidash.read("h1n1-2009", colum="a"), Problem.UNKNOWN_NAME, "“colum”"),
+        (lambda: epidash.read("h1n1-2009", unit="week"), Problem.FILES_ONLY, "unit="),
+        (
+            lambda: epidash.fit("boarding-school-1978", "sir", kind="new"),
+            Problem.MORE_CASES,
+            'kind="active"',
+        ),
+        (lambda: epidash.r0("sir", cut=(1, 2, 0.5)), Problem.UNKNOWN_NAME, "“cut”"),
+        (lambda: epidash.simulate("sir", cut=(20, 60, 50)), Problem.NOT_A_SHARE, "cut"),
+        (lambda: epidash.rt("h1n1-2009", si_mean=3, si_sd=0), Problem.OUT_OF_RANGE, "si_sd"),
+    ],
+)
+def test_a_refusal_is_a_sentence_with_a_short_traceback(call, problem, named):
+    assert_says(said := refusal(call), problem)
+    assert named in said
+
+
+@pytest.mark.parametrize(
+    ("call", "words"),
+    [
+        (lambda: epidash.simulate(3), 'model cannot be 3. Write it as in model="sir"'),
+        (epidash.simulate, "simulate also needs: model"),
+        (lambda: epidash.simulate("sir", 1, 2), "with its name"),
+        (lambda: epidash.simulate("sir", values=[1]), "values cannot be [1]"),
+        (lambda: epidash.simulate("sir", cut=(1, 2)), "cut=(20, 60, 0.5)"),
+        (lambda: epidash.read(None), "must be a DataFrame"),
+        (lambda: epidash.read(pd.DataFrame()), "no rows"),
+        (lambda: epidash.read(pd.Series([np.nan] * 3)), "no numbers in these data"),
+        (lambda: epidash.rt("h1n1-2009", si_mean=3), "rt also needs: si_sd"),
+        (lambda: epidash.fit("h1n1-2009", "logistic", rows=range(2)), "rows=(1, 25)"),
+    ],
+)
+def test_a_refusal_that_only_python_has_and_that_has_no_code(call, words):
+    assert words in refusal(call)

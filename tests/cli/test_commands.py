@@ -1,14 +1,17 @@
+import errno
 import json
+import os
 import socket
 
 import pytest
 from pytest import approx
 
 import epidash
-from epidash.core.errors import InputError
+from epidash.core.errors import Problem
+from epidash.library.reading.choices import Remark
 from epidash.text.messages import describe
 from epidash.web.settings import settings
-from tests.helpers import columns, command
+from tests.helpers import assert_says, columns, command, refused
 
 CASE_A = ("simulate", "sir", "N=5001", "I=1", "beta=0.5001", "gamma=0.2", "--days", 100)
 
@@ -47,53 +50,79 @@ def test_fit_reads_a_file(tmp_path):
     file.write_text("\n".join(f"{day},{3 * 2**day}" for day in range(8)))
     _, out, err = command("fit", file, "exponential", "--json")
     assert json.loads(out)["derived"]["doubling_time"]["value"] == approx(1)
-    assert "running total" in err
+    assert_says(err, Remark.NEVER_FALLS)
+
+
+def complaint(line):
+    status, out, err = command(*line.split())
+    assert (status, out, err.count("\n")) == (2, "", 1)
+    return err
 
 
 @pytest.mark.parametrize(
-    ("line", "words"),
+    ("line", "problem", "values"),
     [
-        ("simulate nothing", "sir, "),
-        ("simulate sir beta=abc", "abc"),
-        ("simulate sir beta", "NAME=VALUE"),
-        ("simulate sir I=2000", "population"),
-        ("simulate sir --days nan", "days"),
-        ("simulate sir --cut 30:10:0.5", "before it begins"),
-        ("simulate sir --method rk4 --step 0", "step"),
+        ("simulate nothing", Problem.NO_SUCH_FILE, {"known": {"sir"}}),
+        ("simulate sir beta=abc", Problem.NOT_A_NUMBER, {"text": "abc"}),
+        ("simulate sir beta", Problem.BAD_SPELLING, {"form": "NAME=VALUE"}),
+        ("simulate sir I=2000", Problem.MORE_THAN_POPULATION, {"population": 1000}),
+        ("simulate sir --cut 30:10:0.5", Problem.PERIOD_BACKWARDS, {}),
+        ("simulate sir --method rk4 --step 0", Problem.OUT_OF_RANGE, {"name": "step"}),
+        ("simulate .", Problem.UNREADABLE_FILE, {}),
+        ("fit h1n1-2009 logistic --rows 1:3", Problem.ALL_ZERO, {}),
+        ("fit h1n1-2009 logistic --rows 50:99", Problem.OUT_OF_RANGE, {"high": 57}),
+        ("fit h1n1-2009 sir --observe X", Problem.UNKNOWN_NAME, {"known": {"infections"}}),
+        ("fit nowhere.csv sir", Problem.NO_SUCH_FILE, {"name": "nowhere.csv"}),
+        ("agents N=200001", Problem.OUT_OF_RANGE, {"high": 200_000}),
+        ("agents --runs 0", Problem.OUT_OF_RANGE, {"name": "runs"}),
+        ("agents beta=1", Problem.UNKNOWN_NAME, {"known": {"radius"}}),
+        ("r0 sir gama=1", Problem.UNKNOWN_NAME, {"known": {"gamma"}}),
+        ("rt boarding-school-1978 --si-mean 3 --si-sd 1", Problem.NOT_NEW_CASES, {}),
+        ("rt flu-school-2009 --si-mean 1 --si-sd 1", Problem.OUT_OF_RANGE, {"name": "si-mean"}),
+        ("serve --workers 0", Problem.OUT_OF_RANGE, {"name": "--workers"}),
+    ],
+)
+def test_bad_input_is_one_line_and_status_2(line, problem, values):
+    assert_says(complaint(line), problem, **values)
+
+
+@pytest.mark.parametrize(
+    ("line", "named"),
+    [
+        ("simulate sir --days nan", "--days"),
         ("simulate sir --method magic", "magic"),
-        ("simulate .", "cannot be read"),
-        ("fit h1n1-2009 logistic --rows 1:3", "zero"),
-        ("fit h1n1-2009 logistic --rows 50:99", "57"),
-        ("fit h1n1-2009 sir --observe X", "infections"),
-        ("fit nowhere.csv sir", "nowhere.csv"),
-        ("agents N=200001", "200,000"),
-        ("agents --runs 0", "runs"),
-        ("agents beta=1", "radius"),
-        ("r0 sir gama=1", "gamma"),
-        ("rt boarding-school-1978 --si-mean 3 --si-sd 1", "needs new cases"),
-        ("rt flu-school-2009 --si-mean 1 --si-sd 1", "si-mean"),
-        ("worker", "REDIS_URL"),
-        ("serve --workers 0", "--workers"),
         ("dance", "dance"),
     ],
 )
-def test_bad_input_is_one_line_and_status_2(line, words):
-    status, out, err = command(*line.split())
-    assert (status, out, err.count("\n")) == (2, "", 1)
-    assert words in err
+def test_what_the_parser_refuses_is_one_line_too(line, named):
+    assert named in complaint(line)
+
+
+def test_a_worker_asks_for_its_setting():
+    assert_says(said := complaint("worker"), Problem.NEEDS_REDIS)
+    assert "REDIS_URL" in said
 
 
 def test_a_port_in_use_is_named():
     with socket.create_server(("127.0.0.1", 0)) as taken:
         status, _, err = command("serve", "--port", taken.getsockname()[1])
     assert status == 2
-    assert "in use" in err
+    assert_says(err, Problem.CANNOT_LISTEN)
+    assert os.strerror(errno.EADDRINUSE) in err
 
 
-@pytest.mark.parametrize("name", ["EPIDASH_JOBS", "EPIDASH_EMBED", "EPIDASH_PREFIX", "REDIS_URL"])
-def test_a_wrong_setting_is_named(name, monkeypatch):
+@pytest.mark.parametrize(
+    ("name", "problem"),
+    [
+        ("EPIDASH_JOBS", Problem.NOT_A_NUMBER),
+        ("EPIDASH_EMBED", Problem.BAD_SPELLING),
+        ("EPIDASH_PREFIX", Problem.BAD_SPELLING),
+        ("REDIS_URL", Problem.BAD_SPELLING),
+    ],
+)
+def test_a_wrong_setting_is_named(name, problem, monkeypatch):
     monkeypatch.setenv(name, "a; b")
-    with pytest.raises(InputError) as refusal:
+    with refused(problem) as refusal:
         settings.__wrapped__()
     assert name in describe(refusal.value)
 

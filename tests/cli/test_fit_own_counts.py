@@ -9,7 +9,10 @@ import pytest
 from pytest import approx
 from scipy.integrate import solve_ivp
 
-from tests.helpers import command, draw, words_in
+from epidash.core.errors import Problem
+from epidash.core.fitting.doubts import Reason
+from epidash.library.reading.choices import Remark
+from tests.helpers import assert_says, codes, command, draw, words_in
 
 N, DAYS = 20_000, np.arange(71.0)
 FRACTIONS = """name = "x"
@@ -57,7 +60,7 @@ def value(report, name):
 def test_only_a_share_is_counted(fit, values, title):
     counts = np.round(0.25 * values)
     noticed = fit(counts, "sir", f"N={N}", "gamma=0.2", title=title)
-    assert "share of cases reported was fitted" in noticed["warnings"][0]
+    assert_says(noticed["warnings"][0], Reason.SHARE_FITTED)
     fitted = fit(counts, "sir", f"N={N}", "gamma=0.2", "--reported", "fit", title=title)
     assert [value(noticed, "reported"), value(fitted, "reported")] == approx([0.25] * 2, rel=0.02)
     held = fit(counts, "sir", f"N={N}", "--reported", "25%", title=title)
@@ -90,15 +93,17 @@ def test_deaths_meet_the_dead(fit, title, words):
 
 def test_a_column_can_count_any_flow(fit):
     assert value(fit(np.diff(R), "sir", f"N={N}", "--observe", "I->R"), "R0") == approx(3, rel=1e-3)
-    assert "S->I, I->R" in fit(NEW, "sir", "--observe", "deaths")
+    assert_says(
+        fit(NEW, "sir", "--observe", "deaths"), Problem.UNKNOWN_NAME, known={"S->I", "I->R"}
+    )
 
 
 def test_a_kind_that_cannot_be_true(fit):
-    assert "cannot occur among 20,000 people" in (said := fit(ILL.round(), "sir", f"N={N}"))
-    assert said.strip().endswith("Use --kind active.")
+    assert_says(said := fit(ILL.round(), "sir", f"N={N}"), Problem.MORE_CASES, population=N)
+    assert "--kind active" in said
     assert "parameters" in fit(ILL.round(), "sis", f"N={N}")  # there, people fall ill again
     noisy = ILL * np.random.default_rng(1).lognormal(0, 0.1, len(ILL))
-    assert "not whole numbers" in str(fit(noisy, "sir", title="y")["warnings"])
+    assert_says(fit(noisy, "sir", title="y")["warnings"], Reason.NOT_WHOLE)
     assert "--kind active" in fit(ILL / N, "sir", title="y")["warnings"][0]
     assert value(fit(ILL / N, "sir", "--kind", "active"), "R0") == approx(3, rel=1e-3)
 
@@ -116,8 +121,8 @@ def test_a_dated_measure_or_phase_acts_on_the_row_of_its_date(fit):
         new, "sir", f"N={N}", "--phases", "2021-05-13,2021-05-31", times=dates, time_title="date"
     )
     assert [value(report, "beta"), value(report, "beta_phase2")] == approx([0.6, 0.18], rel=1e-3)
-    assert "have no dates" in fit(new, "sir", "--cut", "2021-05-13:2021-05-30:0.7")
-    assert "needs a compartment model" in fit(new, "logistic", "--cut", "11:29:0.7")
+    assert_says(fit(new, "sir", "--cut", "2021-05-13:2021-05-30:0.7"), Problem.NO_DATES)
+    assert_says(fit(new, "logistic", "--cut", "11:29:0.7"), Problem.SHARE_NEEDS_MODEL)
 
 
 @pytest.mark.parametrize("start", [[], ["b=2e-10", "--free", "b"]])
@@ -142,11 +147,11 @@ def test_an_output_with_a_parameter(fit, tmp_path):
 def test_a_unit_is_named_or_said_to_be_guessed(fit):
     new = -np.diff(sir(beta=0.15, gamma=0.05, days=14 * DAYS[:20])[0])
     guessed = fit(new, "sir", f"N={N}", time_title="t")
-    assert "names a unit of time" in guessed["said"]
+    assert_says(guessed["said"], Remark.UNIT_ASSUMED)
     for words, title in ((["--unit", "fortnight"], "t"), ([], "biweek")):
         report = fit(new, "sir", f"N={N}", *words, time_title=title)
         assert value(report, "gamma") == approx(0.05, rel=1e-3)
-        assert "names a unit" not in report["said"]
+        assert Remark.UNIT_ASSUMED not in codes(report["said"])
 
 
 def test_an_open_end_is_null_and_the_missing_fact_is_named(fit):
@@ -154,7 +159,8 @@ def test_an_open_end_is_null_and_the_missing_fact_is_named(fit):
     assert report["derived"]["R0"]["high"] is None
     assert report["derived"]["R0"]["low"] >= 1  # as the growth rate is clearly above 0
     assert report["derived"]["growth_rate"]["low"] < 0.4 < report["derived"]["growth_rate"]["high"]
-    assert "infectious period. Use gamma=VALUE" in report["warnings"][0]
+    assert_says(first := report["warnings"][0], Reason.NO_R0)
+    assert "infectious period" in first and "gamma=VALUE" in first
     assert len(report["warnings"]) == 2
 
 
@@ -178,7 +184,7 @@ def test_the_page_offers_the_share_and_a_released_link_keeps_its_estimate():
 
 def test_the_page_offers_active_counts_and_keeps_the_population():
     refused = page(ILL, "")
-    assert "cannot occur" in words_in(refused.find("refusal"))
+    assert_says(words_in(refused.find("refusal")), Problem.MORE_CASES)
     assert "data-kind" in [node[1]["field"] for node in refused.find("Button")]
     mended = refused.edit("data-kind", "active")
     assert (mended.address["N"], float(r0_on(mended))) == (str(N), approx(3, rel=0.01))
@@ -193,13 +199,13 @@ def test_the_page_takes_a_measure_and_keeps_its_days_when_the_first_row_moves():
 
 def test_the_page_says_that_it_has_fitted_the_share():
     drawn = page(0.25 * NEW, "gamma=0.2")
-    assert "share of cases reported was fitted" in words_in(drawn.find("warnings"))
+    assert_says(words_in(drawn.find("warnings")), Reason.SHARE_FITTED)
     assert drawn.figures["Share reported"][0] == "25 %"
     assert "cut.add" in [node[1]["field"] for node in drawn.find("remedy")[0][2:]]
 
 
 def test_a_population_that_is_neither_given_nor_free(fit, tmp_path):
-    assert "which is a guess" in fit(NEW, "sir", "--free", "beta,gamma,I")["warnings"][0]
+    assert_says(fit(NEW, "sir", "--free", "beta,gamma,I")["warnings"][0], Reason.N_ASSUMED)
     (model := tmp_path / "m.toml").write_text(FRACTIONS.replace("= 1\n", f"= {N}\n", 1))
     report = fit(NEW, model, "--free", "b,g,I")
     assert (report["held"]["N"], value(report, "R0")) == (N, approx(3, rel=1e-3))
@@ -210,9 +216,10 @@ def test_values_that_drive_a_compartment_below_zero(fit, tmp_path):
     text = FRACTIONS.replace('"I -> R: g * I"', flows).replace("k = 1 }", "k = 1, f = 0.5 }")
     (model := tmp_path / "m.toml").write_text(text)
     report = fit(np.diff(R), model, f"N={N}", "f=1.3", "--observe", "I->D", "--reported", "1")
-    assert "R falls below zero" in report["warnings"][0]
+    assert_says(report["warnings"][0], Reason.NEGATIVE, name="R")
 
 
 def test_a_second_rise_that_the_model_cannot_follow_is_pointed_out(fit):
     weekly = np.round(0.5 * -np.diff(S[::5]) + 200 * np.exp(np.arange(14) / 3 - 13 / 3))
-    assert "in long runs" in str(fit(weekly, "sir", times=range(0, 70, 5)))
+    report = fit(weekly, "sir", times=range(0, 70, 5))
+    assert_says(report["warnings"] + report["more_warnings"], Reason.RUNS)

@@ -2,7 +2,9 @@ import json
 
 import pytest
 
-from tests.helpers import command
+from epidash.core.errors import Problem
+from epidash.library.reading.choices import Remark
+from tests.helpers import assert_says, codes, command
 
 
 @pytest.fixture
@@ -17,21 +19,23 @@ def file(tmp_path):
 def test_the_series_goes_to_stdout_and_the_guesses_to_stderr(file):
     status, out, err = command("read", file("d;n\n15.03.2020;2,5\n13.03.2020;7\n14.03.2020;"))
     assert (status, out) == (0, "t,date,value\n0,2020-03-13,7\n2,2020-03-15,2.5\n")
-    assert all(words in err for words in ("day first", "new counts", "--blanks zero"))
+    assert {Remark.DAY_FIRST, Remark.BLANKS_LEFT_OUT} <= codes(err)
+    assert "new counts" in err and "--blanks zero" in err
     assert command("read", file(out))[1] == out
 
 
 @pytest.mark.parametrize(
-    ("text", "option"),
+    ("text", "problem", "option"),
     [
-        ("d,n\n01/02/2020,1\n02/02/2020,2", "--dates day-first"),
-        ("t;n\n0;1.336\n1;2.450", "--decimal comma"),
-        ("t,land,n\n0,A,1\n0,\x1b[2J,2\n1,A,3", "--where land=A"),
+        ("d,n\n01/02/2020,1\n02/02/2020,2", Problem.WHICH_DATES, "--dates day-first"),
+        ("t;n\n0;1.336\n1;2.450", Problem.WHICH_DECIMAL, "--decimal comma"),
+        ("t,land,n\n0,A,1\n0,\x1b[2J,2\n1,A,3", Problem.WHICH_ROWS, "--where land=A"),
     ],
 )
-def test_a_question_names_the_option_that_answers_it(file, text, option):
+def test_a_question_names_the_option_that_answers_it(file, text, problem, option):
     status, out, err = command("read", file(text))
     assert (status, out, err.count("\n"), "\x1b" in err) == (2, "", 1, False)
+    assert_says(err, problem)
     assert option.split()[0] in err
     assert command("read", file(text), *option.split())[0] == 0
 

@@ -13,7 +13,7 @@ from tests.export.running import (
     run_all,
     run_alone,
 )
-from tests.helpers import command, refused, scenario
+from tests.helpers import codes, command, refused, scenario
 
 SIR = "S -> I: 0.4 * S * I / N; I -> R: 0.1 * I"
 
@@ -46,25 +46,25 @@ def test_a_student_can_edit_the_days_of_events_and_switches(to, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("words", "cause"),
+    ("words", "problems", "named"),
     [
-        ("--to r --method stochastic", "random numbers"),
-        ("--to python --method euler --step 1e-5", "steps"),
-        ("--to python --method euler --step 0", "step"),
-        ("--to julia", "python"),
-        ("", "--to"),
+        ("--to r --method stochastic", {Problem.NO_SCRIPT_FOR_CHANCE}, "adaptive"),
+        ("--to python --method euler --step 1e-5", {Problem.TOO_MANY_STEPS}, "100,000"),
+        ("--to python --method euler --step 0", {Problem.OUT_OF_RANGE}, "step"),
+        ("--to julia", set(), "python"),
+        ("", set(), "--to"),
     ],
 )
-def test_refusals(words, cause):
+def test_refusals(words, problems, named):
     status, out, err = command("export", "sir", *words.split())
-    assert (status, out, err.count("\n")) == (2, "", 1)
-    assert cause in err
+    assert (status, out, err.count("\n"), codes(err)) == (2, "", 1, problems)
+    assert named in err
 
 
 def test_unknown_languages_and_methods_are_refused():
-    with refused(Problem.UNKNOWN_NAME, "python"):
+    with refused(Problem.UNKNOWN_NAME, known={"python"}):
         script_for(scenario(), "julia")
-    with refused(Problem.UNKNOWN_NAME, "rk4"):
+    with refused(Problem.UNKNOWN_NAME, known={"rk4"}):
         script_for(scenario(), "r", method="heun")
 
 

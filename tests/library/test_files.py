@@ -5,6 +5,7 @@ from epidash.core.models.outcome import outcome_of
 from epidash.core.models.scenario import make_scenario
 from epidash.library.models import builtin_models, parse_model
 from epidash.library.tables import parse_pairs, write_csv
+from epidash.text.messages import describe
 from tests.helpers import refused
 
 SMALLEST = """name = "Mine"
@@ -25,26 +26,31 @@ def test_a_few_lines_are_a_whole_model():
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "problem", "words"),
+    ("old", "new", "problem", "values"),
     [
-        ("gamma * I", "gama * I", Problem.MISSPELT, "Line 2 of the flows: “gama”"),
-        ("I -> R", "I => R", Problem.FLOW_SYNTAX, "I => R"),
-        ("infected", "infectious", Problem.BAD_FIELD, "infectious"),
-        ('"Mine"', "Mine", Problem.UNREADABLE_FILE, "line 1"),
-        ("gamma", "days", Problem.NAME_TAKEN, "days"),
-        ('["I"]', '["S"]', Problem.NO_INFECTION, ""),
-        ("0.1", "nan", Problem.BAD_FIELD, "gamma"),
-        ('"I -> R: gamma * I"', '"I -> R: I",' * 200, Problem.TOO_MANY, "200"),
+        ("gamma * I", "gama * I", Problem.MISSPELT, {"flow_line": 2, "name": "gama"}),
+        ("I -> R", "I => R", Problem.FLOW_SYNTAX, {"flow": "I => R: gamma * I"}),
+        ("infected", "infectious", Problem.BAD_FIELD, {"field": "infectious"}),
+        ("gamma", "days", Problem.NAME_TAKEN, {"name": "days"}),
+        ('["I"]', '["S"]', Problem.NO_INFECTION, {}),
+        ("0.1", "nan", Problem.BAD_FIELD, {"field": "parameters.gamma.value"}),
+        ('"I -> R: gamma * I"', '"I -> R: I",' * 200, Problem.TOO_MANY, {"limit": 200}),
     ],
 )
-def test_a_faulty_model_file_names_its_fault(old, new, problem, words):
-    with refused(problem, words):
+def test_a_faulty_model_file_names_its_fault(old, new, problem, values):
+    with refused(problem, **values):
         parse_model(SMALLEST.replace(old, new))
+
+
+def test_a_file_that_is_no_toml_gets_its_line_number():
+    with refused(Problem.UNREADABLE_FILE) as caught:
+        parse_model(SMALLEST.replace('"Mine"', "Mine"))
+    assert "line 1" in describe(caught.value)
 
 
 @pytest.mark.parametrize("line", ["1,x", "0,5", "1,2,3", "1,inf"])
 def test_a_bad_pair_gets_its_line_number(line):
-    with refused(Problem.BAD_ROW, "Line 2"):
+    with refused(Problem.BAD_ROW, line=2):
         parse_pairs(f"0,1\n{line}", "n")
 
 

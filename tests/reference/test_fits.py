@@ -5,7 +5,8 @@ from urllib.parse import quote
 import pytest
 from pytest import approx
 
-from tests.helpers import draw
+from epidash.core.fitting.doubts import Reason
+from tests.helpers import assert_says, draw
 
 # Ratkowsky 1983, as certified in NIST's Statistical Reference Datasets (Rat42).
 RAT42 = "9 8.93\n14 10.8\n21 18.59\n28 22.33\n42 39.35\n57 56.11\n63 61.73\n70 64.62\n79 67.08"
@@ -62,7 +63,7 @@ def test_h1n1_with_the_tanh_form(start):
     check(report, rel=1e-6, R0=1.000215)
     assert errors(report) == approx([0.086, 3.08e6], rel=5e-3)
     assert "Full SIR 166.924 183.942 Reduced equation 166.924 183.942" in page.text
-    assert "cannot tell growth from no growth" in page.text
+    assert_says(page.text, Reason.GROWTH_UNKNOWN)
     assert "These data cannot tell where it levels off" in page.text
     assert page.figures["Reproduction number R₀"][1].startswith("95 %: 0.99")
 

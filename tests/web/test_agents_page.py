@@ -4,11 +4,12 @@ from pytest import approx
 
 import epidash
 from epidash.core.agents import kernel
+from epidash.core.errors import Problem
 from epidash.library.outbreaks import bundled_outbreaks
 from epidash.web.app import create_app
 from epidash.web.pages.agents.controls import EXAMPLES
 from epidash.web.pages.agents.page import TABS
-from tests.helpers import columns, command, draw
+from tests.helpers import assert_says, columns, command, draw
 
 EDGES = ["I=0", "N=1&I=1", "radius=0", "radius=9", "steps=1", "vaccinated=1", "duration=999"]
 FURTHER = [
@@ -26,7 +27,12 @@ FURTHER = [
 def test_edge_values(tab, edge):
     page = draw(f"agents?tab={tab}&runs=3&{edge}")
     assert page.notices == []
-    assert page.find("Chart") or "at least 4 values" in page.text or "no network" in page.text
+    if (tab, edge) == ("formula", "steps=1"):
+        assert_says(page.text, Problem.TOO_FEW_POINTS, needed=4)
+    elif tab == "network" and "network=" not in edge:
+        assert "no network" in page.text
+    else:
+        assert page.find("Chart")
     assert "nan" not in page.text
     if tab in ("crowd", "runs", "network", "tree"):
         assert page.download("result.csv") and page.download("result.json")["crowd"]
@@ -53,7 +59,7 @@ def test_a_downloaded_data_dat_reads_as_the_mean_did():
 def test_a_malformed_data_dat_gets_its_line_number_and_the_last_one_stays(line):
     page = draw("agents?tab=formula&curve-from=file").edit("crowd-table", "9 1 0\n" * 5)
     again = page.edit("crowd-table", f"9 1 0\n\n{line}\n")
-    assert again.problems["crowd-table"].startswith("Line 3 ")
+    assert_says(again.problems["crowd-table"], Problem.BAD_DAT_ROW, line=3)
     assert again.address == page.address
 
 
@@ -123,7 +129,7 @@ def test_while_it_is_paused_a_slider_makes_one_change_at_that_step():
     )
     assert [shape["x0"] for shape in page.chart["layout"]["shapes"]] == [30]
     for fixed in ("N", "towns", "network", "cases.vary"):
-        assert "cannot change during a run" in page.edit(fixed, 2).problems[fixed]
+        assert_says(page.edit(fixed, 2).problems[fixed], Problem.FIXED_SETTING)
     assert "paused-at" not in page.edit("seed", 2).address
     runs = page.edit("tab", "runs").edit("chance", 0.4).edit("change.0.day", 12)
     assert (runs.shown["chance"], runs.address["change"]) == (0.4, "12:chance=0.1")
@@ -137,10 +143,8 @@ def test_a_measure_that_has_not_begun_can_be_brought_forward():
 
 
 def test_settings_that_make_no_sense_together_get_a_sentence():
-    assert (
-        "makes no sense" in draw("agents?market=0.1").edit("network", "random").problems["network"]
-    )
-    assert "makes no sense" in draw("agents?network=random").edit("towns", 2).problems["towns"]
+    for link, key, value in (("market=0.1", "network", "random"), ("network=random", "towns", 2)):
+        assert_says(draw(f"agents?{link}").edit(key, value).problems[key], Problem.NEEDS_SQUARE)
     assert "only one town" in draw("agents?travel=0.01").text
     assert "no cases are isolated" in command("agents", "traced=1")[2]
     assert "the run ends at step 200" in command("agents", "--change", "300:speed=0")[2]

@@ -3,7 +3,8 @@
 import pytest
 from pytest import approx
 
-from tests.helpers import columns, command, draw, words_in
+from epidash.core.errors import Problem
+from tests.helpers import assert_says, columns, command, draw, words_in
 from tests.web.editing import SEIR, edited
 
 SET = "models?N=5000&I=20&days=90&beta=0.4&cut=10:30:0.5&change=40:gamma=0.2&move=5:S:R:0.1"
@@ -126,7 +127,7 @@ def test_the_view_outlasts_a_model_and_a_zoom_does_not_outlast_the_data():
     page = draw("fit?chart-hidden=95 %25 band&chart-zoom=2:5").edit("choose.model", "seir")
     assert (page.address["chart-hidden"], page.address["chart-zoom"]) == ("95 % band", "2:5")
     assert "chart-zoom" not in page.edit("choose.data", "h1n1-2009").address
-    assert "FROM:TO" in draw("fit?chart-zoom=5:2").notices[0]
+    assert_says(draw("fit?chart-zoom=5:2").notices[0], Problem.BAD_SPELLING, form="FROM:TO")
 
 
 @pytest.mark.parametrize(
@@ -150,6 +151,7 @@ def test_both_ends_of_a_range_can_move_past_the_old_end(link, edits, key, value)
 def test_a_bad_action_does_not_hold_up_a_later_one():
     page = draw("models?set-by=r0", {"as.r0": "many", "N": "2000"})
     assert (list(page.problems), page.address["N"]) == (["as.r0"], "2000")
+    assert_says(page.problems["as.r0"], Problem.NOT_A_NUMBER, text="many")
 
 
 @pytest.mark.parametrize(("file", "to"), [("script.py", "python"), ("script.R", "r")])

@@ -12,12 +12,13 @@ from pytest import approx
 
 from epidash.core.errors import InputError, Problem
 from epidash.core.models.advice import hints_for
+from epidash.core.models.hints import Finding
 from epidash.core.patience import within
 from epidash.library.model_edits import from_link, to_link, to_toml
 from epidash.library.models import builtin_files, builtin_models
 from epidash.web.jobs.compute import in_request
 from epidash.web.state.address import write_address
-from tests.helpers import columns, command, draw, refused
+from tests.helpers import assert_says, codes, columns, command, draw, refused
 from tests.web.editing import SEIR, edited
 from tools.harness import ROOT
 
@@ -32,7 +33,7 @@ def test_sir_becomes_seir_and_keeps_its_values():
     assert columns(page.download("run.csv"))["E"][60] == approx(1158.974595)
     assert page.figures["Reproduction number R₀"][0] == "2.50"
     assert page.edit("edit.max.sigma", 3).shown["edit.max.sigma"] == 3
-    assert page.edit("edit.max.sigma", 0).problems
+    assert_says(page.edit("edit.max.sigma", 0).problems["edit.max.sigma"], Problem.EMPTY_RANGE)
 
 
 @pytest.mark.parametrize("name", builtin_files())
@@ -56,18 +57,16 @@ def test_the_model_works_on_the_other_pages():
 
 
 @pytest.mark.parametrize(
-    ("line", "hint"),
+    ("line", "problem", "values"),
     [
-        ("R -> S: 1 000 R", "Write * between “1” and “000”"),
-        ("R -> S: beta * (R + 1", "1 open and 0 close"),
-        ("R S: gamma", "is not a flow"),
-        ("R -> S: R.real", "“.” is not allowed"),
+        ("R -> S: 1 000 R", Problem.RATE_NO_SIGN, {"one": "1", "other": "000"}),
+        ("R -> S: beta * (R + 1", Problem.RATE_BRACKETS, {"opened": 1, "closed": 0}),
+        ("R S: gamma", Problem.FLOW_SYNTAX, {}),
+        ("R -> S: R.real", Problem.RATE_FORBIDDEN, {"part": "."}),
     ],
 )
-def test_a_mistake_gets_its_line_and_a_hint(line, hint):
-    problem = edited(f"{SEIR}\n{line}").problems["edit.flows"]
-    assert problem.startswith("Line 6 ")
-    assert hint in problem
+def test_a_mistake_gets_its_line_and_a_hint(line, problem, values):
+    assert_says(edited(f"{SEIR}\n{line}").problems["edit.flows"], problem, flow_line=6, **values)
 
 
 def test_names_that_are_only_related_are_new_parameters():
@@ -160,22 +159,22 @@ def test_the_cache_of_models_is_bounded():
 
 
 @pytest.mark.parametrize(
-    ("flows", "hint"),
+    ("flows", "finding", "values"),
     [
-        ("S -> I: beta*s*i/N\nI -> R: gamma*I", "“s” is a parameter of its own, and not S"),
-        ("S -> I: beta*S*I/n\nI -> R: gamma*I", "“n” is a parameter of its own, and not N"),
-        ("S -> I: beta*S*I/N\nI -> R: gamma", "Is “* I” missing?"),
+        ("S -> I: beta*s*i/N\nI -> R: gamma*I", Finding.CAPITALS, {"small": "s", "name": "S"}),
+        ("S -> I: beta*S*I/n\nI -> R: gamma*I", Finding.CAPITALS, {"small": "n", "name": "N"}),
+        ("S -> I: beta*S*I/N\nI -> R: gamma", Finding.GOES_ON_WHEN_EMPTY, {"name": "I"}),
     ],
 )
-def test_a_rate_that_is_allowed_but_hardly_meant_gets_a_hint(flows, hint):
-    assert hint in edited(flows).text
+def test_a_rate_that_is_allowed_but_hardly_meant_gets_a_hint(flows, finding, values):
+    assert_says(edited(flows).text, finding, **values)
 
 
 def test_sound_models_get_no_such_hint():
     assert [hint for model in builtin_models().values() for hint in hints_for(model)] == []
     page = edited("S → I: beta*S*I/N\nI --> R: r*I")
     assert (page.problems, page.figures["Reproduction number R₀"][0]) == ({}, "3.00")
-    assert "capitals" not in page.text
+    assert Finding.CAPITALS not in codes(page.text)
 
 
 def test_no_new_parameter_hides_in_a_fold():

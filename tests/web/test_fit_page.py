@@ -1,16 +1,19 @@
+import re
 from urllib.parse import quote
 
 import numpy as np
 import pytest
 from pytest import approx
 
+from epidash.core.errors import Problem
 from epidash.core.fitting.curves import CURVES
+from epidash.core.fitting.doubts import Reason
 from epidash.library.models import builtin_models
 from epidash.library.outbreaks import bundled_outbreaks
 from epidash.web.jobs.compute import in_request
 from epidash.web.pages.fit.page import TABS
 from epidash.web.state.address import write_address
-from tests.helpers import columns, draw, words_in
+from tests.helpers import assert_says, codes, columns, draw, words_in
 
 
 @pytest.fixture
@@ -36,7 +39,7 @@ def test_every_outbreak_opens_on_a_good_fit(name, no_jobs):
     assert np.mean((table["observed"] - table["fitted"]) ** 2) < 0.05 * np.var(table["observed"])
     # The swine flu deaths were still rising when their series ends.
     assert ("not determined" in str(page.figures)) == (name == "h1n1-2009")
-    assert "On a bound" not in page.text
+    assert Reason.ON_BOUND not in codes(page.text)
 
 
 @pytest.mark.parametrize("tab", TABS.kinds)
@@ -46,7 +49,7 @@ def test_every_tab_opens_on_every_outbreak_and_its_link_opens_the_same(name, tab
     again = draw("fit?" + write_address(page.address))
     assert (page.problems, again.notices, again.address) == ({}, [], page.address)
     assert again.text == page.text
-    assert page.find("Chart") or page.find("Job") or "need a running total" in page.text
+    assert page.find("Chart") or page.find("Job") or Problem.NEEDS_TOTAL in codes(page.text)
 
 
 @pytest.mark.parametrize("model", [*builtin_models(), *CURVES])
@@ -57,34 +60,36 @@ def test_every_model_can_be_fitted(model, no_jobs):
 
 
 @pytest.mark.parametrize(
-    ("link", "warning"),
+    ("link", "reason", "named"),
     [
-        ("data=h1n1-2009&model=kermack", "Not determined by these data: δ"),
-        ("data=covid-germany-2020&model=logistic&rows=16:26", "end before a clear turning point"),
-        ("data=h1n1-2009&model=richards", "On a bound of the search: ν"),
-        ("data=giardia-stand-in&rows=1:5", "only 5 values for 3 free parameters"),
-        ("data=covid-germany-2020&model=logistic&rows=16:107", "in long runs"),
-        ("data=boarding-school-1978&model=logistic", "This curve is for a running total"),
-        ("data=bombay-1906&loss=poisson", "Try the negative binomial"),
+        ("data=h1n1-2009&model=kermack", Reason.UNDETERMINED, "δ"),
+        ("data=covid-germany-2020&model=logistic&rows=16:26", Reason.BEFORE_TURN, ""),
+        ("data=h1n1-2009&model=richards", Reason.ON_BOUND, "ν"),
+        ("data=giardia-stand-in&rows=1:5", Reason.FEW_POINTS, "5 3"),
+        ("data=covid-germany-2020&model=logistic&rows=16:107", Reason.RUNS, ""),
+        ("data=boarding-school-1978&model=logistic", Reason.NO_TOTAL, ""),
+        ("data=bombay-1906&loss=poisson", Reason.EXTRA_SPREAD, ""),
     ],
 )
-def test_warnings(link, warning, no_jobs):
-    assert warning in words_in(draw(f"fit?{link}").find("warnings"))
+def test_warnings(link, reason, named, no_jobs):
+    warnings = [words_in([each]) for each in draw(f"fit?{link}").find("li")]
+    warning = min((each for each in warnings if reason in codes(each)), key=len)
+    assert set(named.split()) <= set(re.findall(r"\w+", warning))
 
 
 @pytest.mark.parametrize("tab", TABS.kinds)
 @pytest.mark.parametrize(
-    ("values", "reason"),
+    ("values", "problem"),
     [
-        ([0] * 9, "are zero"),
-        ([7] * 9, "are the same"),
-        ([1, 5], "needs at least"),
-        ([3], "needs at"),
+        ([0] * 9, Problem.ALL_ZERO),
+        ([7] * 9, Problem.CONSTANT),
+        ([1, 5], Problem.TOO_FEW_POINTS),
+        ([3], Problem.TOO_FEW_POINTS),
     ],
 )
-def test_data_with_no_signal_get_a_reason_and_no_estimate(values, reason, tab):
+def test_data_with_no_signal_get_a_reason_and_no_estimate(values, problem, tab):
     page = own(values, f"tab={tab}")
-    assert reason in words_in(page.find("refusal"))
+    assert_says(words_in(page.find("refusal")), problem)
     assert (page.figures, page.notices) == ({}, [])
 
 
@@ -137,13 +142,13 @@ def test_models_are_compared_on_request():
 def test_a_value_that_is_no_longer_fitted_stays_where_it_was(no_jobs):
     page = draw("fit").edit("free.gamma", "no")
     assert (page.address["free"], page.address["gamma"]) == ("beta", "0.4469")
-    assert "Set at least one free" in page.edit("free.beta", "no").problems["free.beta"]
+    assert_says(page.edit("free.beta", "no").problems["free.beta"], Problem.NOTHING_FREE)
 
 
 def test_phases_keep_their_dates_when_the_first_row_moves(no_jobs):
     page = draw("fit?tab=phases").edit("rows.first", 18)
     assert page.address["phases"] == "17,24,31"
-    assert "one after another" in page.edit("phases.0", 30).problems["phases.0"]
+    assert_says(page.edit("phases.0", 30).problems["phases.0"], Problem.PHASES_OUT_OF_ORDER)
 
 
 def test_a_typed_population_and_loss_outlast_a_change_of_model(no_jobs):
@@ -152,7 +157,8 @@ def test_a_typed_population_and_loss_outlast_a_change_of_model(no_jobs):
 
 
 def test_counts_that_have_fallen_twice_are_past_their_turn():
-    assert "turning point" not in draw("fit?tab=forecast").text
+    assert Reason.BEFORE_TURN in codes(draw("fit?tab=forecast&fit-until=4").text)
+    assert Reason.BEFORE_TURN not in codes(draw("fit?tab=forecast").text)
 
 
 @pytest.mark.parametrize("noise", ["", "&noise-kind=gaussian"])

@@ -2,6 +2,7 @@ import re
 
 import pytest
 
+from epidash.core.errors import Problem
 from epidash.library.lessons import lessons_in, right_among
 from epidash.text.language import LANGUAGES, speaking
 from epidash.text.numbers import number
@@ -12,7 +13,7 @@ from epidash.web.flow.drawing import draw_page
 from epidash.web.site import PAGES, TOOLS
 from epidash.web.state.address import parse_address
 from epidash.web.ui.markup import find
-from tests.helpers import command, draw, words_in
+from tests.helpers import assert_says, codes, command, draw, words_in
 from tools.harness import ROOT
 
 LESSONS = lessons_in("en")[0]
@@ -136,12 +137,12 @@ def own_lesson(tmp_path, monkeypatch):
 
 def test_a_curve_that_the_chart_lacks_is_named(own_lesson):
     own_lesson('sketch = "I"', 'sketch = "Cases"')
-    said = "“Cases” is not known here. Choose from: S, I, R."
-    assert said in words_in(veil_of("models?lesson-name=mine"))
     assert draw("models?lesson-name=mine").find("Step")[0][1]["asks"]["kind"] == "words"
     assert draw("hand-in?lesson-name=mine").find("HandIn")
     status, out, err = command("lesson", "mine")
-    assert (status, out, said in err) == (2, "", True)
+    assert (status, out) == (2, "")
+    for said in (err, words_in(veil_of("models?lesson-name=mine"))):
+        assert_says(said, Problem.UNKNOWN_NAME, name="Cases", known=["S", "I", "R"])
 
 
 @pytest.mark.parametrize(
@@ -150,10 +151,10 @@ def test_a_curve_that_the_chart_lacks_is_named(own_lesson):
 )
 def test_a_misspelt_name_is_reported_with_its_step(own_lesson, old, new):
     own_lesson(old, new)
-    said = f"Lesson mine, step 1: “{re.findall('[a-z]+', new)[-1]}” is not known here."
-    assert said in draw("lessons").text
-    assert said in draw("worksheet?lesson-name=mine").text
-    assert said in command("lesson", "mine", "--key")[2]
+    pages = [draw(link).text for link in ("lessons", "worksheet?lesson-name=mine")]
+    for said in (*pages, command("lesson", "mine", "--key")[2]):
+        assert_says(said, Problem.UNKNOWN_NAME, name=re.findall("[a-z]+", new)[-1])
+        assert "mine, step 1" in said
 
 
 def test_a_link_may_be_copied_whole_from_the_address_bar(own_lesson):
@@ -163,7 +164,7 @@ def test_a_link_may_be_copied_whole_from_the_address_bar(own_lesson):
         "models",
         "model=sir&beta=0.3&gamma=0.1",
     )
-    assert "Lesson mine" not in draw("lessons").text
+    assert codes(draw("lessons").text) == set()
 
 
 def test_a_teachers_text_stays_text_on_the_worksheet(own_lesson):
@@ -176,8 +177,9 @@ def test_a_teachers_text_stays_text_on_the_worksheet(own_lesson):
 def test_the_command_names_a_faulty_file_a_missing_lesson_and_a_bad_address(own_lesson):
     own_lesson("minutes = 5", "minutes = five")
     assert "mine.en.toml, line 3" in command("lesson", "mine")[2]
-    assert "Choose from: sir, euler" in command("lesson", "sri")[2]
-    assert "http://HOST:PORT" in command("lesson", "sir", "--url", "javascript:1")[2]
+    assert_says(command("lesson", "sri")[2], Problem.UNKNOWN_NAME, known={"sir", "euler"})
+    said = command("lesson", "sir", "--url", "javascript:1")[2]
+    assert_says(said, Problem.BAD_SPELLING, form="http://HOST:PORT")
 
 
 @pytest.mark.parametrize("name", LESSONS)

@@ -4,11 +4,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
+from epidash.core.errors import Problem
 from epidash.library.models import builtin_models
 from epidash.library.outbreaks import bundled_outbreaks
 from epidash.web.pages.models.page import TABS
 from epidash.web.state.address import write_address
-from tests.helpers import columns, draw
+from tests.helpers import codes, columns, draw
 
 PRESETS = [f"{name}/{key}" for name, model in builtin_models().items() for key in model.presets]
 VIEWS = [
@@ -100,11 +101,20 @@ def test_a_link_spells_out_every_value_and_opens_the_same():
 
 
 @pytest.mark.parametrize(
-    "damage", ["beta=abc", "beta=-1", "gama=1", "cut=9:1:1", "format=2", "N=0"]
+    ("damage", "problems"),
+    [
+        ("beta=abc", {Problem.NOT_A_NUMBER}),
+        ("beta=-1", {Problem.OUT_OF_RANGE}),
+        ("gama=1", set()),
+        ("cut=9:1:1", {Problem.PERIOD_BACKWARDS}),
+        ("format=2", {Problem.OUT_OF_RANGE}),
+        ("N=0", {Problem.OUT_OF_RANGE}),
+    ],
 )
-def test_a_damaged_link_gets_a_notice_and_keeps_the_rest(damage):
+def test_a_damaged_link_gets_a_notice_and_keeps_the_rest(damage, problems):
     page = draw(f"models?gamma=0.25&{damage}")
     assert damage.split("=")[0] in page.notices[0]
+    assert codes(page.notices) == problems
     assert page.address["gamma"] == "0.25"
 
 

@@ -5,7 +5,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from tests.helpers import columns, draw
+from epidash.core.errors import Problem
+from epidash.core.models.hints import Finding
+from tests.helpers import assert_says, columns, draw
 from tests.web.editing import SEIR, edited
 
 SEIR_AS_PRINTED = """dS/dt = −βSI/N
@@ -19,7 +21,8 @@ def test_equations_as_printed():
     page = edited(SEIR_AS_PRINTED)
     assert columns(page.download("run.csv"))["E"][60] == approx(1158.974595)
     assert page.shown["edit.flows"] == SEIR_AS_PRINTED.rpartition("\n")[0]
-    assert "Read as products: βSI = β·S·I, σE = σ·E" in page.text
+    assert_says(page.text, Finding.READ_AS)
+    assert "βSI = β·S·I, σE = σ·E" in page.text
     assert len(page.find("found")[0][2][3][2:]) == 3
     assert "S = 10,000" in page.shown["r0.state"]
     loaded = draw("models?tab=edit").edit("edit.file", page.download("model.toml"))
@@ -40,7 +43,7 @@ def test_names_that_look_alike_get_a_hint_and_no_refusal():
     )
     assert page.problems == {}
     assert {"gH", "gDH", "gama"} <= set(page.address)
-    assert "“gama” looks like “gamma”" in page.text
+    assert_says(page.text, Finding.LOOK_ALIKE, name="gama", like="gamma")
 
 
 def test_a_compartment_that_is_left_by_contact_can_be_infected():
@@ -54,7 +57,7 @@ def test_water_is_noticed_and_can_be_unticked():
     assert (page.shown["edit.not-people.W"], page.shown["edit.infected.W"]) == ("yes", "yes")
     assert page.figures["Reproduction number R₀"][0] == "4.00"
     as_people = page.edit("edit.not-people.W", "no")
-    assert "N includes W" in as_people.text
+    assert_says(as_people.text, Finding.MAY_BE_NOT_PEOPLE, names={"W"})
     (remedy,) = [node[1] for node in as_people.find("Button") if "not-people" in node[1]["field"]]
     assert as_people.edit(remedy["field"], "yes").download("run.csv") == page.download("run.csv")
 
@@ -67,7 +70,8 @@ def test_a_parameter_with_a_new_meaning_loses_its_old_words():
 
 def test_a_lost_n_is_pointed_to():
     problem = edited("S' = -βSI/N\nI' = βSI - γI\nR' = γI").problems["edit.flows"]
-    assert "differ by the factor N" in problem
+    assert_says(problem, Problem.NEARLY_AN_INFECTION)
+    assert_says(problem, Finding.FACTOR_DIFFERS, factor="N")
 
 
 def test_no_sentence_contradicts_the_curve():
@@ -113,7 +117,7 @@ def test_moves_on_the_page_and_in_links():
     assert page.edit("move.0.source", "R").address["move"] == "20:R:S:0.6"
     assert page.edit("edit.flows", SEIR).address["move"] == "20:S:R:0.6"
     assert "move" not in page.edit("move.0.remove").address
-    assert "“V” is not known" in draw("models?move=20:S:V:0.5").notices[0]
+    assert_says(draw("models?move=20:S:V:0.5").notices[0], Problem.UNKNOWN_NAME, name="V")
 
 
 def test_a_model_may_have_a_parameter_called_move():
@@ -153,11 +157,12 @@ def test_a_half_typed_product_does_not_stay_a_parameter():
 
 
 def test_a_value_that_nothing_uses_is_pointed_to():
-    assert "no formula uses them: b." in edited(SEIR_AS_PRINTED + ", b = 2").text
+    assert_says(edited(SEIR_AS_PRINTED + ", b = 2").text, Finding.UNUSED, names={"b"})
 
 
 def test_sizes_that_do_not_add_up_are_refused():
-    assert "differ by 9,000" in edited(SEIR_AS_PRINTED + ", S(0) = 990").problems["edit.flows"]
+    said = edited(SEIR_AS_PRINTED + ", S(0) = 990").problems["edit.flows"]
+    assert_says(said, Problem.SIZES_DISAGREE, difference=9000)
 
 
 def test_a_second_edit_reads_the_lines_as_the_first_did():

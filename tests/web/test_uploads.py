@@ -3,11 +3,12 @@ import time
 
 import pytest
 
+from epidash.core.errors import Problem
 from epidash.web.features.uploads.files import QUICK_BYTES, keep
 from epidash.web.jobs.compute import in_request
 from epidash.web.jobs.store import KEPT_SECONDS, key_for, shared_store
 from epidash.web.state.address import write_address
-from tests.helpers import draw
+from tests.helpers import assert_says, draw
 from tests.library.reading.files import packed, workbook
 
 TABLE = "week;cases\n" + "".join(f"{t};{n}\n" for t, n in enumerate([1, 3, 9, 20, 25, 14, 6, 2]))
@@ -53,13 +54,13 @@ def test_the_file_and_its_table_are_gone_within_the_hour(monkeypatch):
     assert stored <= set(shared_store())
     shared_store().expire()
     assert stored.isdisjoint(shared_store())
-    assert "has forgotten this file" in used.edit("upload-open", "yes").text
+    assert_says(used.edit("upload-open", "yes").text, Problem.UPLOAD_GONE)
     assert used.edit("look-ahead", 1).figures == used.figures
 
 
 def test_a_link_without_its_long_series_shows_the_example_as_an_example():
     page = draw("fit?data=own&data-table=kept:abc&data-title=big.csv&data-start=2020-01-01")
-    assert "stayed in the browser" in page.notices[0]
+    assert_says(page.notices[0], Problem.KEPT_ELSEWHERE)
     assert "Synthetic example" in page.text
     assert "big.csv" not in page.text + str(page.address)
 

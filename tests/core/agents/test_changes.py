@@ -96,21 +96,21 @@ def test_closing_the_market_early_beats_closing_it_late():
 
 
 @pytest.mark.parametrize(
-    ("changes", "problem", "words"),
+    ("changes", "problem", "values"),
     [
-        (["5:N=10"], Problem.FIXED_SETTING, "N cannot change during a run"),
-        (["5:network=random"], Problem.FIXED_SETTING, "network cannot change"),
-        (["5:sped=1"], Problem.UNKNOWN_NAME, "speed, radius"),
-        (["5.5:speed=1"], Problem.NOT_WHOLE, "step"),
-        (["-1:speed=1"], Problem.OUT_OF_RANGE, "step"),
-        (["5:chance=2"], Problem.NOT_A_SHARE, "chance"),
-        (["5:delay=1.5"], Problem.NOT_WHOLE, "delay"),
-        (["speed=1"], Problem.BAD_SPELLING, "STEP:NAME=VALUE"),
-        (["5:speed=1", "5:speed=0"], Problem.CHANGED_TWICE, "step 5"),
-        (["9:vaccinated=0.2", "5:vaccinated=0.5"], Problem.UNVACCINATED, "step 9"),
-        ([f"{step}:speed=0" for step in range(21)], Problem.TOO_MANY, "limit is 20"),
+        (["5:N=10"], Problem.FIXED_SETTING, {"name": "N"}),
+        (["5:network=random"], Problem.FIXED_SETTING, {"name": "network"}),
+        (["5:sped=1"], Problem.UNKNOWN_NAME, {"known": {"speed", "radius"}}),
+        (["5.5:speed=1"], Problem.NOT_WHOLE, {"name": "step"}),
+        (["-1:speed=1"], Problem.OUT_OF_RANGE, {"name": "step"}),
+        (["5:chance=2"], Problem.NOT_A_SHARE, {"name": "chance"}),
+        (["5:delay=1.5"], Problem.NOT_WHOLE, {"name": "delay"}),
+        (["speed=1"], Problem.BAD_SPELLING, {"form": "STEP:NAME=VALUE"}),
+        (["5:speed=1", "5:speed=0"], Problem.CHANGED_TWICE, {"step": 5}),
+        (["9:vaccinated=0.2", "5:vaccinated=0.5"], Problem.UNVACCINATED, {"step": 9}),
+        ([f"{step}:speed=0" for step in range(21)], Problem.TOO_MANY, {"limit": 20}),
     ],
 )
-def test_refusals(changes, problem, words):
-    with refused(problem, words):
+def test_refusals(changes, problem, values):
+    with refused(problem, **values):
         crowd(*changes)

@@ -135,15 +135,15 @@ def test_the_measured_number_is_r0_while_well_mixed_and_about_one_in_all():
 
 
 @pytest.mark.parametrize(
-    ("given", "runs", "problem", "words"),
+    ("given", "runs", "problem", "values"),
     [
-        ({"N": 200_001}, 1, Problem.OUT_OF_RANGE, "200,000"),
-        ({"N": 10_001, "steps": 2000}, 100, Problem.TOO_MANY, "limit is 2,000,000,000"),
-        ({}, 10_001, Problem.OUT_OF_RANGE, "10,000"),
-        ({"N": 4}, 1, Problem.MORE_THAN_POPULATION, "only 4"),
-        ({"duration": 2.5}, 1, Problem.NOT_WHOLE, "duration"),
+        ({"N": 200_001}, 1, Problem.OUT_OF_RANGE, {"high": 200_000}),
+        ({"N": 10_001, "steps": 2000}, 100, Problem.TOO_MANY, {"limit": 2e9}),
+        ({}, 10_001, Problem.OUT_OF_RANGE, {"high": 10_000}),
+        ({"N": 4}, 1, Problem.MORE_THAN_POPULATION, {"population": 4}),
+        ({"duration": 2.5}, 1, Problem.NOT_WHOLE, {"name": "duration"}),
     ],
 )
-def test_refusals(given, runs, problem, words):
-    with refused(problem, words):
+def test_refusals(given, runs, problem, values):
+    with refused(problem, **values):
         make_crowd(given, runs)

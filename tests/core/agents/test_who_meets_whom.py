@@ -176,27 +176,27 @@ def test_the_number_infected_is_negative_binomial_with_the_same_mean(k):
 
 
 @pytest.mark.parametrize(
-    ("given", "runs", "problem", "words"),
+    ("given", "runs", "problem", "values"),
     [
-        ({"network": "random", "market": 0.1}, 1, Problem.NEEDS_SQUARE, "market makes no sense"),
+        ({"network": "random", "market": 0.1}, 1, Problem.NEEDS_SQUARE, {"name": "market"}),
         (
             {"network": "random", "changes": [parse_change("3:still=1")]},
             1,
             Problem.NEEDS_SQUARE,
-            "",
+            {"name": "still"},
         ),
-        ({"contacts": 4}, 1, Problem.NEEDS_NETWORK, "contacts belongs to a network"),
-        ({"network": "ring"}, 1, Problem.UNKNOWN_NAME, "small-world"),
-        ({"network": "scale-free", "contacts": 5}, 1, Problem.ODD_CONTACTS, "even"),
-        ({"network": "random", "N": 8}, 1, Problem.TOO_FEW_PEOPLE, "at least 9 people"),
-        ({"network": "random", "contacts": 101}, 1, Problem.OUT_OF_RANGE, "100"),
-        ({"network": "random", "N": 200_000, "contacts": 21}, 1, Problem.TOO_MANY, "2,000,000"),
-        ({"network": "random", "contacts": 100}, 8000, Problem.TOO_MANY, "contact-steps"),
-        ({"towns": 10}, 1, Problem.OUT_OF_RANGE, "9"),
-        ({"dispersion": 0}, 1, Problem.OUT_OF_RANGE, "0.01"),
-        ({"dispersion": 1, "chance": 1}, 1, Problem.CERTAIN_INFECTION, "Lower the chance"),
+        ({"contacts": 4}, 1, Problem.NEEDS_NETWORK, {"name": "contacts"}),
+        ({"network": "ring"}, 1, Problem.UNKNOWN_NAME, {"known": {"small-world"}}),
+        ({"network": "scale-free", "contacts": 5}, 1, Problem.ODD_CONTACTS, {}),
+        ({"network": "random", "N": 8}, 1, Problem.TOO_FEW_PEOPLE, {"count": 9}),
+        ({"network": "random", "contacts": 101}, 1, Problem.OUT_OF_RANGE, {"high": 100}),
+        ({"network": "random", "N": 200_000, "contacts": 21}, 1, Problem.TOO_MANY, {"limit": 2e6}),
+        ({"network": "random", "contacts": 100}, 8000, Problem.TOO_MANY, {"what": "contact-steps"}),
+        ({"towns": 10}, 1, Problem.OUT_OF_RANGE, {"high": 9}),
+        ({"dispersion": 0}, 1, Problem.OUT_OF_RANGE, {"low": 0.01}),
+        ({"dispersion": 1, "chance": 1}, 1, Problem.CERTAIN_INFECTION, {}),
     ],
 )
-def test_refusals(given, runs, problem, words):
-    with refused(problem, words):
+def test_refusals(given, runs, problem, values):
+    with refused(problem, **values):
         make_crowd(given, runs)

@@ -12,10 +12,12 @@ from pytest import approx
 from epidash.core.errors import InputError, Problem
 from epidash.core.models.adaptive import solve
 from epidash.core.models.advice import hints_for
+from epidash.core.models.hints import Finding
 from epidash.core.models.rates import parse_rate
 from epidash.core.models.scenario import make_scenario
 from epidash.core.reproduction.next_generation import basic_number
 from epidash.text.hints import describe_hint
+from epidash.text.symbols import plain_formula
 from tests.helpers import own_model, refused
 
 NAMES = dict.fromkeys(["β", "γ", "σ", "μ", "α", "p", "q", "ξ", "ε", "K"], 0.25)
@@ -28,10 +30,7 @@ def flows_of(lines, **fields):
     ]
 
 
-def said(lines, **fields):
-    return " ".join(map(describe_hint, hints_for(own_model(lines, NAMES, **fields))))
-
-
+GAPS = ("term", "source", "loss", "target", "gain", "factor", "one", "other", "sum")
 SI = "S' = -βSI/N\n"
 INFECTION = "S>I beta S I / N"
 
@@ -90,29 +89,33 @@ def test_values_and_starting_sizes_as_printed():
 
 
 @pytest.mark.parametrize(
-    ("lines", "words"),
+    ("lines", "finding", "named"),
     [
+        (SI + "I' = βSI - γI\nR' = γI", Finding.FACTOR_DIFFERS, "S β·S·I/N I β·S·I N"),
+        ("S' = βSI/N\nI' = βSI/N - γI\nR' = γI", Finding.SAME_SIGN, "β·S·I/N S I"),
+        (SI + "I' = βSI/N - γI\nR' = -γI", Finding.SAME_SIGN, "γ·I I R"),
+        (SI + "I' = βSI/N + γI\nR' = γI", Finding.SAME_SIGN, "γ·I I R"),
+        (SI + "I' = βSI/N - γI\nR' = γR", Finding.TERMS_DIFFER, "I γ·I R γ·R"),
+        (SI + "I' = βSI/N - γI\nR' = αI", Finding.TERMS_DIFFER, "I γ·I R α·I"),
+        (SI + "I' = αSI/N - γI\nR' = γI", Finding.TERMS_DIFFER, "S β·S·I/N I α·S·I/N"),
+        (SI + "I' = βSI/N - γI", Finding.SHRINKING_TOTAL, "S+I"),
         (
-            SI + "I' = βSI - γI\nR' = γI",
-            "S loses β·S·I/N, but I gains β·S·I. The two differ by the factor N",
+            SI + "I' = βSI/N - γI + αD\nR' = γI - σR\nD' = γI - αD",
+            Finding.ENTERS_TWICE,
+            "γ·I I R D",
         ),
-        ("S' = βSI/N\nI' = βSI/N - γI\nR' = γI", "same sign in the equations of S and I"),
-        (SI + "I' = βSI/N - γI\nR' = -γI", "γ·I has the same sign in the equations of I and R"),
-        (SI + "I' = βSI/N + γI\nR' = γI", "γ·I has the same sign in the equations of I and R"),
-        (SI + "I' = βSI/N - γI\nR' = γR", "I loses γ·I, but R gains γ·R"),
-        (SI + "I' = βSI/N - γI\nR' = αI", "I loses γ·I, but R gains α·I"),
-        (SI + "I' = αSI/N - γI\nR' = γI", "S loses β·S·I/N, but I gains α·S·I/N"),
-        (SI + "I' = βSI/N - γI", "N is S + I here"),
-        (SI + "I' = βSI/N - γI + αD\nR' = γI - σR\nD' = γI - αD", "enters both R and D"),
     ],
 )
-def test_a_term_that_nearly_pairs_is_pointed_to(lines, words):
+def test_a_term_that_nearly_pairs_is_pointed_to(lines, finding, named):
     try:
-        found = said(lines)
+        found = hints_for(own_model(lines, NAMES))
     except InputError as error:
         assert error.problem is Problem.NEARLY_AN_INFECTION
-        found = describe_hint(error.values["hint"])
-    assert words in found
+        found = [error.values["hint"]]
+    (hint,) = [each for each in found if each.finding is finding]
+    values = [plain_formula(hint.values[gap]) for gap in GAPS if gap in hint.values]
+    assert [value.replace(" ", "") for value in values] == named.split()
+    assert all(value in describe_hint(hint) for value in values)
 
 
 def test_a_definition_of_n_says_who_is_in_it():
@@ -243,7 +246,7 @@ def test_values_as_notes_give_them(values):
 
 
 def test_another_name_for_the_total_is_pointed_to():
-    with refused(Problem.OTHER_TOTAL, "Write N for “K”"):
+    with refused(Problem.OTHER_TOTAL, name="K"):
         own_model("I' = βI(K - I) - γI", NAMES)
 
 

@@ -16,7 +16,7 @@ from epidash.core.models.scenario import make_scenario
 from epidash.core.models.spatial import Space, spread_of
 from epidash.core.models.stochastic import run_by_chance
 from epidash.library.models import builtin_models
-from tests.helpers import columns, command, own_model, refused, scenario
+from tests.helpers import assert_says, columns, command, own_model, refused, scenario
 
 SOLVERS = {
     "adaptive": (lambda s: solve(s, whole_days(s)), 1e-7),
@@ -63,7 +63,7 @@ def test_term_times_over_ten_years():
 
 
 def test_too_many_switches_are_refused():
-    with refused(Problem.TOO_MANY, "switches"):
+    with refused(Problem.TOO_MANY, what="switches"):
         solve(with_campaign("sign(sin(1e6 t))"), np.ones(1))
 
 
@@ -129,7 +129,7 @@ def test_an_event_with_no_effect_leaves_a_seeded_run_as_it_was(events):
 def test_chance_on_fractions_asks_for_a_population_and_keeps_the_rates():
     model = own_model("S -> I: 0.3 S I\nI -> R: 0.1 I", initial={"I": 0.01}, population=1)
     fractions = make_scenario(model)
-    with refused(Problem.NOT_WHOLE_PEOPLE, "such as 1,000"):
+    with refused(Problem.NOT_WHOLE_PEOPLE, population=1000):
         run_by_chance(fractions, whole_days(fractions), 1, 1)
     mean = run_by_chance(fractions, whole_days(fractions), 100, 1, population=5000).mean
     assert mean["R"][-1] == approx(solve(fractions, np.array([160.0]))["R"][0], rel=0.01)
@@ -143,19 +143,21 @@ def test_the_command():
 
 
 @pytest.mark.parametrize(
-    ("words", "message"),
+    ("words", "problem", "values"),
     [
-        ("--move 20:S:R", "DAY:FROM:TO:SHARE"),
-        ("--move 20:S:V:0.5", "“V” is not known"),
-        ("--move 20:S:S:0.5", "into another compartment"),
-        ("--move 20:S:R:60", "between 0 and 1"),
-        ("I=0.2 --method stochastic", "Use --population 5000."),
-        ("N=1 S=1 I=1.27e-6", "differ by 1.27×10⁻⁶"),
+        ("--move 20:S:R", Problem.BAD_SPELLING, {"form": "DAY:FROM:TO:SHARE"}),
+        ("--move 20:S:V:0.5", Problem.UNKNOWN_NAME, {"name": "V"}),
+        ("--move 20:S:S:0.5", Problem.MOVE_TO_ITSELF, {"name": "S"}),
+        ("--move 20:S:R:60", Problem.NOT_A_SHARE, {}),
+        ("I=0.2 --method stochastic", Problem.NOT_WHOLE_PEOPLE, {"population": 5000}),
+        ("N=1 S=1 I=1.27e-6", Problem.SIZES_DISAGREE, {"difference": 1.27e-6}),
     ],
 )
-def test_the_commands_refusals(words, message):
+def test_the_commands_refusals(words, problem, values):
     status, _, said = command("simulate", "sir", *words.split())
-    assert (status, message in said) == (2, True)
+    assert status == 2
+    assert_says(said, problem, **values)
+    assert ("--population 5000" in said) == (problem is Problem.NOT_WHOLE_PEOPLE)
 
 
 def test_a_wave_that_is_over_between_two_reported_times():

@@ -92,7 +92,7 @@ def test_what_print_leaves_open_is_refused(text, problem):
 
 
 def test_a_word_with_two_readings_is_asked_about():
-    with refused(Problem.WHICH_NAMES, "“beta SI” or as “beta S I”"):
+    with refused(Problem.WHICH_NAMES, one="beta SI", other="beta S I"):
         rate("βSI", [*VALUES, "SI"])
 
 

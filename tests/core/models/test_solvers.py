@@ -70,7 +70,7 @@ def test_a_step_stops_at_a_change():
 
 
 def test_too_many_steps_are_refused():
-    with refused(Problem.TOO_MANY_STEPS, "100,000"):
+    with refused(Problem.TOO_MANY_STEPS, limit=100_000):
         Stepper(scenario(days=1000), "rk4", 0.001).run()
 
 

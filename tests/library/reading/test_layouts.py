@@ -9,7 +9,8 @@ import pytest
 
 from epidash.core import limits
 from epidash.core.errors import Problem
-from tests.helpers import refused
+from epidash.library.reading.choices import Remark
+from tests.helpers import assert_says, codes, refused
 from tests.library.reading.files import read, said, summary, workbook, zipped
 
 MARCH = ("2020-03-13", [0, 1, 2], [5, 9, 4])
@@ -117,14 +118,14 @@ def test_what_stays_ambiguous_is_asked(text, problem, answer, expected):
 def test_the_parts_of_a_chosen_region_are_added_up_and_it_is_said():
     reading = read(REGIONS.replace("North,Dale,3", "north.,Dale,3"), where=NORTH)
     assert summary(reading) == MARCH
-    assert "were added up: Dale, Hill" in said(reading)
+    assert_says(said(reading), Remark.PARTS_ADDED, parts=["Dale", "Hill"])
 
 
 @pytest.mark.parametrize("total", [("Whole", 5, 9, 4), ("Gesamt", 50, 90, 40)])
 def test_a_total_among_the_parts_is_asked_about(total):
     name, *values = total
     rows = "".join(f"\n2020-03-{13 + i},North,{name},{value}" for i, value in enumerate(values))
-    with refused(Problem.TOTAL_AMONG_PARTS, name):
+    with refused(Problem.TOTAL_AMONG_PARTS, total=name):
         read(REGIONS + rows, where=NORTH)
 
 
@@ -142,11 +143,12 @@ def test_the_unit_of_plain_numbers(title, cell, days):
 
 
 def test_adding_up_a_total_is_warned_of():
-    assert "twice" in said(read("t,r,n\n0,A,1\n0,B,2\n0,Total,3\n1,A,5", where={"r": "*"}))
+    reading = read("t,r,n\n0,A,1\n0,B,2\n0,Total,3\n1,A,5", where={"r": "*"})
+    assert_says(said(reading), Remark.TOTALS_LEFT_OUT, totals=["Total"])
 
 
 def test_cases_and_deaths_are_not_parts():
-    with refused(Problem.WHICH_ROWS, "cases, deaths"):
+    with refused(Problem.WHICH_ROWS, known={"cases", "deaths"}):
         read(REGIONS.replace("Hill", "cases").replace("Dale", "deaths"), where=NORTH)
 
 
@@ -154,9 +156,13 @@ def test_everything_left_out_or_odd_is_reported():
     text = "Title\nday,total\n1,5\n2,NA\n3,ca. 7\n4,4\n5,-1\n6,99\nSum,9"
     reading = read(text, kind="cumulative")
     assert summary(reading) == ("", [0, 3, 4, 5], [5, 4, -1, 99])
-    for words in ("header: row 1", "zero: 1 (row 4)", "“ca. 7”: 1 (row 5)", "“Sum”: 1 (row 9)"):
-        assert words in said(reading)
-    assert all(words in said(reading) for words in ("Gaps in", "running total: 2", "Negative"))
+    notes = said(reading)
+    assert_says(notes, Remark.ABOVE_HEADER, lines=[1])
+    assert_says(notes, Remark.BLANKS_LEFT_OUT, count=1, lines=[4])
+    assert_says(notes, Remark.NOT_NUMBERS, text="ca. 7", count=1, lines=[5])
+    assert_says(notes, Remark.NO_TIME, text="Sum", count=1, lines=[9])
+    assert_says(notes, Remark.FALLING, count=2)
+    assert {Remark.GAPS, Remark.NEGATIVE} <= codes(notes)
 
 
 def test_a_utf_16_export_in_a_zip_with_blanks_for_zero():
@@ -180,7 +186,7 @@ def test_workbooks(kind):
     content = workbook(
         kind, {"About": [["Read me"]], "Data": rows, "More": [[1, 5], [2, 9], [3, 4]]}
     )
-    with refused(Problem.WHICH_SHEET, "Data, More"):
+    with refused(Problem.WHICH_SHEET, known=["Data", "More"]):
         read(content)
     assert summary(read(content, "Data")) == ("2020-03-01", [0, 1, 2], [1.336, 2.125, 4])
     assert summary(read(content, "More")) == PLAIN
@@ -237,7 +243,7 @@ def test_bad_input(content, problem):
 )
 def test_the_limit_holds_once_unpacked_too(pack, monkeypatch):
     monkeypatch.setattr(limits, "UPLOAD_BYTES", 1_000_000)
-    with refused(Problem.FILE_TOO_LARGE, "1 MB"):
+    with refused(Problem.FILE_TOO_LARGE, megabytes=1):
         read(pack(b"1\n" * 500_001))
 
 

@@ -7,6 +7,8 @@ import openpyxl
 import pytest
 import xlwt
 
+from epidash.library.reading.choices import Remark
+from tests.helpers import assert_says, codes
 from tests.library.reading.files import as_text, read, said, summary, workbook, zipped
 
 ROWS = [["day", "cases"], [0, 1], [1, 4], [2, 9], [3, 5]]
@@ -36,8 +38,7 @@ def xlsx(strays, top=0):
 def test_xlsx(strays):
     reading = read(xlsx(strays))
     assert summary(reading) == SERIES
-    assert "far from the table" in said(reading)
-    assert f": {len(strays)}." in said(reading)
+    assert_says(said(reading), Remark.STRAYS, count=len(strays))
 
 
 def test_the_table_itself_may_be_the_one_that_is_far_down():
@@ -45,7 +46,7 @@ def test_the_table_itself_may_be_the_one_that_is_far_down():
 
 
 def test_a_note_near_the_table_is_no_stray():
-    assert "far from" not in said(read(xlsx({"A30": "Source: synthetic"})))
+    assert Remark.STRAYS not in codes(said(read(xlsx({"A30": "Source: synthetic"}))))
 
 
 def test_xls():
@@ -71,7 +72,7 @@ def test_ods():
     parts["content.xml"] = parts["content.xml"].replace(b"</table:table>", far + b"</table:table>")
     reading = read(zipped(parts))
     assert summary(reading) == SERIES
-    assert "such as “7”: 1." in said(reading)
+    assert_says(said(reading), Remark.STRAYS, text="7", count=1)
 
 
 def test_the_sheet_saved_as_text():

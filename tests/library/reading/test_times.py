@@ -5,7 +5,9 @@ from datetime import date
 import numpy as np
 import pytest
 
-from epidash.text.reading import describe_spacing
+from epidash.library.reading.choices import Remark
+from epidash.text.reading import describe_note, describe_spacing
+from tests.helpers import assert_says
 from tests.library.reading.files import asked, days, read, said, summary, table
 
 WAVE = [3, 8, 21, 40, 33, 19, 9, 4]
@@ -61,7 +63,7 @@ def test_fortnights_in_years_of_two_digits(header):
 def test_dates_without_a_year_give_no_dates(cells, times):
     reading = read(table("date,n", cells, WAVE[:3], separator=";"))
     assert summary(reading) == ("", times, WAVE[:3])
-    assert "no year" in said(reading)
+    assert_says(said(reading), Remark.NO_YEARS)
 
 
 def test_months_as_a_spreadsheet_writes_them():
@@ -74,7 +76,7 @@ def test_dates_that_a_spreadsheet_has_half_swapped():
     cells = [f"2020-{d}-03" if d < 13 else f"3/{d}/20" for d in range(9, 17)]
     reading = read(table("date,n", cells, WAVE))
     assert summary(reading) == ("2020-03-09", list(range(8)), WAVE)
-    assert "swapped back" in said(reading)
+    assert_says(said(reading), Remark.SWAPPED_BACK)
 
 
 def test_a_column_for_each_year():
@@ -102,7 +104,7 @@ def test_two_kinds_of_date_are_asked_about():
 
 def test_an_unknown_unit_is_asked_about_unless_the_file_is_plain():
     assert asked(table("qq,cases,deaths", range(8), WAVE, WAVE[::-1]))[0] == "unit"
-    assert "taken to count days" in said(read(table("qq,cases", range(8), WAVE)))
+    assert_says(said(read(table("qq,cases", range(8), WAVE))), Remark.UNIT_ASSUMED)
 
 
 def test_regions_are_not_taken_for_times():
@@ -155,7 +157,9 @@ def test_seasons_are_no_weeks():
 
 def test_a_mistyped_year_is_pointed_out():
     dates = [day.replace(year=2002) if n == 3 else day for n, day in enumerate(days(8))]
-    assert "16 Mar 2002 lies far from all the others" in said(read(table("date,n", dates, WAVE)))
+    reading = read(table("date,n", dates, WAVE))
+    (note,) = [note for note in reading.notes if note.remark is Remark.FAR_TIME]
+    assert "16 Mar 2002" in describe_note(note)
 
 
 def test_months_down_and_years_across():

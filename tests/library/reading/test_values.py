@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from epidash.core.errors import Problem
-from tests.helpers import refused
+from epidash.library.reading.choices import Remark
+from tests.helpers import assert_says, codes, refused
 from tests.library.reading.files import as_text, asked, days, read, said, table
 
 NEW = np.array([3, 8, 21, 40, 33, 45, 19, 25, 9, 12, 4, 6, 2, 3])
@@ -45,7 +46,7 @@ def test_regions_in_columns_can_be_added_up():
     assert asked(text) == ("column", ["*", "North", "South", "West"])
     assert read(text, column="*").series.values.tolist() == (NEW + OTHER + THIRD).tolist()
     assert read(text, column="north+West").series.values.tolist() == (NEW + THIRD).tolist()
-    with refused(Problem.UNKNOWN_NAME, "East"):
+    with refused(Problem.UNKNOWN_NAME, name="East"):
         read(text, column="North+East")
 
 
@@ -53,7 +54,7 @@ def test_a_total_among_added_columns_counts_once():
     text = table("date,North,South,Land", DAYS, NEW, OTHER, NEW + OTHER)
     reading = read(text, column="North+South+Land")
     assert reading.series.values.tolist() == (NEW + OTHER).tolist()
-    assert "twice: Land" in said(reading)
+    assert_says(said(reading), Remark.TOTALS_LEFT_OUT, totals=["Land"])
 
 
 def test_a_total_with_corrections():
@@ -61,7 +62,7 @@ def test_a_total_with_corrections():
     total[[12, 13, 26, 27, 40]] -= [4, 9, 5, 9, 4]
     reading = read(table("date,qq,deaths", days(42), total, total // 2), column="qq")
     assert reading.series.kind == "cumulative"
-    assert "Falls in the running total" in said(reading)
+    assert_says(said(reading), Remark.FALLING)
 
 
 def test_a_short_rise_is_asked_about():
@@ -89,13 +90,13 @@ def test_totals_inside_totals_are_left_out_of_a_sum():
     groups = {"AA": NEW, "BB": OTHER, "FF": THIRD, "XX": NEW + OTHER, "YY": NEW + OTHER + THIRD}
     reading = read(long_table(groups), where={"region": "*"})
     assert reading.series.values.tolist() == groups["YY"].tolist()
-    assert "twice: XX, YY" in said(reading)
+    assert_says(said(reading), Remark.TOTALS_LEFT_OUT, totals=["XX", "YY"])
 
 
 def test_a_group_with_no_case_has_no_row():
     reading = read(long_table({"A00-A04": NEW, "A05-A14": OTHER}, "qq"), where={"qq": "*"})
     assert reading.series.values.tolist() == (NEW + OTHER).tolist()
-    assert "too low" not in said(reading)
+    assert Remark.PARTS_MISSING not in codes(said(reading))
 
 
 def test_every_region_can_be_chosen():
@@ -108,14 +109,14 @@ def test_flags_and_footnotes(cell):
     cells = [cell.format(n) if n % 2 else n for n in NEW]
     reading = read(table("date,cases", DAYS, cells, separator="\t"))
     assert reading.series.values.tolist() == NEW.tolist()
-    assert "were ignored" in said(reading)
+    assert_says(said(reading), Remark.FLAGS)
 
 
 def test_a_note_beside_the_table():
     notes = ["", "Source: the school", "Updated", 2021, *[""] * 10]
     reading = read(table("date,cases,,", DAYS, NEW, [""] * 14, notes))
     assert reading.series.values.tolist() == NEW.tolist()
-    assert "beside the table: “Source" in said(reading)
+    assert_says(said(reading), Remark.BESIDE, text="Source: the school")
 
 
 def test_a_list_of_people_who_were_ill_or_not():
