@@ -37,22 +37,25 @@ def test_exact_runs_match_the_master_equation():
     assert approx(np.array(expected), abs=0.12) == mean.states[:2].T
 
 
+# A case infects a geometric number of mosquitoes, with the mean a·c·M/(N·γ) = 7/3, and a mosquito
+# a geometric number of people, with the mean a·b/μ = 7/4. Their lines end with the chances
+# p = 1/(1 + 7/3·(1 − q)) and q = 1/(1 + 7/4·(1 − p)), which gives p = 33/70 and q = 40/77.
 @pytest.mark.parametrize(
-    ("model", "values", "theory"),
+    ("model", "values", "is_exact", "theory"),
     [
-        ("sir", {"N": 2000}, 1 / 3),
-        ("sir", {"N": 1e8, "I": 2, "days": 250}, 1 / 9),
-        ("seir", {"N": 2000, "I": 1, "days": 300}, 0.4),
-        ("mosquito", {}, None),
+        ("sir", {"N": 2000}, True, 1 / 3),
+        ("sir", {"N": 1e8, "I": 2, "days": 250}, False, 1 / 9),
+        ("seir", {"N": 2000, "I": 1, "days": 300}, True, 0.4),
+        ("mosquito", {}, False, 33 / 70),
+        ("mosquito", {"Z": 2}, False, 33 / 70 * (40 / 77) ** 2),
     ],
 )
-def test_early_deaths_match_the_theory(model, values, theory):
+def test_early_deaths_match_the_theory(model, values, is_exact, theory):
     case = scenario(model, **values)
     runs, outcome = runs_of(case, 1000), outcome_of(case)
-    assert runs.is_exact == (case.values["N"] < 1e4) or model == "mosquito"
-    assert extinction_chance(case) == approx(theory or extinction_chance(case))
-    early = died_early(runs.infections, runs.ended, outcome).mean()
-    assert early == approx(extinction_chance(case), abs=0.045)
+    assert runs.is_exact == is_exact
+    assert extinction_chance(case) == approx(theory)
+    assert died_early(runs.infections, runs.ended, outcome).mean() == approx(theory, abs=0.045)
     assert np.median(runs.infections) == approx(outcome.cases, rel=0.03)
 
 
