@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import re
 import sys
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from dataclasses import dataclass
@@ -129,6 +130,18 @@ def words_in(nodes):
     return " ".join(node for node in _walk(nodes) if isinstance(node, str)).replace("\xa0", " ")
 
 
+NO_NUMBER = re.compile(r"(?<!\w)(–|nan)(?!\w)")  # `number` writes NaN as a dash, and `fixed` as nan
+
+
+def _blanks(nodes):
+    for node in nodes:
+        if isinstance(node, str) and NO_NUMBER.search(node):
+            yield node
+        elif isinstance(node, list):
+            found = list(_blanks(node[2:]))
+            yield from [node[2][2]] if found and node[1].get("className") == "key-figure" else found
+
+
 @dataclass
 class Drawn:
     page: str
@@ -152,6 +165,11 @@ class Drawn:
         return {
             f[2][2]: [words_in([part]) for part in f[3:] if part] for f in self.find("key-figure")
         }
+
+    @property
+    def blanks(self):
+        """The labels of the key figures that lack a number, and any other text that does."""
+        return set(_blanks(self.nodes))
 
     @property
     def chart(self):

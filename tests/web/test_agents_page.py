@@ -11,13 +11,26 @@ from epidash.web.pages.agents.controls import EXAMPLES
 from epidash.web.pages.agents.page import TABS
 from tests.helpers import assert_says, columns, command, draw
 
+ALL_ILL, FEW_SPREAD = "towns=9&N=9&I=9&market=1&travel=1", "dispersion=0.01"
+NO_CHANCE, ALL_IMMUNE = "dispersion=1000000&chance=0", "change=0:vaccinated=1,900:duration=1"
+PAIR_ILL = "network=random&N=2&I=2&contacts=1"
+NOBODY_ILL = "network=small-world&I=0&rewired=1&vaccinated=1&hubs=1"
 EDGES = ["I=0", "N=1&I=1", "radius=0", "radius=9", "steps=1", "vaccinated=1", "duration=999"]
 FURTHER = [
-    *("towns=9&N=9&I=9&market=1&travel=1", "quarantine=1&isolated=1&traced=1&silent=1"),
-    *("dispersion=0.01", "dispersion=1000000&chance=0", "change=0:vaccinated=1,900:duration=1"),
-    *("network=random&N=2&I=2&contacts=1", "network=small-world&I=0&rewired=1&vaccinated=1&hubs=1"),
+    *(ALL_ILL, FEW_SPREAD, NO_CHANCE, ALL_IMMUNE, PAIR_ILL, NOBODY_ILL),
+    "quarantine=1&isolated=1&traced=1&silent=1",
     "network=scale-free&N=2500&chance=1&isolated=1&traced=1",
 ]
+NO_CASE_ENDS = {"I=0", "steps=1", "duration=999", NOBODY_ILL}
+NO_SPREAD = {"N=1&I=1", "radius=0", "vaccinated=1", ALL_ILL, NO_CHANCE, ALL_IMMUNE, PAIR_ILL}
+# The edges at which a figure has no meaning, and must show a dash.
+UNDEFINED = {
+    "Measured R, early on": NO_CASE_ENDS,
+    "Infect nobody": NO_CASE_ENDS,
+    "Infected per case": NO_CASE_ENDS,
+    "Cases that cause 80 %": {*NO_CASE_ENDS, *NO_SPREAD, FEW_SPREAD},
+    "Infected if it takes off": {PAIR_ILL, NOBODY_ILL},
+}
 
 
 @pytest.mark.parametrize(
@@ -33,7 +46,7 @@ def test_edge_values(tab, edge):
         assert "no network" in page.text
     else:
         assert page.find("Chart")
-    assert "nan" not in page.text
+    assert page.blanks == {label for label in page.figures if edge in UNDEFINED.get(label, ())}
     if tab in ("crowd", "runs", "network", "tree"):
         assert page.download("result.csv") and page.download("result.json")["crowd"]
 
@@ -52,7 +65,7 @@ def test_a_downloaded_data_dat_reads_as_the_mean_did():
     assert text.startswith("995 5 0\n")
     loaded = page.edit("seed", 9).edit("curve-from", "file")
     loaded = loaded.edit("crowd-table", "\ufeff# S I R\r\n" + text.replace("\n", "\r\n"))
-    assert loaded.figures == page.figures
+    assert loaded.figures == page.figures != {}
 
 
 @pytest.mark.parametrize("line", ["1 2", "1 2 3 4", "S I R", "1 nan 3", "1 -2 3"])
@@ -91,6 +104,7 @@ def test_nothing_is_compiled_after_the_start():
     create_app()
     loops = [loop for loop in vars(kernel).values() if hasattr(loop, "signatures")]
     before = [len(loop.signatures) for loop in loops]
+    assert any(before)
     for tab in TABS.kinds:
         draw(f"agents?tab={tab}&isolated=1&speed=1&radius=0&runs=2").download("walks.bin")
     for further in FURTHER:

@@ -17,9 +17,19 @@ VIEWS = [
     "chart-layout=stacked",
     "chart-layout=panels",
 ]
+SPEED, OTHER_RUNS = "Measured speed of the front", "Cases in the other runs"
+# The figures that have no meaning, and must show a dash. In the two cities the controls hold SARS.
+UNDEFINED = {
+    "seqijr/toronto": {SPEED},
+    "seqijr/singapore": {SPEED},
+    "cut=0:160:1": {SPEED, OTHER_RUNS},
+    "I=0": {SPEED, OTHER_RUNS, "Doubling time"},
+    "beta=0": {SPEED, OTHER_RUNS},
+    "days=1": {SPEED},
+}
 
 
-def is_sound(page):
+def assert_is_sound(page, undefined=()):
     numbers = [
         trace[axis]
         for trace in page.chart["data"]
@@ -27,21 +37,22 @@ def is_sound(page):
         if trace.get("name") != "Single runs"
     ]
     numbers += [part["range"] for key, part in page.chart["layout"].items() if "axis" in key]
-    return (
-        not page.notices and np.isfinite(np.concatenate(numbers)).all() and "nan" not in page.text
-    )
+    assert np.isfinite(np.concatenate(numbers)).all()
+    assert (page.notices, page.blanks) == ([], set(page.figures) & set(undefined))
 
 
 @pytest.mark.parametrize("choice", [*builtin_models(), *PRESETS])
 def test_every_model_and_disease_draws_in_every_view(choice):
     link = "models?" + write_address(draw("models").edit("choose.model", choice).address)
-    assert all(is_sound(draw(f"{link}&{view}")) for view in VIEWS)
+    for view in VIEWS:
+        assert_is_sound(draw(f"{link}&{view}"), UNDEFINED.get(choice, ()))
 
 
 @pytest.mark.parametrize("scale", ["y-scale=linear", "y-scale=log&y-unit=percent"])
 @pytest.mark.parametrize("edge", ["cut=0:160:1", "I=0", "gamma=0", "beta=0", "I=1000", "days=1"])
 def test_edge_values_give_a_sensible_chart(edge, scale):
-    assert all(is_sound(draw(f"models?{edge}&{scale}&{view}")) for view in VIEWS)
+    for view in VIEWS:
+        assert_is_sound(draw(f"models?{edge}&{scale}&{view}"), UNDEFINED.get(edge, ()))
 
 
 def test_first_cases_are_part_of_the_population():
@@ -84,7 +95,7 @@ def test_a_pinned_run_shows_the_differences():
 @pytest.mark.parametrize("name", bundled_outbreaks())
 def test_any_outbreak_can_be_laid_over_the_curves(name):
     page = draw("models").edit("data", name)
-    assert is_sound(page)
+    assert_is_sound(page)
     assert "Distance from the data" in page.text
 
 
@@ -141,6 +152,7 @@ def test_sir_depends_on_the_ratio_alone_so_equal_ranges_tie(seed):
 def test_runs_that_are_still_rising_are_counted_and_a_new_model_keeps_the_mode():
     page = draw("models?tab=sensitivity&vary-mode=ranges&vary-runs=20&days=10")
     assert "In 20 of 20 runs, cases have not begun to fall" in page.text
+    assert "only those so far" in page.text
     assert page.edit("choose.model", "sis").address["vary-mode"] == "ranges"
 
 
