@@ -14,15 +14,21 @@ from tools.harness import ROOT
 
 FILES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 TEXT = "\n".join(file.read_text(encoding="utf-8") for file in FILES)
+COMMANDS = re.findall(r"^epidash (.+)", TEXT, re.MULTILINE)
+LINKS = re.findall(r"^    /(\w+\?\S+)", TEXT, re.MULTILINE)
 
 
-@pytest.mark.parametrize("line", re.findall(r"^epidash (.+)", TEXT, re.MULTILINE))
+def test_the_examples_are_found():
+    assert COMMANDS and LINKS
+
+
+@pytest.mark.parametrize("line", COMMANDS)
 def test_commands(line):
     status, out, _ = command(*shlex.split(line))
     assert (status, bool(out)) == (0, True)
 
 
-@pytest.mark.parametrize("link", re.findall(r"^    /(\w+\?\S+)", TEXT, re.MULTILINE))
+@pytest.mark.parametrize("link", LINKS)
 def test_links(link):
     assert draw(link).notices == []
 

@@ -49,7 +49,9 @@ def test_fit_agrees_with_the_command(words, arguments):
     result = epidash.fit(*words.split()[:2], **arguments)
     estimates = printed["parameters"] | printed["derived"]
     assert list(result.parameters.index) == list(estimates)
-    for name in set(estimates) - set(printed["undetermined"]):
+    determined = set(estimates) - set(printed["undetermined"])
+    assert determined
+    for name in determined:
         assert result.parameters.loc[name].to_dict() == pytest.approx(estimates[name])
     for name in (
         "held",

@@ -8,6 +8,7 @@ import pytest
 
 import epidash
 
+LATE_START = "their simulation"
 WATER = """name = "Water"
 flows = ["S -> I: 1e-7 * S * W", "I -> R: 0.2 * I", "-> W: 1000 * I", "W -> : 0.3 * W"]
 initial = { I = 1 }
@@ -49,10 +50,11 @@ def test_a_regrouped_table_is_asked_for_its_unit(run, cases):
 def test_rows_from_the_middle_of_a_simulation(run):
     late = run["I"].iloc[25:]
     for data, rows, day in ((late, None, 25), (epidash.read(late), None, 25), (run, (21, 101), 20)):
-        assert re.search(f"day {day} .* R=…", epidash.fit(data, "sir", rows=rows).warnings[0])
+        warning = epidash.fit(data, "sir", rows=rows).warnings[0]
+        assert re.search(f"day {day} .*{LATE_START}.* R=…", warning)
     mended = epidash.fit(late, "sir", R=run.loc[25, "R"])
     assert value(mended, "R0") == pytest.approx(2.5, rel=1e-3)
-    assert "their simulation" not in repr(mended)
+    assert LATE_START not in repr(mended)
 
 
 def test_a_column_meets_the_compartment_of_its_name(cases):
@@ -60,7 +62,7 @@ def test_a_column_meets_the_compartment_of_its_name(cases):
     for data, kind in ((dead + 0.01, "cumulative"), (dead.diff().dropna(), "new")):
         result = epidash.fit(data, "sird", kind=kind, N=1000)
         assert re.search("“D” is compared with (the increase of )?D", repr(result))
-        assert "their simulation" not in repr(result)
+        assert LATE_START not in repr(result)
     with pytest.warns(epidash.EpidashWarning, match='observe="I"'):
         result = epidash.fit(cases.rename("I"), "sir", kind="new", N=10000)
     assert value(result, "R0") == pytest.approx(2.5, rel=0.02)
@@ -130,7 +132,7 @@ def test_outputs_and_new_infections(run):
     assert full["infections"].iloc[1:].to_numpy() == pytest.approx(-np.diff(run["S"]), abs=1e-4)
     result = epidash.fit(full["infections"], "sir")
     assert value(result, "R0") == pytest.approx(2.5, rel=1e-3)
-    assert "their simulation" not in repr(result)
+    assert LATE_START not in repr(result)
     assert not epidash.read(full, column="infections").warnings
     assert epidash.rt(full["infections"], si_mean=5, si_sd=5)["mean"].loc[35] < 1
     ages = epidash.simulate("sir-age", outputs=True)

@@ -101,7 +101,7 @@ def test_a_column_can_count_any_flow(fit):
 def test_a_kind_that_cannot_be_true(fit):
     assert_says(said := fit(ILL.round(), "sir", f"N={N}"), Problem.MORE_CASES, population=N)
     assert "--kind active" in said
-    assert "parameters" in fit(ILL.round(), "sis", f"N={N}")  # there, people fall ill again
+    assert fit(ILL.round(), "sis", f"N={N}")["points"] == len(ILL)  # there, people fall ill again
     noisy = ILL * np.random.default_rng(1).lognormal(0, 0.1, len(ILL))
     assert_says(fit(noisy, "sir", title="y")["warnings"], Reason.NOT_WHOLE)
     assert "--kind active" in fit(ILL / N, "sir", title="y")["warnings"][0]
@@ -130,7 +130,7 @@ def test_rates_near_ten_to_the_minus_ten(fit, tmp_path, start):
     (model := tmp_path / "m.toml").write_text(FRACTIONS)
     ill = sir(people=3e9)[1][:20]
     report = fit(ill, model, "N=3e9", "g=0.2", *start, title="active")
-    assert value(report, "b") == approx(0.6 / 3e9, rel=1e-4)
+    assert value(report, "b") == approx(0.6 / 3e9, rel=1e-4, abs=0)
 
 
 def test_a_large_held_rate(fit):

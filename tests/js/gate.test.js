@@ -38,6 +38,7 @@ test("a drag sends about 30 requests a second at most, and leaves the browser a 
     openPage(() => ({ trip: 1 })),
     pass,
   );
+  assert.ok(near.sent.length > 60);
   assert.ok(near.sent.slice(1).every(({ at }, index) => at - near.sent[index].at >= 32));
   assert.equal(
     drag(
@@ -54,6 +55,7 @@ test("an older answer never replaces a newer one", (t) => {
     const page = drag(openPage(unreliable(seeded(seed))), pass);
     pass(LONG);
     const shown = page.shown.map(({ values }) => Number(values.x));
+    assert.ok(shown.length > 1, `seed ${seed}`);
     assert.deepEqual(
       shown,
       [...shown].sort((a, b) => a - b),

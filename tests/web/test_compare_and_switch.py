@@ -120,7 +120,7 @@ def test_a_zoom_is_drawn_in_detail_and_a_day_exactly():
     rk4 = columns(
         command("simulate", "sir", "beta=0.15", "gamma=0.05", "--method=rk4", "--step=0.05")[1]
     )
-    assert line["y"][line["x"] == 33.5] == approx(rk4["I"][67], rel=1e-6)  # at half the speed
+    assert line["y"][line["x"] == 33.5] == approx([rk4["I"][67]], rel=1e-6)  # at half the speed
 
 
 def test_the_view_outlasts_a_model_and_a_zoom_does_not_outlast_the_data():

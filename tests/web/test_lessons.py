@@ -4,8 +4,7 @@ import pytest
 
 from epidash.core.errors import Problem
 from epidash.library.lessons import lessons_in, right_among
-from epidash.text.language import LANGUAGES, speaking
-from epidash.text.numbers import number
+from epidash.text.language import LANGUAGES, _, language, speaking
 from epidash.web.features.lessons.links import step_address
 from epidash.web.features.lessons.outline import LOGIC
 from epidash.web.features.lessons.solution import Solution
@@ -20,6 +19,13 @@ LESSONS = lessons_in("en")[0]
 EXAMPLE = re.search(
     r"```toml\n(.*?)```", (ROOT / "docs/teaching.md").read_text("utf-8"), re.DOTALL
 )[1]
+OTHER_SETTINGS = "The question is about other settings than your page has."
+
+
+def numbers_in(text):
+    """Without their signs."""
+    plain = str.maketrans(",", ".", ".") if language() == "de" else str.maketrans("", "", ",")
+    return [float(each.translate(plain)) for each in re.findall(r"\d+(?:[.,]\d+)*", text)]
 
 
 def walk(name, lesson):
@@ -32,7 +38,7 @@ def walk(name, lesson):
             page = page.edit(key, value)
             assert page.problems == {}
         assert bool(page.find("Result")) == is_checked
-        assert "other settings" not in page.text
+        assert _(OTHER_SETTINGS) not in page.text
         assert bool(page.find("WithSketch")) == bool(step.sketch)
         solution = Solution(step, TOOLS)
         if step.predict_options:
@@ -41,7 +47,7 @@ def walk(name, lesson):
             value = solution.value(step.answer)
             right, wrong = [float(f"{value:.3g}")], [1.5 * value + 1, 0.5 * value - 1]
             shown = words_in([*page.find("key-figure"), *page.find("sentence")])
-            assert number(value) not in re.findall(r"[\d.,]*\d", shown), step.title
+            assert pytest.approx(abs(value), rel=0.005) not in numbers_in(shown), step.title
         else:
             right = right_among(step.options, solution.figures)
             wrong = [i for i in range(len(step.options) + 1) if i not in right]
@@ -52,11 +58,11 @@ def walk(name, lesson):
         assert not any(page.edit("lesson-answer", each).find("StepDone") for each in wrong)
 
 
-@pytest.mark.parametrize("language", LANGUAGES)
+@pytest.mark.parametrize("code", LANGUAGES)
 @pytest.mark.parametrize("name", LESSONS)
-def test_every_step_opens_accepts_its_answer_and_no_other(name, language):
-    with speaking(language):
-        walk(name, lessons_in(language)[0][name])
+def test_every_step_opens_accepts_its_answer_and_no_other(name, code):
+    with speaking(code):
+        walk(name, lessons_in(code)[0][name])
 
 
 def test_both_languages_ask_the_same():
@@ -119,7 +125,7 @@ def test_a_sketch_gets_the_true_curve_if_other_values_have_moved_and_stays_off_o
     assert page.find("WithSketch")[0][1]["curve"] is None
     curve = page.edit("beta", 0.5).find("WithSketch")[0][1]["curve"]
     assert curve["y"].max() == pytest.approx(300.8, abs=0.1)
-    assert "about other settings" in page.edit("N", 5000).text
+    assert OTHER_SETTINGS in page.edit("N", 5000).text
     assert not page.edit("y-unit", "percent").find("WithSketch")
     assert not page.edit("tab", "phase").find("WithSketch")
 

@@ -12,7 +12,7 @@ from tests.helpers import columns, command, draw, words_in
 @pytest.mark.parametrize("first", [0, 0.001, 0.99])
 def test_what_r0_decides_at_the_edges(r0, first):
     page = draw(f"r0?r0-value={r0}&first-share={first}")
-    assert all(value[0].isdigit() for value, _remark in page.figures.values())
+    assert [value[0].isdigit() for value, _remark in page.figures.values()] == [True] * 4
 
 
 def test_the_cut_in_contacts():
@@ -113,6 +113,7 @@ def test_an_even_split_buys_the_rates_of_the_study_and_the_best_may_be_inside():
 def test_the_words_follow_the_controls_of_the_sars_study():
     late = draw("r0?tab=sars&controls-begin=70")
     assert late.figures["Rc"] == ["0.1846", "from 4 May"]
+    assert "1.708" in words_in(draw("r0?tab=sars").find("key-figure"))
     assert "1.708" not in words_in(late.find("key-figure"))
     assert "With your rates" in draw("r0?tab=sars&quarantine-rate=0").text
     assert "With no controls," in draw("r0?tab=sars&quarantine-rate=0&isolation-rate=0").text

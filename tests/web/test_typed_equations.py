@@ -77,6 +77,7 @@ def test_a_lost_n_is_pointed_to():
 def test_no_sentence_contradicts_the_curve():
     page = edited("S -> I: 0.001 S I^2\nI -> R: gamma I\nI(0) = 5").edit("tab", "compartments")
     assert page.figures["Reproduction number R₀"] == ["0.00", "not above 1, yet cases rise"]
+    assert "beyond the whole population" in draw("models?beta=0.05&tab=phase").text
     assert "beyond the whole population" not in page.edit("tab", "phase").text
 
 

@@ -55,7 +55,7 @@ def test_the_file_and_its_table_are_gone_within_the_hour(monkeypatch):
     shared_store().expire()
     assert stored.isdisjoint(shared_store())
     assert_says(used.edit("upload-open", "yes").text, Problem.UPLOAD_GONE)
-    assert used.edit("look-ahead", 1).figures == used.figures
+    assert used.edit("look-ahead", 1).figures == used.figures != {}
 
 
 def test_a_link_without_its_long_series_shows_the_example_as_an_example():

@@ -48,13 +48,10 @@ def test_births_and_deaths_settle_first(lines, susceptible):
     run = own(lines, {"I": 100, "R": 300})
     assert infection_free(run)[0] == approx(susceptible, rel=1e-9)
     assert basic_number(run) == approx(0.001 * susceptible / 0.2, rel=1e-9)
-    if formula := derive(run.model).basic:
-        values = {
-            **run.values,
-            **dict(zip(run.model.compartments, infection_free(run), strict=True)),
-        }
-        number = formula.subs({name: values[str(name)] for name in formula.free_symbols})
-        assert float(number) == approx(basic_number(run))
+    formula = derive(run.model).basic
+    values = run.values | dict(zip(run.model.compartments, infection_free(run), strict=True))
+    number = formula.subs({name: values[str(name)] for name in formula.free_symbols})
+    assert float(number) == approx(0.001 * susceptible / 0.2)
 
 
 def test_the_state_follows_the_parameters():

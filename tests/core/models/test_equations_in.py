@@ -1,11 +1,9 @@
 """How differential equations become flows, and what is said about them."""
 
-from contextlib import suppress
-
 import numpy as np
 import pytest
 import sympy
-from hypothesis import given, settings
+from hypothesis import given, reject, settings
 from hypothesis import strategies as st
 from pytest import approx
 
@@ -173,20 +171,20 @@ SIDES = st.lists(st.tuples(st.sampled_from("+-"), TERMS).map(" ".join), max_size
 @given(SIDES, SIDES, SIDES, TERMS)
 def test_the_flows_always_add_up_to_the_equations(s, i, r, shared):
     sides = {"S": f"-σSI {s}", "I": f"σSI - {shared} {i}", "R": f"{shared} {r}"}
-    with suppress(InputError):
+    try:
         model = own_model("\n".join(f"{k}' = {v}" for k, v in sides.items()), NAMES, infected=["I"])
-        point = {name: 0.3 + 0.17 * n for n, name in enumerate([*model.parameters, *"SIRN"])}
-        for name, side in sides.items():
-            net = sum(
-                ((f.target == name) - (f.source == name)) * f.rate.expression for f in model.flows
-            )
-            gap = (
-                sympy.S(net)
-                - parse_rate(side.replace("σSI", "σ S I").replace("qR", "q R")).expression
-            )
-            assert float(gap.subs({x: point[str(x)] for x in gap.free_symbols})) == approx(
-                0, abs=1e-9
-            )
+    except InputError:
+        reject()  # Hypothesis fails the test if nearly all are refused
+    point = {name: 0.3 + 0.17 * n for n, name in enumerate([*model.parameters, *"SIRN"])}
+    for name, side in sides.items():
+        net = sum(
+            ((f.target == name) - (f.source == name)) * f.rate.expression for f in model.flows
+        )
+        gap = (
+            sympy.S(net) - parse_rate(side.replace("σSI", "σ S I").replace("qR", "q R")).expression
+        )
+        value = float(gap.subs({x: point[str(x)] for x in gap.free_symbols}))
+        assert value == approx(0, abs=1e-9)
 
 
 def test_the_removed_written_as_a_difference_become_a_compartment():

@@ -1,5 +1,4 @@
 import math
-from contextlib import suppress
 
 import pytest
 from hypothesis import given, settings
@@ -160,10 +159,12 @@ PARTS = [*"SIβπe₁²·−+/^(),<≥_ 2t\\{}", "step", "mod", "H", "exp", "fra
 @settings(max_examples=600)
 @given(st.lists(st.sampled_from(PARTS), max_size=12).map("".join))
 def test_any_text_is_refused_or_reads_the_same_once_written_out(text):
-    with suppress(InputError):
+    try:
         first = rate(text)
-        assert {str(name) for name in first.expression.free_symbols} <= set(first.names)
-        assert rate(first.text, [*VALUES, *first.names]).expression == first.expression
+    except InputError:
+        return
+    assert {str(name) for name in first.expression.free_symbols} <= set(first.names)
+    assert rate(first.text, [*VALUES, *first.names]).expression == first.expression
 
 
 def test_the_tables_of_a_file_take_fractions_too():

@@ -9,7 +9,7 @@ from scipy.integrate import solve_ivp
 from scipy.special import lambertw
 
 from epidash.core.errors import Problem
-from epidash.core.models.adaptive import Effort, solve
+from epidash.core.models.adaptive import Effort, System, solve
 from epidash.core.models.events import Change, Cut
 from epidash.core.models.fixed_step import Stepper, compare_with_accurate
 from epidash.core.models.outcome import outcome_of, whole_days
@@ -85,9 +85,10 @@ def test_a_wild_model_ends_in_a_message(flow, problem):
 
 
 @pytest.mark.parametrize("name", builtin_models())
-def test_the_compiled_method_agrees_with_lsoda(name):
+def test_the_compiled_method_agrees_with_lsoda(name, monkeypatch):
     case = scenario(name, cuts=[Cut(10.5, 30, 0.4)])
     exact = solve(case, whole_days(case), Effort(1e-12, 10**6, lsoda_only=True)).states
+    monkeypatch.delattr(System, "_by_lsoda")  # or a fallback would compare LSODA with itself
     assert solve(case, whole_days(case)).states == approx(exact, abs=1e-8 * exact.max())
 
 

@@ -68,7 +68,7 @@ def test_a_relapse_has_a_formula_and_a_large_model_the_number_alone():
 def test_re_is_one_at_the_peak_and_follows_a_measure():
     outcome = outcome_of(scenario(cuts=[Cut(60, 80, 0.5)], **CASE_A))
     run, numbers = outcome.run, effective_numbers(outcome.run)
-    assert numbers[run.times == outcome.peak.day] == approx(1, rel=1e-6)
+    assert numbers[run.times == outcome.peak.day] == approx([1], rel=1e-6)
     cut = (run.times >= 60) & (run.times < 80)
     assert numbers == approx(run["S"] / 2000 * np.where(cut, 0.5, 1))
 

@@ -3,7 +3,7 @@ from datetime import date, timedelta
 from unittest.mock import patch
 
 import numpy as np
-from hypothesis import given, settings
+from hypothesis import given, reject, settings
 from hypothesis import strategies as st
 
 from epidash.core.errors import InputError, Problem
@@ -74,6 +74,7 @@ def test_a_series_in_any_mix_of_forms_reads_back_or_is_called_ambiguous(random, 
         found = summary(read(packed(content, pick("", "zip", "gzip")), **choices))
     except InputError as error:
         assert error.problem in AMBIGUOUS, text
+        reject()  # Hypothesis fails the test if nearly all are called so
     else:
         assert found == (str(first), days, values), text
 

@@ -70,15 +70,20 @@ def test_a_short_rise_is_asked_about():
     assert asked(text) == ("kind", ["cumulative", "new"])
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_noisy_outbreaks_are_never_given_the_wrong_kind_in_silence(seed):
-    random = np.random.default_rng(seed)
-    t = np.arange(random.integers(12, 90))
-    peak, width = random.uniform(0.3, 0.8) * len(t), random.uniform(0.1, 0.3) * len(t)
-    new = random.poisson(10 ** random.uniform(1, 3.5) * np.exp(-(((t - peak) / width) ** 2)))
-    for kind, values in (("new", new), ("cumulative", new.cumsum())):
-        text = table("date,qq,rain", days(len(t)), values, random.integers(0, 30, len(t)))
-        assert asked(text, column="qq") or read(text, column="qq").series.kind == kind
+def test_noisy_outbreaks_are_never_given_the_wrong_kind_in_silence_and_seldom_asked_about():
+    questions = 0
+    for seed in range(40):
+        random = np.random.default_rng(seed)
+        t = np.arange(random.integers(12, 90))
+        peak, width = random.uniform(0.3, 0.8) * len(t), random.uniform(0.1, 0.3) * len(t)
+        new = random.poisson(10 ** random.uniform(1, 3.5) * np.exp(-(((t - peak) / width) ** 2)))
+        for kind, values in (("new", new), ("cumulative", new.cumsum())):
+            text = table("date,qq,rain", days(len(t)), values, random.integers(0, 30, len(t)))
+            if asked(text, column="qq"):
+                questions += 1
+            else:
+                assert read(text, column="qq").series.kind == kind, seed
+    assert questions <= 8  # of 80
 
 
 def long_table(groups, title="region"):
