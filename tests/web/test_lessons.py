@@ -2,9 +2,9 @@ import re
 
 import pytest
 
+from epidash.core.errors import Problem
 from epidash.library.lessons import lessons_in, right_among
-from epidash.text.language import LANGUAGES, speaking
-from epidash.text.numbers import number
+from epidash.text.language import LANGUAGES, _, language, speaking
 from epidash.web.features.lessons.links import step_address
 from epidash.web.features.lessons.outline import LOGIC
 from epidash.web.features.lessons.solution import Solution
@@ -12,13 +12,20 @@ from epidash.web.flow.drawing import draw_page
 from epidash.web.site import PAGES, TOOLS
 from epidash.web.state.address import parse_address
 from epidash.web.ui.markup import find
-from tests.helpers import command, draw, words_in
+from tests.helpers import assert_says, codes, command, draw, words_in
 from tools.harness import ROOT
 
 LESSONS = lessons_in("en")[0]
 EXAMPLE = re.search(
     r"```toml\n(.*?)```", (ROOT / "docs/teaching.md").read_text("utf-8"), re.DOTALL
 )[1]
+OTHER_SETTINGS = "The question is about other settings than your page has."
+
+
+def numbers_in(text):
+    """Without their signs."""
+    plain = str.maketrans(",", ".", ".") if language() == "de" else str.maketrans("", "", ",")
+    return [float(each.translate(plain)) for each in re.findall(r"\d+(?:[.,]\d+)*", text)]
 
 
 def walk(name, lesson):
@@ -31,7 +38,7 @@ def walk(name, lesson):
             page = page.edit(key, value)
             assert page.problems == {}
         assert bool(page.find("Result")) == is_checked
-        assert "other settings" not in page.text
+        assert _(OTHER_SETTINGS) not in page.text
         assert bool(page.find("WithSketch")) == bool(step.sketch)
         solution = Solution(step, TOOLS)
         if step.predict_options:
@@ -40,7 +47,7 @@ def walk(name, lesson):
             value = solution.value(step.answer)
             right, wrong = [float(f"{value:.3g}")], [1.5 * value + 1, 0.5 * value - 1]
             shown = words_in([*page.find("key-figure"), *page.find("sentence")])
-            assert number(value) not in re.findall(r"[\d.,]*\d", shown), step.title
+            assert pytest.approx(abs(value), rel=0.005) not in numbers_in(shown), step.title
         else:
             right = right_among(step.options, solution.figures)
             wrong = [i for i in range(len(step.options) + 1) if i not in right]
@@ -51,11 +58,11 @@ def walk(name, lesson):
         assert not any(page.edit("lesson-answer", each).find("StepDone") for each in wrong)
 
 
-@pytest.mark.parametrize("language", LANGUAGES)
+@pytest.mark.parametrize("code", LANGUAGES)
 @pytest.mark.parametrize("name", LESSONS)
-def test_every_step_opens_accepts_its_answer_and_no_other(name, language):
-    with speaking(language):
-        walk(name, lessons_in(language)[0][name])
+def test_every_step_opens_accepts_its_answer_and_no_other(name, code):
+    with speaking(code):
+        walk(name, lessons_in(code)[0][name])
 
 
 def test_both_languages_ask_the_same():
@@ -118,7 +125,7 @@ def test_a_sketch_gets_the_true_curve_if_other_values_have_moved_and_stays_off_o
     assert page.find("WithSketch")[0][1]["curve"] is None
     curve = page.edit("beta", 0.5).find("WithSketch")[0][1]["curve"]
     assert curve["y"].max() == pytest.approx(300.8, abs=0.1)
-    assert "about other settings" in page.edit("N", 5000).text
+    assert OTHER_SETTINGS in page.edit("N", 5000).text
     assert not page.edit("y-unit", "percent").find("WithSketch")
     assert not page.edit("tab", "phase").find("WithSketch")
 
@@ -136,12 +143,12 @@ def own_lesson(tmp_path, monkeypatch):
 
 def test_a_curve_that_the_chart_lacks_is_named(own_lesson):
     own_lesson('sketch = "I"', 'sketch = "Cases"')
-    said = "“Cases” is not known here. Choose from: S, I, R."
-    assert said in words_in(veil_of("models?lesson-name=mine"))
     assert draw("models?lesson-name=mine").find("Step")[0][1]["asks"]["kind"] == "words"
     assert draw("hand-in?lesson-name=mine").find("HandIn")
     status, out, err = command("lesson", "mine")
-    assert (status, out, said in err) == (2, "", True)
+    assert (status, out) == (2, "")
+    for said in (err, words_in(veil_of("models?lesson-name=mine"))):
+        assert_says(said, Problem.UNKNOWN_NAME, name="Cases", known=["S", "I", "R"])
 
 
 @pytest.mark.parametrize(
@@ -150,10 +157,10 @@ def test_a_curve_that_the_chart_lacks_is_named(own_lesson):
 )
 def test_a_misspelt_name_is_reported_with_its_step(own_lesson, old, new):
     own_lesson(old, new)
-    said = f"Lesson mine, step 1: “{re.findall('[a-z]+', new)[-1]}” is not known here."
-    assert said in draw("lessons").text
-    assert said in draw("worksheet?lesson-name=mine").text
-    assert said in command("lesson", "mine", "--key")[2]
+    pages = [draw(link).text for link in ("lessons", "worksheet?lesson-name=mine")]
+    for said in (*pages, command("lesson", "mine", "--key")[2]):
+        assert_says(said, Problem.UNKNOWN_NAME, name=re.findall("[a-z]+", new)[-1])
+        assert "mine, step 1" in said
 
 
 def test_a_link_may_be_copied_whole_from_the_address_bar(own_lesson):
@@ -163,7 +170,7 @@ def test_a_link_may_be_copied_whole_from_the_address_bar(own_lesson):
         "models",
         "model=sir&beta=0.3&gamma=0.1",
     )
-    assert "Lesson mine" not in draw("lessons").text
+    assert codes(draw("lessons").text) == set()
 
 
 def test_a_teachers_text_stays_text_on_the_worksheet(own_lesson):
@@ -176,8 +183,9 @@ def test_a_teachers_text_stays_text_on_the_worksheet(own_lesson):
 def test_the_command_names_a_faulty_file_a_missing_lesson_and_a_bad_address(own_lesson):
     own_lesson("minutes = 5", "minutes = five")
     assert "mine.en.toml, line 3" in command("lesson", "mine")[2]
-    assert "Choose from: sir, euler" in command("lesson", "sri")[2]
-    assert "http://HOST:PORT" in command("lesson", "sir", "--url", "javascript:1")[2]
+    assert_says(command("lesson", "sri")[2], Problem.UNKNOWN_NAME, known={"sir", "euler"})
+    said = command("lesson", "sir", "--url", "javascript:1")[2]
+    assert_says(said, Problem.BAD_SPELLING, form="http://HOST:PORT")
 
 
 @pytest.mark.parametrize("name", LESSONS)

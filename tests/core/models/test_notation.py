@@ -1,5 +1,4 @@
 import math
-from contextlib import suppress
 
 import pytest
 from hypothesis import given, settings
@@ -92,7 +91,7 @@ def test_what_print_leaves_open_is_refused(text, problem):
 
 
 def test_a_word_with_two_readings_is_asked_about():
-    with refused(Problem.WHICH_NAMES, "“beta SI” or as “beta S I”"):
+    with refused(Problem.WHICH_NAMES, one="beta SI", other="beta S I"):
         rate("βSI", [*VALUES, "SI"])
 
 
@@ -160,10 +159,12 @@ PARTS = [*"SIβπe₁²·−+/^(),<≥_ 2t\\{}", "step", "mod", "H", "exp", "fra
 @settings(max_examples=600)
 @given(st.lists(st.sampled_from(PARTS), max_size=12).map("".join))
 def test_any_text_is_refused_or_reads_the_same_once_written_out(text):
-    with suppress(InputError):
+    try:
         first = rate(text)
-        assert {str(name) for name in first.expression.free_symbols} <= set(first.names)
-        assert rate(first.text, [*VALUES, *first.names]).expression == first.expression
+    except InputError:
+        return
+    assert {str(name) for name in first.expression.free_symbols} <= set(first.names)
+    assert rate(first.text, [*VALUES, *first.names]).expression == first.expression
 
 
 def test_the_tables_of_a_file_take_fractions_too():

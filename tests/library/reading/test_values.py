@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from epidash.core.errors import Problem
-from tests.helpers import refused
+from epidash.library.reading.choices import Remark
+from tests.helpers import assert_says, codes, refused
 from tests.library.reading.files import as_text, asked, days, read, said, table
 
 NEW = np.array([3, 8, 21, 40, 33, 45, 19, 25, 9, 12, 4, 6, 2, 3])
@@ -45,7 +46,7 @@ def test_regions_in_columns_can_be_added_up():
     assert asked(text) == ("column", ["*", "North", "South", "West"])
     assert read(text, column="*").series.values.tolist() == (NEW + OTHER + THIRD).tolist()
     assert read(text, column="north+West").series.values.tolist() == (NEW + THIRD).tolist()
-    with refused(Problem.UNKNOWN_NAME, "East"):
+    with refused(Problem.UNKNOWN_NAME, name="East"):
         read(text, column="North+East")
 
 
@@ -53,7 +54,7 @@ def test_a_total_among_added_columns_counts_once():
     text = table("date,North,South,Land", DAYS, NEW, OTHER, NEW + OTHER)
     reading = read(text, column="North+South+Land")
     assert reading.series.values.tolist() == (NEW + OTHER).tolist()
-    assert "twice: Land" in said(reading)
+    assert_says(said(reading), Remark.TOTALS_LEFT_OUT, totals=["Land"])
 
 
 def test_a_total_with_corrections():
@@ -61,7 +62,7 @@ def test_a_total_with_corrections():
     total[[12, 13, 26, 27, 40]] -= [4, 9, 5, 9, 4]
     reading = read(table("date,qq,deaths", days(42), total, total // 2), column="qq")
     assert reading.series.kind == "cumulative"
-    assert "Falls in the running total" in said(reading)
+    assert_says(said(reading), Remark.FALLING)
 
 
 def test_a_short_rise_is_asked_about():
@@ -69,15 +70,20 @@ def test_a_short_rise_is_asked_about():
     assert asked(text) == ("kind", ["cumulative", "new"])
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_noisy_outbreaks_are_never_given_the_wrong_kind_in_silence(seed):
-    random = np.random.default_rng(seed)
-    t = np.arange(random.integers(12, 90))
-    peak, width = random.uniform(0.3, 0.8) * len(t), random.uniform(0.1, 0.3) * len(t)
-    new = random.poisson(10 ** random.uniform(1, 3.5) * np.exp(-(((t - peak) / width) ** 2)))
-    for kind, values in (("new", new), ("cumulative", new.cumsum())):
-        text = table("date,qq,rain", days(len(t)), values, random.integers(0, 30, len(t)))
-        assert asked(text, column="qq") or read(text, column="qq").series.kind == kind
+def test_noisy_outbreaks_are_never_given_the_wrong_kind_in_silence_and_seldom_asked_about():
+    questions = 0
+    for seed in range(40):
+        random = np.random.default_rng(seed)
+        t = np.arange(random.integers(12, 90))
+        peak, width = random.uniform(0.3, 0.8) * len(t), random.uniform(0.1, 0.3) * len(t)
+        new = random.poisson(10 ** random.uniform(1, 3.5) * np.exp(-(((t - peak) / width) ** 2)))
+        for kind, values in (("new", new), ("cumulative", new.cumsum())):
+            text = table("date,qq,rain", days(len(t)), values, random.integers(0, 30, len(t)))
+            if asked(text, column="qq"):
+                questions += 1
+            else:
+                assert read(text, column="qq").series.kind == kind, seed
+    assert questions <= 8  # of 80
 
 
 def long_table(groups, title="region"):
@@ -89,13 +95,13 @@ def test_totals_inside_totals_are_left_out_of_a_sum():
     groups = {"AA": NEW, "BB": OTHER, "FF": THIRD, "XX": NEW + OTHER, "YY": NEW + OTHER + THIRD}
     reading = read(long_table(groups), where={"region": "*"})
     assert reading.series.values.tolist() == groups["YY"].tolist()
-    assert "twice: XX, YY" in said(reading)
+    assert_says(said(reading), Remark.TOTALS_LEFT_OUT, totals=["XX", "YY"])
 
 
 def test_a_group_with_no_case_has_no_row():
     reading = read(long_table({"A00-A04": NEW, "A05-A14": OTHER}, "qq"), where={"qq": "*"})
     assert reading.series.values.tolist() == (NEW + OTHER).tolist()
-    assert "too low" not in said(reading)
+    assert Remark.PARTS_MISSING not in codes(said(reading))
 
 
 def test_every_region_can_be_chosen():
@@ -108,14 +114,14 @@ def test_flags_and_footnotes(cell):
     cells = [cell.format(n) if n % 2 else n for n in NEW]
     reading = read(table("date,cases", DAYS, cells, separator="\t"))
     assert reading.series.values.tolist() == NEW.tolist()
-    assert "were ignored" in said(reading)
+    assert_says(said(reading), Remark.FLAGS)
 
 
 def test_a_note_beside_the_table():
     notes = ["", "Source: the school", "Updated", 2021, *[""] * 10]
     reading = read(table("date,cases,,", DAYS, NEW, [""] * 14, notes))
     assert reading.series.values.tolist() == NEW.tolist()
-    assert "beside the table: “Source" in said(reading)
+    assert_says(said(reading), Remark.BESIDE, text="Source: the school")
 
 
 def test_a_list_of_people_who_were_ill_or_not():
