@@ -30,4 +30,6 @@ def main() -> None:
         size = sum(file.stat().st_size for file in Path(scratch, "image").rglob("*.nb?")) / 1e6
     detail = f"{any_:.2f} s against {own:.2f} s; {size:.1f} MB; the same output: {is_same}."
     is_met = is_same and any_ <= 1.2 * own
-    report("1,000 crowds with the image's loops, times native ones", any_ / own, "1.2", is_met, detail)
+    report(
+        "1,000 crowds with the image's loops, times native ones", any_ / own, "1.2", is_met, detail
+    )

@@ -38,7 +38,9 @@ def main() -> None:
     _fit_megabytes(200)
     small, large = _fit_megabytes(5000), _fit_megabytes(20_000)
     detail = f"{large:.0f} MB against {small:.0f} MB."
-    report("A fit of 20,000 rows, times one of 5,000", large / small, "4", large < 4.1 * small, detail)
+    report(
+        "A fit of 20,000 rows, times one of 5,000", large / small, "4", large < 4.1 * small, detail
+    )
     with serving(ONE_WORKER) as server:
         (worker,) = psutil.Process(warmed_up(server).process.pid).children()
         cases = {

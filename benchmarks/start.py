@@ -38,9 +38,13 @@ def main() -> None:
     ):
         browser, kept = launch(playwright), f"{scratch}/kept"
         for source in (ROOT, release.source):
-            subprocess.run([sys.executable, "-m", "compileall", "-q", source / "epidash"], check=True)
+            subprocess.run(
+                [sys.executable, "-m", "compileall", "-q", source / "epidash"], check=True
+            )
         command = [sys.executable, "-m", "epidash", "compile"]
-        subprocess.run(command, env=os.environ | {"NUMBA_CACHE_DIR": kept}, capture_output=True, check=True)
+        subprocess.run(
+            command, env=os.environ | {"NUMBA_CACHE_DIR": kept}, capture_output=True, check=True
+        )
         first_then = to_the_chart(browser, release.source, kept)
         starts = [
             [(ROOT, f"{scratch}/{turn}"), (ROOT, kept), (release.source, kept)]

@@ -30,7 +30,9 @@ def read_text(path: Path) -> str:
         return path.read_text(encoding="utf-8-sig")
     except (OSError, UnicodeError) as error:
         reason = error.strerror if isinstance(error, OSError) else "not UTF-8 text"
-        raise InputError(Problem.UNREADABLE_FILE, file=path.name, reason=reason) from None
+        raise InputError(
+            Problem.UNREADABLE_FILE, file=path.name or str(path), reason=reason
+        ) from None
 
 
 def parse_toml(text: str, schema: type[Schema], file: str) -> Schema:

@@ -46,7 +46,7 @@ def the_job(server):
 
 @contextmanager
 def running(command, **options):
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL, **options) as process:
+    with subprocess.Popen(command, **{"stdout": subprocess.DEVNULL} | options) as process:
         try:
             yield process
         finally:

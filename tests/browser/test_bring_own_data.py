@@ -5,6 +5,9 @@ from datetime import date, timedelta
 
 from playwright.sync_api import expect
 
+from epidash.core.errors import Problem
+from tests.browser.visitor import refusal
+
 COUNTS = [1, 3, 9, 20, 25, 14, 6, 2, 1]
 LANDS = (("A", 125), ("B", 336))
 SHORT = "date,cases\n" + "".join(f"2020-03-{d + 1:02},{n}\n" for d, n in enumerate(COUNTS))
@@ -85,8 +88,9 @@ def test_pasted_cells_and_a_dropped_file(visit):
 def test_bad_files_get_a_sentence_and_the_series_stays(visit):
     me = load(visit("fit"), SHORT).sees("Is this what").click("Use these data")
     link = me.page.url
-    for content, words in ((b"", "is empty"), (b"%PDF-1", "a PDF"), (b"a,b\nc,d", "no numbers")):
-        load(me, content).sees(words, "[data-field=upload]")
+    bad = {b"": Problem.EMPTY_FILE, b"%PDF-1": Problem.A_PDF, b"a,b\nc,d": Problem.NO_NUMBERS}
+    for content, problem in bad.items():
+        load(me, content).sees(refusal(problem), "[data-field=upload]")
     assert me.sees("Final size K").rest().page.url == link
 
 

@@ -8,8 +8,9 @@ from xml.etree import ElementTree
 import pytest
 from playwright.sync_api import expect
 
+from epidash.core.errors import Problem
 from tests.browser.processes import eventually
-from tests.browser.visitor import PHONE
+from tests.browser.visitor import PHONE, refusal
 from tests.helpers import columns, command
 
 # The labels of the main chart through which a curve passes, by the browser's own geometry.
@@ -84,7 +85,7 @@ def test_a_seventh_scenario_gets_a_sentence(visit):
     me = visit("models")
     for _ in range(7):
         me.click("Pin this run")
-    me.sees("Up to 6 runs can be pinned")
+    me.sees(refusal(Problem.TOO_MANY_PINS, limit=6))
     expect(me.page.locator(".comparison tbody tr")).to_have_count(7)
 
 

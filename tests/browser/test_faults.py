@@ -13,7 +13,9 @@ import psutil
 import pytest
 from playwright.sync_api import expect
 
+from epidash.core.errors import Problem
 from tests.browser.processes import LONG, alive, eventually, jobs, the_job, workers
+from tests.browser.visitor import refusal
 from tools.faults import free_port
 from tools.harness import ROOT, SERVE, serving
 from tools.replay import Client, record
@@ -56,6 +58,7 @@ def test_killed_jobs_killed_workers_a_stop_and_a_restart(visit):
         expect(other.figure("R₀")).to_have_text("6.00")
         me.type("runs", 200).sees("Died early")
     for visitor in (me, other):
+        assert all("Failed to" in error for error in visitor.errors), visitor.errors
         visitor.errors.clear()
 
 
@@ -76,7 +79,7 @@ def test_jobs_are_capped_queued_shared_and_timed_out(visit):
             one_more = request.about(address="tab=runs&runs=200&seed=6")
             assert not client.follow(one_more, client.start_job(one_more), deadline)
             assert jobs(server) == [job]
-            first.sees("stopped after 6 seconds")
+            first.sees(refusal(Problem.TOOK_TOO_LONG, seconds=6))
             assert [each.result() for each in followed] == [True, True]
         first.page.goto("about:blank")
 
@@ -95,12 +98,14 @@ def test_idle_connections_and_stalled_uploads_hold_nobody_up(server):
 
 def test_a_job_runs_where_there_is_no_fork(visit, tmp_path):
     (tmp_path / "sitecustomize.py").write_text(
-        "import os, multiprocess\nmultiprocess.set_start_method('spawn')\nos.fork = None"
+        "import os, epidash.runtime.processes as p\np.may_fork, os.fork = lambda: False, None"
     )
     script = """import epidash.cli.serve as serve, epidash.cli.main as cli
-serve._serve_with_gunicorn = serve.serve_with_waitress
+serve._serve_with_gunicorn = lambda *given: serve.serve_with_waitress(serve._load(), *given)
 cli.main(["--port", "0"])"""
-    with serving([sys.executable, "-c", script], settings={"PYTHONPATH": str(tmp_path)}) as server:
+    with serving(
+        [sys.executable, "-c", script], settings={"PYTHONPATH": f"{tmp_path}:{ROOT}"}
+    ) as server:
         visit("agents?tab=runs&runs=300", at=server).sees("Died early").page.goto("about:blank")
 
 

@@ -5,6 +5,9 @@ from urllib.parse import quote
 import pytest
 from playwright.sync_api import expect
 
+from epidash.core.errors import Problem
+from tests.browser.visitor import refusal
+
 
 def test_fit_look_at_the_surface_and_open_in_models(visit):
     me = visit("fit").sees("Sum of squares 3,874.357").sees("Deeper colour is a better fit")
@@ -57,7 +60,7 @@ def test_a_fit_that_cannot_give_r0_asks_for_one_fact(visit):
     expect(me.figure("R₀")).to_have_text("–")
     me.sees("One fact would settle it: the infectious period", ".warnings")
     me.typed("period.gamma").fill("none")
-    me.click("Fit again").sees("Enter a number", ".supply")
+    me.click("Fit again").sees(refusal(Problem.NOT_A_NUMBER, text="none"), ".supply")
     me.typed("period.gamma").fill("4")
     me.click("Fit again")
     expect(me.figure("R₀")).to_have_text(re.compile(r"^(2\.9|3\.0)"))  # 1 + 4 days × 0.5 a day

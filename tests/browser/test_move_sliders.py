@@ -1,6 +1,8 @@
 from playwright.sync_api import expect
 
+from epidash.core.errors import Problem
 from tests.browser.processes import eventually
+from tests.browser.visitor import refusal
 
 
 def test_the_chart_follows_a_drag_over_a_slow_network_and_ends_on_the_last_value(visit):
@@ -54,10 +56,10 @@ def test_a_wrong_value_gets_a_sentence_at_its_field_and_loses_nothing(visit):
     me = visit("models?cut=20:60:0.5")
     before = me.curves()
     mistakes = {
-        "beta": ("", "Enter a number."),
-        "gamma": ("fast", "“fast” is not one"),
-        "I": ("2000", "the population is only 1,000"),
-        "cut.0.end": ("5", "cannot end (day 5) before it begins (day 20)"),
+        "beta": ("", refusal(Problem.EMPTY)),
+        "gamma": ("fast", refusal(Problem.NOT_A_NUMBER, text="fast")),
+        "I": ("2000", refusal(Problem.MORE_THAN_POPULATION, population=1000)),
+        "cut.0.end": ("5", refusal(Problem.PERIOD_BACKWARDS, end=5, start=20)),
     }
     for key, (text, sentence) in mistakes.items():
         expect(me.type(key, text).field(key).get_by_role("alert")).to_contain_text(sentence)

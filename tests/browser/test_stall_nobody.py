@@ -10,7 +10,9 @@ import psutil
 import pytest
 from playwright.sync_api import expect
 
+from epidash.core.errors import Problem
 from tests.browser.processes import LONG, alive, eventually, jobs, runners, running, the_job
+from tests.browser.visitor import refusal
 from tools import faults
 from tools.harness import ONE_WORKER, serving
 from tools.replay import Client, drawing
@@ -84,7 +86,7 @@ def outlasts(fault, server, visit):
     me = visit(LONG, at=server).under_way()
     with fault():
         sliders_work(server)
-        assert "cannot reach its store" in faults.upload(server, TABLE)["refusal"]
+        assert refusal(Problem.STORE_AWAY).search(faults.upload(server, TABLE)["refusal"])
         expect(me.page.locator(".job")).to_contain_text("could not be finished", timeout=60_000)
         expect(me.typed("radius")).to_have_value("0.21")
     key = eventually(lambda: faults.upload(server, TABLE).get("key"))

@@ -8,7 +8,8 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.visitor import PHONE
+from epidash.core.errors import Problem
+from tests.browser.visitor import PHONE, refusal
 
 FIRST = "models?model=sir&beta=0.3&gamma=0.1&N=1000&I=1&days=150&lesson-name=sir"
 COMMIT = "This is my prediction"
@@ -87,7 +88,9 @@ def test_nothing_typed_is_lost_until_the_student_starts_afresh(visit):
     answer.fill("500")
     me.click("Check").sees("Too high.")
     answer.fill("59 thousand")
-    expect(me.click("Check").sees("is not one").page.locator(".verdict")).to_have_count(0)
+    expect(
+        me.click("Check").sees(refusal(Problem.NOT_A_NUMBER)).page.locator(".verdict")
+    ).to_have_count(0)
     answer.fill("59 people")
     me.click("Check").sees("Right.").sees("Your tries: 500 · 59")
     box(me, "fall again").fill("Because the")

@@ -56,6 +56,8 @@ def firefox(saved, tmp_path_factory):
 
 @pytest.fixture
 def open_link(firefox, server):
+    """Each page gets a tab of its own, as leaving a page fails the downloads that it has begun."""
+    firefox.switch_to_window(firefox.open(type="tab", focus=True)["handle"])
     yield lambda link: firefox.navigate(f"{server.url}/{link}")
     with firefox.using_context("chrome"):
         assert firefox.execute_script(ERRORS, [server.url]) == []

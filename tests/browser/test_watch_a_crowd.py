@@ -2,8 +2,9 @@ import re
 
 from playwright.sync_api import expect
 
+from epidash.core.errors import Problem
 from epidash.web.pages.agents.controls import EXAMPLES
-from tests.browser.visitor import STILL
+from tests.browser.visitor import STILL, refusal
 from tests.helpers import columns, command
 from tools.harness import until
 
@@ -54,11 +55,11 @@ def test_a_data_dat_stays_in_this_browser(visit):
     me.page.set_input_files("[type=file]", file)
     expect(me.figure("Growth rate")).to_have_text(expected)
     me.page.set_input_files("[type=file]", file | {"buffer": b"1 2 3\n4 five 6"})
-    me.sees("Line 2 needs three counts").rest().page.reload()
+    me.sees(refusal(Problem.BAD_DAT_ROW, line=2)).rest().page.reload()
     expect(me.figure("Growth rate")).to_have_text(expected)
     assert me.download("CSV").count(b"\n") == 202
     me.click("Copy link").sees("this browser only", "#notices")
-    visit(me.page.url).sees("stayed in the browser that loaded them", "#notices")
+    visit(me.page.url).sees(refusal(Problem.KEPT_ELSEWHERE), "#notices")
 
 
 def test_who_is_within_reach(visit):
@@ -90,7 +91,7 @@ def test_a_class_closes_the_market_while_the_run_is_paused(visit):
     me.sees("holds from this step on").rest()
     past = picture(me)
     me.click("One step").sees("Step 15 ·").type("market", 0).sees("Market closed")
-    me.type("N", 50).sees("cannot change during a run")
+    me.type("N", 50).sees(refusal(Problem.FIXED_SETTING))
     step_slider(me).fill("14")
     expect(me.typed("market")).to_have_value("14")
     until(me.page, "old => document.querySelector('canvas').toDataURL() == old", past)

@@ -1,11 +1,14 @@
 from playwright.sync_api import expect
 
+from epidash.core.errors import Problem
+from tests.browser.visitor import refusal
+
 SIRS = "S -> I: beta * S * I / N\nI -> R: gamma * I\nR -> S: w * R"
 
 
 def test_write_mend_share_and_take_a_model_along(visit):
     me = visit("models").click("Edit this model").type("edit.flows", SIRS.replace("w *", "(w"))
-    me.sees("Line 3 of the flows: The brackets").type("beta", 0.4)
+    me.sees(refusal(Problem.RATE_BRACKETS)).sees("Line 3").type("beta", 0.4)
     expect(me.page.locator(".typed textarea")).to_have_value(SIRS.replace("w *", "(w"))
     me.type("edit.flows", SIRS).type("w", 0.02).sees("Infections per person")
     expect(visit(me.page.url).typed("w")).to_have_value("0.02")
@@ -33,7 +36,7 @@ def test_a_hostile_model_leaves_the_server_serving(visit):
     me = visit("models?tab=edit")
     nested = "sin(I*" * 40 + "I" + ")" * 40
     me.type("edit.flows", SIRS + "".join(f"\nI -> R: {k} * {nested}" for k in range(150)))
-    me.sees("takes too long to work out").type("edit.flows", SIRS).type("beta", 0.5)
+    me.sees(refusal(Problem.TOO_INVOLVED)).type("edit.flows", SIRS).type("beta", 0.5)
     expect(me.figure("R₀")).to_have_text("5.00")
 
 

@@ -1,12 +1,28 @@
 """What a visitor does on a page, in a few words each."""
 
+import re
+from string import Formatter
+
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
+from epidash.text.messages import AT_FIELD, WORDS, fill
 from tools.harness import until
 
 PHONE = {"viewport": {"width": 390, "height": 844}}
 STILL = {"reduced_motion": "reduce"}  # a player then waits to be started
+
+
+def refusal(problem, **values):
+    """A pattern for the sentence of this code, in whatever words it has."""
+
+    def pattern(template):
+        parts = Formatter().parse(template)
+        shown = {name: re.escape(fill("{x}", {"x": value})) for name, value in values.items()}
+        return "".join(re.escape(text) + shown.get(gap, ".*") for text, gap, *_ in parts)
+
+    templates = (words[problem] for words in (WORDS, AT_FIELD) if problem in words)
+    return re.compile("|".join(map(pattern, templates)).replace("\\ ", r"\s"))
 
 
 class Visitor:

@@ -26,7 +26,7 @@ def test_a_command_keeps_its_flags_and_their_choices(release, name, case):
     today = flags_in(out)
     assert (status, case.keys() - today.keys()) == (0, set())
     for flag, choices in case.items():
-        assert set(choices) <= set(today[flag] or choices), flag
+        assert set(choices) <= set(today[flag]), flag
 
 
 @each("notebook")

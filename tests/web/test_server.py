@@ -4,17 +4,21 @@ import gzip
 import math
 import re
 import threading
-import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
+from functools import partial
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from epidash.core.caching import cached_property
+from epidash.core.errors import InputError, Problem
+from epidash.text.language import speaking
+from epidash.text.messages import describe
 from epidash.web.app import create_app
 from epidash.web.jobs.compute import computed, in_request
-from epidash.web.jobs.store import shared_store
+from epidash.web.jobs.store import _opened
 from epidash.web.settings import settings as read_settings
 from epidash.web.site import PAGES
 from epidash.web.state.address import write_address
@@ -44,7 +48,8 @@ def test_routes(client):
 def test_a_download_of_a_damaged_link_is_refused_in_words(client):
     answer = client.get("/models/run.csv?beta=x", headers={"Accept-Language": "de"})
     assert (answer.status_code, answer.mimetype) == (400, "text/plain")
-    assert "muss eine Zahl sein" in answer.text
+    with speaking("de"):
+        assert answer.text == describe(InputError(Problem.NOT_A_NUMBER, name="beta", text="x"))
 
 
 @settings(max_examples=250)
@@ -108,7 +113,10 @@ def test_a_forged_callback_is_refused(client, sent):
         "inputs": inputs,
     }
     answer = client.post("/_dash-update-component", json=body)
-    assert answer.status_code == 204 or answer.json["response"]["live"]["answer"]["problems"]
+    if "NaN" in str(sent) or "1e12" in str(sent):  # a request of the right form, with a bad value
+        assert answer.json["response"]["live"]["answer"]["problems"].keys() == {sent["edits"][0][0]}
+    else:
+        assert answer.status_code == 204
 
 
 def test_a_sliders_route_answers_as_the_callback_does(client):
@@ -136,39 +144,33 @@ def test_no_traceback_reaches_a_browser(monkeypatch):
     assert "Traceback" not in answer.text
 
 
-def test_the_same_work_is_done_once_however_many_ask():
-    calls = []
+@pytest.mark.parametrize("place", [nullcontext, partial(in_request, 30)], ids=["jobs", "requests"])
+def test_the_same_work_is_done_once_however_many_ask(place):
+    asking, calls = threading.Semaphore(0), []
 
     def work(_progress):
-        calls.append(time.sleep(0.3))
+        calls.append(all(asking.acquire(timeout=10) for _ in range(8)))  # until all have come
         return 42
 
+    def ask(_number):
+        with place():
+            asking.release()
+            return computed(("once", repr(place)), work)
+
     with ThreadPoolExecutor(8) as pool:
-        assert list(pool.map(lambda _: computed(("once",), work), range(8))) == [42] * 8
-    assert len(calls) == 1
+        assert list(pool.map(ask, range(8))) == [42] * 8
+    assert calls == [True]
 
 
 def test_the_cache_keeps_to_its_size(monkeypatch, tmp_path):
     monkeypatch.setenv("EPIDASH_CACHE_MB", "5")
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
     monkeypatch.setattr("epidash.web.jobs.store.settings", read_settings.__wrapped__)
-    store = shared_store.__wrapped__()
+    store = _opened.__wrapped__(5)
     for number in range(200):
         store.set(str(number), bytes(200_000), 60)
     assert store.get("199")
-    assert sum(file.stat().st_size for file in tmp_path.rglob("*.val")) <= 5e6
-
-
-def test_requests_that_lack_the_same_work_do_it_once():
-    calls = []
-
-    def ask(_number):
-        with in_request(30):
-            return computed(("once a request",), lambda _: calls.append(time.sleep(0.3)) or 42)
-
-    with ThreadPoolExecutor(8) as pool:
-        assert list(pool.map(ask, range(8))) == [42] * 8
-    assert len(calls) == 1
+    assert 2e6 < sum(file.stat().st_size for file in tmp_path.rglob("*.val")) <= 5e6
 
 
 def test_a_slow_property_of_one_object_holds_up_no_other():

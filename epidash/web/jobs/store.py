@@ -15,6 +15,7 @@ import diskcache
 import numpy as np
 from filelock import FileLock, Timeout
 
+from epidash.core.caching import cached_property
 from epidash.core.errors import InputError, Problem
 from epidash.library.files import bundled
 from epidash.runtime.folder import private_folder
@@ -74,6 +75,11 @@ class _DiskLock(FileLock):
 class DiskStore(diskcache.Cache):  # type: ignore[misc]
     """The store in a folder of this machine."""
 
+    @cached_property
+    def mark(self) -> Path:
+        """A file that is there once the database has its tables."""
+        return Path(self.directory, "set-up")
+
     def lock(self, key: str) -> Lock:
         """The lock for a key."""
         return _DiskLock(Path(self.directory, "locks", key))
@@ -86,9 +92,17 @@ class DiskStore(diskcache.Cache):  # type: ignore[misc]
                 path.unlink()
 
 
-@cache
 def shared_store(patience: float = PATIENT_SECONDS) -> Store:
     """The store. It raises one of `STORE_ERRORS` if it has not answered within so many seconds."""
+    store = _opened(patience)
+    if isinstance(store, DiskStore) and not store.mark.exists():  # its folder has been deleted
+        _opened.cache_clear()
+        return _opened(patience)
+    return store
+
+
+@cache
+def _opened(patience: float) -> Store:
     if url := settings().redis_url:
         from epidash.web.jobs.redis_store import RedisStore  # noqa: PLC0415 (slow to load)
 
@@ -96,6 +110,7 @@ def shared_store(patience: float = PATIENT_SECONDS) -> Store:
     limit = settings().cache_bytes
     store = DiskStore(str(private_folder()), patience, size_limit=limit, sqlite_secure_delete=1)
     store.close()
+    store.mark.touch()
     return store
 
 
@@ -110,8 +125,8 @@ def needing_the_store() -> Iterator[None]:
 
 def close_stores() -> None:
     """Close this thread's connections to SQLite, which must not be open during a fork."""
-    shared_store().close()
-    shared_store(QUICK_SECONDS).close()
+    for patience in (PATIENT_SECONDS, QUICK_SECONDS):
+        _opened(patience).close()
 
 
 def signing_secret() -> str:

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from epidash.core.errors import InputError
 from epidash.text.language import N_, _
 from epidash.text.messages import describe
+from epidash.web.jobs import kernels
 from epidash.web.jobs.compute import LateInputError, NotCompiledError, UnfinishedError, deferring
-from epidash.web.jobs.kernels import KERNELS, is_compiled
 from epidash.web.ui.markup import Node, Nodes, find, tag, widget
 
 JOB_FAILED = N_(
@@ -63,6 +63,6 @@ def _progress_bar(job: str) -> Node:
         "failed": _(JOB_FAILED),
         "cancel": _("Cancel"),
         "again": _("Start again"),
-        "compiling": "" if all(map(is_compiled, KERNELS)) else _(COMPILING),
+        "compiling": "" if all(map(kernels.is_compiled, kernels.KERNELS)) else _(COMPILING),
     }
     return widget("Job", key="job", job=job, words=words)
