@@ -22,6 +22,8 @@ from epidash.core.progress import Progress
 
 FROZEN_DAYS = 0.1  # a rate that depends on t is held at its middle value for so long
 CHUNK = 32  # events between two rounds of bookkeeping
+MOST_INVERTED = 30  # the largest mean of a binomial number that is drawn by inversion
+LARGEST_FROZEN = np.iinfo(np.long).max  # RandomState counts in a C long: 32 bits on Windows
 
 
 class Jumps:
@@ -97,7 +99,7 @@ class Jumps:
             self.state[:] = after[:-1]
 
     def _some_of(self, sizes: Array, share: float) -> Array:
-        return np.asarray(self.random.binomial(sizes.astype(np.int64), share), float)
+        return binomial(self.random, sizes, share)
 
     def _chunk(
         self, stretch: Stretch, clock: Array, state: Array, runs: np.typing.NDArray[np.intp]
@@ -186,6 +188,38 @@ class Jumps:
         for row, shift in self.shifts:
             states[:, row:] += shift[:, None]
         return np.asarray(states / self.scale)
+
+
+def binomial(random: np.random.Generator, sizes: Array, share: float) -> Array:
+    """What `random.binomial` draws in NumPy 2.4, whichever version is installed.
+
+    NumPy 2.5 changed the method for large means, and the frozen `RandomState` keeps the earlier
+    one. For small means, `RandomState` rounds as NumPy did before 2.4, so these are drawn here.
+    """
+    frozen, rarer = np.random.RandomState(random.bit_generator), min(share, 1 - share)
+
+    def draw(size: int) -> int:
+        if not (size and share):
+            return 0
+        if size * rarer > MOST_INVERTED:
+            return (frozen if size <= LARGEST_FROZEN else random).binomial(size, share)
+        count = _by_inversion(random, size, rarer)
+        return count if share <= 0.5 else size - count
+
+    return np.array([draw(int(size)) for size in sizes.tolist()], float)
+
+
+def _by_inversion(random: np.random.Generator, size: int, share: float) -> int:
+    """The count at which the summed chances pass a uniform number. Far out, it starts again."""
+    mean, rest = size * share, 1 - share
+    most = int(min(size, mean + 10 * math.sqrt(mean * rest + 1)))
+    while True:
+        left, chance = random.random(), math.exp(size * math.log1p(-share))
+        for count in range(most + 1):
+            if left <= chance:
+                return count
+            left -= chance
+            chance = (size - count) * share * chance / ((count + 1) * rest)
 
 
 def whole_start(scenario: Scenario, scale: float = 1) -> Array:
