@@ -141,6 +141,7 @@ class Problem(Enum):
     UNVACCINATED = auto()
     NEEDS_SQUARE = auto()
     NEEDS_NETWORK = auto()
+    NEEDS_RUSTWORKX = auto()
     ODD_CONTACTS = auto()
     TOO_FEW_PEOPLE = auto()
     CERTAIN_INFECTION = auto()

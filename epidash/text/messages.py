@@ -298,6 +298,10 @@ WORDS = {
     Problem.NEEDS_NETWORK: N_(
         "{name} belongs to a network of fixed contacts. Choose one, or leave {name} out."
     ),
+    Problem.NEEDS_RUSTWORKX: N_(
+        "Networks need the library rustworkx, which is not installed. Do without the network, or, "
+        "on Windows on ARM, set Epidash up again with a Python for x64."
+    ),
     Problem.ODD_CONTACTS: N_("This kind of network needs an even number of contacts."),
     Problem.TOO_FEW_PEOPLE: N_("This needs at least {count} people for {name} = {value}."),
     Problem.CERTAIN_INFECTION: N_(

@@ -4,10 +4,17 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-import rustworkx
 
 from epidash.core.agents.crowd import Crowd
 from epidash.core.arrays import Array, Whole
+from epidash.core.errors import InputError, Problem
+
+try:
+    import rustworkx
+except ModuleNotFoundError:  # it has no wheels for Windows on ARM
+    HAS_RUSTWORKX = False
+else:
+    HAS_RUSTWORKX = True
 
 SPRINGS_UP_TO = 300  # people: a layout by forces takes the square of their number
 
@@ -45,6 +52,8 @@ class Network:
 
 def network_of(crowd: Crowd) -> Network:
     """A crowd's network. All runs of a seed share it."""
+    if not HAS_RUSTWORKX:  # another library would make another network of the same seed
+        raise InputError(Problem.NEEDS_RUSTWORKX, "network")
     return _network(crowd.network, crowd.N, crowd.contacts, crowd.rewired, crowd.seed)
 
 
