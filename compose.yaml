@@ -3,7 +3,9 @@ x-epidash: &epidash
   build: .
   environment:
     REDIS_URL: redis://redis:6379/0
+    EPIDASH_JOB_SECONDS: ${EPIDASH_JOB_SECONDS:-600}
   depends_on: [redis]
+  init: true  # as process 1, Epidash would not hear a SIGTERM that comes while it starts
   read_only: true
   tmpfs: [/tmp]
   restart: unless-stopped
@@ -15,6 +17,10 @@ services:
   worker:
     <<: *epidash
     command: [epidash, worker]
+    # A job's low priority counts only within its container. This is the weight of niceness 10.
+    cpu_shares: 110
+    # Time to finish a job, and a minute more. By default, Docker kills 10 seconds after SIGTERM.
+    stop_grace_period: 1m${EPIDASH_JOB_SECONDS:-600}s
     healthcheck:
       disable: true
   redis:
