@@ -1,5 +1,7 @@
 FROM python:3.11-slim
 ENV PYTHONDONTWRITEBYTECODE=1 PYTHONUNBUFFERED=1
+# The compiled loops are to run on any processor of this kind, and not just on the builder's.
+ENV NUMBA_CPU_NAME=generic
 WORKDIR /srv/epidash
 COPY requirements.txt ./
 RUN pip install --no-cache-dir --requirement requirements.txt
@@ -8,6 +10,9 @@ COPY assets assets
 COPY data data
 COPY epidash epidash
 RUN pip install --no-cache-dir --no-deps .
+RUN epidash compile
+# Celery takes a user who has no name for root.
+RUN useradd --uid 10001 --user-group --no-create-home epidash
 WORKDIR /
 USER 10001:10001
 EXPOSE 8050

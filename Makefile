@@ -1,10 +1,13 @@
 PYTHON ?= python3
 BIN = .venv/bin
 
-.PHONY: run test lint bench messages actions release
+.PHONY: run quick test lint bench messages actions release
 
 run: .venv/.installed
-	$(BIN)/epidash serve $(ARGS)
+	@$(BIN)/epidash serve $(ARGS)
+
+quick: .venv/.tools
+	$(BIN)/pytest --numprocesses 2 -m "not slow" $(ARGS)
 
 test: .venv/.browser node_modules/.installed
 	node --test tests/js/*.test.js
@@ -32,16 +35,14 @@ release: .venv/.browser
 	$(BIN)/python -m tools.record_release $(REV) $(ARGS)
 
 .venv/.installed: requirements.txt pyproject.toml
-	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Epidash needs Python 3.11 or later.")'
-	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --requirement requirements.txt --editable .
-	touch $@
+	@$(PYTHON) tools/set_up.py
+	@touch $@
 
 .venv/.tools: .venv/.installed requirements-dev.txt
-	$(BIN)/pip install --quiet --requirement requirements-dev.txt
-	touch $@
+	@$(PYTHON) tools/set_up.py requirements-dev.txt
+	@touch $@
 
-.venv/.browser: .venv/.tools
+.venv/.browser: .venv/.tools tools/install_browser.py
 	$(BIN)/python -m tools.install_browser
 	touch $@
 

@@ -71,6 +71,7 @@ class Problem(Enum):
     # Files
     NO_SUCH_FILE = auto()
     UNREADABLE_FILE = auto()
+    UNWRITABLE_FILE = auto()
     BAD_FIELD = auto()
     BAD_ROW = auto()
     BAD_DAT_ROW = auto()
@@ -141,6 +142,7 @@ class Problem(Enum):
     UNVACCINATED = auto()
     NEEDS_SQUARE = auto()
     NEEDS_NETWORK = auto()
+    NEEDS_RUSTWORKX = auto()
     ODD_CONTACTS = auto()
     TOO_FEW_PEOPLE = auto()
     CERTAIN_INFECTION = auto()
@@ -161,7 +163,7 @@ class InputError(Exception):
 
     def at(self, *keys: str, **more: object) -> "InputError":
         """The same refusal, laid at the door of other inputs."""
-        return InputError(self.problem, *keys, **self.values | more)
+        return type(self)(self.problem, *keys, **self.values | more)
 
 
 def in_range(name: str, value: float, low: float, high: float, key: str | None = None) -> float:

@@ -114,6 +114,7 @@ WORDS = {
         "That takes {count} steps, and the limit is {limit}. Choose a larger step or fewer days."
     ),
     Problem.NO_SUCH_FILE: N_("“{name}” is neither a file nor one of: {known}."),
+    Problem.UNWRITABLE_FILE: N_("{file} cannot be written: {reason}."),
     Problem.UNREADABLE_FILE: N_("{file} cannot be read: {reason}."),
     Problem.BAD_FIELD: N_("{file}, field “{field}”: {reason}."),
     Problem.BAD_ROW: N_(
@@ -297,6 +298,10 @@ WORDS = {
     ),
     Problem.NEEDS_NETWORK: N_(
         "{name} belongs to a network of fixed contacts. Choose one, or leave {name} out."
+    ),
+    Problem.NEEDS_RUSTWORKX: N_(
+        "Networks need the library rustworkx, which is not installed. Do without the network, or, "
+        "on Windows on ARM, set Epidash up again with a Python for x64."
     ),
     Problem.ODD_CONTACTS: N_("This kind of network needs an even number of contacts."),
     Problem.TOO_FEW_PEOPLE: N_("This needs at least {count} people for {name} = {value}."),

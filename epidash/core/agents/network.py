@@ -3,11 +3,18 @@
 from dataclasses import dataclass
 
 import numpy as np
-import rustworkx
 
 from epidash.core.agents.crowd import Crowd
 from epidash.core.arrays import Array, Whole
+from epidash.core.errors import InputError, Problem
 from epidash.runtime.memory import cached
+
+try:
+    import rustworkx
+except ModuleNotFoundError:  # it has no wheels for Windows on ARM
+    HAS_RUSTWORKX = False
+else:
+    HAS_RUSTWORKX = True
 
 SPRINGS_UP_TO = 300  # people: a layout by forces takes the square of their number
 
@@ -45,6 +52,8 @@ class Network:
 
 def network_of(crowd: Crowd) -> Network:
     """A crowd's network. All runs of a seed share it."""
+    if not HAS_RUSTWORKX:  # another library would make another network of the same seed
+        raise InputError(Problem.NEEDS_RUSTWORKX, "network")
     return _network(crowd.network, crowd.N, crowd.contacts, crowd.rewired, crowd.seed)
 
 
