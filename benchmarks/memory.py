@@ -1,6 +1,7 @@
 """What a web worker holds after work that is large, and what a fit takes for each row."""
 
 import tracemalloc
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
@@ -13,7 +14,7 @@ from epidash.library.models import load_model
 from epidash.library.outbreaks import own_outbreak
 from epidash.library.tables import parse_pairs
 from tools import faults
-from tools.harness import ONE_WORKER, serving, warmed_up
+from tools.harness import ONE_WORKER, Server, serving, warmed_up
 
 GROWTH = 150  # MB that a worker may gain
 
@@ -43,13 +44,14 @@ def main() -> None:
     )
     with serving(ONE_WORKER) as server:
         (worker,) = psutil.Process(warmed_up(server).process.pid).children()
-        cases = {
-            "the download of that fit": lambda: faults.download_a_long_fit(server),
-            "300 long pinned runs": lambda: [faults.pin_a_long_run(server) for _ in range(300)],
+        cases: dict[str, tuple[Callable[[Server], object], int]] = {
+            "the download of that fit": (faults.download_a_long_fit, 1),
+            "300 long pinned runs": (faults.pin_a_long_run, 300),
         }
-        for title, work in cases.items():
+        for title, (work, times) in cases.items():
             before = _peak_megabytes(worker)
-            work()
+            for _ in range(times):
+                work(server)
             after = _peak_megabytes(worker)
             detail = f"Its peak rose from {before:.0f} to {after:.0f} MB."
             gain = after - before

@@ -18,7 +18,7 @@ RELEASE, ROUNDS = "55e74af", 5
 
 
 def to_the_chart(browser: Browser, source: Path, loops: str) -> float:
-    """Seconds, for a browser with an empty cache that opens the address as soon as it is printed."""
+    """Seconds, for a browser with an empty cache that opens the address once it is printed."""
     with browser.new_context() as context:
         page = context.new_page()
         page.wait_for_timeout(1000)  # a window that has just opened is still busy

@@ -63,6 +63,12 @@ def _wait_for_address(process: subprocess.Popen[bytes], log: Path) -> str:
     raise RuntimeError(f"The server did not start:\n{log.read_text()}")
 
 
+def as_user(number: int) -> list[str]:
+    """Words for root to put before a command. It may read all, as Python may lie in root's home."""
+    rights = ["--inh-caps=+dac_read_search", "--ambient-caps=+dac_read_search"]
+    return ["setpriv", f"--reuid={number}", f"--regid={number}", "--clear-groups", *rights]
+
+
 def warmed_up(server: Server) -> Server:
     """The server, once it has stopped loading and compiling in the background."""
     master = psutil.Process(server.process.pid)

@@ -6,6 +6,7 @@ import warnings
 import pytest
 from playwright.sync_api import Error, expect, sync_playwright
 
+from epidash.web.jobs.kernels import KERNELS, load
 from tests.browser.visitor import Visitor
 from tools.harness import launch, serving
 
@@ -27,6 +28,8 @@ def browser():
 
 @pytest.fixture(scope="session")
 def server():
+    for kernel in KERNELS:  # or else a first run would meet pages that wait for the compiler
+        load(kernel)
     with serving() as running:
         yield running
 

@@ -152,13 +152,14 @@ def test_every_kind_of_time_chart_zooms(visit, link):
 
 def test_undo_redo_and_back_step_through_changes_and_a_drag_is_one_step(visit):
     me = visit("models").type("N", 5000)
+    me.page.clock.install()
     box = me.field("beta").locator("[type=range]").bounding_box()
     y = box["y"] + box["height"] / 2
     me.page.mouse.move(box["x"] + 0.2 * box["width"], y)
     me.page.mouse.down()
     for share in (0.3, 0.5, 0.7):
         me.page.mouse.move(box["x"] + share * box["width"], y, steps=4)
-        me.page.wait_for_timeout(300)
+        me.later(300)
     me.page.mouse.up()
     dragged = keys(me)["beta"]
     assert keys(press(me, "ControlOrMeta+z", "beta", "0.3"))["N"] == "5000"
@@ -173,6 +174,7 @@ def test_undo_redo_and_back_step_through_changes_and_a_drag_is_one_step(visit):
 
 def test_undo_in_a_field_leaves_field_chart_and_link_in_agreement(visit):
     me = visit("models").type("beta", 0.45).type("gamma", 0.2)
+    me.page.clock.install()
     me.typed("beta").fill("0.9")  # not sent yet
     assert keys(press(me, "ControlOrMeta+z", "beta", "0.45"))["gamma"] == "0.2"
     press(me, "ControlOrMeta+z", "gamma", "0.1")
@@ -180,7 +182,7 @@ def test_undo_in_a_field_leaves_field_chart_and_link_in_agreement(visit):
     press(me, "ControlOrMeta+z", "gamma", "0.1")
     me.typed("beta").focus()
     assert keys(press(me, "ControlOrMeta+z", "beta", "0.3"))["beta"] == "0.3"
-    me.page.wait_for_timeout(900)
+    me.later(900)
     expect(me.figure("R₀")).to_have_text("3.00", timeout=1)
 
 

@@ -17,7 +17,7 @@ from epidash.core.errors import Problem
 from tests.browser.processes import LONG, alive, eventually, jobs, the_job, workers
 from tests.browser.visitor import refusal
 from tools.faults import free_port
-from tools.harness import ROOT, SERVE, serving
+from tools.harness import ROOT, SERVE, as_user, serving
 from tools.replay import Client, record
 
 pytestmark = [
@@ -33,7 +33,7 @@ def test_killed_jobs_killed_workers_a_stop_and_a_restart(visit):
         job = the_job(server)
         assert job.nice() >= 10
         assert job.net_connections() == []
-        me.page.wait_for_timeout(1500)  # a page that was busy loading would start it again unasked
+        me.after_polls(4)  # a page that was busy loading would start it again unasked
         job.kill()
         me.sees("could not be finished").click("Start again").under_way().click("Cancel")
         eventually(lambda: not jobs(server))
@@ -114,9 +114,8 @@ def test_under_a_path_prefix_as_another_user_who_cannot_write(visit, tmp_path):
         [*SERVE],
         {"EPIDASH_PREFIX": "/school/lab", "EPIDASH_EMBED": "https://lms.example.org"},
     )
-    if os.geteuid() == 0:  # it may read everything, as Python may lie in root's home
-        rights = ["--inh-caps=+dac_read_search", "--ambient-caps=+dac_read_search"]
-        command = ["setpriv", "--reuid=10001", "--regid=10001", "--clear-groups", *rights, *command]
+    if os.geteuid() == 0:
+        command = [*as_user(10001), *command]
         tmp_path.chmod(0o777)
         settings |= {"TMPDIR": str(tmp_path), "HOME": "/nowhere"}
     with serving(command, ROOT, settings) as server:

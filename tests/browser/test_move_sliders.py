@@ -2,7 +2,7 @@ from playwright.sync_api import expect
 
 from epidash.core.errors import Problem
 from tests.browser.processes import eventually
-from tests.browser.visitor import refusal
+from tests.browser.visitor import NEXT_FRAMES, refusal
 
 
 def test_the_chart_follows_a_drag_over_a_slow_network_and_ends_on_the_last_value(visit):
@@ -46,8 +46,10 @@ def test_the_end_of_an_overdue_request_is_not_taken_for_that_of_the_next(visit):
     eventually(lambda: has_sent(1))
     me.page.clock.fast_forward(21_000)
     eventually(lambda: has_sent(2))
-    held[0].continue_()
-    me.page.wait_for_timeout(1000)
+    with me.page.expect_request_finished():
+        held[0].continue_()
+    me.page.evaluate(NEXT_FRAMES)
+    me.page.clock.run_for(1000)
     held[1].continue_()
     expect(me.figure("R₀")).to_have_text("5.00")
 
@@ -104,6 +106,7 @@ def test_the_controls_and_the_chart_fit_a_laptop(visit):
 def test_an_answer_that_is_overtaken_does_not_paint_over_the_newer_one(visit):
     me, held = visit("models"), []
     slider = me.field("beta").locator("[type=range]")
+    me.page.clock.install()
 
     def has_two_in_flight():
         """Requests overlap only after a quick answer, which a busy machine may not give at once."""
@@ -112,7 +115,8 @@ def test_an_answer_that_is_overtaken_does_not_paint_over_the_newer_one(visit):
         me.page.route("**/draw", lambda route, _request: held.append(route))
         for _ in range(2):
             slider.press("ArrowRight")
-            me.page.wait_for_timeout(500)
+            me.page.clock.run_for(100)  # past the gap between two requests
+            me.page.evaluate(NEXT_FRAMES)
         if len(held) == 2:
             return True
         me.page.unroute("**/draw")  # lets the held request go
@@ -123,16 +127,17 @@ def test_an_answer_that_is_overtaken_does_not_paint_over_the_newer_one(visit):
     expect(me.figure("R₀")).to_have_text("3.20")
     with me.page.expect_response("**/draw"):
         held[0].continue_()
-    me.page.wait_for_timeout(300)
-    expect(me.figure("R₀")).to_have_text("3.20", timeout=1)
+    me.page.unroute("**/draw")
+    expect(me.later(300).figure("R₀")).to_have_text("3.20", timeout=1)
     assert "beta=0.32&" in me.rest().page.url
 
 
 def test_arrow_keys_draw_each_stop_and_the_link_follows(visit):
     me = visit("models")
     slider = me.field("beta").locator("[type=range]")
+    me.page.clock.install()
     for key, r0 in (("Right", "3.10"), ("Right", "3.20"), ("Right", "3.30"), ("Left", "3.20")):
         slider.press(f"Arrow{key}")
-        me.rest().page.wait_for_timeout(300)  # in which the next stop is fetched
+        me.rest().later(300)  # in which the next stop is fetched
         expect(me.figure("R₀")).to_have_text(r0, timeout=1)
         assert f"beta={slider.input_value()}&" in me.page.url

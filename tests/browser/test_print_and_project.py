@@ -9,7 +9,11 @@ from epidash.library.lessons import lessons_in
 from epidash.web.features.lessons.links import step_address
 from epidash.web.features.lessons.solution import Solution
 from epidash.web.site import TOOLS
-from tests.browser.visitor import PHONE, STILL
+from tests.browser.visitor import NEXT_FRAMES, PHONE, STILL
+from tools.harness import until
+
+IS_DRAWN_TO_SIZE = """[...document.querySelectorAll(".js-plotly-plot")].every(
+  (plot) => plot.querySelector(".main-svg").getAttribute("width") == plot.clientWidth)"""
 from tests.helpers import command
 
 MARGIN = 30  # points: a little less than the 12 mm of the style sheet
@@ -59,7 +63,8 @@ def test_a_page_prints_whole_with_its_chart_on_the_first_sheet(visit, link):
     me.page.locator("#header .menu summary").click()
     me.page.locator("#header .menu button").nth(2).click()
     me.page.set_viewport_size(PHONE["viewport"])
-    me.page.wait_for_timeout(300)
+    me.page.evaluate(NEXT_FRAMES)
+    until(me.page, IS_DRAWN_TO_SIZE)
     last_tick = chart.locator(".xtick text").last.text_content()
     for pdf in (straight, pdf_of(me, "A4")):
         assert_is_whole(pdf)

@@ -136,7 +136,8 @@ def test_a_job_goes_on_for_whoever_shares_it_and_stops_when_all_have_left(alone,
     first = visit(LONG, at=alone).under_way()
     job = the_job(alone)
     second = visit(f"{LONG}&lang=de", at=alone).under_way()
-    first.click("Cancel").sees("Stopped.").page.wait_for_timeout(5000)
+    first.click("Cancel").sees("Stopped.")
+    second.after_polls(16)  # they outlast the first visitor's wish
     assert jobs(alone) == [job]
     expect(second.page.locator(".job progress")).to_be_visible(timeout=1)
     second.page.goto("about:blank")
@@ -148,7 +149,7 @@ def test_visitors_who_click_around_leave_room_in_the_queue(alone, visit):
     for seed in (11, 12):
         passing = visit(f"{LONG}&seed={seed}", at=alone).sees("Waiting for other work")
         passing.page.goto("about:blank")
-    me.page.wait_for_timeout(5000)
+    eventually(lambda: me.after_polls(1) and not any(alone.log.parent.glob("epidash-*/queue-*/*")))
     late = visit("agents?tab=runs&runs=300&seed=13", at=alone).sees("Waiting for other work")
     me.page.goto("about:blank")
     late.sees("Died early").page.goto("about:blank")

@@ -18,7 +18,7 @@ def test_an_edit_replaces_the_running_job(visit, server):
     old = [the_job(server)]
     me.type("radius", 0.22)
     eventually(lambda: not alive(old))
-    me.under_way().page.wait_for_timeout(1500)  # in which the old job's last answer arrives
+    me.under_way().after_polls(4)  # by which the old job's last answer has arrived
     expect(me.page.locator(".job")).to_contain_text("Working this out", timeout=1)
     me.type("runs", 300).sees("Died early")
     eventually(lambda: not jobs(server))

@@ -7,9 +7,11 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from epidash.text.messages import AT_FIELD, WORDS, fill
+from tests.browser.processes import eventually
 from tools.harness import until
 
 PHONE = {"viewport": {"width": 390, "height": 844}}
+NEXT_FRAMES = "new Promise((go) => requestAnimationFrame(() => requestAnimationFrame(() => go(1))))"
 STILL = {"reduced_motion": "reduce"}  # a player then waits to be started
 
 
@@ -31,6 +33,10 @@ class Visitor:
         page.on("console", lambda said: said.type == "error" and self.errors.append(said.text))
         page.on("pageerror", lambda error: self.errors.append(str(error)))
         page.on("request", self._stays_home)
+        self.posted = set()  # and not answered yet
+        page.on("request", lambda request: request.method == "POST" and self.posted.add(request))
+        for end in ("requestfinished", "requestfailed"):
+            page.on(end, lambda request: self.posted.discard(request))
 
     def _stays_home(self, request):
         if not request.url.startswith((self.home, "blob:", "data:")):
@@ -44,6 +50,22 @@ class Visitor:
     def rest(self):
         """Wait until every edit has its answer, and the address has followed."""
         until(self.page, "epidash.isAtRest()")
+        return self
+
+    def later(self, milliseconds):
+        """Run the page's timers so far ahead, and wait for the answers and the drawing.
+
+        It shows that nothing more happens. The page's clock must have been installed.
+        """
+        self.page.clock.run_for(milliseconds)
+        eventually(lambda: self.page.evaluate(NEXT_FRAMES) and not self.posted)
+        self.page.evaluate(NEXT_FRAMES)
+        return self
+
+    def after_polls(self, count):
+        """Wait until the page has asked so often how its job is doing."""
+        for _ in range(count):
+            self.page.wait_for_event("response", lambda answer: "cacheKey" in answer.url)
         return self
 
     def under_way(self):

@@ -129,3 +129,31 @@ def test_a_wrong_setting_is_named(name, problem, monkeypatch):
 
 def test_the_version_is_that_of_the_package():
     assert command("--version") == (0, f"epidash {epidash.__version__}\n", "")
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "simulate sir",
+        "export sir --to r --lang de",
+        "read eyam-1666 --column infectious",
+        "fit h1n1-2009 logistic",
+        "agents --dat",
+        "r0 sir",
+        "rt flu-school-2009 --si-mean 2.6 --si-sd 1.5",
+        "lesson sir --lang de",
+    ],
+)
+def test_a_command_writes_its_result_to_a_file_in_utf_8(words, tmp_path):
+    status, printed, remarks = command(*words.split())
+    assert command(*words.split(), "--output", tmp_path / "ä.txt") == (status, "", remarks)
+    assert (status, (tmp_path / "ä.txt").read_bytes()) == (0, printed.encode())
+
+
+def test_a_refusal_leaves_the_file_as_it_was(tmp_path):
+    (file := tmp_path / "run.csv").write_text("mine")
+    assert command("simulate", "sir", "beta=x", "-o", file)[0] == 2
+    assert file.read_text() == "mine"
+    status, _, said = command("simulate", "sir", "-o", tmp_path / "nowhere" / "run.csv")
+    assert status == 2
+    assert_says(said, Problem.UNWRITABLE_FILE)

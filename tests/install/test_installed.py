@@ -12,7 +12,7 @@ import urllib.request
 import pytest
 
 from epidash.web.site import PAGES
-from tools.harness import ROOT, serving
+from tools.harness import ROOT, as_user, serving
 
 GUNICORN = re.search(r"gunicorn app:server.*", (ROOT / "docs/hosting.md").read_text("utf-8"))[0]
 # The figure needs the bundled style sheet, and the rest a bundled model and an outbreak.
@@ -100,14 +100,28 @@ def test_the_steps_of_the_dockerfile(source, clean, tmp_path):
             for name in names:
                 copy = shutil.copytree if (source / name).is_dir() else shutil.copy
                 copy(source / name, folder / target)
-        elif step == "RUN":
+        elif step == "RUN" and not rest.startswith("useradd"):  # it would change this machine
             run(*shlex.split(rest), cwd=folder, env=os.environ | settings)
     last = dict(steps)
     assert last["FROM"].endswith("-slim")
-    assert int(last["USER"].partition(":")[0]) > 0
+    user = int(last["USER"].partition(":")[0])
+    assert user > 0
+    assert any(rest.startswith(f"useradd --uid {user} ") for _step, rest in steps)
     command = json.loads(last["CMD"].replace("0.0.0.0", "127.0.0.1").replace(last["EXPOSE"], "0"))
+    settings["NUMBA_DEBUG_CACHE"] = "1"
+    if os.geteuid() == 0:  # then the user can write nothing but its TMPDIR
+        (scratch := tmp_path / "tmp").mkdir()
+        os.chown(scratch, user, user)
+        command, settings["TMPDIR"] = [*as_user(user), *command], str(scratch)
     with serving(command, folder, settings) as server:
         check_site(server.url)
+        for download in ("agents/result.csv", "models/run.csv?tab=steps&step=0.002"):
+            urllib.request.urlopen(f"{server.url}/{download}").close()
+        said = server.log.read_text()
+        assert set(re.findall(r"data loaded from .*\.(advance|integrate|take_steps)-", said)) == {
+            *("advance", "integrate", "take_steps")
+        }
+        assert "data saved" not in said
         probe = last["HEALTHCHECK"].replace(f"http://127.0.0.1:{last['EXPOSE']}", server.url)
         run(*json.loads(probe.partition("CMD ")[2]), env=os.environ | settings)
 

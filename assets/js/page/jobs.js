@@ -72,5 +72,10 @@ export function Compiling({ text }) {
     const timer = setInterval(() => gate.isSettled && gate.refresh(), ASK_AGAIN);
     return () => clearInterval(timer);
   }, []);
-  return h("div", { className: "job lead" }, h("p", { id, role: "status" }, text), h("progress", { "aria-labelledby": id }));
+  return h(
+    "div",
+    { className: "job lead" },
+    h("p", { id, role: "status" }, text),
+    h("progress", { "aria-labelledby": id }),
+  );
 }

@@ -25,7 +25,7 @@ class PageShell(dash.Dash):
         parts["favicon"] = '<link rel="icon" href="assets/icon.svg">'
         parts["scripts"] = re.sub(r'<script src="([^"]+)"></script>', _sorted_out, parts["scripts"])
         parts["scripts"] += module_tags()
-        return str(super().interpolate_index(**parts))
+        return str(super().interpolate_index(**parts))  # type: ignore[no-untyped-call]
 
 
 def _sorted_out(script: re.Match[str]) -> str:

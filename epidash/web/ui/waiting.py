@@ -14,8 +14,8 @@ JOB_FAILED = N_(
     "Your settings are kept."
 )
 COMPILING = N_(
-    "Epidash is compiling its calculations, which it does once after an installation. "
-    "This appears by itself, usually within half a minute."
+    "Epidash is preparing its calculations, which it does once after an installation. "
+    "The result appears by itself, usually within half a minute."
 )
 
 
