@@ -10,12 +10,11 @@ from epidash.web.features.lessons.links import step_address
 from epidash.web.features.lessons.solution import Solution
 from epidash.web.site import TOOLS
 from tests.browser.visitor import NEXT_FRAMES, PHONE, STILL
+from tests.helpers import command
 from tools.harness import until
 
 IS_DRAWN_TO_SIZE = """[...document.querySelectorAll(".js-plotly-plot")].every(
   (plot) => plot.querySelector(".main-svg").getAttribute("width") == plot.clientWidth)"""
-from tests.helpers import command
-
 MARGIN = 30  # points: a little less than the 12 mm of the style sheet
 
 

@@ -36,7 +36,10 @@ class Visitor:
         self.posted = set()  # and not answered yet
         page.on("request", lambda request: request.method == "POST" and self.posted.add(request))
         for end in ("requestfinished", "requestfailed"):
-            page.on(end, lambda request: self.posted.discard(request))
+            page.on(end, self._is_answered)
+
+    def _is_answered(self, request):
+        self.posted.discard(request)
 
     def _stays_home(self, request):
         if not request.url.startswith((self.home, "blob:", "data:")):
