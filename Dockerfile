@@ -11,8 +11,8 @@ COPY data data
 COPY epidash epidash
 RUN pip install --no-cache-dir --no-deps .
 RUN epidash compile
-# Celery takes a user who has no name for root.
-RUN useradd --uid 10001 --user-group --no-create-home epidash
+# Celery takes a user whose group has no name for root.
+RUN useradd --uid 10001 --user-group --no-create-home --no-log-init epidash
 WORKDIR /
 USER 10001:10001
 EXPOSE 8050

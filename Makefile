@@ -39,8 +39,8 @@ release: .venv/.browser
 	@touch $@
 
 .venv/.tools: .venv/.installed requirements-dev.txt
-	@$(PYTHON) tools/set_up.py requirements-dev.txt
-	@touch $@
+	$(BIN)/pip install --quiet --requirement requirements-dev.txt
+	touch $@
 
 .venv/.browser: .venv/.tools tools/install_browser.py
 	$(BIN)/python -m tools.install_browser

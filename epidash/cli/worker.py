@@ -3,9 +3,10 @@
 from argparse import ArgumentParser, Namespace
 
 from epidash.core.errors import InputError, Problem
+from epidash.runtime.libraries import import_libraries
 from epidash.web.jobs.celery_queue import CeleryQueue
 from epidash.web.jobs.kernels import KERNELS, load
-from epidash.web.server.warming import import_libraries, load_files
+from epidash.web.server.warming import load_files
 from epidash.web.settings import settings
 from epidash.web.site import draw_for_job
 

@@ -10,8 +10,9 @@ from pathlib import Path
 
 import psutil
 
+from epidash.runtime.libraries import import_libraries
 from epidash.web.jobs.local_queue import run_jobs
-from epidash.web.server.warming import import_libraries, load_files
+from epidash.web.server.warming import load_files
 from epidash.web.site import draw_for_job
 
 if __name__ == "__main__":

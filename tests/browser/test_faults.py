@@ -141,3 +141,10 @@ def test_heavy_scripts_load_only_where_they_are_used(visit):
     assert not any(name in me.page.evaluate(loaded) for name in ("plotly.", "mathjax"))
     assert me.click("Epidash", "link").curves()
     assert "mathjax" not in me.page.evaluate(loaded)
+
+
+def test_plotly_starts_with_lines_alone_and_learns_maps_and_bars_when_they_come(visit):
+    me = visit("r0?tab=model")
+    assert me.curves() and me.page.evaluate("typeof addPlotlyTraces") == "function"
+    expect(me.tab("Map").page.locator(".chart.main .contour path").first).to_be_attached()
+    expect(me.tab("What moves it").page.locator(".chart.main .bars .point")).to_have_count(2)

@@ -18,6 +18,7 @@ interface Window {
   dash_component_api: { useDashContext(): DashContext };
   dash_core_components: { Markdown: import("react").ComponentType<{ mathjax: boolean }> };
   /** It is missing until `loadPlotly` has fetched it. */
+  addPlotlyTraces?: () => void;
   Plotly: PlotlyLibrary;
   MathJax?: { typeset?: () => void };
   epidash: object;

@@ -1,5 +1,8 @@
 """A server whose loops are not compiled yet gives the same numbers, or says why it gives none."""
 
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 
@@ -14,6 +17,7 @@ from epidash.runtime.loops import InterpreterGaveUpError
 from epidash.web.jobs import kernels
 from epidash.web.jobs.compute import in_request
 from tests.helpers import draw, own_model, scenario
+from tools.harness import ROOT
 
 EVERY_FUNCTION = """
 S -> I: beta * S^0.9 * I / N * (1.5 + sin(t / 3) * cos(t / 7)) * exp(-I / 500) * tanh(1 + R)
@@ -112,3 +116,15 @@ def test_the_loops_folder_changes_with_their_source(tmp_path, monkeypatch):
         folders.append(loop_cache.cache_folder([str(source)]))
     assert folders[0] == folders[2] != folders[1]
     assert folders[0].parent == tmp_path
+
+
+@pytest.mark.slow
+def test_the_first_chart_is_drawn_without_numba_and_scipys_large_parts():
+    script = """import sys, app
+from epidash.web.jobs import kernels
+kernels.INTERPRETER_SECONDS = 60
+app.server.before_request_funcs[None].remove(sys.modules["epidash.web.app"].start_warming)
+answer = app.server.test_client().post("/draw", json={"number": 1, "page": "models", "address": ""})
+print(b"scatter" in answer.data, *sorted(set(sys.argv) & set(sys.modules)))"""
+    large = ["numba", "pandas", "scipy.special", "scipy.linalg", "scipy.ndimage"]
+    assert subprocess.check_output([sys.executable, "-c", script, *large], cwd=ROOT) == b"True\n"

@@ -16,6 +16,18 @@ const drawn = new WeakMap();
 export const loadPlotly = () => loadScripts("plotly");
 
 /**
+ * Plotly, ready for these traces. It starts with lines and points alone: see epidash/web/server/static.py.
+ * @param {Figure["data"]} data
+ */
+export function plotlyFor(data) {
+  if (data.some(({ type = "scatter" }) => type !== "scatter")) {
+    window.addPlotlyTraces?.();
+    window.addPlotlyTraces = undefined;
+  }
+  return window.Plotly;
+}
+
+/**
  * @param {HTMLElement} node
  * @param {Figure} figure
  * @param {import("./axes.js").Size} size
@@ -31,7 +43,7 @@ export function draw(node, { data, layout }, size) {
   // If only points have moved, Plotly can leave the axes alone, in a third of the time.
   if (now.shape !== before?.shape || data.some((trace) => trace.type !== "scatter" || trace.stackgroup)) {
     if (before?.moving.length) window.Plotly.animate(node, [], AT_ONCE).catch(overtaken); // An older frame must not follow.
-    return window.Plotly.react(node, next.data, next.layout, CONFIG);
+    return plotlyFor(data).react(node, next.data, next.layout, CONFIG);
   }
   // A frame that still waits is dropped, so its traces move with this one.
   const hasMoved = (/** @type {number} */ k) => data[k].x !== before.data[k].x || data[k].y !== before.data[k].y;

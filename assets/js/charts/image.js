@@ -1,6 +1,6 @@
 /* A chart as an image for a report: on white, with its legend above it and its caption below. */
 import { colourIn } from "./colours.js";
-import { CONFIG } from "./draw.js";
+import { CONFIG, plotlyFor } from "./draw.js";
 import { inLegend, painted, plainText } from "./figures.js";
 import { placeLabels, withoutLabels } from "./labels.js";
 import { labelMarkup, SWATCH, swatchMarkup, widthOf } from "./svg.js";
@@ -85,7 +85,7 @@ async function svgOf(given, caption, isSmall = false) {
   /** @param {any} part */
   const onWhite = (part) => painted(part, (name) => colourIn("light", name));
   const { data, layout } = onWhite(withoutLabels(figure));
-  const url = await window.Plotly.toImage(
+  const url = await plotlyFor(data).toImage(
     { data, layout: { ...layout, showlegend: false }, config: CONFIG },
     { format: "svg", ...size },
   );

@@ -4,8 +4,7 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-from scipy.optimize import brentq
-from scipy.special import gammainc, gammaln, xlog1py, xlogy
+import scipy
 
 from epidash.core.agents.crowd import Crowd
 from epidash.core.agents.geometry import contact_chance, contact_chance_of_centre
@@ -44,7 +43,7 @@ def chances_by_case(crowd: Crowd) -> tuple[Array, Array]:
         return np.array([crowd.chance]), np.ones(1)
     k = crowd.dispersion
     edges = np.append(0, np.geomspace(1e-9, 3 + 50 / k, STRENGTHS))
-    shares, masses = (np.diff(gammainc(shape, k * edges)) for shape in (k, k + 1))
+    shares, masses = (np.diff(scipy.special.gammainc(shape, k * edges)) for shape in (k, k + 1))
     used = shares > 1e-15
     return 1 - (1 - crowd.chance) ** (masses[used] / shares[used]), shares[used]
 
@@ -54,7 +53,9 @@ def survival(onward: Callable[[float], float]) -> float:
     least = 1e-7
     if onward(least) <= least:
         return 0.0
-    return 1.0 if onward(1) >= 1 else float(brentq(lambda s: onward(s) - s, least, 1))
+    return (
+        1.0 if onward(1) >= 1 else float(scipy.optimize.brentq(lambda s: onward(s) - s, least, 1))
+    )
 
 
 def _pair_chances(crowd: Crowd) -> tuple[int, Array, Array]:
@@ -77,8 +78,14 @@ def offspring_shares(crowd: Crowd, most: int) -> tuple[Array, float]:
     """The shares of early cases that infect 0, 1, … up to `most` people, and the mean of all."""
     others, pair, shares = _pair_chances(crowd)
     n = np.arange(min(most, others) + 1)[:, None]
-    ways = gammaln(others + 1) - gammaln(n + 1) - gammaln(others - n + 1)
-    binomial = np.exp(ways + xlogy(n, pair) + xlog1py(others - n, -pair))
+    ways = (
+        scipy.special.gammaln(others + 1)
+        - scipy.special.gammaln(n + 1)
+        - scipy.special.gammaln(others - n + 1)
+    )
+    binomial = np.exp(
+        ways + scipy.special.xlogy(n, pair) + scipy.special.xlog1py(others - n, -pair)
+    )
     return binomial @ shares, float(others * shares @ pair)
 
 

@@ -10,8 +10,7 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from scipy.integrate import odeint
-from scipy.optimize import brentq, minimize_scalar
+import scipy
 
 from epidash.core.arrays import Array
 from epidash.core.errors import InputError, Problem
@@ -85,7 +84,7 @@ def _least_on(grid: Array, cost: Callable[[float], float]) -> float | None:
     if best in (0, len(grid) - 1):
         return None
     bounds = (grid[best - 1], grid[best + 1])
-    return float(minimize_scalar(cost, bounds=bounds, options={"xatol": 1e-9}).x)
+    return float(scipy.optimize.minimize_scalar(cost, bounds=bounds, options={"xatol": 1e-9}).x)
 
 
 def _shift_alone(t: Array, u: Array, progress: Progress) -> Found:
@@ -126,7 +125,7 @@ def _sir_on_slope(t: Array, u: Array, progress: Progress) -> Found:
             return {}
         found = {"gamma": b[0], "S0": b[1] / b[0], "rho": math.exp(log_rho)}
         # Its counterparts of r and K: the early growth rate, and where the slope returns to zero.
-        ending = brentq(lambda r: sir_slope(np.array(r), found), 0, found["S0"] + 2)
+        ending = scipy.optimize.brentq(lambda r: sir_slope(np.array(r), found), 0, found["S0"] + 2)
         return {"r": found["gamma"] * (found["S0"] / found["rho"] - 1), "K": ending} | found
 
     return _row_by_row(solve, ("r", "K", "gamma", "S0", "rho"), len(u), progress)
@@ -135,7 +134,9 @@ def _sir_on_slope(t: Array, u: Array, progress: Progress) -> Found:
 def _sir_through(t: Array, u0: float, found: Values) -> Array:
     if math.isnan(found["rho"]):
         return np.full_like(t, np.nan)
-    path = odeint(lambda removed, _t: sir_slope(removed, found), [u0], np.append(0.0, t))
+    path = scipy.integrate.odeint(
+        lambda removed, _t: sir_slope(removed, found), [u0], np.append(0.0, t)
+    )
     return np.asarray(path[1:, 0])
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
-from scipy.special import expit
+import scipy
 
 from epidash.core import limits
 from epidash.core.arrays import Array
@@ -48,7 +48,8 @@ def _richards(t: Array, v: Values) -> Array:
 
 def _bell(t: Array, v: Values) -> Array:
     x = 2 * (v["c"] * t + v["d"])
-    return np.asarray(4 * v["A"] * expit(x) * expit(-x))  # A·sech², without overflow
+    # A·sech², without overflow
+    return np.asarray(4 * v["A"] * scipy.special.expit(x) * scipy.special.expit(-x))
 
 
 def _top(y: Array) -> float:
@@ -81,7 +82,7 @@ def _lines(t: Array, y: Array, straighten: Callable[[Array], Array]) -> list[tup
 
 def _logistic_guesses(t: Array, y: Array, _held: Values) -> list[Values]:
     lines = _lines(t, y, lambda share: np.log(share / (1 - share)))
-    return [{"K": k, "r": r, "u0": k * expit(start)} for k, r, start in lines]
+    return [{"K": k, "r": r, "u0": k * scipy.special.expit(start)} for k, r, start in lines]
 
 
 def _gompertz_guesses(t: Array, y: Array, _held: Values) -> list[Values]:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import expit
+import scipy
 
 from epidash.core.arrays import Array
 from epidash.core.fitting.slopes import three_point
@@ -32,10 +32,10 @@ def differences(t: Array, u: Array) -> Array:
 
 def _tops(t: Array, values: Array) -> list[tuple[float, float]]:
     """The clear maxima, highest first, each at the vertex of a parabola through three points."""
-    from scipy.signal import find_peaks  # noqa: PLC0415 (slow to load)
-
     whole = float(np.ptp(values))
-    rows, about = find_peaks(values, prominence=OF_THE_RANGE * whole + 1e-9 * np.abs(values).max())
+    rows, about = scipy.signal.find_peaks(
+        values, prominence=OF_THE_RANGE * whole + 1e-9 * np.abs(values).max()
+    )
     rows = rows[about["prominences"] >= OF_ITS_HEIGHT * np.minimum(np.abs(values[rows]), whole)]
     tops = []
     for row in sorted(rows, key=lambda row: -values[row])[:MOST_MARKS]:
@@ -68,13 +68,13 @@ def features_of(t: Array, u: Array) -> Features:
         return Features(maxima, turns, None)
     (turn, m), k = rising[0], float(u[-1])
     r = 4 * m / k
-    logistic = {"K": k, "r": r, "u0": k * float(expit(-r * turn)), "t_turn": turn}
+    logistic = {"K": k, "r": r, "u0": k * float(scipy.special.expit(-r * turn)), "t_turn": turn}
     return Features([], turns, logistic, bool(len(rising) > 1 or slope[-1] > m / 4))
 
 
 def logistic_differences(t: Array, values: Values) -> Array:
     """u, u' = ru(1 − u/K) and u'' = ru'(1 − 2u/K) (rows), for the turning point t*."""
     k, r = values["K"], values["r"]
-    u = k * expit(r * (t - values["t_turn"]))
+    u = k * scipy.special.expit(r * (t - values["t_turn"]))
     slope = r * u * (1 - u / k)
     return np.array([u, slope, r * slope * (1 - 2 * u / k)])

@@ -6,9 +6,8 @@ from itertools import product
 from typing import TYPE_CHECKING
 
 import numpy as np
+import scipy
 import sympy
-from scipy.ndimage import uniform_filter1d
-from scipy.optimize import brentq
 
 from epidash.core.arrays import Array
 from epidash.core.errors import InputError
@@ -48,7 +47,9 @@ def contact_names(model: Model) -> list[str]:
 def _activity(target: Target) -> Array:
     """A smooth curve that rises and falls with the outbreak."""
     values = rising_and_falling(target)
-    return np.asarray(uniform_filter1d(values, 1 + 2 * (len(values) // 14), mode="nearest"))
+    return np.asarray(
+        scipy.ndimage.uniform_filter1d(values, 1 + 2 * (len(values) // 14), mode="nearest")
+    )
 
 
 def _early_growth(target: Target) -> float:
@@ -119,7 +120,9 @@ def _growing(task: "ModelTask", values: dict[str, float], growth: float) -> list
     def scaled(folds: float) -> dict[str, float]:
         return values | {name: values[name] * math.exp(folds) for name in names}
 
-    folds = brentq(lambda folds: task.figure("growth_rate", scaled(folds)) - growth, -40, 40)
+    folds = scipy.optimize.brentq(
+        lambda folds: task.figure("growth_rate", scaled(folds)) - growth, -40, 40
+    )
     return [_levelled(task, _with_phases(task, scaled(folds), 1))]
 
 

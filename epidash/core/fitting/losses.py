@@ -4,8 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import minimize_scalar
-from scipy.special import betaln, gammaln, xlogy
+import scipy
 
 from epidash.core.arrays import Array
 
@@ -56,7 +55,7 @@ class Counts:
             rest = (y + k) * np.log1p((y - mean) / (mean + k))
         else:
             rest = y - mean
-        deviance = 2 * (xlogy(y, y / mean) - rest)
+        deviance = 2 * (scipy.special.xlogy(y, y / mean) - rest)
         return np.asarray(np.sign(y - mean) * np.sqrt(np.maximum(deviance, 0)))
 
     def variances(self, mean: Array) -> Array:
@@ -68,7 +67,7 @@ class Counts:
         """The most likely spread, given the prediction."""
         if not self.spread_is_free:
             return self
-        best = minimize_scalar(
+        best = scipy.optimize.minimize_scalar(
             lambda log: -Counts(math.exp(log)).log_likelihood(y, mean),
             bounds=(math.log(LEAST_SPREAD), math.log(1e3)),
             options={"xatol": 1e-6},
@@ -80,10 +79,12 @@ class Counts:
         """The log of the probability of the counts."""
         mean = np.maximum(mean, LEAST_MEAN)
         if not self.spread:
-            return float(np.sum(xlogy(y, mean) - mean - gammaln(y + 1)))
+            return float(np.sum(scipy.special.xlogy(y, mean) - mean - scipy.special.gammaln(y + 1)))
         k = 1 / self.spread
-        ways = -betaln(y + 1, k) - np.log(y + k)
-        return float(np.sum(ways - k * np.log1p(mean / k) + xlogy(y, mean / (mean + k))))
+        ways = -scipy.special.betaln(y + 1, k) - np.log(y + k)
+        return float(
+            np.sum(ways - k * np.log1p(mean / k) + scipy.special.xlogy(y, mean / (mean + k)))
+        )
 
     def draw(self, mean: Array, random: np.random.Generator) -> Array:
         """Observations around the means."""

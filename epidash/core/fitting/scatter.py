@@ -9,7 +9,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import stdtrit
+import scipy
 
 from epidash.core.arrays import Array
 from epidash.core.fitting.losses import Counts, Noise, Squares
@@ -98,7 +98,7 @@ def scatter_of(task: Task, optimum: Optimum) -> Scatter:
         measured = _wider(measured, _gram(weights, variances, alike))
         whole = _wider(whole, measured)
     roots = textbook @ _root(measured), textbook @ _root(whole)
-    quantile = float(stdtrit(n - p, 0.975))
+    quantile = float(scipy.special.stdtrit(n - p, 0.975))
     return Scatter(noise, textbook, *roots, quantile, dispersion, shape, added_up, bool(alike))
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import count
 
 import numpy as np
-from scipy.optimize import leastsq
+import scipy
 
 from epidash.core.arrays import Array
 from epidash.core.errors import InputError, Problem
@@ -139,7 +139,7 @@ def minimise(
             "col_deriv": True,
             "full_output": True,
         }
-        report = leastsq(
+        report = scipy.optimize.leastsq(
             attempt, 0 * start, Dfun=slopes, ftol=tolerance, xtol=1e-9, maxfev=most, **options
         )
         has_settled = report[-1] != TOO_MANY_TRIES

@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from scipy.ndimage import uniform_filter1d
+import scipy
 
 from epidash.core.arrays import Array
 from epidash.core.fitting.task import Target
@@ -29,7 +29,7 @@ def has_turned(target: Target, *, gently: bool = False) -> bool:
     values = np.maximum(rising_and_falling(target), 0)
     rows = len(values)
     width = 7 * math.ceil(rows / 140) if rows > 27 else 1 if rows < 12 else 3
-    smooth = uniform_filter1d(values, width, mode="nearest")
+    smooth = scipy.ndimage.uniform_filter1d(values, width, mode="nearest")
     peak = int(smooth.argmax())
     top, end, after = float(smooth[peak]), float(values[-width:].mean()), rows - 1 - peak
     needed = FALLEN if after >= min(7, rows / 3) else FALLEN_FAR

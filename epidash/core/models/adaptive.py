@@ -12,8 +12,8 @@ from itertools import count
 from typing import Any
 
 import numpy as np
+import scipy
 import sympy
-from scipy.integrate import ODEintWarning, odeint
 
 from epidash.core import limits
 from epidash.core.arrays import Array, Whole
@@ -32,7 +32,7 @@ SAME_MOMENT = 1e-11  # days; LSODA refuses a first step that is shorter than rou
 Counters = tuple[tuple[int, ...], ...]
 
 # A failure is read from the solver's own report.
-warnings.filterwarnings("ignore", category=ODEintWarning)
+warnings.filterwarnings("ignore", message=".* Run with full_output = 1 to get quantitative")
 
 
 @dataclass(frozen=True)
@@ -196,7 +196,7 @@ class System:
         if times[-1] == times[0]:
             return np.tile(state, (len(times), 1))
         try:
-            path, report = odeint(
+            path, report = scipy.integrate.odeint(
                 derivative,
                 state,
                 times,

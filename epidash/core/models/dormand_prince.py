@@ -5,9 +5,10 @@ coefficients that SciPy has.
 """
 
 import math
+import runpy
 
 import numpy as np
-from scipy.integrate import DOP853
+import scipy
 
 from epidash.core.arrays import Array, Flags, Whole
 from epidash.core.models.events import INSIDE
@@ -16,9 +17,9 @@ from epidash.runtime.loops import compiled, inlined
 
 # The stage `END` is the slope at the step's end. Three more follow for the dense output.
 END, STAGES = 12, 16
-NODES = np.concatenate([DOP853.C, [1], DOP853.C_EXTRA])
-WEIGHTS = np.vstack([np.pad(np.vstack([DOP853.A, DOP853.B]), ((0, 0), (0, 4))), DOP853.A_EXTRA])
-ERROR_5, ERROR_3, DENSE = (np.array(each) for each in (DOP853.E5, DOP853.E3, DOP853.D))
+# Read from SciPy's file, as importing `scipy.integrate` would hold up the first chart.
+_TABLE = runpy.run_path(f"{scipy.__path__[0]}/integrate/_ivp/dop853_coefficients.py")
+NODES, WEIGHTS, ERROR_5, ERROR_3, DENSE = (_TABLE[name] for name in ("C", "A", "E5", "E3", "D"))
 GAVE_UP = -1
 TRACE_OF_INFECTION = 1e-120
 ROUNDING = 1e-6  # people; so little below zero is zero

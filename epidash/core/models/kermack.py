@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from scipy.integrate import odeint
+import scipy
 
 from epidash.core.arrays import Array
 
@@ -42,4 +42,6 @@ def reduced_equation(t: Array, population: float, gamma: float, delta: float) ->
     def slope(removed: Array, _t: float) -> Array:
         return gamma * (1 - removed - (population - 1) * np.expm1(-removed / rho))
 
-    return np.asarray(odeint(slope, [0.0], np.append(0.0, t), rtol=1e-10, atol=1e-10)[1:, 0])
+    return np.asarray(
+        scipy.integrate.odeint(slope, [0.0], np.append(0.0, t), rtol=1e-10, atol=1e-10)[1:, 0]
+    )

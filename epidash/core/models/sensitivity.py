@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
+import scipy
 
 from epidash.core.arrays import Array
 from epidash.core.models.outcome import outcome_of
@@ -25,12 +26,10 @@ class Family:
 
     def drivers(self, figure: str) -> dict[str, float]:
         """Partial rank correlations with a figure, from −1 to 1: each with the others held."""
-        from scipy.stats import rankdata  # noqa: PLC0415 (slow to load)
-
         result = self.figures[figure]
         if np.ptp(result) <= 1e-8 * np.abs(result).max():
             return dict.fromkeys(self.values, 0.0)
-        ranks = rankdata([*self.values.values(), result], axis=1)
+        ranks = scipy.stats.rankdata([*self.values.values(), result], axis=1)
         found = {}
         for index, name in enumerate(self.values):
             others = np.vstack([np.delete(ranks[:-1], index, axis=0), np.ones(len(result))]).T
@@ -75,9 +74,7 @@ def latin_hypercube(
     ranges: Mapping[str, tuple[float, float]], runs: int, seed: int
 ) -> dict[str, Array]:
     """Each range is cut into as many slices as there are runs, and each slice is tried once."""
-    from scipy.stats import qmc  # noqa: PLC0415 (slow to load)
-
-    shares = qmc.LatinHypercube(len(ranges), rng=seed).random(runs).T
+    shares = scipy.stats.qmc.LatinHypercube(len(ranges), rng=seed).random(runs).T
     return {
         name: low + (high - low) * row
         for (name, (low, high)), row in zip(ranges.items(), shares, strict=True)

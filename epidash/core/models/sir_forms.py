@@ -3,8 +3,8 @@
 import math
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.optimize import brentq
 
 from epidash.core.arrays import Array
 
@@ -59,7 +59,7 @@ def largest_r(capacity: float, i0: float) -> float | None:
         return math.inf
     if peak_share(lowest, i0) >= capacity:
         return lowest
-    found = brentq(
+    found = scipy.optimize.brentq(
         lambda x: peak_share(math.exp(x), i0) - capacity, 0, math.log(highest), xtol=1e-15
     )
     return max(math.exp(found), lowest)

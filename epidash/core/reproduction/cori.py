@@ -4,9 +4,8 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy.ndimage import convolve1d
-from scipy.special import chdtrc, chdtri, gammaincinv, ndtri, stdtrit
 
 from epidash.core import limits
 from epidash.core.arrays import Array, Flags
@@ -66,7 +65,9 @@ def reproduction_course(
     shape, rate = PRIOR_SHAPE + cases, PRIOR_RATE + summed(pressure)
     factors = np.ones(len(days)) if poisson else _dispersion(daily, pressure, window)
     factor = np.maximum(summed(factors * (counts + 1e-9)) / summed(counts + 1e-9), 1)
-    low, high = (gammaincinv(shape / factor, share) * factor / rate for share in (0.025, 0.975))
+    low, high = (
+        scipy.special.gammaincinv(shape / factor, share) * factor / rate for share in (0.025, 0.975)
+    )
     mean, sd = shape / rate, np.sqrt(shape * factor) / rate
     too_early = times - days[np.argmax(counts > 0)] < interval.mean + 2 * (first - 1)
     mended = (daily.filled | daily.revised)[daily.rows]
@@ -98,7 +99,8 @@ def _from_day_to_day(daily: Daily, pressure: Array, *, cancels_rhythm: bool) -> 
     def expected(base: Array) -> tuple[Array, Array]:
         """With the factor by which the neighbours' own noise adds to the variance."""
         own, others = (
-            convolve1d(part * (day > 0), NEIGHBOURS, mode="constant") for part in (y, base)
+            scipy.ndimage.convolve1d(part * (day > 0), NEIGHBOURS, mode="constant")
+            for part in (y, base)
         )
         share = base / np.maximum(others, 1e-9)
         return own * share, 1 + share
@@ -112,10 +114,11 @@ def _from_day_to_day(daily: Daily, pressure: Array, *, cancels_rhythm: bool) -> 
         more *= 1 - 7 / len(y)
     used = (means >= 1) & (day > 4) & ~daily.filled
     squares = np.where(used, (y - means) ** 2 / np.maximum(means, 1) / more, 0)
-    if not used.any() or chdtrc(used.sum(), squares.sum()) > BY_LUCK:
+    if not used.any() or scipy.special.chdtrc(used.sum(), squares.sum()) > BY_LUCK:
         return np.ones(len(y))
     days, total = (
-        convolve1d(part, np.ones(POOLED_DAYS), mode="constant") for part in (1.0 * used, squares)
+        scipy.ndimage.convolve1d(part, np.ones(POOLED_DAYS), mode="constant")
+        for part in (1.0 * used, squares)
     )
     return np.asarray(np.maximum(total / np.maximum(days, 1), 1) * _for_few(0.7 * days))
 
@@ -134,10 +137,12 @@ def _from_week_to_week(daily: Daily, pressure: Array) -> float:
     squares = (bends**2 / ([1, 4, 1] @ (1 / three)))[three.min(axis=0) >= LEAST_CASES / 2]
     if (weeks := len(squares) / rows) < 2:
         return 1.0
-    factor = float(np.median(squares)) / chdtri(1, 0.5)
-    return factor if chdtrc(weeks / 2, factor * weeks / 2) < 4 * BY_LUCK else 1.0
+    factor = float(np.median(squares)) / scipy.special.chdtri(1, 0.5)
+    return factor if scipy.special.chdtrc(weeks / 2, factor * weeks / 2) < 4 * BY_LUCK else 1.0
 
 
 def _for_few(freedom: Array) -> Array:
     """The factor on a variance that turns the normal quantile into Student's."""
-    return np.asarray((stdtrit(np.maximum(freedom, 2), 0.975) / ndtri(0.975)) ** 2)
+    return np.asarray(
+        (scipy.special.stdtrit(np.maximum(freedom, 2), 0.975) / scipy.special.ndtri(0.975)) ** 2
+    )

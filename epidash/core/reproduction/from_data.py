@@ -5,8 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
-from scipy.ndimage import uniform_filter1d
-from scipy.special import gammainc, ndtri
+import scipy
 
 from epidash.core.arrays import Array
 from epidash.core.errors import InputError, Problem, in_range
@@ -38,7 +37,9 @@ class SerialInterval:
         a, b = ((self.mean - 1) / self.sd) ** 2, self.sd**2 / (self.mean - 1)
         count = min(most, LONGEST_INTERVAL, math.ceil(self.mean + 10 * self.sd + 30 * b) + 2)
         k = np.maximum(np.arange(-2.0, count), 0)
-        chances = np.diff(k * gammainc(a, k / b) - a * b * gammainc(a + 1, k / b), 2)
+        chances = np.diff(
+            k * scipy.special.gammainc(a, k / b) - a * b * scipy.special.gammainc(a + 1, k / b), 2
+        )
         return np.asarray(np.where(chances > 1e-12, chances, 0))
 
     def number_for(self, growth: float) -> float:
@@ -73,7 +74,7 @@ def counts_of(series: Series) -> Target:
 def rising_window(series: Series) -> tuple[float, float]:
     """From the first case until the smoothed counts come near their peak; at least five rows."""
     counts = counts_of(series)
-    smooth = uniform_filter1d(
+    smooth = scipy.ndimage.uniform_filter1d(
         counts.values, 1 + 2 * min(len(counts.values) // 14, 3), mode="nearest"
     )
     first, last = int(np.argmax(counts.values > 0)), int(np.argmax(smooth >= 0.7 * smooth.max()))
@@ -136,7 +137,7 @@ def from_final_size(population: float, first: float, last: float) -> Estimate:
         raise InputError(Problem.NO_FINAL_SIZE)
     value = population * math.log1p((first - last) / last) / cases
     se = math.sqrt((first - last) / (first * last) * (population / cases) ** 2 + value**2 / cases)
-    half = float(ndtri(0.975)) * se
+    half = float(scipy.special.ndtri(0.975)) * se
     return Estimate(value, se, max(value - half, 0), value + half)
 
 

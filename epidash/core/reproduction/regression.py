@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.special import stdtrit
+import scipy
 
 from epidash.core.arrays import Array
 from epidash.core.fitting.estimates import Estimate
@@ -40,7 +40,7 @@ def regress(
         chains = _with_offspring(counts, unit_days, fitted, moves, offspring)
         variances = np.maximum(variances, chains * (dispersion + offspring.sum()))
     errors = np.sqrt(variances)[1:] / scales
-    half = float(stdtrit(spare, 0.975)) * errors
+    half = float(scipy.special.stdtrit(spare, 0.975)) * errors
     values = slopes[1:] / scales
     found = np.column_stack([values, errors, values - half, values + half]).tolist()
     return [Estimate(*row) for row in found], fitted

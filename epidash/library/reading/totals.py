@@ -1,6 +1,7 @@
 """Finds the groups that are totals of other groups, such as a country among its regions."""
 
 import numpy as np
+import scipy
 
 from epidash.core.arrays import Array, Flags
 from epidash.library.reading import names
@@ -55,10 +56,8 @@ def _is_sum(own: Array, parts: Array, is_largest: bool, nested: bool) -> bool:
     parts = parts[(parts <= own * (1 + EXACTLY)).all(axis=1)]
     if not nested or len(parts) < 2 or (parts.sum(axis=0) < own * (1 - EXACTLY)).any():
         return False
-    from scipy.optimize import nnls  # noqa: PLC0415 (slow to load)
-
     try:
-        is_part = nnls((parts / (own + 1)).T, own / (own + 1))[0] > 0.5
+        is_part = scipy.optimize.nnls((parts / (own + 1)).T, own / (own + 1))[0] > 0.5
     except RuntimeError:  # it did not converge
         return False
     return bool(is_part.sum() > 1 and matches(own - parts[is_part].sum(axis=0)))

@@ -16,6 +16,7 @@ from typing import Any, TypeVar, cast
 
 from epidash.core.errors import InputError, Problem
 from epidash.core.progress import Progress, slow_work, stuck_at
+from epidash.runtime.libraries import import_libraries
 from epidash.runtime.loops import InterpreterGaveUpError, Loop, meanwhile
 from epidash.web.jobs import kernels
 from epidash.web.jobs.store import (
@@ -76,6 +77,8 @@ class InRequest:
             with self._asking_the_store():
                 result = shared_store(QUICK_SECONDS).get(key)
             if result is None and not long:
+                with self._off_the_clock():
+                    import_libraries()
                 try:
                     result = done_once(key, work_out, self.deadline - time.monotonic())
                 except NotCompiledError:
@@ -92,18 +95,24 @@ class InRequest:
         return self.found[key]
 
     def run_loop(self, loop: Loop, arguments: tuple[Any, ...], named: dict[str, Any]) -> Any:
-        """Run a loop that is not loaded yet. The wait for it does not count as work."""
+        """Run a loop that is not loaded yet."""
         with suppress(InterpreterGaveUpError):
             return kernels.try_interpreting(loop, arguments, named)
         if _may_defer.get() and not kernels.is_compiled(loop.kernel):
             kernels.start_compiling(loop.kernel)
             self.lacks_loops = True
             raise NotCompiledError
-        start, deadline = time.monotonic(), self.deadline
-        kernels.compile_elsewhere(loop.kernel)
-        kernels.load(loop.kernel)
-        self.deadline = max(self.deadline, deadline + time.monotonic() - start)
+        with self._off_the_clock():
+            kernels.compile_elsewhere(loop.kernel)
+            kernels.load(loop.kernel)
         return loop(*arguments, **named)
+
+    @contextmanager
+    def _off_the_clock(self) -> Iterator[None]:
+        """What a process does only once is no reason to start a job. Threads may share a wait."""
+        start, deadline = time.monotonic(), self.deadline
+        yield
+        self.deadline = max(self.deadline, deadline + time.monotonic() - start)
 
     @contextmanager
     def _asking_the_store(self) -> Iterator[None]:

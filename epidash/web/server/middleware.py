@@ -1,20 +1,27 @@
 """The middleware: the path prefix, security headers, compression and a time limit."""
 
 import gzip
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cache, partial
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
+import brotli
 import flask
 from dash import Dash
 from flask.sessions import SessionInterface
 from werkzeug.utils import redirect
 
+from epidash.runtime.memory import Memory
 from epidash.web.jobs.compute import done_once
 from epidash.web.server.static import YEAR
 from epidash.web.settings import settings
 
-MOST_PACKED = 200
+# Brotli is as small at this level in a third of the time, but browsers ask for it only on a
+# connection that they trust.
+PACKERS: dict[str, Callable[[bytes], bytes]] = {
+    "br": partial(brotli.compress, quality=3),
+    "gzip": partial(gzip.compress, compresslevel=6),
+}
 SILENT_SECONDS = 120
 LARGEST_REQUEST = 12_000_000  # bytes; uploads have a limit of their own
 
@@ -46,25 +53,21 @@ def add_middleware(app: Dash) -> None:
     server = app.server
     # The policy names Dash's inline scripts, and Dash Pages adds one on the first request.
     headers = cache(partial(_security_headers, app))
-    packed: dict[tuple[str, int], bytes] = {}
+    packed: Memory[bytes] = Memory(10)
 
     def finish(answer: flask.Response) -> flask.Response:
         answer.headers.extend(headers())
         request = flask.request
-        if (
-            (answer.cache_control.max_age or 0) >= YEAR
-            and answer.status_code == 200
-            and request.accept_encodings["gzip"]
-        ):
+        encoding = request.accept_encodings.best_match(PACKERS)
+        if (answer.cache_control.max_age or 0) >= YEAR and answer.status_code == 200 and encoding:
             # Packed once: Plotly alone would cost each student of a class a fifth of a second.
             answer.direct_passthrough = False
             content = answer.get_data()
-            if len(packed) > MOST_PACKED:
-                packed.clear()
-            if not (small := packed.get(key := (request.path, len(content)))):
-                small = packed[key] = done_once(key, lambda: gzip.compress(content, 6))
+            if not (small := packed.get(key := (request.path, len(content), encoding))):
+                small = done_once(key, lambda: PACKERS[encoding](content))
+                packed.keep(key, small, len(small) + len(request.path) + 1000)
             answer.set_data(small)
-            answer.headers.update({"Content-Encoding": "gzip", "Vary": "Accept-Encoding"})
+            answer.headers.update({"Content-Encoding": encoding, "Vary": "Accept-Encoding"})
         return answer
 
     server.session_interface = _NoSessions()

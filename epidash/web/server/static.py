@@ -5,6 +5,7 @@ names. With the version in the folder's name, browsers may keep them all and nev
 """
 
 import hashlib
+import re
 from functools import cache
 
 import flask
@@ -14,7 +15,8 @@ from plotly.offline import get_plotlyjs
 from epidash.library.files import bundled
 
 YEAR = 365 * 24 * 3600
-PLOTLY = f"static/plotly.{plotly.__version__}.min.js"
+PLOTLY = f"static/plotly.{plotly.__version__}.lines-first.js"
+_ALL_TRACES = re.compile(r"(?<=;)[\w$]+\.register\(\[(?:[\w$]+\(\),?){20,}\]\)")
 _FOLDER = bundled("assets", "js")
 
 
@@ -40,7 +42,17 @@ def _module(_version: str, name: str) -> flask.Response:
 
 @cache
 def _plotly_source() -> bytes:
-    return str(get_plotlyjs()).encode()
+    """Plotly's bundle, with two changes that let it start in a third of the time.
+
+    The kinds of trace beyond lines and points are set up only on request, which
+    `assets/js/charts/draw.js` makes. And the function round the whole bundle is put in brackets,
+    which spares a browser one of its passes over it. A bundle of another form stays as it is.
+    """
+    source = _ALL_TRACES.sub(r"window.addPlotlyTraces=()=>\g<0>", get_plotlyjs(), count=1)
+    head, arrow, body = source.partition("this, () => {")
+    if arrow and len(head) < 1000 and body.endswith("}));"):
+        source = f"{head}this, (function () {{{body.removesuffix(';')});"
+    return source.encode()
 
 
 def _plotly() -> flask.Response:

@@ -4,16 +4,14 @@ import gc
 import os
 import threading
 import time
-from importlib import import_module
 
 from epidash.library.models import builtin_models
 from epidash.library.outbreaks import bundled_outbreaks
+from epidash.runtime.libraries import import_libraries
 from epidash.web.jobs import kernels
 from epidash.web.jobs.local_queue import HEAD_START
 from epidash.web.jobs.manager import job_queue
 from epidash.web.jobs.store import close_stores, key_for
-
-SLOW_TO_IMPORT = ("scipy.signal", "scipy.stats")  # few pages need them
 
 _threads: dict[int, threading.Thread] = {}
 
@@ -27,12 +25,6 @@ def load_files() -> None:
     gc.freeze()  # SymPy leaves many objects, which every full collection would visit in vain
 
 
-def import_libraries() -> None:
-    """Import the libraries that are otherwise imported at their first use."""
-    for name in SLOW_TO_IMPORT:
-        import_module(name)
-
-
 def start_warming() -> None:
     """Prepare a web worker in the background. Only the first call in a process does anything."""
     if os.getpid() not in _threads:
@@ -44,8 +36,8 @@ def start_warming() -> None:
 
 def _warm_up() -> None:
     time.sleep(HEAD_START)
+    import_libraries()
     for kernel in kernels.KERNELS:
         kernels.compile_elsewhere(kernel)
         kernels.load(kernel)
-    import_libraries()
     gc.freeze()
