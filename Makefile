@@ -12,7 +12,7 @@ quick: .venv/.tools
 test: .venv/.browser node_modules/.installed
 	node --test tests/js/*.test.js
 	$(BIN)/pytest --numprocesses 2 -m "not undisturbed" $(ARGS)
-	$(if $(ARGS),,$(BIN)/pytest -m undisturbed)
+	$(if $(ARGS),,$(BIN)/pytest --numprocesses 2 -m undisturbed)
 
 lint: .venv/.tools node_modules/.installed
 	$(BIN)/ruff check .

@@ -14,3 +14,10 @@ settings.load_profile("seeded")
 def own_store(tmp_path_factory):
     """No result of an earlier run, and none of a developer's server, reaches a test."""
     tempfile.tempdir = os.environ["TMPDIR"] = str(tmp_path_factory.mktemp("store"))
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.path.parent.name in ("browser", "install"):
+            item.add_marker("slow")

@@ -21,6 +21,7 @@ from playwright.sync_api import Browser, Page, Playwright
 ROOT = Path(__file__).resolve().parent.parent
 SERVE = (sys.executable, "-m", "epidash", "serve", "--port", "0", "--workers", "2")
 ONE_WORKER = (*SERVE[:-1], "1")
+LIGHT_CHROMIUM = "chromium-headless-shell"
 START_SECONDS = 90
 QUIET_SECONDS = 4  # longer than a new server waits before it warms up
 
@@ -96,18 +97,28 @@ def firefox_on_path() -> str | None:
     return shutil.which("firefox") or shutil.which("firefox-esr")
 
 
-def launch(playwright: Playwright) -> Browser:
-    """Start the system's Chromium, or else Playwright's own."""
+def launch(playwright: Playwright, *, is_light: bool = False) -> Browser:
+    """Start the system's Chromium, or else Playwright's own.
+
+    The light one has the same engine without the windows, and opens a page in half the time.
+    """
+    path = (is_light and shutil.which(LIGHT_CHROMIUM)) or chromium_on_path()
     return playwright.chromium.launch(
-        executable_path=chromium_on_path(), args=["--disable-quic", "--disable-gpu"]
+        executable_path=path, args=["--disable-quic", "--disable-gpu"]
     )
 
 
-def until(page: Page, script: str, argument: object = None, seconds: float = 30) -> Any:
-    """A script's first true value. Playwright's own wait needs `eval`, which our policy forbids."""
+def until(page: Page, script: str, seconds: float = 30) -> Any:
+    """An expression's first true value. Playwright's own wait needs `eval`, which we forbid."""
     deadline = time.monotonic() + seconds
-    while not (value := page.evaluate(script, argument)):
+    for_a_while = f"""async () => {{
+      for (let turn = 0; turn < 25; turn++) {{
+        const value = ({script});
+        if (value) return value;
+        await new Promise((go) => setTimeout(go, 15));
+      }}
+    }}"""
+    while not (value := page.evaluate(for_a_while)):
         if time.monotonic() > deadline:
             raise TimeoutError(f"Never true: {script}")
-        page.wait_for_timeout(25)
     return value

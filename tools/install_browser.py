@@ -5,7 +5,7 @@ import subprocess
 import sys
 
 from tools import debian
-from tools.harness import chromium_on_path, firefox_on_path
+from tools.harness import LIGHT_CHROMIUM, chromium_on_path, firefox_on_path
 
 
 def has_r() -> bool:
@@ -23,6 +23,7 @@ def main() -> None:
     missing += ["redis-server"] * (not shutil.which("redis-server"))
     missing += ["r-base-core", "r-cran-desolve"] * (not has_r())
     debian.install(missing)
+    debian.install([LIGHT_CHROMIUM] * (not shutil.which(LIGHT_CHROMIUM)))  # not in every Debian
     if not chromium_on_path():
         download = [sys.executable, "-m", "playwright", "install", "chromium"]
         if subprocess.run(download, check=False).returncode:

@@ -20,6 +20,7 @@ from tools.harness import ROOT
 FUNCTIONS = ["simulate", "fit", "r0", "rt", "read", "agents"]
 
 
+@pytest.mark.slow
 def test_names_load_on_first_use_and_never_load_dash():
     script = """if True:
         import sys, epidash

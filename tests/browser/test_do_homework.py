@@ -137,8 +137,8 @@ def test_two_fingers_zoom_and_one_moves(visit):
 @pytest.mark.parametrize(
     "link", ["", "fit", "agents", "r0?tab=data", "r0?tab=sars", "models?tab=chance&runs=5"]
 )
-def test_every_kind_of_time_chart_zooms(visit, link):
-    me = visit(link, reduced_motion="reduce")
+def test_every_kind_of_time_chart_zooms(tour, link):
+    me = tour(link, reduced_motion="reduce")
     me.curves()
     if link == "agents":  # it has no values for what has not been played
         me.click("To the end")

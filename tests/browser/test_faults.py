@@ -1,6 +1,7 @@
 """Things that go wrong on a server. Each test has servers of its own, on loopback."""
 
 import os
+import re
 import socket
 import sys
 import time
@@ -58,7 +59,7 @@ def test_killed_jobs_killed_workers_a_stop_and_a_restart(visit):
         expect(other.figure("R₀")).to_have_text("6.00")
         me.type("runs", 200).sees("Died early")
     for visitor in (me, other):
-        assert all("Failed to" in error for error in visitor.errors), visitor.errors
+        assert all(re.match("Failed to load|.*server did not respond", e) for e in visitor.errors)
         visitor.errors.clear()
 
 

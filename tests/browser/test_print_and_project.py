@@ -53,8 +53,8 @@ PRINTED = [
 
 
 @pytest.mark.parametrize("link", PRINTED)
-def test_a_page_prints_whole_with_its_chart_on_the_first_sheet(visit, link):
-    me = visit(link, color_scheme="dark", **STILL)
+def test_a_page_prints_whole_with_its_chart_on_the_first_sheet(tour, link):
+    me = tour(link, color_scheme="dark", **STILL)
     chart = me.page.locator(".chart.main")
     title = chart.locator(".xtitle").text_content()
     straight = pdf_of(me, "Letter")  # as with Ctrl+P
@@ -102,10 +102,10 @@ FITS = """() => {
 
 
 @pytest.mark.parametrize("name", lessons_in("en")[0])
-def test_every_step_fits_a_small_projector_in_the_longer_language(visit, name):
+def test_every_step_fits_a_small_projector_in_the_longer_language(tour, name):
     lesson, faults = lessons_in("de")[0][name], []
     page, address = step_address(name, lesson, 1)
-    me = visit(f"{page}?{address}&lang=de", viewport={"width": 1024, "height": 768}, **STILL)
+    me = tour(f"{page}?{address}&lang=de", viewport={"width": 1024, "height": 768}, **STILL)
     me.page.locator("#header .menu summary").click()
     me.page.locator("#header .menu button").first.click()
 

@@ -19,6 +19,7 @@ from tools.replay import Client, drawing
 
 pytestmark = [
     pytest.mark.undisturbed,
+    pytest.mark.xdist_group("one worker"),
     pytest.mark.skipif(sys.platform != "linux", reason="stops processes"),
 ]
 needs_redis = pytest.mark.skipif(

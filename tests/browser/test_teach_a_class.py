@@ -59,10 +59,8 @@ LINKS = [
 
 
 @pytest.mark.parametrize("link", LINKS)
-def test_axe_finds_nothing_serious_in_either_theme_and_a_phone_needs_no_sideways_scroll(
-    visit, link
-):
-    me = visit(link, **STILL)
+def test_axe_finds_nothing_serious_in_either_theme_and_a_phone_needs_no_sideways_scroll(tour, link):
+    me = tour(link, **STILL)
     expect(me.page.locator(".job")).to_have_count(0)
     for _theme in ("light", "dark"):
         assert me.serious_faults() == []

@@ -12,8 +12,8 @@ def test_the_chart_stays_in_view_on_a_phone(visit):
 
 
 @pytest.mark.parametrize(("page", "count"), [("models", 7), ("agents", 4), ("fit", 5), ("r0", 4)])
-def test_each_tab_fits_in_german(visit, page, count):
-    me = visit(f"{page}?lang=de", reduced_motion="reduce", **PHONE)
+def test_each_tab_fits_in_german(tour, page, count):
+    me = tour(f"{page}?lang=de", reduced_motion="reduce", **PHONE)
     tabs = me.field("tab").get_by_role("radio")
     expect(tabs).to_have_count(count)
     for tab in tabs.all():
@@ -24,8 +24,8 @@ def test_each_tab_fits_in_german(visit, page, count):
 
 
 @pytest.mark.parametrize("link", ["models?model=seqijr", "models?tab=sensitivity", "fit?tab=noise"])
-def test_the_chart_leaves_room_for_the_controls(visit, link):
-    me = visit(link, viewport={"width": 375, "height": 667})
+def test_the_chart_leaves_room_for_the_controls(tour, link):
+    me = tour(link, viewport={"width": 375, "height": 667})
     me.curves()
     assert me.page.locator(".chart.main").bounding_box()["height"] < 0.5 * 667
 
@@ -33,8 +33,8 @@ def test_the_chart_leaves_room_for_the_controls(visit, link):
 @pytest.mark.parametrize(
     "link", ["fit", "fit?tab=noise", "r0?tab=sars", "models?pinned-run=model=seir%26cut=5:9:0.3"]
 )
-def test_no_table_hides_its_figures(visit, link):
-    me = visit(f"{link}{'&' if '?' in link else '?'}lang=de", **PHONE)
+def test_no_table_hides_its_figures(tour, link):
+    me = tour(f"{link}{'&' if '?' in link else '?'}lang=de", **PHONE)
     me.page.locator(".chart.main").get_by_role("button", name="Tabelle").click()
     hidden = me.page.locator(".table").evaluate_all(
         "all => all.map(t => t.scrollWidth - t.clientWidth)"

@@ -33,7 +33,7 @@ def test_the_same_link_gives_the_same_picture_and_a_new_seed_another(visit):
     first = picture(me)
     assert picture(friend) == first
     me.click("New seed")
-    until(me.page, "old => document.querySelector('canvas').toDataURL() != old", first)
+    until(me.page, f"document.querySelector('canvas').toDataURL() != {first!r}")
 
 
 def test_the_largest_crowd_plays_after_its_job(visit):
@@ -94,7 +94,7 @@ def test_a_class_closes_the_market_while_the_run_is_paused(visit):
     me.type("N", 50).sees(refusal(Problem.FIXED_SETTING))
     step_slider(me).fill("14")
     expect(me.typed("market")).to_have_value("14")
-    until(me.page, "old => document.querySelector('canvas').toDataURL() == old", past)
+    until(me.page, f"document.querySelector('canvas').toDataURL() == {past!r}")
     expect(me.rest().typed("N")).to_have_value("1,000")
     me.page.reload()
     me.sees("Step 14 ·").click("To the end").sees("Without the changes, 810 are infected.")

@@ -190,6 +190,7 @@ def test_the_page_offers_active_counts_and_keeps_the_population():
     assert (mended.address["N"], float(r0_on(mended))) == (str(N), approx(3, rel=0.01))
 
 
+@pytest.mark.slow
 def test_the_page_takes_a_measure_and_keeps_its_days_when_the_first_row_moves():
     drawn = page(-np.diff(sir(cut=(12, 30, 0.7))[0]), "").edit("cut.add")
     drawn = drawn.edit("cut.0.start", 11).edit("cut.0.end", 29).edit("cut.0.share", 0.7)

@@ -15,7 +15,7 @@ from tests.helpers import columns, command
 from tools.install_browser import has_r
 
 needs_r = pytest.mark.skipif(not (os.environ.get("CI") or has_r()), reason="NO R WITH DESOLVE")
-LANGUAGES = ["python", pytest.param("r", marks=needs_r)]
+LANGUAGES = ["python", pytest.param("r", marks=[needs_r, pytest.mark.slow])]
 # Each script gets an environment of its own. A failure or a warning ends up in its output.
 R_DRIVER = """
 pdf(NULL)

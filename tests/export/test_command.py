@@ -84,6 +84,7 @@ def test_python_needs_no_window(tmp_path):
     assert_agrees(done.stdout, ["sir"])
 
 
+@pytest.mark.slow
 @needs_r
 def test_r_draws_without_complaint_and_survives_where_it_cannot(tmp_path):
     script = printed("export", "sir-age", "--to", "r")

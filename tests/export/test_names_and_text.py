@@ -37,6 +37,7 @@ def words_in_scripts(to, folder):
     return set(re.findall(r"\b[A-Za-z]\w*", re.sub("#.*", "", code)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("to", LANGUAGES)
 def test_any_name_as_a_parameter_and_as_a_compartment(to, tmp_path):
     names = {*words_in_scripts(to, tmp_path), *keyword.kwlist, *KEYWORDS, *AWKWARD.split()}
@@ -93,6 +94,7 @@ def test_text_stays_text_in_python(wordy, tmp_path):
     assert script.replace("\n", "").isprintable()
 
 
+@pytest.mark.slow
 @needs_r
 @pytest.mark.parametrize("locale", ["C", "C.UTF-8"])
 def test_text_stays_text_in_r(wordy, locale, tmp_path):

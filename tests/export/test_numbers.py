@@ -150,6 +150,7 @@ def random_run(chance, folder):
     return words
 
 
+@pytest.mark.slow
 def test_random_models_with_random_events(to, tmp_path):
     chance = random.Random(1)
     assert_all_agree(to, [random_run(chance, tmp_path) for _ in range(20)], tmp_path)

@@ -40,7 +40,8 @@ def check_site(url):
         with urllib.request.urlopen(f"{url}/{path.lstrip('/')}", timeout=60) as answer:
             return answer.read()
 
-    (frame,) = {frozenset(re.findall(r'(?:src|href)="([^"]+)"', get(p).decode())) for p in PAGES}
+    named = r'(?:src=|href=|name="(?:plotly|dcc)" content=)"([^"]+)"'
+    (frame,) = {frozenset(re.findall(named, get(page).decode())) for page in PAGES}
     served = {get(path) for path in frame}
     assert all(file.read_bytes() in served for file in (ROOT / "assets").rglob("*.*"))
     assert json.loads(get("fit/result.json"))["sse"] == pytest.approx(3874.357)

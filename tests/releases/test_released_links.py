@@ -13,6 +13,7 @@ def client():
     return server.test_client()
 
 
+@pytest.mark.slow
 @each("links")
 def test_a_link_opens_whole_and_gives_the_same_files(release, name, case, client, monkeypatch):
     monkeypatch.setenv("EPIDASH_LESSONS", str(release / "files" / "lessons"))

@@ -39,6 +39,7 @@ def test_each_setting_is_still_documented(release):
     assert read_part(release, "settings").keys() <= set(today)
 
 
+@pytest.mark.slow
 def test_each_setting_is_still_read(release):
     words = [sys.executable, "-c", TRY_EACH, json.dumps(values(release, "wrong"))]
     done = subprocess.run(words, cwd=ROOT, stdout=subprocess.PIPE, check=True, timeout=90)
@@ -48,6 +49,7 @@ def test_each_setting_is_still_read(release):
         assert message != with_none_set[2], name
 
 
+@pytest.mark.slow
 def test_a_server_starts_with_the_settings_and_follows_them(release):
     good = values(release, "good")
     flags = ("--host", "127.0.0.1", "--port", "0", "--workers", "1")

@@ -3,10 +3,9 @@ import pytest
 from pytest import approx
 
 import epidash
-from epidash.core.agents import kernel
 from epidash.core.errors import Problem
 from epidash.library.outbreaks import bundled_outbreaks
-from epidash.web.app import create_app
+from epidash.web.jobs import kernels
 from epidash.web.pages.agents.controls import EXAMPLES
 from epidash.web.pages.agents.page import TABS
 from tests.helpers import assert_says, columns, command, draw
@@ -88,6 +87,7 @@ def test_the_least_squares_logistic_is_that_of_the_fit_page():
     assert report["logistic"]["squares"]["sse"] == approx(4356.745)
 
 
+@pytest.mark.slow
 def test_early_deaths_match_the_branching_process():
     """Well mixed, one case infects a Poisson number with mean 2, and dies out with chance 0.203."""
     page = draw("agents?tab=runs&I=1&radius=2&chance=0.001&duration=2&runs=2000")
@@ -101,8 +101,8 @@ def test_a_large_crowd_says_that_a_sample_is_drawn():
 
 
 def test_nothing_is_compiled_after_the_start():
-    create_app()
-    loops = [loop for loop in vars(kernel).values() if hasattr(loop, "signatures")]
+    kernels.load(kernels.CROWD)
+    loops = [loop for loop in kernels.CROWD.machine_code.values() if hasattr(loop, "signatures")]
     before = [len(loop.signatures) for loop in loops]
     assert any(before)
     for tab in TABS.kinds:

@@ -83,6 +83,7 @@ def test_the_page_and_the_command_give_the_same_chance_runs():
     assert draw("models?tab=chance&runs=30&seed=4").download("result.csv") == command(*words)[1]
 
 
+@pytest.mark.slow
 def test_a_model_at_the_limits_runs():
     flows = ["S -> I0: beta * S * I0 / N"]
     flows += [f"I{k % 49} -> I{(k + 1 + k // 49) % 49}: 0.01 * I{k % 49}" for k in range(199)]
@@ -102,14 +103,13 @@ HOSTILE = {
 }
 UNDER_A_CAP = """import resource, sys
 from tests.helpers import draw
-from epidash.web.jobs.compute import in_request
 resource.setrlimit(resource.RLIMIT_AS, (3 * 10**9,) * 2)
 for link in sys.stdin.read().split():
-    with in_request():
-        print(draw("models?model=own&model-file=" + link).notices[0][:900].replace("\\n", " "))
+    print(draw("models?model=own&model-file=" + link).notices[0][:900].replace("\\n", " "))
 print(draw("models").figures["Reproduction number R₀"][0])"""
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="caps memory with setrlimit")
 def test_hostile_models_end_in_a_message_under_a_cap_on_memory():
     start = 'name="x"\ninfected=["I"]\ninitial.I=1\nflows='
@@ -135,6 +135,7 @@ def test_a_time_limit_stops_algebra_that_would_take_hours():
     assert within(0.05, lambda: sympy.S(2) + 2) == 4
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(st.data())
 def test_a_damaged_link_is_a_model_or_is_refused(data):

@@ -163,6 +163,7 @@ def test_counts_that_have_fallen_twice_are_past_their_turn():
     assert Reason.BEFORE_TURN not in codes(draw("fit?tab=forecast").text)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("noise", ["", "&noise-kind=gaussian"])
 def test_noise_does_not_shift_every_refit_of_small_counts_the_same_way(noise):
     page = draw(f"fit?data=sars-hong-kong-2003&model=sir&tab=noise&runs=50{noise}")

@@ -58,6 +58,7 @@ def walk(name, lesson):
         assert not any(page.edit("lesson-answer", each).find("StepDone") for each in wrong)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("code", LANGUAGES)
 @pytest.mark.parametrize("name", LESSONS)
 def test_every_step_opens_accepts_its_answer_and_no_other(name, code):

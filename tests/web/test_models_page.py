@@ -41,6 +41,7 @@ def assert_is_sound(page, undefined=()):
     assert (page.notices, page.blanks) == ([], set(page.figures) & set(undefined))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("choice", [*builtin_models(), *PRESETS])
 def test_every_model_and_disease_draws_in_every_view(choice):
     link = "models?" + write_address(draw("models").edit("choose.model", choice).address)

@@ -52,6 +52,7 @@ def test_a_download_of_a_damaged_link_is_refused_in_words(client):
         assert answer.text == describe(InputError(Problem.NOT_A_NUMBER, name="beta", text="x"))
 
 
+@pytest.mark.slow
 @settings(max_examples=250)
 @given(st.data())
 def test_whatever_is_typed_the_page_draws_and_writes_a_link_that_opens(data):

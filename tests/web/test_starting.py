@@ -8,6 +8,7 @@ import pytest
 
 from epidash.core.models import adaptive, fixed_step
 from epidash.core.models.adaptive import solve
+from epidash.core.models.equations import equations_of
 from epidash.core.models.events import Cut
 from epidash.core.models.fixed_step import Stepper
 from epidash.core.models.scenario import make_scenario
@@ -128,3 +129,16 @@ answer = app.server.test_client().post("/draw", json={"number": 1, "page": "mode
 print(b"scatter" in answer.data, *sorted(set(sys.argv) & set(sys.modules)))"""
     large = ["numba", "pandas", "scipy.special", "scipy.linalg", "scipy.ndimage"]
     assert subprocess.check_output([sys.executable, "-c", script, *large], cwd=ROOT) == b"True\n"
+
+
+@pytest.mark.parametrize("name", [*builtin_models(), "every function"])
+@pytest.mark.parametrize(("method", "step"), [("euler", 0.7), ("euler", 9), ("rk4", 6)])
+def test_the_compiled_steps_round_as_python_does_even_where_they_explode(
+    name, method, step, monkeypatch
+):
+    model = builtin_models().get(name) or own_model(EVERY_FUNCTION, {"beta": 0.6})
+    stepper = Stepper(make_scenario(model, days=160, cuts=[Cut(5, 12, 0.4)]), method, step)
+    assert equations_of(model).slope_program
+    compiled = stepper.run().states
+    monkeypatch.setattr(equations_of(model), "slope_program", None)
+    np.testing.assert_array_equal(compiled, stepper.run().states)

@@ -140,6 +140,7 @@ PIECES = [
 ]
 
 
+@pytest.mark.slow
 @settings(max_examples=400)
 @given(
     st.sampled_from(["", SEIR_AS_PRINTED, SEIR]),

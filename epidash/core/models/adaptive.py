@@ -16,7 +16,7 @@ import scipy
 import sympy
 
 from epidash.core import limits
-from epidash.core.arrays import Array, Whole
+from epidash.core.arrays import Array
 from epidash.core.caching import cached_property
 from epidash.core.errors import InputError, Problem
 from epidash.core.models.declaration import Model
@@ -90,14 +90,6 @@ class System:
         more = len(self.moves) - len(scenario.start)
         return np.append(scenario.start, np.zeros(more)) if more else scenario.start
 
-    def compiled_rates(self, stretch: Stretch) -> tuple[Whole, Array, Whole] | None:
-        """The code, the registers and the moves that a compiled solver takes, if there is code."""
-        if not (program := self.equations.program):
-            return None
-        registers = program.registers.copy()
-        registers[self._settings] = stretch.contact, *stretch.parameters
-        return program.code, registers, self._entries
-
     def path(
         self, stretches: Sequence[Stretch], day: float, state: Array, times: Array, effort: Effort
     ) -> Array:
@@ -114,9 +106,11 @@ class System:
         spans = [(stretch, start, end) for stretch, start, end in spans if start < end]
         for place, (stretch, start, end) in enumerate(spans):
             taken, after = GAVE_UP, np.array(state, float)
-            if steps > 0 and (rates := self.compiled_rates(stretch)):
+            if steps > 0 and (program := self.equations.program):
+                registers = program.registers.copy()
+                registers[self._settings] = stretch.contact, *stretch.parameters
                 taken = integrate(
-                    *(*rates, after, start, end, times, states),
+                    *(program.code, registers, self._entries, after, start, end, times, states),
                     *(effort.tolerance, self.infected, self.longest_step, steps),
                 )
             if taken == GAVE_UP:

@@ -13,6 +13,7 @@ from epidash.core.models.declaration import Model
 from epidash.core.models.program import Program, write_program
 from epidash.core.models.rates import symbol
 from epidash.core.models.switches import ON_NUMBERS
+from epidash.core.models.traced_program import trace
 
 CONTACT = sympy.Dummy("contact")
 # Added to every total, so that a population that has died out gives 0/N = 0 and no error.
@@ -79,6 +80,16 @@ class Equations:
             for row in self.moves
         ]
         return self.compile(rows, "math")
+
+    @cached_property
+    def slope_program(self) -> Program | None:
+        """`slope` as instructions. Its inputs are t, the state, the contact and the parameters."""
+        size = len(self.moves)
+        return trace(
+            self.slope,
+            size + 2 + len(self.model.parameters),
+            lambda given: (given[0], given[1:size], given[size + 2 :], given[size + 1]),
+        )
 
     @cached_property
     def program(self) -> Program | None:

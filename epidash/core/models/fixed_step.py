@@ -9,7 +9,8 @@ import numpy as np
 from epidash.core import limits
 from epidash.core.arrays import Array
 from epidash.core.errors import InputError, Problem, in_range
-from epidash.core.models.adaptive import solve, system_of
+from epidash.core.models.adaptive import solve
+from epidash.core.models.equations import equations_of
 from epidash.core.models.fixed_step_loop import EXPLODED, take_steps
 from epidash.core.models.run import Run
 from epidash.core.models.scenario import Scenario
@@ -83,17 +84,21 @@ class Stepper:
         self, stretch: Stretch, starts: Array, ends: Array, states: Array, is_chained: bool = False
     ) -> Array:
         """The rows after their steps, up to the first that explodes. See `take_steps`."""
-        system = system_of(self.scenario.model)
-        if rates := system.compiled_rates(stretch):
+        equations = equations_of(self.scenario.model)
+        if program := equations.slope_program:
+            registers, contact = program.registers.copy(), states.shape[1] + 1
+            registers[contact : contact + 1 + len(stretch.parameters)] = (
+                stretch.contact,
+                *stretch.parameters,
+            )
+            slopes = program.code, registers, program.results
             inside = float(stretch.inside(stretch.start)), float(stretch.inside(stretch.end))
             stages = 4 if self.method == "rk4" else 1
-            return states[: take_steps(*rates, stages, inside, starts, ends, states, is_chained)]
+            return states[: take_steps(*slopes, stages, inside, starts, ends, states, is_chained)]
 
         def slope(t: float, y: Array) -> Array:
             settings = stretch.parameters, stretch.contact
-            return np.array(
-                system.equations.slope(stretch.inside(t), y.tolist()[:-1], *settings), float
-            )
+            return np.array(equations.slope(stretch.inside(t), y.tolist()[:-1], *settings), float)
 
         for row, (start, end) in enumerate(zip(starts.tolist(), ends.tolist(), strict=True)):
             state = states[row - 1 if is_chained and row else row]

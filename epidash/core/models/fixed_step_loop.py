@@ -1,5 +1,7 @@
 """The compiled loop of Euler's method and of the classical Runge–Kutta method."""
 
+import math
+
 import numpy as np
 
 from epidash.core.arrays import Array, Whole
@@ -15,7 +17,7 @@ NODES, WEIGHTS = (0.0, 0.5, 0.5, 1.0), (1.0, 2.0, 2.0, 1.0)
 def take_steps(
     code: Whole,
     registers: Array,
-    moves: Whole,
+    results: Whole,
     stages: int,
     inside: tuple[float, float],
     starts: Array,
@@ -25,8 +27,8 @@ def take_steps(
 ) -> int:
     """Take each row of `states` from its start to its end, with one stage or with four.
 
-    If `is_chained`, a row begins where the one before it has ended. Rates see a time within
-    `inside`. The first three arguments are those of `integrate`. Returns the number of rows that
+    The first three arguments are a `Program` for the slopes, which see a time within `inside`. If
+    `is_chained`, a row begins where the one before it has ended. Returns the number of rows that
     were done before the numbers exploded.
     """
     size = states.shape[1]
@@ -37,12 +39,12 @@ def take_steps(
             registers[0] = min(max(starts[row] + NODES[stage] * step, inside[0]), inside[1])
             for i in range(size):
                 registers[1 + i] = states[before, i] + NODES[stage] * step * slope[i]
-                slope[i] = 0.0
             run_program(code, registers)
-            for move in range(len(moves)):
-                rate = registers[moves[move, 1]]
-                slope[moves[move, 0]] += rate if moves[move, 2] else -rate
+            for value in registers:
+                if math.isnan(value):  # a `min` or a `max` would hide it
+                    return row
             for i in range(size):
+                slope[i] = registers[results[i]]
                 rise[i] = rise[i] + WEIGHTS[stage] * slope[i] if stage else slope[i]
         for i in range(size):
             states[row, i] = states[before, i] + (step / 6 if stages > 1 else step) * rise[i]

@@ -16,7 +16,7 @@ from epidash.core.models.switches import Above, Floor, Sign, Step
 from epidash.runtime.loops import compiled, inlined
 
 MULTIPLY, ADD, DIVIDE, POWER, EXP, LOG, SIN, COS, MIN, MAX, ABS = range(11)
-TANH, STEP, ABOVE, SIGN, FLOOR = range(11, 16)
+TANH, STEP, ABOVE, SIGN, FLOOR, SQRT = range(11, 17)
 OPERATIONS: dict[type, int] = {
     sympy.Mul: MULTIPLY,
     sympy.Add: ADD,
@@ -100,6 +100,8 @@ def write_program(
 def _seldom(operation: int, a: float) -> float:
     if operation == ABS:
         return abs(a)
+    if operation == SQRT:
+        return math.sqrt(a)
     if operation == TANH:
         return math.tanh(a)
     if operation == STEP:

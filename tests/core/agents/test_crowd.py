@@ -93,6 +93,7 @@ def test_the_replayed_walks_are_those_that_infected():
     assert np.sum(moved[~isolated] == 0) == approx(0.3 * np.sum(~isolated), abs=10)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("speed", "final", "sd"), [(0.02, 918, 27), (0.01, 241, 92)])
 def test_the_default_crowd_matches_an_independent_simulation(speed, final, sd):
     """Those figures are means of 150 runs, with errors to match."""
@@ -104,6 +105,7 @@ def test_the_default_crowd_matches_an_independent_simulation(speed, final, sd):
         assert 38 <= ensemble.mean[1].argmax() <= 43
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("first", "exact", "naive"), [(1, 28.77046, 999 * np.pi / 100), (10, 250.082, 270.537)]
 )

@@ -44,6 +44,7 @@ def test_without_travel_the_first_town_keeps_its_outbreak(radius):
     assert peaks[0] > 50 and not peaks[1:].any()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "places", [{"market": 0.3}, {"towns": 4, "travel": 0.75}, {"towns": 3, "market": 0.5}]
 )
@@ -119,6 +120,7 @@ def test_a_seed_keeps_its_network_whatever_the_libraries_do():
     assert sums == [3894206581, 3933504520, 2944086754]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", NETWORKS)
 def test_the_whole_course_on_a_network_matches_eon(kind):
     crowd = Crowd(2000, 40, chance=0.3, duration=1, steps=30, network=kind)
@@ -135,6 +137,7 @@ def test_percolation_gives_the_known_values():
     assert (theory.final_share, 1 - theory.extinction) == approx((0.82221, 0.82221), abs=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "more",
     [{}, {"vaccinated": 0.2}, {"vaccinated": 0.1, "hubs": 1}, {"dispersion": 0.4, "chance": 0.06}],
@@ -153,6 +156,7 @@ def test_hubs_matter_and_a_small_world_falls_short_of_the_theory():
     assert run_many(small, 20).cases.max() / 5000 < percolation_of(small).final_share - 0.1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("k", "q"), [(0.16, 0.76219), (1, 1 / 3), (math.inf, 0.05952)])
 def test_outbreaks_die_out_as_the_branching_process_does(k, q):
     large = Crowd(200_000, 1, radius=2, chance=1.5e-6, duration=10, dispersion=k)

@@ -26,6 +26,7 @@ def logistic(t, k, r, u0):
     return k / (1 + (k / u0 - 1) * np.exp(-r * t))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("title", coverage.ROWS)
 def test_a_few_outbreaks_of_each_kind_are_covered(title):
     """At 95 %, four misses in twelve come once in 450 times. At 50 %, nine times in ten."""
@@ -52,7 +53,7 @@ def test_the_errors_of_a_running_total_add_up():
 
 def test_chance_in_a_birth_and_death_process_has_its_exact_moments():
     case, days = scenario(days=10, N=1e9, I=50, beta=0.5, gamma=0.2), np.array([0, 4, 10.0])
-    moved = deviations(system_of(case.model), case, days)[1][:, 1]
+    moved = np.dstack([*deviations(system_of(case.model), case, days)[1]])[:, 1]
     growth = np.exp(0.3 * days)
     variances = 50 * 0.7 / 0.3 * growth * (growth - 1)
     assert np.sum(moved**2, axis=1) == approx(variances, rel=0.005)

@@ -167,6 +167,7 @@ TERMS = st.lists(st.sampled_from([*FACTORS, "(1/N)"]), min_size=1, max_size=4).m
 SIDES = st.lists(st.tuples(st.sampled_from("+-"), TERMS).map(" ".join), max_size=3).map(" ".join)
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(SIDES, SIDES, SIDES, TERMS)
 def test_the_flows_always_add_up_to_the_equations(s, i, r, shared):

@@ -42,6 +42,7 @@ def test_without_diffusion_the_origin_follows_the_equations_and_nothing_spreads(
     assert np.isnan(spread.front_speed())
 
 
+@pytest.mark.slow
 @settings(max_examples=25)
 @given(
     st.sampled_from(["sir", "seir", "sird", "sirs-seasonal"]),

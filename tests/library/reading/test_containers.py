@@ -97,6 +97,7 @@ def test_a_code_page_can_be_named():
     assert read(content, encoding="iso-8859-2").series.name == "Łódź"
 
 
+@pytest.mark.slow
 def test_only_reading_a_file_loads_pandas():
     code = (
         "import sys; from epidash.cli.main import main; from epidash.web.app import create_app;"

@@ -3,6 +3,7 @@ from datetime import date, timedelta
 from unittest.mock import patch
 
 import numpy as np
+import pytest
 from hypothesis import given, reject, settings
 from hypothesis import strategies as st
 
@@ -41,6 +42,7 @@ def spelled(value, grouped, german):
     return text.translate(str.maketrans(",.", ".,")) if german else text
 
 
+@pytest.mark.slow
 @settings(max_examples=500)
 @given(st.randoms(use_true_random=False), st.data())
 def test_a_series_in_any_mix_of_forms_reads_back_or_is_called_ambiguous(random, data):
@@ -82,6 +84,7 @@ def test_a_series_in_any_mix_of_forms_reads_back_or_is_called_ambiguous(random, 
 PIECES = [*'01,;"\n\r -./\tä', "13", "2020", "2020-03-01", "1/2/20", "date", "week", "year", "x"]
 
 
+@pytest.mark.slow
 @settings(max_examples=600)
 @given(st.lists(st.sampled_from(PIECES), max_size=30).map("".join))
 def test_any_text_is_a_sound_series_or_is_refused(text):

@@ -70,6 +70,7 @@ def test_a_short_rise_is_asked_about():
     assert asked(text) == ("kind", ["cumulative", "new"])
 
 
+@pytest.mark.slow
 def test_noisy_outbreaks_are_never_given_the_wrong_kind_in_silence_and_seldom_asked_about():
     questions = 0
     for seed in range(40):
