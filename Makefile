@@ -7,7 +7,7 @@ run: .venv/.installed
 	@$(BIN)/epidash serve $(ARGS)
 
 quick: .venv/.tools
-	$(BIN)/pytest --numprocesses 2 -m "not slow" $(ARGS)
+	$(BIN)/pytest --numprocesses 2 -m "not slow" --ignore tests/browser --ignore tests/install $(ARGS)
 
 test: .venv/.browser node_modules/.installed
 	node --test tests/js/*.test.js

@@ -1,3 +1,4 @@
+import gc
 import os
 import tempfile
 
@@ -21,3 +22,7 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if item.path.parent.name in ("browser", "install"):
             item.add_marker("slow")
+
+
+def pytest_collection_finish():
+    gc.freeze()  # the libraries' objects, which every full collection would visit in vain

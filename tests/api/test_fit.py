@@ -44,6 +44,7 @@ from tests.helpers import assert_says, codes, command
         ),
     ],
 )
+@pytest.mark.slow
 def test_fit_agrees_with_the_command(words, arguments):
     printed = json.loads(command("fit", *words.split(), "--json")[1])
     result = epidash.fit(*words.split()[:2], **arguments)

@@ -51,6 +51,7 @@ def test_every_remedy_of_the_commands_has_its_argument():
     assert set(data.REMEDIES) >= set(cli_data.HINTS)
 
 
+@pytest.mark.slow
 def test_the_examples_in_the_manual_and_the_results_in_their_comments(capsys):
     page = (ROOT / "docs/notebook.md").read_text(encoding="utf-8")
     names, checked = {}, 0

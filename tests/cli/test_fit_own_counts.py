@@ -98,6 +98,7 @@ def test_a_column_can_count_any_flow(fit):
     )
 
 
+@pytest.mark.slow
 def test_a_kind_that_cannot_be_true(fit):
     assert_says(said := fit(ILL.round(), "sir", f"N={N}"), Problem.MORE_CASES, population=N)
     assert "--kind active" in said

@@ -68,6 +68,7 @@ def test_unknown_languages_and_methods_are_refused():
         script_for(scenario(), "r", method="heun")
 
 
+@pytest.mark.slow
 def test_python_draws_the_compartments_and_the_outputs(tmp_path):
     script = printed("export", "sir-age", "--to", "python")
     script += """
@@ -78,6 +79,7 @@ assert np.allclose(sums[1].get_ydata(), sizes[1].get_ydata() + sizes[4].get_ydat
     assert_agrees(run_alone("python", script, tmp_path).stdout, ["sir-age"])
 
 
+@pytest.mark.slow
 def test_python_needs_no_window(tmp_path):
     script = printed("export", "sir", "--to", "python")
     done = run_alone("python", script, tmp_path, MPLBACKEND="gtk3agg")

@@ -84,6 +84,7 @@ def wordy(tmp_path):
     return model_file(tmp_path, SIR, {"beta": beta}, name=text, description=text, labels=labels)
 
 
+@pytest.mark.slow
 def test_text_stays_text_in_python(wordy, tmp_path):
     script = printed("export", wordy, "--to", "python")
     script += 'plt.rcParams["svg.fonttype"] = "none"\nplt.savefig("chart.svg")\n'

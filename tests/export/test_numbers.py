@@ -18,6 +18,7 @@ def by_each_method(*words):
     return [[*words, *method] for method in METHODS]
 
 
+@pytest.mark.slow
 def test_every_built_in_model_and_preset(to, tmp_path):
     runs = []
     for name, model in builtin_models().items():
@@ -61,6 +62,7 @@ RATES = {
 
 
 @pytest.mark.parametrize("rate", RATES.values(), ids=RATES)
+@pytest.mark.slow
 def test_rates(to, rate, tmp_path):
     file = model_file(tmp_path, f"{SIR}; S -> V: ({rate}) * S", {"T": 10.4}, days=30)
     runs = [*by_each_method(file), [file, "--change", "5:T=15.2", "--cut", "8:20:0.5"]]
@@ -121,6 +123,7 @@ MODELS = {
 
 
 @pytest.mark.parametrize(("lines", "fields", "words"), MODELS.values(), ids=MODELS)
+@pytest.mark.slow
 def test_unusual_models(to, lines, fields, words, tmp_path):
     assert_all_agree(to, [[model_file(tmp_path, lines, **fields), *words.split()]], tmp_path)
 

@@ -76,6 +76,7 @@ def test_a_malformed_data_dat_gets_its_line_number_and_the_last_one_stays(line):
 
 
 @pytest.mark.parametrize("name", bundled_outbreaks())
+@pytest.mark.slow
 def test_any_outbreak_can_be_read(name):
     page = draw("agents?tab=formula&curve-from=outbreak").edit("choose.data", name)
     assert page.figures
@@ -133,6 +134,7 @@ def test_the_page_the_command_and_python_agree_on_everything_new():
     assert table["R"].tolist() == columns(printed)["R"].tolist()
 
 
+@pytest.mark.slow
 def test_while_it_is_paused_a_slider_makes_one_change_at_that_step():
     page = draw("agents").edit("paused-at", 30).edit("chance", 0.2).edit("chance", 0.1)
     assert (page.address["chance"], page.address["change"]) == ("0.3", "30:chance=0.1")
@@ -170,12 +172,14 @@ def test_settings_that_make_no_sense_together_get_a_sentence():
 @pytest.mark.parametrize(
     ("name", "factor"), [("silent", 0.2), ("traced", 2), ("market", 3), ("network", 0.2)]
 )
+@pytest.mark.slow
 def test_an_example_shows_its_point_over_many_runs(name, factor):
     report = draw(f"agents?{EXAMPLES[name][1]}").edit("tab", "runs").download("result.json")
     ratio = report["reference_cases"] / report["cases"]
     assert ratio > factor if factor > 1 else ratio < factor
 
 
+@pytest.mark.slow
 def test_the_tree_and_its_table_agree_with_the_run():
     page = draw(f"agents?{EXAMPLES['dispersion'][1]}")
     table = columns(page.download("result.csv"))

@@ -123,6 +123,7 @@ def test_a_zoom_is_drawn_in_detail_and_a_day_exactly():
     assert line["y"][line["x"] == 33.5] == approx([rk4["I"][67]], rel=1e-6)  # at half the speed
 
 
+@pytest.mark.slow
 def test_the_view_outlasts_a_model_and_a_zoom_does_not_outlast_the_data():
     page = draw("fit?chart-hidden=95 %25 band&chart-zoom=2:5").edit("choose.model", "seir")
     assert (page.address["chart-hidden"], page.address["chart-zoom"]) == ("95 % band", "2:5")
@@ -143,6 +144,7 @@ def test_the_view_outlasts_a_model_and_a_zoom_does_not_outlast_the_data():
         ),
     ],
 )
+@pytest.mark.slow
 def test_both_ends_of_a_range_can_move_past_the_old_end(link, edits, key, value):
     page = draw(link, edits)
     assert (page.problems, page.address[key]) == ({}, value)

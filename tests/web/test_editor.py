@@ -37,6 +37,7 @@ def test_sir_becomes_seir_and_keeps_its_values():
 
 
 @pytest.mark.parametrize("name", builtin_files())
+@pytest.mark.slow
 def test_an_unchanged_model_and_its_file_give_the_same_run(name, tmp_path):
     page = draw(f"models?tab=edit&model={name}")
     own = page.edit("edit.flows", page.shown["edit.flows"] + "\n")

@@ -44,6 +44,7 @@ def test_every_outbreak_opens_on_a_good_fit(name, no_jobs):
 
 @pytest.mark.parametrize("tab", TABS.kinds)
 @pytest.mark.parametrize("name", bundled_outbreaks())
+@pytest.mark.slow
 def test_every_tab_opens_on_every_outbreak_and_its_link_opens_the_same(name, tab, no_jobs):
     page = draw(f"fit?data={name}").edit("tab", tab)
     again = draw("fit?" + write_address(page.address))
@@ -53,6 +54,7 @@ def test_every_tab_opens_on_every_outbreak_and_its_link_opens_the_same(name, tab
 
 
 @pytest.mark.parametrize("model", [*builtin_models(), *CURVES])
+@pytest.mark.slow
 def test_every_model_can_be_fitted(model, no_jobs):
     data = "giardia-stand-in" if model in CURVES else "boarding-school-1978"
     table = numbers(draw(f"fit?data={data}").edit("choose.model", model).download("result.csv"))
@@ -110,6 +112,7 @@ def test_the_default_loss_suits_the_data(link, loss, no_jobs):
 @pytest.mark.parametrize(
     "link", ["data=eyam-1666", "data=flu-school-2009&model=sir&loss=squares", "tab=phases"]
 )
+@pytest.mark.slow
 def test_open_in_models_carries_the_fit_over(link, no_jobs):
     page = draw(f"fit?{link}")
     opened = draw("models?" + page.find("PageLink")[0][1]["address"])

@@ -190,6 +190,7 @@ def test_the_command_names_a_faulty_file_a_missing_lesson_and_a_bad_address(own_
 
 
 @pytest.mark.parametrize("name", LESSONS)
+@pytest.mark.slow
 def test_only_the_key_has_the_answers(name):
     lesson = lessons_in("de")[0][name]
     sheet, key = (command("lesson", name, "--lang", "de", *more)[1] for more in ([], ["--key"]))

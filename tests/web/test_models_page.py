@@ -51,6 +51,7 @@ def test_every_model_and_disease_draws_in_every_view(choice):
 
 @pytest.mark.parametrize("scale", ["y-scale=linear", "y-scale=log&y-unit=percent"])
 @pytest.mark.parametrize("edge", ["cut=0:160:1", "I=0", "gamma=0", "beta=0", "I=1000", "days=1"])
+@pytest.mark.slow
 def test_edge_values_give_a_sensible_chart(edge, scale):
     for view in VIEWS:
         assert_is_sound(draw(f"models?{edge}&{scale}&{view}"), UNDEFINED.get(edge, ()))

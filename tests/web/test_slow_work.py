@@ -37,6 +37,7 @@ def by_a_job(link):
         f"r0?{STIFF}&N=1006",
     ],
 )
+@pytest.mark.slow
 def test_a_slow_solve_becomes_a_job_on_any_tab(link):
     with in_request(0):
         waiting = draw(link)

@@ -133,6 +133,7 @@ print(b"scatter" in answer.data, *sorted(set(sys.argv) & set(sys.modules)))"""
 
 @pytest.mark.parametrize("name", [*builtin_models(), "every function"])
 @pytest.mark.parametrize(("method", "step"), [("euler", 0.7), ("euler", 9), ("rk4", 6)])
+@pytest.mark.slow
 def test_the_compiled_steps_round_as_python_does_even_where_they_explode(
     name, method, step, monkeypatch
 ):

@@ -84,6 +84,7 @@ def test_no_sentence_contradicts_the_curve():
 @pytest.mark.parametrize(
     "tab", ["compartments", "new", "phase", "steps", "chance", "space", "sensitivity"]
 )
+@pytest.mark.slow
 def test_every_tab_takes_a_model_with_no_r0(tab):
     page = edited("S -> I: 0.003 S sqrt(I)\nI -> R: gamma I").edit("runs", 5).edit("tab", tab)
     assert (page.problems, page.notices) == ({}, [])

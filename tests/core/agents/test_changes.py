@@ -25,6 +25,7 @@ def crowd(*changes, **settings):
 
 
 @given(st.data(), st.integers(0, 39), st.integers(0, 99))
+@pytest.mark.slow
 def test_the_past_stays_exactly_as_it_was_and_everyone_is_counted(data, step, seed):
     names = data.draw(st.lists(st.sampled_from(CHANGEABLE), min_size=1, max_size=4, unique=True))
     changes = [f"{step + 3 * i}:{name}={data.draw(NEW[name])}" for i, name in enumerate(names)]

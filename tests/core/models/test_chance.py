@@ -50,6 +50,7 @@ def test_exact_runs_match_the_master_equation():
         ("mosquito", {"Z": 2}, False, 33 / 70 * (40 / 77) ** 2),
     ],
 )
+@pytest.mark.slow
 def test_early_deaths_match_the_theory(model, values, is_exact, theory):
     case = scenario(model, **values)
     runs, outcome = runs_of(case, 1000), outcome_of(case)

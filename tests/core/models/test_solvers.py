@@ -19,6 +19,7 @@ from tests.helpers import CASE_A, refused, scenario
 
 
 @given(st.floats(1, 10), st.floats(1.3, 20), st.floats(0.05, 1))
+@pytest.mark.slow
 def test_peak_and_final_size_match_closed_forms_for_any_population(decades, r0, gamma):
     n = 10**decades
     outcome = outcome_of(scenario(days=400 / gamma, N=n, I=1, beta=r0 * gamma, gamma=gamma))
@@ -78,6 +79,7 @@ def test_too_many_steps_are_refused():
     ("flow", "problem"),
     [("-> I: I^2", Problem.BLOW_UP), ("I -> R: I * sin(1e6 * t)", Problem.WORK_BUDGET)],
 )
+@pytest.mark.slow
 def test_a_wild_model_ends_in_a_message(flow, problem):
     text = f'name = "x"\nflows = ["S -> I: S*I/N", "{flow}"]\ninfected = ["I"]\ninitial.I = 1'
     with refused(problem):

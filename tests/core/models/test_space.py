@@ -25,6 +25,7 @@ def test_with_no_flows_mass_is_kept_and_the_variance_grows_by_2_d_t(origin):
     ("beta", "gamma", "diffusion", "length"), [(0.3, 0.1, 1, 300), (0.6, 0.2, 4, 800)]
 )
 @pytest.mark.parametrize("origin", [0, 1])
+@pytest.mark.slow
 def test_the_front_on_a_long_line(beta, gamma, diffusion, length, origin):
     case, speed = (
         scenario(days=320, beta=beta, gamma=gamma),

@@ -102,6 +102,7 @@ CELLS = st.sampled_from(
 
 @settings(max_examples=150)
 @given(st.lists(st.lists(CELLS, min_size=1, max_size=6), min_size=1, max_size=12), st.booleans())
+@pytest.mark.slow
 def test_the_grid_holds_the_cells_that_the_csv_module_wrote(rows, is_long):
     """In a long file pandas types the columns, and only a column of codes keeps leading zeros."""
     rows = [["1", "2"]] * (250 * is_long) + rows
