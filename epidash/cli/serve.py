@@ -76,8 +76,11 @@ def _begin() -> None:
 
 
 def _say_ready() -> None:
+    from epidash.web.jobs.kernels import KERNELS, is_compiled  # noqa: PLC0415
+
+    later = " It now compiles its loops, once, so some pages wait for up to a minute."
     with suppress(OSError):  # whoever has read the address may have closed the pipe
-        print("Epidash is ready.", flush=True)
+        print("Epidash is ready." + later * (not all(map(is_compiled, KERNELS))), flush=True)
 
 
 def serve_with_waitress(server: WSGIApplication, listener: socket.socket, _workers: int) -> None:

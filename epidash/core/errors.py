@@ -163,7 +163,7 @@ class InputError(Exception):
 
     def at(self, *keys: str, **more: object) -> "InputError":
         """The same refusal, laid at the door of other inputs."""
-        return type(self)(self.problem, *keys, **self.values | more)
+        return InputError(self.problem, *keys, **self.values | more)
 
 
 def in_range(name: str, value: float, low: float, high: float, key: str | None = None) -> float:

@@ -45,11 +45,11 @@ class Loop:
 
         Python and Numba round alike, and differ only in what they make of an overflow or a NaN.
         """
-        deadline = time.monotonic() + seconds
+        deadline = time.thread_time() + seconds
 
         def timed(function: FunctionType, _loop: Loop) -> Callable[..., object]:
             def call(*given: object, **by_name: object) -> object:
-                if time.monotonic() > deadline:
+                if time.thread_time() > deadline:
                     raise InterpreterGaveUpError
                 return function(*given, **by_name)
 

@@ -10,7 +10,8 @@ from epidash.core.errors import Problem
 from epidash.core.fitting.estimates import fit
 from epidash.core.series import Series
 from epidash.library.fits import FitChoices
-from epidash.library.models import builtin_models
+from epidash.library.model_edits import to_link
+from epidash.library.models import ModelFile, builtin_models
 from epidash.library.outbreaks import own_outbreak
 from epidash.runtime.memory import bytes_in, cached
 from epidash.web.jobs.compute import in_job, in_request
@@ -55,16 +56,18 @@ def test_a_quick_solve_is_no_job_however_late_it_is():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("is_pinned", [False, True])
-def test_a_refusal_that_only_a_job_finds_keeps_the_settings(is_pinned):
-    hopeless = "model=sirs-seasonal&days=36500&beta=3000&gamma=999"
-    link = "models?" + (write_address({"pinned-run": hopeless}) if is_pinned else hopeless)
-    by_a_job(link)
+def test_a_refusal_that_only_a_job_finds_keeps_the_settings_and_drops_only_such_a_pin():
+    flows = ["S -> I: beta * S * I / N", "I -> S: I * (1 + sin(9000 * t)) / 10"]
+    file = ModelFile(name="x", flows=flows, parameters={"beta": 0.3}, initial={"I": 1})
+    hopeless = f"model=own&model-file={to_link(file)}&beta=0.4"
+    by_a_job(f"models?{hopeless}")
     with in_request(0):
-        page = draw(link)
+        page = draw(f"models?{hopeless}")
+        beside = draw("models?beta=0.7&" + write_address({"pinned-run": hopeless}))
     assert_says(page.text, Problem.WORK_BUDGET)
-    assert "3000" in write_address(page.address)
-    assert page.notices == []
+    assert (page.address["beta"], page.notices) == ("0.4", [])
+    assert_says(beside.notices, Problem.WORK_BUDGET)
+    assert beside.figures["Reproduction number R₀"][0] == "7.00"
 
 
 def test_a_cache_keeps_the_latest_results_that_fit_into_its_bytes():

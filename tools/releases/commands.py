@@ -9,7 +9,8 @@ from tools.releases.export import Release
 from tools.releases.outputs import parse, thin
 from tools.releases.record import Case
 
-ENDLESS = ("serve", "worker")  # they print no result, so no case runs them
+WITHOUT_A_RESULT = ("serve", "worker", "compile")  # no case runs them
+OF_ALL = ("-h", "--help", "-o", "--output")  # they change no result
 
 
 def flags_in(help_text: str) -> dict[str, list[str]]:
@@ -41,7 +42,7 @@ def check_every_flag_is_used(flags: dict[str, dict[str, list[str]]], cases: list
         f"{command} {word}"
         for command, own in flags.items()
         for word in (command, *own)
-        if command not in ("", *ENDLESS) and word not in ("-h", "--help")
+        if command not in ("", *WITHOUT_A_RESULT) and word not in OF_ALL
         if (command, word) not in used
     ]
     if unused:

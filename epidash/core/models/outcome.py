@@ -23,6 +23,7 @@ from epidash.core.reproduction.next_generation import (
 )
 
 LEAST_POINTS, MOST_POINTS = 200, 40_000
+E_FOLDS = 60  # in which one case has grown past any population, and the wave has passed
 JAGGED = 0.25  # a step of this share of the highest value may hide a higher one
 
 
@@ -100,7 +101,8 @@ class Outcome:
 def outcome_of(scenario: Scenario) -> Outcome:
     """Solve the scenario accurately."""
     model = scenario.model
-    run = _resolved(scenario)
+    growth = growth_rate(scenario)
+    run = _resolved(scenario, growth)
     peak = locate_peak(run, model.active)
     if peak.day not in run.times:
         place = int(np.searchsorted(run.times, peak.day))
@@ -108,7 +110,7 @@ def outcome_of(scenario: Scenario) -> Outcome:
         run = Run(scenario, times, np.insert(states, place, peak.state, axis=1))
     first_cases = sum(float(run[name][0]) for name in model.infected if name in model.members)
     cases = first_cases + float(run[INFECTIONS][-1] - run[INFECTIONS][0])
-    return Outcome(run, basic_number(scenario), growth_rate(scenario), peak, first_cases, cases)
+    return Outcome(run, basic_number(scenario), growth, peak, first_cases, cases)
 
 
 def whole_days(scenario: Scenario) -> Array:
@@ -127,11 +129,15 @@ def _switched_off(rate: sympy.Expr, zeros: set[str]) -> bool:
     return any(factor.is_Symbol and factor.name in zeros for factor in sympy.Mul.make_args(rate))
 
 
-def _resolved(scenario: Scenario) -> Run:
+def _resolved(scenario: Scenario, growth: float) -> Run:
     """A run whose times are close enough to show its waves, also if the rates are per year."""
     points = max(LEAST_POINTS, math.ceil(scenario.days))
     while True:
-        run = solve(scenario, _fine_times(scenario, points))
+        times = _fine_times(scenario, points)
+        if 1 < growth * scenario.days / points < math.inf:  # the first wave may lie between two
+            first_wave = np.linspace(0, min(E_FOLDS / growth, scenario.days), LEAST_POINTS)
+            times = np.union1d(times, first_wave)
+        run = solve(scenario, times)
         active, is_apart = (
             run[scenario.model.active],
             np.diff(run.times) > 0.5 * scenario.days / points,

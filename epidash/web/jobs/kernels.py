@@ -97,14 +97,14 @@ def start_compiling(kernel: Kernel) -> None:
 
 def try_interpreting(loop: Loop, arguments: tuple[Any, ...], named: dict[str, Any]) -> Any:
     """The loop's result without Numba, as long as that is quicker than to wait for it."""
-    kernel, start = loop.kernel, time.monotonic()
+    kernel, start = loop.kernel, time.thread_time()
     is_spent = _interpreted[kernel] > 1000 * INTERPRETER_SECONDS and is_compiled(kernel)
     if kernel not in INTERPRETABLE or is_spent:
         raise InterpreterGaveUpError
     try:
         return loop.interpreted(arguments, named, INTERPRETER_SECONDS)
     finally:
-        _interpreted[kernel] += round(1000 * (time.monotonic() - start))
+        _interpreted[kernel] += round(1000 * (time.thread_time() - start))
 
 
 if __name__ == "__main__":

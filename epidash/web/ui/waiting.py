@@ -56,6 +56,7 @@ def require_whole(nodes: Nodes) -> Nodes:
 
 
 def _progress_bar(job: str) -> Node:
+    is_ready = all(map(kernels.is_compiled, kernels.KERNELS))
     words = {
         "working": _("Working this out…"),
         "waiting": _("Waiting for other work on the server to finish…"),
@@ -63,6 +64,8 @@ def _progress_bar(job: str) -> Node:
         "failed": _(JOB_FAILED),
         "cancel": _("Cancel"),
         "again": _("Start again"),
-        "compiling": "" if all(map(kernels.is_compiled, kernels.KERNELS)) else _(COMPILING),
+        "compiling": "" if is_ready else _(COMPILING),
     }
+    if not is_ready:  # the job waits for the start, and not for other visitors
+        words["waiting"] = words["working"]
     return widget("Job", key="job", job=job, words=words)

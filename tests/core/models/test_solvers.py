@@ -128,3 +128,11 @@ def test_an_output_follows_a_change_of_its_parameter():
     model = parse_model(text + 'outputs.y = "kappa * I"\nparameters.kappa = 2')
     run = solve(make_scenario(model, days=4, changes=[Change(2, "kappa", 5)]), np.arange(5.0))
     assert run["y"] / run["I"] == approx([2, 2, 5, 5, 5])
+
+
+@pytest.mark.parametrize("days", [160, 10_000, 36_500])
+def test_a_first_wave_within_one_day_is_the_peak_however_long_the_run(days):
+    peak = outcome_of(scenario("sirs", days, beta=30, gamma=10)).peak
+    closed = 1000 - 1000 / 3 * (1 + np.log(3 * 0.999))  # SIR's, as hardly anyone loses immunity
+    assert peak.height == pytest.approx(closed, rel=0.002)
+    assert peak.day < 1
