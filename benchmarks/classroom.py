@@ -15,7 +15,7 @@ from playwright.sync_api import sync_playwright
 from benchmarks.report import report
 from benchmarks.sliders import BETA, TEXTBOOK
 from epidash.web.state.actions import SetKey
-from tools.harness import Server, launch, serving
+from tools.harness import Server, launch, serving, warm_server
 from tools.replay import Client, Recorded, record
 
 STUDENTS, MOVES_A_SECOND, SECONDS = 60, 2, 60
@@ -103,7 +103,7 @@ def megabytes(server: Server) -> float:
 
 def main() -> None:
     """Measure with and without jobs, and the textbook app with ten students."""
-    with serving() as ours, serving(TEXTBOOK) as theirs:
+    with warm_server() as ours, serving(TEXTBOOK) as theirs:
         move, job = recordings(ours)
         lesson(ours, move, STUDENTS, 5)  # so that neither side pays for the start
         calm = lesson(ours, move, STUDENTS, SECONDS)[0]

@@ -6,7 +6,7 @@ from playwright.sync_api import Browser, sync_playwright
 
 from benchmarks.report import report
 from benchmarks.sliders import TEXTBOOK
-from tools.harness import launch, serving, until, warmed_up
+from tools.harness import launch, serving, until, warm_server
 
 WATCH = """new MutationObserver((_, observer) => {
   if (!document.querySelector(".js-line")) return;
@@ -28,9 +28,8 @@ def first_chart(browser: Browser, url: str) -> list[float]:
 
 def main() -> None:
     """Measure both in turns."""
-    with serving() as ours, serving(TEXTBOOK) as theirs, sync_playwright() as playwright:
+    with warm_server() as ours, serving(TEXTBOOK) as theirs, sync_playwright() as playwright:
         browser = launch(playwright)
-        warmed_up(ours)
         rounds = [
             [first_chart(browser, url) for url in (f"{ours.url}/models", theirs.url)]
             for _ in range(7)

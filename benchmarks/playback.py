@@ -5,7 +5,7 @@ from statistics import median
 from playwright.sync_api import sync_playwright
 
 from benchmarks.report import report
-from tools.harness import launch, serving, until
+from tools.harness import launch, until, warm_server
 
 DOTS = "N=5000&I=25&speed=0.009&radius=0.009"
 SCENES = {
@@ -26,7 +26,7 @@ FRAME_RATE = """() => new Promise((done) => {
 
 def main() -> None:
     """Measure each scene and the empty loop in turns, through the middle of the outbreak."""
-    with serving() as server, sync_playwright() as playwright:
+    with warm_server() as server, sync_playwright() as playwright:
         page = launch(playwright).new_page(viewport={"width": 1366, "height": 768})
         for title, address in SCENES.items():
             playing, empty = [], []

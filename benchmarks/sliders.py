@@ -18,7 +18,7 @@ from benchmarks.report import report
 from epidash.library.model_edits import changed, to_link
 from epidash.library.models import builtin_files
 from epidash.web.pages.models.pins import PLACES
-from tools.harness import launch, serving, until
+from tools.harness import launch, serving, until, warm_server
 from tools.replay import Recorded, as_recorded
 
 GUNICORN = (
@@ -212,7 +212,7 @@ def compare_pages(title: str, target: float, browser: Browser, *urls: str) -> No
 def main() -> None:
     """Measure the three apps in turns."""
     with (
-        serving() as ours,
+        warm_server() as ours,
         serving(STOCK) as stock,
         serving(TEXTBOOK) as textbook,
         sync_playwright() as playwright,

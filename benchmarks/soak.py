@@ -2,14 +2,14 @@
 
 from benchmarks.classroom import STUDENTS, lesson, megabytes, recordings
 from benchmarks.report import report
-from tools.harness import serving
+from tools.harness import warm_server
 
 ROUNDS, SECONDS = 5, 120
 
 
 def main() -> None:
     """The first round fills the caches."""
-    with serving() as server:
+    with warm_server() as server:
         move, job = recordings(server)
         sizes = []
         for _ in range(ROUNDS):

@@ -86,6 +86,13 @@ def warmed_up(server: Server) -> Server:
     return server
 
 
+@contextmanager
+def warm_server() -> Iterator[Server]:
+    """The usual server, for a measurement that its start must not disturb."""
+    with serving() as server:
+        yield warmed_up(server)
+
+
 def chromium_on_path() -> str | None:
     """The system's Chromium, if there is one."""
     names = ("chromium", "chromium-browser", "google-chrome")
