@@ -92,8 +92,8 @@ def trace(
     """
     tape = _Tape()
     given = [tape.register(0.0) for _ in range(inputs)]
-    recording = {name: partial(tape.record, operation) for name, operation in OF_ONE.items()}
-    recording |= {"min": partial(tape.fold, codes.MIN), "max": partial(tape.fold, codes.MAX)}  # type: ignore[dict-item]
+    recording: dict[str, object] = {name: partial(tape.record, op) for name, op in OF_ONE.items()}
+    recording |= {"min": partial(tape.fold, codes.MIN), "max": partial(tape.fold, codes.MAX)}
     try:
         values = FunctionType(function.__code__, function.__globals__ | recording)(
             *arguments(given)
