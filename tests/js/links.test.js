@@ -5,7 +5,7 @@ import {
   expand,
   isLong,
   lastOwnData,
-  onlyUpload,
+  onlyPrivate,
   ownData,
   rememberOwnData,
   shorten,
@@ -83,7 +83,7 @@ test("links work when the storage is switched off", () => {
 test("the keys of an upload stay out of the link", () => {
   const address = "upload-key=abc&model=sir&upload-name=a.csv&name=upload-x";
   assert.equal(shorten(address), "model=sir&name=upload-x");
-  assert.equal(onlyUpload(address), "upload-key=abc&upload-name=a.csv");
+  assert.equal(onlyPrivate(address), "upload-key=abc&upload-name=a.csv");
 });
 
 test("own data count only while they are in use", () => {

@@ -1,6 +1,6 @@
 /* Scenario files. One holds a page and its whole address, for data that are too long for a link. */
 import { h } from "../react.js";
-import { isLong, withoutUpload } from "../state/links.js";
+import { isLong, withoutPrivate } from "../state/links.js";
 import { go } from "../state/navigation.js";
 import { state, useStore } from "../state/store.js";
 import { saveFile } from "./files.js";
@@ -31,7 +31,7 @@ export async function openScenario(file) {
 }
 
 function saveScenario() {
-  const scenario = { [SCENARIO]: FORMAT, page: state.page, address: withoutUpload(state.address) };
+  const scenario = { [SCENARIO]: FORMAT, page: state.page, address: withoutPrivate(state.address) };
   saveFile(new Blob([JSON.stringify(scenario)]), `${SCENARIO}.json`);
 }
 

@@ -57,8 +57,17 @@ const filterPairs = (address, isWanted) => address.split("&").filter(isWanted).j
 /** @param {string} address */
 export const withoutUpload = (address) => filterPairs(address, (pair) => !pair.startsWith("upload-"));
 
+/** @param {string} pair */
+const isPrivate = (pair) => /^(upload-|lesson-answer=)/.test(pair);
+
+/**
+ * The keys that no link holds: those of a file's preview, and a student's answer.
+ * @param {string} address
+ */
+export const onlyPrivate = (address) => filterPairs(address, isPrivate);
+
 /** @param {string} address */
-export const onlyUpload = (address) => filterPairs(address, (pair) => pair.startsWith("upload-"));
+export const withoutPrivate = (address) => filterPairs(address, (pair) => !isPrivate(pair));
 
 /** @param {string} address */
 export const withoutAnswer = (address) => filterPairs(address, (pair) => !pair.startsWith("lesson-answer="));
@@ -74,11 +83,11 @@ export function isLong(address) {
 }
 
 /**
- * The query of the link for an address. It has no keys of an upload, and marks in place of long tables.
+ * The query of the link for an address. It has no private keys, and marks in place of long tables.
  * @param {string} address
  */
 export function shorten(address) {
-  return changeTables(withoutUpload(address), (table) => {
+  return changeTables(withoutPrivate(address), (table) => {
     if (table.length <= LONGEST) return table;
     const mark = markOf(table);
     keep(mark, table);

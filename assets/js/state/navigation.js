@@ -1,10 +1,10 @@
 /* Navigation. It changes the page, and makes each change a step in the browser's history, which is the undo. */
 
-import { expand, onlyUpload, ownData, rememberOwnData, shorten, withoutAnswer } from "./links.js";
+import { expand, onlyPrivate, ownData, rememberOwnData, shorten, withoutAnswer } from "./links.js";
 import { ownEdit } from "./own-edits.js";
 import { announce, gate, state, subscribe } from "./store.js";
+import { keep, kept, owner } from "./tab-memory.js";
 
-const OWNER = "history-owner"; // It changes when the next student starts afresh in this tab.
 const REST = 100; // ms from the last answer until the address is written
 
 let isEdited = false; // since the address was last written
@@ -16,9 +16,9 @@ let hasPushed = false; // for that gesture
 const stepNow = () => history.state?.step ?? 0;
 
 function openEntry() {
-  // A file's key and the answers about it stay out of the link, and come back with the history.
+  // A file's key and a student's answer stay out of the link, and come back with the history.
   let query = [location.search.slice(1), history.state?.upload].filter(Boolean).join("&");
-  if (history.state && (history.state.owner ?? "") !== kept(OWNER)) query = withoutAnswer(query);
+  if (history.state && (history.state.owner ?? "") !== owner()) query = withoutAnswer(query);
   arriveAt(stepNow(), Math.max(state.steps.last, stepNow()));
   gate.open(location.pathname.split("/").pop() ?? "", expand(query));
 }
@@ -65,11 +65,11 @@ export function beginEdit(own) {
 export function keepAddress() {
   if (!gate.isSettled || state.dragging) return;
   try {
-    const [query, upload] = [shorten(state.address), onlyUpload(state.address)];
+    const [query, upload] = [shorten(state.address), onlyPrivate(state.address)];
     const isStep = isEdited && !hasPushed && !isInHistory();
     const step = stepNow() + Number(isStep);
     history[isStep ? "pushState" : "replaceState"](
-      { upload, step, owner: kept(OWNER) },
+      { upload, step, owner: owner() },
       "",
       `./${state.page}?${query}`,
     );
@@ -79,7 +79,7 @@ export function keepAddress() {
       state.steps = { now: step, last: step };
       announce();
     }
-    sessionStorage.setItem(state.page, query);
+    keep(state.page, query);
     rememberOwnData(state.address);
   } catch {
     // The storage may be switched off. The page works without it.
@@ -130,39 +130,17 @@ function open(page, address) {
   const language = here.get("lang");
   if (language) query.set("lang", language);
   const step = stepNow() + 1;
-  history.pushState({ step, owner: kept(OWNER) }, "", `./${page}?${shorten(query.toString())}`);
+  history.pushState({ step, owner: owner() }, "", `./${page}?${shorten(query.toString())}`);
   arriveAt(step, step);
   scrollTo(0, 0);
   gate.open(page, expand(query.toString()), carried);
-}
-
-/**
- * What this tab has kept under a key. Under a page's name, that is its address as it was left.
- * @param {string} key
- */
-export function kept(key) {
-  try {
-    return sessionStorage.getItem(key) ?? "";
-  } catch {
-    return ""; // The storage may be switched off.
-  }
-}
-
-/** Let every page open at its usual example again, and the way back show no earlier answers. */
-export function forgetAddresses() {
-  try {
-    sessionStorage.clear();
-    sessionStorage.setItem(OWNER, String(Date.now()));
-  } catch {
-    // The storage may be switched off.
-  }
 }
 
 /** The whole link to what is on the screen. */
 export const currentLink = () => new URL(`./${state.page}?${shorten(state.address)}`, location.href).href;
 
 const isInHistory = () =>
-  location.search === `?${shorten(state.address)}` && (history.state?.upload ?? "") === onlyUpload(state.address);
+  location.search === `?${shorten(state.address)}` && (history.state?.upload ?? "") === onlyPrivate(state.address);
 
 /** Whether no answer is awaited, and the history holds the address. */
 export const isAtRest = () => !gate.busy && isInHistory();
