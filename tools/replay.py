@@ -86,5 +86,5 @@ class Client:
             if status not in (200, 204):
                 raise RuntimeError(f"A poll failed with status {status}.")
             if status == 204 or b'"finished"' in body:
-                return b'"finished"' in body
+                return b'"done":true' in body
         return False

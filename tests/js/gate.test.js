@@ -206,6 +206,51 @@ test("an action that starts afresh drops what was refused before", (t) => {
   assert.deepEqual([page.state.edits.size, page.state.problems], [0, {}]);
 });
 
+test("what was refused on one tab is not sent from another, and keeps its message", (t) => {
+  const pass = mockClock(t);
+  const page = openPage(() => ({ trip: 100 }));
+  page.set("y", "bad");
+  page.set("tab", "runs", { once: true });
+  page.set("x", 5);
+  pass(1000);
+  const keys = page.sent.map(({ edits }) => edits.map(({ key }) => key));
+  assert.deepEqual(keys, [["y"], ["tab"], ["x"]]);
+  assert.deepEqual([page.state.edits.get("y").value, page.state.problems], ["bad", { y: "Refused." }]);
+  page.gate.discardRefused();
+  assert.deepEqual([page.state.edits.size, page.state.problems], [0, {}]);
+});
+
+test("an action meets the values that were set before it, whatever the network does", (t) => {
+  const pass = mockClock(t);
+  for (const seed of SEEDS) {
+    const random = seeded(seed);
+    const page = openPage(unreliable(random));
+    const [wanted, saved] = [[], []];
+    for (let value = 1; value < 40; value++) {
+      page.set("x", value, { slides: random() < 0.7 });
+      if (random() < 0.3) {
+        page.set("pin", value, { once: true });
+        page.gate.afterEdits(() => setTimeout(() => saved.push(page.state.values), 0));
+        wanted.push({ x: String(value), pin: String(value) });
+      }
+      pass(60 * random());
+    }
+    pass(10 * LONG);
+    assert.deepEqual(saved, wanted, `seed ${seed}`);
+  }
+});
+
+test("an edit that is taken back on its way is never shown, and whoever waits for it is told", (t) => {
+  const pass = mockClock(t);
+  const page = openPage(() => ({ trip: 100 }));
+  const told = [];
+  page.set("x", 7);
+  page.gate.afterEdits((isAnswered) => told.push(isAnswered));
+  page.gate.takeBack();
+  pass(1000);
+  assert.deepEqual([page.shown.map(({ values }) => values.x), told], [["0"], [false]]);
+});
+
 test("answers for a page that was left are not shown", (t) => {
   const pass = mockClock(t);
   for (const seed of SEEDS) {

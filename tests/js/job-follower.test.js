@@ -75,8 +75,32 @@ test("a job that the visitor has stopped starts again only at their wish", (t) =
 test("a job that ends without a result has failed", (t) => {
   const page = waitingPage(t);
   page.follower.ended();
+  page.follower.finished({ number: 1, abandoned: false });
   page.pass(5000);
   assert.deepEqual(page.standing(), ["failed", 1]);
+});
+
+test("a job that is cut off from the server goes on once the page has been drawn again", (t) => {
+  const page = waitingPage(t);
+  for (let loss = 1; loss <= 10; loss++) {
+    page.follower.progressed({ number: loss, done: loss / 20 });
+    page.busy = true;
+    page.follower.ended();
+    page.pass(30000);
+    assert.deepEqual(page.standing(), ["ended", loss]);
+    page.busy = false;
+    page.pass(250);
+    assert.deepEqual(page.standing(), ["running", loss + 1]);
+  }
+});
+
+test("a job of which the server never says a word fails in the end", (t) => {
+  const page = waitingPage(t);
+  for (let turn = 0; turn < 10; turn++) {
+    page.follower.ended();
+    page.pass(250);
+  }
+  assert.deepEqual(page.standing(), ["failed", 4]);
 });
 
 test("a job that did a part of the work is followed by one for the rest", (t) => {
@@ -119,6 +143,7 @@ test("an abandoned job waits until the page is in view, and does not excuse the 
   assert.deepEqual(page.standing(), ["running", 2]);
   page.follower.ended();
   page.follower.finished({ number: 1, abandoned: true });
+  page.follower.finished({ number: 2, abandoned: false });
   page.pass(250);
   assert.deepEqual(page.standing(), ["failed", 2]);
 });

@@ -6,11 +6,17 @@ import { Hint } from "./hint.js";
 
 /** @import { Control } from "../state/edits.js" */
 
+/**
+ * A handler for clicks. The second half of a double click would meet whatever the first has moved into its place.
+ * @type {(control: Control, value: string) => React.MouseEventHandler}
+ */
+const onceOnClick = (control, value) => (event) => event.detail > 1 || edit(control, value, { once: true });
+
 /** @param {Control & {value: string, label: string}} props */
 export function Button({ field, action, value, label }) {
   // A field that has a control of its own shows its problem there.
   const problem = useStore(() => (field in state.values ? null : state.problems[field]));
-  const button = h("button", { onClick: () => edit({ field, action }, value, { once: true }) }, label);
+  const button = h("button", { onClick: onceOnClick({ field, action }, value) }, label);
   return h(React.Fragment, null, button, h(Hint, { problem }));
 }
 
@@ -19,8 +25,7 @@ export function Button({ field, action, value, label }) {
  * @param {Control & {value: string, children?: React.ReactNode}} props
  */
 export function Candidate({ field, action, value, children }) {
-  const onClick = () => edit({ field, action }, value, { once: true });
-  return h("button", { className: "candidate", onClick }, children);
+  return h("button", { className: "candidate", onClick: onceOnClick({ field, action }, value) }, children);
 }
 
 /**

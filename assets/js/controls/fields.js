@@ -2,6 +2,7 @@
 import { h, React } from "../react.js";
 import { edit, useProblem, useValue } from "../state/edits.js";
 import { language, state, useStore } from "../state/store.js";
+import { sendTyped, unsent } from "../state/waiting.js";
 import { Hint } from "./hint.js";
 import { formatNumber, parseNumber, tidy } from "./numbers.js";
 
@@ -20,39 +21,49 @@ export const DECIMAL = { type: "text", inputMode: "decimal", autoComplete: "off"
  */
 function useTyping(shown, commit) {
   const [typed, setTyped] = React.useState(/** @type {string | null} */ (null));
-  const pause = React.useRef(/** @type {number | undefined} */ (undefined));
-  const [isWaiting, setWaiting] = React.useState(false); // page/undo.js discards such text first.
+  const cancel = React.useRef(() => {}); // what is typed and not sent yet
   const gesture = React.useRef({}); // All that is typed until the field is left is one step of the undo.
-  const stop = () => {
-    clearTimeout(pause.current);
-    pause.current = undefined;
-    setWaiting(false);
-  };
   const visit = useStore(() => state.visit);
   React.useLayoutEffect(() => {
-    stop();
+    cancel.current();
     setTyped(null);
   }, [visit]);
-  /** @param {string} text */
-  const flush = (text) => {
-    stop();
-    commit(text, gesture.current);
-  };
   /** @param {TypingEvent} event */
-  const onChange = ({ currentTarget }) => {
-    const text = currentTarget.value;
+  const onChange = ({ currentTarget: { value } }) => {
     if (typed === null) gesture.current = {};
-    setTyped(text);
-    stop();
-    setWaiting(true);
-    pause.current = window.setTimeout(() => flush(text), TYPING_PAUSE);
+    setTyped(value);
+    cancel.current();
+    const send = () => {
+      cancel.current();
+      commit(value, gesture.current);
+    };
+    const pause = setTimeout(send, TYPING_PAUSE);
+    unsent.add(send);
+    cancel.current = () => {
+      clearTimeout(pause);
+      unsent.delete(send);
+    };
   };
-  /** @param {TypingEvent} event */
-  const onBlur = (event) => {
-    if (pause.current) flush(event.currentTarget.value);
+  const onBlur = () => {
+    sendTyped();
     setTyped(null);
   };
-  return { value: typed ?? shown, onChange, onBlur, "data-typing": isWaiting };
+  return { value: typed ?? shown, onChange, onBlur };
+}
+
+/**
+ * As `useTyping`, for a field of one line. Enter sends its text, also one that was refused before.
+ * @type {(shown: string, commit: (text: string, gesture: object) => void) => React.InputHTMLAttributes<HTMLInputElement>}
+ */
+function useLine(shown, commit) {
+  const typing = useTyping(shown, commit);
+  /** @param {React.KeyboardEvent<HTMLInputElement>} event */
+  const onKeyDown = (event) => {
+    if (event.key !== "Enter") return;
+    if (event.currentTarget.getAttribute("aria-invalid") === "true") typing.onChange(event);
+    typing.onBlur();
+  };
+  return { ...typing, onKeyDown, className: "setting" };
 }
 
 /**
@@ -63,13 +74,11 @@ export function NumberField({ control, factor = 1, ...attributes }) {
   const value = useValue(control.field);
   const problem = useProblem(control.field);
   const shown = formatNumber(typeof value === "number" ? tidy(value * factor) : value, useStore(language));
-  const typing = useTyping(shown, (text, gesture) => {
+  const typing = useLine(shown, (text, gesture) => {
     const number = parseNumber(text, language());
-    edit(control, typeof number === "number" ? tidy(number / factor) : text, {}, gesture);
+    edit(control, typeof number === "number" ? tidy(number / factor) : text, { gesture });
   });
-  /** @param {React.KeyboardEvent<HTMLInputElement>} event */
-  const onKeyDown = (event) => event.key === "Enter" && typing.onBlur(event);
-  return h("input", { ...attributes, "aria-invalid": Boolean(problem), ...typing, onKeyDown, ...DECIMAL });
+  return h("input", { ...attributes, "aria-invalid": Boolean(problem), ...typing, ...DECIMAL });
 }
 
 /**
@@ -98,7 +107,7 @@ export function TextBox({ field, action, label, help, rows }) {
   const value = useValue(field);
   const problem = useProblem(field);
   const id = React.useId();
-  const typing = useTyping(String(value ?? ""), (text, gesture) => edit({ field, action }, text, {}, gesture));
+  const typing = useTyping(String(value ?? ""), (text, gesture) => edit({ field, action }, text, { gesture }));
   return h(
     "div",
     { className: "control select", "data-field": field },
@@ -113,17 +122,9 @@ export function TextBox({ field, action, label, help, rows }) {
  * @param {Control & {label: string, standIn: string}} props
  */
 export function NameField({ field, action, label, standIn }) {
-  const typing = useTyping(String(useValue(field) ?? ""), (text, gesture) =>
-    edit({ field, action }, text, {}, gesture),
-  );
-  /** @param {React.KeyboardEvent<HTMLInputElement>} event */
-  const onKeyDown = (event) => event.key === "Enter" && typing.onBlur(event);
+  const typing = useLine(String(useValue(field) ?? ""), (text, gesture) => edit({ field, action }, text, { gesture }));
   const named = { "aria-label": label, title: label, placeholder: standIn, maxLength: 60 };
-  return h(
-    "span",
-    { "data-field": field },
-    h("input", { type: "text", autoComplete: "off", ...named, ...typing, onKeyDown }),
-  );
+  return h("span", { "data-field": field }, h("input", { type: "text", autoComplete: "off", ...named, ...typing }));
 }
 
 /**

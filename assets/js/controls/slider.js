@@ -29,6 +29,10 @@ function Handle({ control, low, high, step, movesAxes, ...attributes }) {
   const accepted = useStore(() => state.values[control.field]);
   /** @type {number} */
   const end = useStore(() => (typeof high === "string" ? state.values[high] : high)) ?? low;
+  const gesture = React.useRef({}); // A drag is one step of the undo, and so is a run of key presses.
+  const endGesture = () => {
+    gesture.current = {};
+  };
   // A typed value past the end stretches the slider, and it stays so while it is dragged back.
   const stretched = React.useRef(low);
   if (typeof accepted === "number" && accepted > end) stretched.current = Math.max(stretched.current, accepted);
@@ -49,14 +53,19 @@ function Handle({ control, low, high, step, movesAxes, ...attributes }) {
     const position = Number(event.target.value);
     const onward = tidy(position + Math.sign(position - range.value) * Number(range.step));
     const mayFollow = !state.dragging && onward >= range.min && onward <= range.max;
-    edit(control, valueAt(position), { slides: true, next: mayFollow ? valueAt(onward) : undefined });
+    const next = mayFollow ? valueAt(onward) : undefined;
+    edit(control, valueAt(position), { slides: true, next, gesture: gesture.current });
   };
   return h("input", {
     ...attributes,
     ...range,
     type: "range",
     style: { "--filled": `${100 * filled}%` },
-    onPointerDown: () => startDrag(movesAxes),
+    onPointerDown: () => {
+      endGesture();
+      startDrag(movesAxes);
+    },
+    onBlur: endGesture,
     onChange,
   });
 }

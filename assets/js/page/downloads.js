@@ -2,20 +2,28 @@
 import { saveMainChart } from "../charts/chart.js";
 import { h, React } from "../react.js";
 import { state } from "../state/store.js";
+import { fetchPatiently } from "../state/transport.js";
 import { saveFile } from "./files.js";
 import { notify } from "./notices.js";
+import { afterAcceptedEdits } from "./outdated.js";
 
-/** @param {{file: string, label?: string}} props */
-export function Download({ file, label }) {
+/** @param {{file: string, label?: string, query?: string}} props */
+export function Download({ file, label, query = "" }) {
   const format = file.slice(file.lastIndexOf(".") + 1);
-  const [isWaiting, setWaiting] = React.useState(false); // A file may have to wait for a job.
-  const onClick = async () => {
+  const [isWaiting, setWaiting] = React.useState(false); // for the answer to an edit, or for a job
+  const save = async () => {
+    if (!(await afterAcceptedEdits())) return undefined;
     if (file.startsWith("chart.")) return saveMainChart(format);
-    setWaiting(true);
-    const answer = await fetch(`${state.page}/${file}`, { method: "POST", body: state.address }).catch(() => null);
-    setWaiting(false);
+    const { page, address } = state;
+    const answer = await fetchPatiently(`${page}/${file}${query}`, address);
     if (!answer?.ok) return notify(answer && answer.status < 500 ? await answer.text() : state.frame.words.noAnswer);
-    return saveFile(await answer.blob(), format === "dat" ? file : `epidash-${state.page}.${format}`);
+    return saveFile(await answer.blob(), format === "dat" ? file : `epidash-${page}.${format}`);
+  };
+  /** @param {React.MouseEvent} event */
+  const onClick = (event) => {
+    if (event.detail > 1) return;
+    setWaiting(true);
+    save().finally(() => setWaiting(false));
   };
   return h("button", { onClick, "aria-busy": isWaiting }, label ?? (format === "dat" ? file : format.toUpperCase()));
 }

@@ -2,15 +2,23 @@
 
 import { useShown } from "../classroom/shown.js";
 import { h, React } from "../react.js";
+import { state, useStore } from "../state/store.js";
 import { useTransport } from "../state/transport.js";
 import { Dialog } from "./dialog.js";
 import { render } from "./markup.js";
 import { Notices } from "./notices.js";
+import { isOutdated, Outdated } from "./outdated.js";
 
 const Part = React.memo((/** @type {{name: string, element?: string}} */ { name, element = "div" }) => {
   const nodes = useShown(name);
   return h(element, { id: name }, ...nodes.map(render));
 });
+
+/** @param {{children?: React.ReactNode}} props The page that is being left takes no edits, as they would reach the next. */
+function Main({ children }) {
+  const isLeft = useStore(() => state.drawnPage !== state.page);
+  return h("main", { inert: isLeft ? "" : undefined, "data-outdated": useStore(isOutdated) || undefined }, children);
+}
 
 const Frame = React.memo(() =>
   h(
@@ -19,13 +27,14 @@ const Frame = React.memo(() =>
     h(Part, { name: "header", element: "header" }),
     h(Notices),
     h(
-      "main",
+      Main,
       null,
       h(Part, { name: "lesson", element: "section" }),
       h(Part, { name: "controls", element: "aside" }),
       h(Part, { name: "view" }),
       h(Part, { name: "details" }),
     ),
+    h(Outdated),
     h(Dialog),
   ),
 );

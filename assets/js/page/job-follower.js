@@ -27,6 +27,7 @@
 const REST = 250; // for which the hand must rest before a job starts
 const SILENCE = 2000; // after which a job that has said nothing must be in a queue
 const REPEAT = 500; // between two cancels of one job
+const MOST_CUT_OFF = 3;
 const QUEUED = -1;
 
 export class JobFollower {
@@ -38,6 +39,9 @@ export class JobFollower {
   #flight = null;
   /** @type {JobRequest | null} The last request whose job the server has dropped. */
   #abandoned = null;
+  /** @type {JobRequest | null} The last request on which the server has had its last word. */
+  #reported = null;
+  #cutOff = 0; // jobs in a row that have ended with no word
   /** @type {Tell} */
   #tell = () => {};
   /** @type {ReturnType<typeof setTimeout> | undefined} */
@@ -91,7 +95,9 @@ export class JobFollower {
 
   /** @param {{number: number, done: number}} progress */
   progressed({ number, done }) {
-    if (number === this.job.request?.number) this.#update({ done });
+    if (number !== this.job.request?.number) return;
+    this.#cutOff = 0;
+    this.#update({ done });
   }
 
   /**
@@ -102,7 +108,10 @@ export class JobFollower {
    * @param {{number: number, abandoned: boolean}} report
    */
   finished({ number, abandoned }) {
-    if (!abandoned || number !== this.job.request?.number) return;
+    if (number !== this.job.request?.number) return;
+    this.#reported = this.job.request;
+    this.#cutOff = 0;
+    if (!abandoned) return;
     this.#abandoned = this.job.request;
     if (this.job.status === "failed") this.#update({ status: "ended" });
     this.resume();
@@ -168,6 +177,8 @@ export class JobFollower {
     } else if (job.status === "ended") {
       // A job that did only a part of the work was another visitor's.
       if (job.keys.some((key) => !keys.includes(key))) this.start();
+      // With no word from the server, the network was gone. The job may well be running still.
+      else if (job.request !== this.#reported && this.#cutOff++ < MOST_CUT_OFF) this.start();
       else if (job.request !== this.#abandoned) this.#update({ status: "failed" });
       else if (!this.#surroundings.isHidden()) this.start();
     }

@@ -2,12 +2,14 @@
 import { h, React } from "../react.js";
 import { announce, gate, state, useStore } from "../state/store.js";
 import { JobFollower } from "./job-follower.js";
+import { useLasting } from "./lasting.js";
 
 const ASK_AGAIN = 700; // ms
+const GONE = 8000; // ms without the server, by which it has dropped the job
 
 const follower = new JobFollower({
   place: () => state,
-  isBusy: () => Boolean(state.dragging || gate.busy),
+  isBusy: () => Boolean(state.dragging) || !gate.isSettled,
   isHidden: () => document.hidden,
   refresh: () => gate.refresh(),
   changed: announce,
@@ -35,7 +37,7 @@ export function Worker({ progress, finished, setProps }) {
   React.useEffect(() => {
     if (finished) follower.finished(finished);
   }, [finished]);
-  // Dash does not report a job that was killed or cut off. However a job ends, its callback stops loading.
+  // Dash does not report a poll that has failed. However a job ends, its callback stops loading.
   React.useEffect(() => (loading ? () => follower.ended() : undefined), [loading]);
   return null;
 }
@@ -51,11 +53,13 @@ export function Job({ job: key, words }) {
   const own = keys.includes(key);
   const stopped = own && (status === "stopped" || status === "failed");
   const share = own ? (done ?? 0) : 0;
+  const isOffline = useStore(() => state.offline);
+  const going = useLasting(isOffline, GONE) ? words.cutOff : share < 0 ? words.waiting : words.working;
   const onClick = () => (stopped ? follower.start() : follower.stop());
   return h(
     "div",
     { className: "job lead" },
-    h("p", { id, role: "status" }, stopped ? words[status] : share < 0 ? words.waiting : words.working),
+    h("p", { id, role: "status" }, stopped ? words[status] : going),
     !stopped && h("progress", { max: 1, value: Math.max(share, 0), "aria-labelledby": id }),
     !stopped && words.compiling && h("p", { className: "note" }, words.compiling),
     h("button", { onClick }, stopped ? words.again : words.cancel),

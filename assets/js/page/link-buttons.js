@@ -3,15 +3,19 @@ import { h, React } from "../react.js";
 import { isLong, shorten } from "../state/links.js";
 import { currentLink, go } from "../state/navigation.js";
 import { state } from "../state/store.js";
+import { showDialog } from "./dialog.js";
 import { notify } from "./notices.js";
+import { afterAcceptedEdits } from "./outdated.js";
 
 /** @param {{page: string, address?: string, label: string, current?: boolean, look?: string}} props */
 export function PageLink({ page, address, label, current, look }) {
+  const latest = React.useRef(address); // The answer to an edit that is on its way may change where the link leads.
+  latest.current = address;
   /** @param {React.MouseEvent} event */
   const onClick = (event) => {
     if (event.ctrlKey || event.metaKey || event.shiftKey) return;
     event.preventDefault();
-    go(page, address);
+    go(page, () => latest.current);
   };
   const href = address ? `./${page}?${shorten(address)}` : `./${page}`;
   return h("a", { href, onClick, className: look, "aria-current": current ? "page" : undefined }, label);
@@ -26,20 +30,24 @@ function copyBySelection(text) {
   area.style.position = "fixed";
   document.body.prepend(area);
   area.select();
-  document.execCommand("copy");
+  const isCopied = document.execCommand("copy");
   area.remove();
+  return isCopied;
 }
 
 /** @param {{label: string, done: string, partial: string}} props */
 export function CopyLink({ label, done, partial }) {
   const [copied, setCopied] = React.useState(false);
   const onClick = async () => {
+    if (!(await afterAcceptedEdits())) return;
     const link = currentLink();
     if (isLong(state.address)) notify(partial);
     try {
       await navigator.clipboard.writeText(link);
     } catch {
-      copyBySelection(link);
+      // A browser may allow no copying so long after the click.
+      const box = { readOnly: true, rows: 4, autoFocus: true, value: link, "aria-label": label, className: "link" };
+      if (!copyBySelection(link)) return showDialog(label, h("textarea", box));
     }
     setCopied(true);
     setTimeout(() => setCopied(false), 2000);

@@ -1,6 +1,7 @@
 /* The notices below the header, and the sign that an answer is slow to come. */
-import { h, React } from "../react.js";
+import { h } from "../react.js";
 import { announce, gate, state, useStore } from "../state/store.js";
+import { useLasting } from "./lasting.js";
 
 const SLOW = 400; // ms without an answer
 
@@ -15,13 +16,7 @@ export function Notices() {
   const offline = useStore(() => state.offline);
   const words = useStore(() => state.frame.words);
   const busy = useStore(() => gate.busy);
-  const [slow, setSlow] = React.useState(false);
-  React.useEffect(() => {
-    setSlow(false);
-    if (!busy) return undefined;
-    const timer = setTimeout(() => setSlow(true), SLOW);
-    return () => clearTimeout(timer);
-  }, [busy]);
+  const slow = useLasting(busy, SLOW);
   return h(
     "div",
     { id: "notices", role: "status", "data-busy": Boolean(busy) },

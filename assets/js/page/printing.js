@@ -1,8 +1,8 @@
 /* The modes of the page, and printing. Whatever starts the print, the page is in its print view by then. */
 import { h, React } from "../react.js";
 import { edit, useValue } from "../state/edits.js";
-import { kept } from "../state/tab-memory.js";
 import { state } from "../state/store.js";
+import { kept } from "../state/tab-memory.js";
 import { applyTheme } from "./theme.js";
 
 const MODE = "page-mode";

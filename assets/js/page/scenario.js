@@ -4,6 +4,7 @@ import { isLong, withoutPrivate } from "../state/links.js";
 import { go } from "../state/navigation.js";
 import { state, useStore } from "../state/store.js";
 import { saveFile } from "./files.js";
+import { afterAcceptedEdits } from "./outdated.js";
 
 const SCENARIO = "epidash-scenario";
 const FORMAT = 1;
@@ -30,7 +31,8 @@ export async function openScenario(file) {
   return opens;
 }
 
-function saveScenario() {
+async function saveScenario() {
+  if (!(await afterAcceptedEdits())) return;
   const scenario = { [SCENARIO]: FORMAT, page: state.page, address: withoutPrivate(state.address) };
   saveFile(new Blob([JSON.stringify(scenario)]), `${SCENARIO}.json`);
 }

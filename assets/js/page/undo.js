@@ -1,16 +1,13 @@
 /* Undo and redo, by keyboard and by the buttons in the header. */
 import { h } from "../react.js";
 import { redo, undo } from "../state/navigation.js";
-import { state, useStore } from "../state/store.js";
+import { gate, state, useStore } from "../state/store.js";
 
 /**
  * Whether an element keeps the browser's own undo, as lines of text and a lesson's answer do.
  * @param {EventTarget | null} target
  */
-const hasOwnUndo = (target) => target instanceof Element && target.matches("textarea, [type=text]:not([data-typing])");
-
-/** @param {EventTarget | null} target */
-const isTyping = (target) => target instanceof HTMLElement && target.dataset.typing === "true";
+const hasOwnUndo = (target) => target instanceof Element && target.matches("textarea, [type=text]:not(.setting)");
 
 export function followUndoKeys() {
   addEventListener("keydown", (event) => {
@@ -18,20 +15,21 @@ export function followUndoKeys() {
     if ((key !== "z" && !(key === "y" && event.ctrlKey)) || hasOwnUndo(event.target)) return;
     event.preventDefault();
     if (key === "y" || event.shiftKey) redo();
-    else undo(isTyping(event.target));
+    else undo();
   });
   // The browser's own undo, from its menu or out of another field, would change a field and nothing else.
   addEventListener("beforeinput", (event) => {
     if (!event.inputType.startsWith("history") || hasOwnUndo(event.target)) return;
     event.preventDefault();
     if (event.inputType === "historyRedo") redo();
-    else undo(isTyping(event.target));
+    else undo();
   });
 }
 
 /** The buttons, which appear with the first change. */
 export function Undo() {
-  const { now, last } = useStore(() => state.steps);
+  const { first, now, last } = useStore(() => state.steps);
+  const hasRefused = useStore(() => gate.refused.length > 0);
   const { words } = state.frame;
   /** @type {(name: "undo" | "redo", act: () => void, isPossible: boolean) => React.ReactNode} */
   const button = (name, act, isPossible) =>
@@ -42,5 +40,8 @@ export function Undo() {
       "aria-disabled": !isPossible,
       onClick: () => act(),
     });
-  return last > 0 && h("span", { className: "steps" }, button("undo", undo, now > 0), button("redo", redo, now < last));
+  return (
+    last > 0 &&
+    h("span", { className: "steps" }, button("undo", undo, now > first || hasRefused), button("redo", redo, now < last))
+  );
 }

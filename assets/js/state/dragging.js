@@ -1,10 +1,9 @@
 /* The slider that the pointer holds. Meanwhile the axes stand still, no job starts, and the link waits. */
-import { keepAddress } from "./navigation.js";
+import { keepAddress } from "./history.js";
 import { announce, state } from "./store.js";
 
 /** @param {boolean} movesAxes Whether the charts must let their axes follow this slider. */
 export function startDrag(movesAxes) {
-  keepAddress(); // The change before it is a step of its own.
   state.dragging = { movesAxes };
   announce();
 }

@@ -1,9 +1,9 @@
 /* Edits. A control reports a value here, and the gate gets it as a typed action. */
 
 import { lastOwnData } from "./links.js";
-import { beginEdit } from "./navigation.js";
 import { ownEdit } from "./own-edits.js";
 import { gate, state, useStore } from "./store.js";
+import { sendTyped } from "./waiting.js";
 
 /**
  * @typedef {object} Control
@@ -15,18 +15,24 @@ import { gate, state, useStore } from "./store.js";
  * Send a control's new value, as the text of its action.
  * @param {Control} control
  * @param {string | number} value
- * @param {Pick<import("./gate.js").Edit, "once" | "slides" | "next">} [manner]
- * @param {object} [gesture] Edits with the same gesture are undone together.
+ * @param {Pick<import("./backlog.js").Edit, "once" | "slides" | "next" | "gesture">} [manner] Without a gesture, it is
+ *   a step of its own in the undo.
  */
-export function edit({ field, action }, value, manner = {}, gesture = undefined) {
+export function edit({ field, action }, value, manner = {}) {
+  sendTyped();
   // Until an entry of a list is gone from the screen, the others' places in it are out of date.
-  const isRemoving = [...state.edits.values()].some((pending) => pending.action.type === "RemoveEvent");
+  const isRemoving = gate.unfinished.some(([, pending]) => pending.action.type === "RemoveEvent");
   if (isRemoving && action && "index" in action) return;
-  beginEdit(gesture);
   const text = String(value);
   const own = action?.type === "ChooseData" && text === "own" && lastOwnData();
-  if (own) gate.edit(...ownEdit("UseOwnData", own));
-  else gate.edit(field, { action: { ...(action ?? { type: "SetKey", key: field }), text }, value, ...manner });
+  if (own) gate.edit(...ownEdit("UseOwnData", own, {}));
+  else
+    gate.edit(field, {
+      action: { ...(action ?? { type: "SetKey", key: field }), text },
+      value,
+      gesture: {},
+      ...manner,
+    });
 }
 
 /**

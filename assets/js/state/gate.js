@@ -1,25 +1,19 @@
 /* The gate between the controls and the server. It decides when a request goes out, and which
  * answer is shown. It knows nothing of React, Dash or the network, so Node can test it.
  *
- * A request holds the last address that the server accepted, and every edit since. A slider's edits
+ * A request holds the last address that the server accepted, and the next edits of the backlog. A slider's edits
  * are absolute values, so several of its requests may be in flight, and the newest answer is right
  * whatever became of the others. Any other request travels alone.
  *
  * After an arrow key has moved a slider, the gate fetches the next stop ahead. That answer is shown
  * only if the visitor then makes exactly that edit.
  */
-import { ACTIONS } from "./actions.js";
+import { Backlog } from "./backlog.js";
 import { shared } from "./sharing.js";
 
+/** @import { Edit, Edits } from "./backlog.js" */
+
 /**
- * @typedef {object} Edit
- * @property {import("./actions.js").Action} action
- * @property {string | number} value What its control shows until the answer is in.
- * @property {boolean} [once] A refused edit stays, so that nothing typed is lost, unless it is made only once.
- * @property {boolean} [slides] It comes from a slider's handle.
- * @property {number} [next] The value that the same arrow key would give next.
- * @property {boolean} [refused]
- *
  * @typedef {object} Request
  * @property {number} number
  * @property {string} page
@@ -55,9 +49,12 @@ import { shared } from "./sharing.js";
  * @property {string[]} notices
  * @property {Frame} frame
  * @property {boolean} offline
+ * @property {boolean} [isOpening] Whether the screen still shows what was there before a change of page or an undo.
+ * @property {string} [drawnPage] The page on the screen.
+ * @property {object} [gesture] That of the edit which led to the address.
  *
  * @typedef {object} Flight
- * @property {[string, Edit][]} edits
+ * @property {Edits} edits
  * @property {Pick<PageState, "parts" | "frame">} screen What its answer builds on.
  * @property {boolean} slides
  * @property {number} sentAt
@@ -76,6 +73,7 @@ const BUSY_SERVER = 50; // of work for one answer
 const SLOW_TRIP = 400; // from a request to its answer, which is more than a school's network explains
 
 export class Gate {
+  #backlog = new Backlog();
   /** @type {Map<number, Flight>} */
   #flights = new Map();
   /** @type {((request: Request, slides: boolean) => void) | null} */
@@ -97,7 +95,10 @@ export class Gate {
    */
   constructor(state, changed) {
     this.state = state;
-    this.changed = changed;
+    this.changed = () => {
+      state.edits = new Map(this.#backlog.all);
+      changed();
+    };
   }
 
   /** Zero at rest. While an answer is awaited, a number that changes with each one that is shown. */
@@ -108,6 +109,21 @@ export class Gate {
   /** Whether the screen shows every edit. */
   get isSettled() {
     return !this.busy && !this.#wanted;
+  }
+
+  /** The edits that the address does not hold, in their order. */
+  get unfinished() {
+    return this.#backlog.all;
+  }
+
+  /** Whether any edit waits for its answer. */
+  get hasEdits() {
+    return this.#backlog.length > 0;
+  }
+
+  /** The fields whose entries were refused. The screen does not follow those. */
+  get refused() {
+    return [...this.#backlog.refused.keys()];
   }
 
   /**
@@ -124,8 +140,7 @@ export class Gate {
    * @param {Edit} edit
    */
   edit(field, edit) {
-    this.state.edits.delete(field); // the server applies edits in their order
-    this.state.edits.set(field, edit);
+    this.#backlog.add(field, edit);
     const guess = this.#guess;
     if (!(edit.slides && guess?.field === field && guess.value === edit.value)) return this.refresh();
     this.#takeOff(guess.number, true);
@@ -136,12 +151,38 @@ export class Gate {
    * Change to another page or address. Answers that are still on their way will not be shown.
    * @param {string} page
    * @param {string} address
-   * @param {[string, Edit][]} edits
+   * @param {Edits} edits
    */
   open(page, address, edits = []) {
-    Object.assign(this.state, { page, address, edits: new Map(edits), notices: [], problems: {} });
+    this.#backlog.keepFirst(0);
+    this.#backlog.refused.clear();
+    for (const [field, edit] of edits) this.#backlog.add(field, edit);
+    Object.assign(this.state, { page, address, notices: [], problems: {}, isOpening: true });
     this.#newest = this.#count;
     this.refresh();
+  }
+
+  /** Take back the last edits that wait for their answer. */
+  takeBack() {
+    this.#backlog.keepFirst(this.#backlog.length - 1);
+    if (!this.hasEdits) this.#newest = this.#count;
+    this.refresh();
+  }
+
+  /** Let the fields whose entries were refused show the accepted values again. */
+  discardRefused() {
+    const { refused } = this.#backlog;
+    this.state.problems = Object.fromEntries(Object.entries(this.state.problems).filter(([at]) => !refused.has(at)));
+    refused.clear();
+    this.changed();
+  }
+
+  /**
+   * Call a function when the edits so far have their answers, with false if they were taken back instead.
+   * @param {(isAnswered: boolean) => void} waiter
+   */
+  afterEdits(waiter) {
+    this.#backlog.after(waiter);
   }
 
   refresh() {
@@ -192,10 +233,9 @@ export class Gate {
     clearTimeout(this.#pacing);
     this.#pacing = undefined;
     if (!this.#wanted || !this.#post) return;
-    const { page, address, has } = this.state;
-    const edits = [...this.state.edits];
-    const fresh = edits.filter(([, edit]) => !edit.refused);
-    const slides = fresh.length > 0 && fresh.every(([, edit]) => edit.slides);
+    const { page, address, has, values } = this.state;
+    const edits = this.#backlog.next(values.tab);
+    const slides = this.#backlog.length === 1 && edits.every(([, edit]) => edit.slides || edit.refused);
     const mayOverlap = slides && this.#isQuick && [...this.#flights.values()].every((flight) => flight.slides);
     if (this.#flights.size >= (mayOverlap ? MOST_IN_FLIGHT : 1)) return;
 
@@ -213,17 +253,18 @@ export class Gate {
   }
 
   /**
-   * Note that a request holds all the present edits, and that its answer is awaited.
+   * Note that a request holds the next edits, and that its answer is awaited.
    * @param {number} number
    * @param {boolean} slides
    */
   #takeOff(number, slides) {
-    const { edits, parts, frame } = this.state;
+    const { values, parts, frame } = this.state;
+    const edits = this.#backlog.next(values.tab);
     const timer = setTimeout(() => this.fail(number), PATIENCE);
     this.#guess = null;
-    this.#wanted = false;
+    this.#wanted = this.#backlog.length > 1;
     this.#lastSent = performance.now();
-    this.#flights.set(number, { edits: [...edits], screen: { parts, frame }, slides, sentAt: this.#lastSent, timer });
+    this.#flights.set(number, { edits, screen: { parts, frame }, slides, sentAt: this.#lastSent, timer });
   }
 
   /**
@@ -247,13 +288,9 @@ export class Gate {
    */
   #accept({ address, values, problems, has, parts, frame, notices }, { edits, screen }) {
     const { state } = this;
-    const afresh = edits.some(([, edit]) => ACTIONS[edit.action.type].startsAfresh);
-    for (const [field, edit] of edits) {
-      edit.refused = field in problems && !edit.once && !afresh;
-      if (!edit.refused && state.edits.get(field) === edit) state.edits.delete(field);
-      if (afresh && !edit.once) delete problems[field];
-    }
-    Object.assign(state, { address, values, problems, has, offline: false });
+    state.problems = this.#backlog.settle(edits, problems, values.tab);
+    state.gesture = edits.at(-1)?.[1].gesture;
+    Object.assign(state, { address, values, has, offline: false, isOpening: false, drawnPage: state.page });
     state.parts = { ...screen.parts, ...shared(state.parts, parts) };
     state.frame = frame ?? screen.frame;
     if (notices.length) state.notices = notices;

@@ -1,123 +1,103 @@
-/* Navigation. It changes the page, and makes each change a step in the browser's history, which is the undo. */
-
-import { expand, onlyPrivate, ownData, rememberOwnData, shorten, withoutAnswer } from "./links.js";
+/* Navigation: going to another page, and back and forth in the history. Nothing that was entered is lost on the way. */
+import { arrive, followAnswers, keepAddress, writeEntry } from "./history.js";
+import { expand, ownData, shorten, withoutAnswer } from "./links.js";
 import { ownEdit } from "./own-edits.js";
-import { announce, gate, state, subscribe } from "./store.js";
+import { gate, state } from "./store.js";
 import { keep, kept, owner } from "./tab-memory.js";
+import { afterEdits, sendTyped } from "./waiting.js";
 
-const REST = 100; // ms from the last answer until the address is written
+/** @import { Edits } from "./backlog.js" */
 
-let isEdited = false; // since the address was last written
-/** @type {object | undefined} */
-let gesture; // of the last edit, if further ones may belong to the same step
-let hasPushed = false; // for that gesture
+const TRAVEL = 500; // ms after which a move in the history has failed
 
-/** The page's place in the history, counted from the visit's first entry. */
-const stepNow = () => history.state?.step ?? 0;
+let travelling = Promise.resolve();
+/** @type {object | undefined} The last wish for another page. */
+let destination;
 
-function openEntry() {
-  // A file's key and a student's answer stay out of the link, and come back with the history.
-  let query = [location.search.slice(1), history.state?.upload].filter(Boolean).join("&");
-  if (history.state && (history.state.owner ?? "") !== owner()) query = withoutAnswer(query);
-  arriveAt(stepNow(), Math.max(state.steps.last, stepNow()));
-  gate.open(location.pathname.split("/").pop() ?? "", expand(query));
+/**
+ * Put aside what the history does not hold yet, as the page is being left.
+ * @param {string} link The query with which it will be opened again.
+ */
+function putAside(link) {
+  sendTyped();
+  const { page, address } = state;
+  keep(`unfinished ${page}`, JSON.stringify([owner(), link, shorten(address), gate.unfinished]));
 }
 
 /**
- * @param {number} now
- * @param {number} last
+ * The query and the edits with which a page was left, if that was at this link.
+ * @param {string} page
+ * @param {string} query
+ * @returns {[string, Edits]}
  */
-function arriveAt(now, last) {
-  isEdited = false;
-  gesture = undefined;
-  state.steps = { now, last };
-  state.visit++;
+function takeUp(page, query) {
+  const [whose, link, left, edits] = JSON.parse(kept(`unfinished ${page}`) || "[]");
+  keep(`unfinished ${page}`, "");
+  return link === query && whose === owner() ? [left, edits] : [query, []];
+}
+
+function openEntry() {
+  const [page, link] = [location.pathname.split("/").pop() ?? "", location.search.slice(1)];
+  if (state.visit && page !== state.page) putAside(kept(state.page));
+  const [left, edits] = history.state ? takeUp(page, link) : [link, []];
+  let query = [left, history.state?.upload].filter(Boolean).join("&");
+  if (history.state && (history.state.owner ?? "") !== owner()) query = withoutAnswer(query);
+  destination = undefined;
+  arrive();
+  gate.open(page, expand(query), edits);
 }
 
 /** Open the page that the browser is at, follow its Back and Forward, and keep its address up to date. */
 export function followHistory() {
-  history.scrollRestoration = "manual"; // Undoing a change must not move the page.
+  followAnswers();
   addEventListener("popstate", openEntry);
+  addEventListener("pagehide", () => putAside(location.search.slice(1)));
   openEntry();
+}
 
-  let { values } = state;
-  let resting = 0;
-  subscribe(() => {
-    if (values === state.values) return; // Each answer that is shown brings new ones.
-    values = state.values;
-    clearTimeout(resting);
-    resting = window.setTimeout(keepAddress, REST); // The chart matters more, and comes first.
+/** @param {-1 | 1} way Moves take turns, as each must know where the last one has ended. */
+function travel(way) {
+  travelling = travelling.then(() => {
+    keepAddress();
+    const { first, now, last } = state.steps;
+    if (now + way < first || now + way > last) return undefined;
+    history.go(way);
+    return new Promise((arrived) => {
+      addEventListener("popstate", () => arrived(), { once: true });
+      setTimeout(arrived, TRAVEL);
+    });
   });
 }
 
-/**
- * Note that the visitor is about to edit, so that the result becomes a step of its own in the history.
- * @param {object} [own] Edits with the same gesture, such as the typing of one number, share a step.
- */
-export function beginEdit(own) {
-  if (!isInHistory() && (!own || own !== gesture)) keepAddress();
-  if (!own || own !== gesture) hasPushed = false;
-  gesture = own;
-  isEdited = true;
-}
-
-/** Write the address into the history. Browsers limit how often it may change, so it waits until the hand rests. */
-export function keepAddress() {
-  if (!gate.isSettled || state.dragging) return;
-  try {
-    const [query, upload] = [shorten(state.address), onlyPrivate(state.address)];
-    const isStep = isEdited && !hasPushed && !isInHistory();
-    const step = stepNow() + Number(isStep);
-    history[isStep ? "pushState" : "replaceState"](
-      { upload, step, owner: owner() },
-      "",
-      `./${state.page}?${query}`,
-    );
-    isEdited = false;
-    if (isStep) {
-      hasPushed = true;
-      state.steps = { now: step, last: step };
-      announce();
-    }
-    keep(state.page, query);
-    rememberOwnData(state.address);
-  } catch {
-    // The storage may be switched off. The page works without it.
-  }
-}
-
-/**
- * Go back one step. What has not become a step yet, such as a refused value, goes first.
- * @param {boolean} isTyping Whether a field holds text that has not been sent.
- */
-export function undo(isTyping = false) {
+/** Go back one step. What has not become a step yet, such as a refused value, goes first. */
+export function undo() {
   if (state.dragging) return;
-  keepAddress();
-  if (isTyping || state.edits.size) openEntry();
-  else if (stepNow() > 0) history.back();
+  sendTyped();
+  state.visit++; // The fields show the accepted values again.
+  if (gate.hasEdits && gate.unfinished.at(-1)?.[1].gesture) gate.takeBack();
+  else if (gate.refused.length) gate.discardRefused();
+  else travel(-1);
 }
 
 export function redo() {
-  keepAddress();
-  if (!state.dragging && stepNow() < state.steps.last) history.forward();
+  sendTyped();
+  if (!state.dragging && !gate.hasEdits) travel(1);
 }
 
 /**
  * Open a page at an address, or else as it was left, with the language, own data and own model of this one.
  * @param {string} page
- * @param {string} [address]
+ * @param {string | (() => string | undefined)} [address] A function is asked when the edits so far have their answers.
  */
-export function go(page, address) {
-  if (gate.busy && state.edits.size) {
-    const stop = subscribe(() => {
-      if (gate.busy) return; // The last edit must reach this page's step first, or it would be lost.
-      stop();
-      open(page, address);
-    });
-  } else open(page, address);
+export async function go(page, address) {
+  const wish = {};
+  destination = wish;
+  sendTyped();
+  while (gate.hasEdits) if (!(await afterEdits())) return;
+  if (destination === wish) open(page, typeof address === "function" ? address() : address);
 }
 
-/** @type {typeof go} */
+/** @type {(page: string, address?: string) => void} */
 function open(page, address) {
   const here = new URLSearchParams(state.address);
   const data = ownData(state.address);
@@ -126,21 +106,16 @@ function open(page, address) {
   if (!address && data) carried.push(ownEdit("UseOwnData", data));
   if (!address && model) carried.push(ownEdit("UseOwnModel", model));
   keepAddress();
-  const query = new URLSearchParams(address ?? kept(page));
+  putAside(kept(state.page));
+  const [left, unfinished] = address === undefined ? takeUp(page, kept(page)) : [address, []];
+  const query = new URLSearchParams(left);
   const language = here.get("lang");
   if (language) query.set("lang", language);
-  const step = stepNow() + 1;
-  history.pushState({ step, owner: owner() }, "", `./${page}?${shorten(query.toString())}`);
-  arriveAt(step, step);
+  writeEntry(page, String(query), true);
+  arrive();
   scrollTo(0, 0);
-  gate.open(page, expand(query.toString()), carried);
+  gate.open(page, expand(String(query)), [...carried, ...unfinished]);
 }
 
 /** The whole link to what is on the screen. */
 export const currentLink = () => new URL(`./${state.page}?${shorten(state.address)}`, location.href).href;
-
-const isInHistory = () =>
-  location.search === `?${shorten(state.address)}` && (history.state?.upload ?? "") === onlyPrivate(state.address);
-
-/** Whether no answer is awaited, and the history holds the address. */
-export const isAtRest = () => !gate.busy && isInHistory();

@@ -5,7 +5,7 @@ import { Gate } from "./gate.js";
 /**
  * @typedef {object} BrowserState What the server knows nothing about.
  * @property {{movesAxes: boolean} | null} dragging The slider that the pointer holds.
- * @property {{now: number, last: number}} steps The place in the history, and how far it can be redone.
+ * @property {{first: number, now: number, last: number}} steps The place in the history, and its two ends.
  * @property {number} visit It counts the entries of the history that were opened. Half-typed text lasts for one.
  * @property {boolean} isMidRun Whether a player has yet to show how its run ends.
  * @property {string} theme It is "light" or "dark".
@@ -26,7 +26,7 @@ export const state = {
   frame: { title: "Epidash", pages: [], words: { offline: "The server does not answer. Trying again." }, terms: {} },
   offline: false,
   dragging: null,
-  steps: { now: 0, last: 0 },
+  steps: { first: 0, now: 0, last: 0 },
   visit: 0,
   isMidRun: false,
   theme: "light",

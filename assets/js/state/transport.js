@@ -9,6 +9,7 @@ import { gate } from "./store.js";
 /** @import { Answer, Request } from "./gate.js" */
 
 const GRACE = 400; // ms for an answer to turn up after Dash has stopped loading
+const PAUSES = [500, 1000, 1500, 3000, 4000]; // ms between the tries at a file
 
 let lastThroughDash = 0; // the number of that request
 
@@ -20,6 +21,24 @@ async function postToDraw(request) {
     .catch(() => null);
   if (answer) gate.receive(answer);
   else gate.fail(request.number);
+}
+
+/**
+ * Ask for a file, and again if the network fails. The result is null if it is gone for ten seconds.
+ * @param {string} path
+ * @param {string} body
+ */
+export async function fetchPatiently(path, body) {
+  for (const pause of [0, ...PAUSES]) {
+    if (pause) await new Promise((go) => setTimeout(go, pause));
+    try {
+      const response = await fetch(path, { method: "POST", body });
+      return new Response(response.status === 204 ? null : await response.blob(), response);
+    } catch {
+      // The connection broke before or during the answer.
+    }
+  }
+  return null;
 }
 
 /** Ask for the first drawing at once, so that it is there by the time that Dash has started. */

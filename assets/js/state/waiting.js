@@ -1,5 +1,5 @@
 /* An action waits for the edits before it: for text that is being typed, and for answers on their way. */
-import { gate, subscribe } from "./store.js";
+import { gate, state, subscribe } from "./store.js";
 
 /** @type {Set<() => void>} For each field whose text has not been sent yet, the function that sends it. */
 export const unsent = new Set();
@@ -10,18 +10,20 @@ export function sendTyped() {
 }
 
 /**
- * Wait until the screen shows every edit. Without a network, that is until it is back.
- * @returns {Promise<void>}
+ * Wait until the screen shows the edits so far. Without a network, that is until it is back.
+ * @returns {Promise<boolean>} It is false if the visitor has undone them or left the page meanwhile.
  */
 export function afterEdits() {
   sendTyped();
   return new Promise((resolve) => {
-    const check = () => {
-      if (!gate.isSettled) return;
+    const onceRendered = (/** @type {boolean} */ isAnswered) => setTimeout(resolve, 0, isAnswered);
+    if (gate.hasEdits) return gate.afterEdits(onceRendered);
+    if (!state.isOpening) return resolve(true);
+    const { visit } = state;
+    const stop = subscribe(() => {
+      if (state.isOpening && state.visit === visit) return;
       stop();
-      resolve();
-    };
-    const stop = subscribe(check);
-    check();
+      onceRendered(state.visit === visit);
+    });
   });
 }

@@ -74,7 +74,7 @@ class _Ticket:
 
 @dataclass(frozen=True)
 class _Status:
-    """`done` is None once the job has ended. Without a ticket, it has failed or was cancelled."""
+    """`done` is None once the job has ended. Without a ticket, it was cancelled or never began."""
 
     ticket: _Ticket | None = None
     done: float | None = None
@@ -115,13 +115,13 @@ class SharedJobs(BaseBackgroundCallbackManager):
         return _status(job).done is not None
 
     def get_result(self, key: str, _job: str) -> object:
-        """The request's number, once the job has left its result or was abandoned."""
+        """The last word on a job. A page that gets none has been cut off, and asks again."""
         now = _status(key)
         if now.ticket and now.done is None:
             with suppress(*STORE_ERRORS):
                 is_done = not now.ticket.job or now.ticket.job in shared_store()
-                if is_done or board.was_abandoned(now.ticket.job):
-                    return {"number": now.ticket.number, "abandoned": not is_done}
+                abandoned = not is_done and board.was_abandoned(now.ticket.job)
+                return {"number": now.ticket.number, "done": is_done, "abandoned": abandoned}
         return self.UNDEFINED
 
     def terminate_job(self, job: str) -> None:
@@ -153,4 +153,4 @@ def _look(key: str) -> _Status:
     board.want(ticket.job)
     done = board.progress_of(ticket.job, ticket.mark)
     is_overdue = done == WAITING and time.time() - ticket.issued > job_queue().longest_wait
-    return _Status() if is_overdue else _Status(ticket, done)
+    return _Status(ticket, None if is_overdue else done)

@@ -62,6 +62,7 @@ def _progress_bar(job: str) -> Node:
         "waiting": _("Waiting for other work on the server to finish…"),
         "stopped": _("Stopped. Your settings are kept."),
         "failed": _(JOB_FAILED),
+        "cutOff": _("This could not be finished yet. It goes on when the server answers again."),
         "cancel": _("Cancel"),
         "again": _("Start again"),
         "compiling": "" if is_ready else _(COMPILING),

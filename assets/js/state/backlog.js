@@ -1,0 +1,105 @@
+/* The backlog: the edits that the address does not hold yet, because they wait for an answer or were refused.
+ *
+ * Waiting edits keep their order, in batches of one request each. Values that are typed or slid share a batch, in which
+ * a field's newest replaces its older ones. An edit that is made once, such as a pin or a change of tab, travels alone.
+ * So a slow network gives the same result as a quick one.
+ */
+import { ACTIONS } from "./actions.js";
+
+/**
+ * @typedef {object} Edit
+ * @property {import("./actions.js").Action} action
+ * @property {string | number} value What its control shows until the answer is in.
+ * @property {boolean} [once] A refused edit stays, so that nothing typed is lost, unless it is made only once.
+ * @property {boolean} [slides] It comes from a slider's handle.
+ * @property {number} [next] The value that the same arrow key would give next.
+ * @property {object} [gesture] Edits with the same one are one step of the undo. An edit without one is no step.
+ * @property {{problem: string, tab?: string}} [refused] Why, and on which tab.
+ *
+ * @typedef {[field: string, edit: Edit][]} Edits
+ * @typedef {{edits: Map<string, Edit>, waiters: ((isAnswered: boolean) => void)[]}} Batch
+ */
+
+const TAB = "tab";
+
+export class Backlog {
+  /** @type {Batch[]} */
+  #batches = [];
+  /** @type {Map<string, Edit>} */
+  refused = new Map();
+
+  /** @returns {Edits} All of them, of which the last for a field is what its control shows. */
+  get all() {
+    return [...this.refused, ...this.#batches.flatMap(({ edits }) => [...edits])];
+  }
+
+  /** The number of requests that the waiting edits will take. */
+  get length() {
+    return this.#batches.length;
+  }
+
+  /** @type {(field: string, edit: Edit) => void} */
+  add(field, edit) {
+    this.refused.delete(field);
+    if (edit.refused) return void this.refused.set(field, edit);
+    const last = this.#batches.at(-1);
+    const joins =
+      last?.waiters.length === 0 &&
+      [...last.edits].every(([name, { once }]) => (once || edit.once ? name === field : true));
+    const batch = joins ? last : { edits: new Map(), waiters: [] };
+    if (!joins) this.#batches.push(batch);
+    batch.edits.delete(field); // the server applies edits in their order
+    batch.edits.set(field, edit);
+  }
+
+  /**
+   * The edits for the next request. What was refused comes along, as another edit may have mended it. On another tab
+   * it does not, for the reason may not hold there.
+   * @param {string} [tab] The open one.
+   * @returns {Edits}
+   */
+  next(tab) {
+    const edits = this.#batches[0]?.edits;
+    if (!edits || edits.has(TAB)) return [...(edits ?? [])];
+    return [...[...this.refused].filter(([, { refused }]) => refused?.tab === tab), ...edits];
+  }
+
+  /**
+   * Take the server's answer to some edits, and give the problems that their controls should now show.
+   * @param {Edits} sent
+   * @param {Record<string, string>} problems
+   * @param {string} [tab]
+   */
+  settle(sent, problems, tab) {
+    const shown = { ...problems };
+    const [first] = this.#batches;
+    const current = new Map(this.all);
+    for (const [field, edit] of sent) {
+      if (first?.edits.get(field) === edit) first.edits.delete(field);
+      if (edit.once || (current.get(field) ?? edit) !== edit) continue;
+      edit.refused = field in problems ? { problem: problems[field], tab } : undefined;
+      if (edit.refused) this.refused.set(field, edit);
+      else this.refused.delete(field);
+    }
+    if (sent.some(([field, { action }]) => ACTIONS[action.type].startsAfresh && !(field in problems))) {
+      for (const field of this.refused.keys()) delete shown[field];
+      this.refused.clear();
+    }
+    for (const [field, { refused }] of this.refused) shown[field] = refused?.problem ?? "";
+    if (first?.edits.size === 0) for (const tell of this.#batches.shift()?.waiters ?? []) tell(true);
+    return shown;
+  }
+
+  /**
+   * Call a function once the edits so far have their answers, or were taken back. Later edits come after it.
+   * @param {(isAnswered: boolean) => void} waiter
+   */
+  after(waiter) {
+    this.#batches.at(-1)?.waiters.push(waiter);
+  }
+
+  /** @param {number} count How many of the waiting batches stay. */
+  keepFirst(count) {
+    for (const { waiters } of this.#batches.splice(count)) for (const tell of waiters) tell(false);
+  }
+}

@@ -1,0 +1,90 @@
+/* The browser's history, in which each change is a step. It is all there is to the undo. */
+import { onlyPrivate, rememberOwnData, shorten } from "./links.js";
+import { announce, gate, state, subscribe } from "./store.js";
+import { keep, kept, owner } from "./tab-memory.js";
+
+const LAST_STEP = "history-last";
+const REST = 100; // ms from the last answer until the address is written
+
+/** @type {{address: string, gesture?: object} | null} The last answer, if the history does not hold it yet. */
+let unwritten = null;
+/** @type {object | undefined} The gesture that has made the present step. */
+let stepGesture;
+
+/** The page's place in the history, counted from the visit's first entry. */
+const stepNow = () => history.state?.step ?? 0;
+
+/** @param {string} address */
+const holds = (address) =>
+  location.search === `?${shorten(address)}` && (history.state?.upload ?? "") === onlyPrivate(address);
+
+/** @param {number} last The newest step that can be redone. */
+function countSteps(last) {
+  // A browser keeps about 50 entries, and drops the oldest.
+  state.steps = { first: Math.max(last + 1 - history.length, 0), now: stepNow(), last };
+  keep(LAST_STEP, String(last));
+}
+
+/**
+ * Put an address into the history. Its private keys stay out of the link, and come back with the entry.
+ * @param {string} page
+ * @param {string} address
+ * @param {boolean} isStep
+ */
+export function writeEntry(page, address, isStep) {
+  const entry = { upload: onlyPrivate(address), step: stepNow() + Number(isStep), owner: owner() };
+  try {
+    history[isStep ? "pushState" : "replaceState"](entry, "", `./${page}?${shorten(address)}`);
+  } catch {
+    // Safari refuses more than 100 changes in ten seconds.
+  }
+  if (isStep) countSteps(stepNow());
+}
+
+/** Note that another entry of the history is being opened. */
+export function arrive() {
+  unwritten = null;
+  stepGesture = undefined;
+  countSteps(Math.max(state.steps.last, stepNow()));
+  state.visit++;
+}
+
+/** Write the last answer's address into the history. */
+export function keepAddress() {
+  if (!unwritten) return;
+  const { address, gesture } = unwritten;
+  unwritten = null;
+  const isStep = Boolean(gesture) && gesture !== stepGesture && !holds(address);
+  if (isStep) stepGesture = gesture;
+  writeEntry(state.page, address, isStep);
+  keep(state.page, shorten(address));
+  rememberOwnData(address);
+  if (isStep) announce();
+}
+
+/** Keep the history up to date. Browsers limit how often it may change, so a gesture is written when the hand rests. */
+export function followAnswers() {
+  history.scrollRestoration = "manual"; // Undoing a change must not move the page.
+  // Whoever comes from elsewhere has cut off the steps that lay ahead.
+  const [arrival] = /** @type {PerformanceNavigationTiming[]} */ (performance.getEntriesByType("navigation"));
+  if (arrival?.type === "reload") state.steps.last = Number(kept(LAST_STEP));
+  addEventListener("pageshow", ({ persisted }) => {
+    if (persisted) countSteps(stepNow());
+    announce();
+  });
+
+  let { values } = state;
+  let resting = 0;
+  subscribe(() => {
+    if (values === state.values) return; // Each answer that is shown brings new ones.
+    values = state.values;
+    const gesture = state.gesture ?? unwritten?.gesture;
+    if (gesture !== unwritten?.gesture) keepAddress();
+    unwritten = { address: state.address, gesture };
+    clearTimeout(resting);
+    resting = window.setTimeout(() => state.dragging || keepAddress(), REST); // The chart comes first.
+  });
+}
+
+/** Whether no answer is awaited, and the history holds the address. */
+export const isAtRest = () => gate.isSettled && !unwritten && holds(state.address);
