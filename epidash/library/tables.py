@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -12,6 +13,7 @@ from epidash.core.models.run import Run
 from epidash.core.series import Series
 
 LARGEST_COUNT = 1e15
+DECIMAL = re.compile(r"-?\d+\.\d+(e[-+]\d+)?")
 
 
 def parse_pairs(text: str, name: str) -> Series:
@@ -39,6 +41,16 @@ def write_csv(header: Sequence[object], rows: Iterable[Iterable[object]]) -> str
     writer = csv.writer(text, lineterminator="\n")
     writer.writerows([_cell(cell) for cell in row] for row in (header, *rows))
     return text.getvalue()
+
+
+def for_german_spreadsheets(table: str) -> str:
+    """CSV with semicolons, decimal commas, and the byte order mark by which Excel knows UTF-8."""
+    text = io.StringIO()
+    csv.writer(text, delimiter=";", lineterminator="\r\n").writerows(
+        [cell.replace(".", ",") if DECIMAL.fullmatch(cell) else cell for cell in row]
+        for row in csv.reader(io.StringIO(table))
+    )
+    return f"\ufeff{text.getvalue()}"
 
 
 def _cell(cell: object) -> object:

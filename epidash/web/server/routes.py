@@ -15,6 +15,7 @@ from werkzeug.wrappers import Response
 from epidash.core.errors import InputError
 from epidash.core.limits import UPLOAD_BYTES
 from epidash.library.reading.unpack import check_size
+from epidash.library.tables import for_german_spreadsheets
 from epidash.text.language import _, language, speaking
 from epidash.text.messages import describe
 from epidash.web.answers import Request, answer_to, language_of
@@ -83,6 +84,8 @@ def _download(page: str, file: str) -> Response:
             return Response(describe(error), status=400, mimetype="text/plain")
         except (UnfinishedError, *STORE_ERRORS):
             return Response(_(JOB_FAILED), status=409, mimetype="text/plain")
+    if file.endswith(".csv") and flask.request.args.get("csv-style") == "de":
+        content = for_german_spreadsheets(str(content))
     kind = FILE_TYPES.get(file.partition(".")[2], "text/plain")
     saved_as = {"Content-Disposition": f"attachment; filename={file}"}
     return Response(content, mimetype=kind, headers=saved_as)

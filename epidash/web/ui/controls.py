@@ -192,10 +192,18 @@ def toolbar(*first: Child, files: Sequence[str] = (), code: Child = None) -> Nod
         tag(
             "span.downloads",
             tag("span.note", _("Download")),
-            *(widget("Download", file=file) for file in (*files, "chart.png", "chart.svg")),
+            *(node for file in (*files, "chart.png", "chart.svg") for node in _downloads(file)),
             code,
         ),
     )
+
+
+def _downloads(file: str) -> Nodes:
+    """The button for a file. A German spreadsheet misreads plain CSV, so it gets one of its own."""
+    plain = widget("Download", file=file)
+    if not (file.endswith(".csv") and language() == "de"):
+        return [plain]
+    return [plain, widget("Download", file=file, label="CSV (Excel)", query="?csv-style=de")]
 
 
 def playback_words() -> dict[str, str]:
