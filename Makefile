@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN = .venv/bin
 
-.PHONY: run quick test lint bench messages actions release
+.PHONY: run quick test walk lint bench messages actions release
 
 run: .venv/.installed
 	@$(BIN)/epidash serve $(ARGS)
@@ -13,6 +13,9 @@ test: .venv/.browser node_modules/.installed
 	node --test tests/js/*.test.js
 	$(BIN)/pytest --numprocesses 2 -m "not undisturbed" $(ARGS)
 	$(if $(ARGS),,$(BIN)/pytest --numprocesses 2 -m undisturbed)
+
+walk: .venv/.browser
+	$(BIN)/python -m tests.browser.walk $(ARGS)
 
 lint: .venv/.tools node_modules/.installed
 	$(BIN)/ruff check .

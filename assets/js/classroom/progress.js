@@ -3,8 +3,8 @@ import { closeDialog, showDialog } from "../page/dialog.js";
 import { PageLink } from "../page/link-buttons.js";
 import { h, React } from "../react.js";
 import { go } from "../state/navigation.js";
-import { forgetAddresses } from "../state/tab-memory.js";
 import { useStore } from "../state/store.js";
+import { forgetAddresses } from "../state/tab-memory.js";
 import { forgetWork, noteDone, stepsDone, useStepWork, workOn } from "./work.js";
 
 /** @import { Words } from "./types.js" */

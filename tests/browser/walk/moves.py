@@ -1,0 +1,306 @@
+"""What a student does. No move waits for the server; an errand is a few moves with an outcome."""
+
+import contextlib
+import re
+
+from playwright.sync_api import Error
+
+from tests.browser.walk.student import Student, differences, number_in
+
+STARTS = [
+    "",
+    "models?cut=20:60:0.5&pinned-run=beta=0.2&pinned-run-2=beta=0.5&pinned-run-3=gamma=0.2",
+    "models?tab=edit&gamma=0.25&move=30:S:R:0.3&change=50:gamma=0.4",
+    "models?model=seir&cut=20:60:0.5",
+    "agents",
+    "agents?tab=runs&runs=20",
+    "agents?tab=formula&runs=20",
+    "fit",
+    "fit?tab=noise",
+    "r0",
+    "r0?tab=model",
+    "r0?tab=data",
+    "lessons",
+]
+SIZES = [(1366, 768), (1024, 768), (390, 844), (1600, 1000), (844, 390)]
+FIELD = "element => element.closest('[data-field]').dataset.field"
+
+
+def _enter(me, field, text=None):
+    """Note an entry. Fields with a dot are views of other values, or ends that push each other."""
+    place = me.place
+    me.entered = {
+        (at, other): old
+        for (at, other), old in me.entered.items()
+        if at == place and other != field and "." not in other + field
+    }
+    if text is not None:
+        me.entered[place, field] = text
+
+
+def type_a_number(me):
+    if box := me.pick("#controls .slider [type=text]"):
+        old = number_in(box.input_value()) or 1
+        new = old * me.random.choice([0.5, 0.7, 0.8, 1.2, 1.5])
+        text = f"{new:.0f}" if old >= 3 and old == int(old) else f"{new:.2g}"
+        if me.random.random() < 0.12:
+            text = me.random.choice(["many", "-3", ""])
+        ending = me.random.choice(["Enter", "Tab", None])
+        me.did(f"type {text!r} into {box.evaluate(FIELD)}, then {ending}")
+        box.fill(text)
+        _enter(me, box.evaluate(FIELD), text)
+        if ending:
+            box.press(ending)
+
+
+def drag(me):
+    if handle := me.pick("#controls [type=range]"):
+        share = me.random.uniform(0.05, 0.35 if "agents" in me.page.url else 0.8)
+        me.did(f"drag {handle.evaluate(FIELD)} to {share:.0%}")
+        handle.hover()
+        box = handle.bounding_box()
+        _enter(me, handle.evaluate(FIELD))
+        me.page.mouse.down()
+        me.page.mouse.move(box["x"] + share * box["width"], box["y"] + box["height"] / 2, steps=8)
+        me.page.mouse.up()
+
+
+def choose(me):
+    if menu := me.pick("select"):
+        option = me.random.choice(menu.evaluate("menu => [...menu.options].map(o => o.value)"))
+        me.did(f"choose {option!r} in {menu.evaluate(FIELD)}")
+        me.entered.clear()
+        menu.select_option(option)
+
+
+def click(me):
+    buttons = "#controls button:not(.term), .toolbar > button, .comparison button, .remedy button"
+    if button := me.pick(f"{buttons}, #controls :is([type=radio], [type=checkbox])"):
+        me.did(f"click {button.evaluate('b => (b.closest(`label`) ?? b).textContent')!r}")
+        me.entered.clear()
+        button.click()
+
+
+def unfold(me):
+    if summary := me.pick("#controls details:not([open]) > summary"):
+        me.did(f"unfold {summary.text_content()!r}")
+        summary.click()
+
+
+def change_tab(me):
+    if tab := me.pick(".tabs label"):
+        me.did(f"open the tab {tab.text_content()!r}")
+        tab.click()
+
+
+def look_closely(me):
+    if me.random.random() < 0.5 and (entry := me.pick(".legend [aria-pressed]")):
+        me.did(f"toggle {entry.text_content()!r} in the legend")
+        entry.click()
+    elif plot := me.pick(".plot[tabindex]"):
+        key = me.random.choice(["+", "+", "-", "ArrowRight", "Escape"])
+        me.did(f"press {key} on the chart")
+        plot.press(key)
+
+
+def undo(me):
+    me.did(f"press {(keys := me.random.choice(['Control+z', 'Control+z', 'Control+y']))}")
+    me.entered.clear()
+    me.page.evaluate("document.activeElement.matches('textarea') && document.activeElement.blur()")
+    me.page.keyboard.press(keys)
+    me.page.wait_for_timeout(100)  # a hand needs that long to get to the next control
+
+
+def resize(me):
+    width, height = me.random.choice(SIZES)
+    me.did(f"resize to {width}×{height}")
+    me.page.set_viewport_size({"width": width, "height": height})
+
+
+def reload(me):
+    me.did("reload")
+    me.load(me.page.reload)
+
+
+def lose_the_network(me):
+    me.did("go offline for a second, in which:")
+    me.connect(is_online=False)
+    try:
+        me.random.choice([type_a_number, drag, change_tab, resize])(me)
+        me.page.wait_for_timeout(1000)
+    finally:
+        me.connect()
+
+
+def change_page(me):
+    link = me.random.choice(me.page.locator("nav a").all())
+    me.did(f"go to {link.text_content()!r}")
+    if "=own" in me.page.url:  # an own model goes along, and replaces the one there
+        me.entered.clear()
+    link.click()
+
+
+MOVES = {
+    type_a_number: 6,
+    drag: 3,
+    choose: 1.5,
+    click: 3,
+    unfold: 1.5,
+    change_tab: 2,
+    look_closely: 1.5,
+    undo: 2,
+    resize: 2,
+    reload: 0.7,
+    lose_the_network: 1,
+    change_page: 0.5,
+}
+
+
+def hurry(me, moves=None):
+    """A few moves in a row. What has left the screen meanwhile is not waited for."""
+    for move in moves or me.random.choices([*MOVES], [*MOVES.values()], k=me.random.randint(2, 5)):
+        with contextlib.suppress(Error):
+            move(me)
+
+
+def _leave_the_field(me):
+    me.page.evaluate("document.activeElement.blur()")
+
+
+def work(me):
+    hurry(me)
+    _leave_the_field(me)
+    me.check_link(me.check())
+
+
+def save_at_once(me):
+    hurry(me, [me.random.choice([type_a_number, drag])])
+    button, file = me.page.get_by_role("button", name="CSV", exact=True), None
+    saves = []
+    me.page.once("download", saves.append)
+    with contextlib.suppress(Error):
+        button.click()
+        me.did("click CSV")
+    _leave_the_field(me)
+    screen = me.check()
+    me.page.wait_for_timeout(me.latency + 100)
+    if saves:
+        file = saves[0].path().read_bytes()
+    if me.page.locator("dialog[open]").count():
+        me.page.keyboard.press("Escape")
+    if file and screen["refused"]:
+        me.fault("download", f"it lacks the refused {screen['refused']}, and does not say so")
+    me.check_link(screen, file=file)
+
+
+def copy_at_once(me):
+    me.page.evaluate("navigator.clipboard.writeText('')")
+    hurry(me, [type_a_number])
+    with contextlib.suppress(Error):
+        me.page.get_by_role("button", name="Copy link").click()
+        me.did("click Copy link")
+    _leave_the_field(me)
+    screen = me.check()
+    if me.page.locator("dialog[open]").count():
+        me.page.keyboard.press("Escape")
+    me.check_link(screen, link=me.page.evaluate("navigator.clipboard.readText()"))
+
+
+def look_around(me):
+    """Other tabs, another size and a reload change nothing."""
+    hurry(me, [me.random.choice([type_a_number, choose, click])])
+    _leave_the_field(me)
+    before, (_page, tab) = me.check(), me.place
+    hurry(me, [change_tab, change_tab, me.random.choice([resize, reload, change_tab])])
+    if tab:
+        me.did(f"open the tab {tab!r} again")
+        me.page.locator(".tabs").get_by_text(tab, exact=True).click(force=True, timeout=30_000)
+    after = me.check()
+    names = ["fields"] if before["isUnfinished"] or after["isUnfinished"] else ["fields", "figures"]
+    if apart := differences(before, after, names):
+        me.fault("looking changed", apart)
+
+
+def press_and_undo(me):
+    """A run of presses is one step, and undoing it restores the screen."""
+    before = me.check()
+    if before["refused"] or not (handle := me.pick("#controls [type=range]")):
+        return
+    me.did(f"press the right arrow four times on {handle.evaluate(FIELD)}, and undo")
+    for _ in range(4):
+        with contextlib.suppress(Error):
+            handle.press("ArrowRight")
+        me.page.wait_for_timeout(me.latency + 50)
+    me.entered.clear()
+    pressed = me.check()
+    if pressed["fields"] != before["fields"] and not pressed["refused"]:
+        me.page.keyboard.press("Control+z")
+        me.page.wait_for_timeout(100)
+        if apart := differences(before, me.check(), ["fields"]):
+            me.fault("undo", apart)
+
+
+def remove_twice(me):
+    """A double click removes one pinned run."""
+    if pins := me.check()["pins"]:
+        me.did("double-click Remove")
+        me.entered.clear()
+        button = me.page.locator(".comparison").get_by_role("button", name="Remove").first
+        button.hover(timeout=30_000)
+        for count in (1, 2):  # a slow double click, in which the table has moved up
+            me.page.mouse.down(click_count=count)
+            me.page.mouse.up(click_count=count)
+            me.page.wait_for_timeout(me.latency + 100)
+        if (left := me.check()["pins"]) != pins - 1:
+            me.fault("double click", f"{pins - left} runs are gone")
+
+
+def retype_the_model(me):
+    """A model that is half typed for a while costs nothing, and its text stays as typed."""
+    before, box = me.check(), me.page.locator("[data-field='edit.flows'] textarea")
+    if not box.count() or before["refused"]:
+        return
+    text = box.input_value()
+    half = re.sub(r"\b(gamma|beta) ?\* ?", "", text, count=me.random.choice([0, 1]))
+    whole = f"{text.rstrip()}\n# try {len(me.steps)}"
+    me.did(f"type {half!r} as the model, wait, and type {whole!r}")
+    me.entered.clear()
+    box.fill(half)
+    me.page.wait_for_timeout(900 + me.latency)
+    box.fill(whole)
+    _leave_the_field(me)
+    after = me.check()
+    wanted = before["fields"] | {"edit.flows": whole}
+    for name in ("choose.model", "edit.name"):  # an edited model is the student's own
+        wanted.pop(name, None), after["fields"].pop(name, None)
+    if apart := differences({"fields": wanted}, after, ["fields"]):
+        me.fault("half-typed model", apart)
+
+
+ERRANDS = {
+    work: 6,
+    save_at_once: 1.5,
+    copy_at_once: 1,
+    look_around: 2,
+    press_and_undo: 0.7,
+    remove_twice: 1,
+    retype_the_model: 1.5,
+}
+
+
+def report_of(browser, home, seed, errands):
+    """Take the walk of a seed. The result lists its faults and its steps, or is empty."""
+    me, start = Student(browser, home, seed), STARTS[seed % len(STARTS)]
+    try:
+        me.did(f"open /{start} with {me.latency} ms of latency")
+        me.load(lambda: me.page.goto(f"{home}/{start}"))
+        me.check()
+        for errand in me.random.choices([*ERRANDS], [*ERRANDS.values()], k=errands):
+            errand(me)
+    except (Error, TimeoutError) as error:
+        me.fault("stuck", str(error))
+    finally:
+        me.leave()
+    again = f'make walk ARGS="--seeds {seed}:{seed + 1} --errands {errands}"'
+    steps = [f"  {place}. {step}" for place, step in enumerate(me.steps, 1)]
+    return "\n".join([f"Seed {seed}: {again}", *me.faults, *steps]) if me.faults else ""
