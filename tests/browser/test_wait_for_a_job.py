@@ -61,3 +61,14 @@ def test_a_job_that_was_dropped_because_a_poll_came_late_starts_again(visit, ser
     eventually(lambda: me.page.wait_for_timeout(10) or jobs(server))
     me.under_way().click("Cancel")
     eventually(lambda: me.page.wait_for_timeout(10) or not jobs(server))
+
+
+def test_a_job_outlives_a_second_without_the_network(visit, server):
+    me = visit(f"{LONG}&seed=33").under_way()
+    job = the_job(server)
+    me.page.context.set_offline(True)
+    me.sees("The server does not answer", "#notices").page.context.set_offline(False)
+    expect(me.after_polls(2).page.locator(".job")).to_contain_text("Working this out")
+    assert jobs(server) == [job]
+    me.errors.clear()
+    me.click("Cancel")

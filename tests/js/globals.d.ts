@@ -14,7 +14,10 @@ interface PlotlyLibrary {
 
 interface Window {
   React: typeof import("react");
-  ReactDOM: { flushSync(change: () => void): void };
+  ReactDOM: {
+    flushSync(change: () => void): void;
+    createPortal(node: React.ReactNode, into: Element): React.ReactNode;
+  };
   dash_component_api: { useDashContext(): DashContext };
   dash_core_components: { Markdown: import("react").ComponentType<{ mathjax: boolean }> };
   /** It is missing until `loadPlotly` has fetched it. */

@@ -1,6 +1,8 @@
 """Routes, and addresses and edits that no control would send."""
 
+import codecs
 import gzip
+import io
 import math
 import re
 import threading
@@ -8,6 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import nullcontext
 from functools import partial
 
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -184,3 +187,16 @@ def test_a_slow_property_of_one_object_holds_up_no_other():
 
     with ThreadPoolExecutor(2) as pool:
         assert sorted(pool.map(lambda visit: visit.place, [Visit(), Visit()])) == [0, 1]
+
+
+def test_a_german_spreadsheet_gets_the_same_table_in_its_own_style(client):
+    link = "beta=0.5&pinned-run=beta=0.2&pinned-name=K%C3%B6ln;+v1.5&lang=de"
+    with speaking("de"):
+        [offered] = [n[1] for n in draw(f"models?{link}").find("Download") if "query" in n[1]]
+    plain = client.post("/models/run.csv", data=link).data
+    german = client.post(f"/models/{offered['file']}{offered['query']}", data=link).data
+    assert german.startswith(codecs.BOM_UTF8) and plain.startswith(b"t,S,I,R,")
+    read = pd.read_csv(io.BytesIO(german), sep=";", decimal=",", encoding="utf-8-sig")
+    pd.testing.assert_frame_equal(read, pd.read_csv(io.BytesIO(plain)))
+    assert "Köln; v1.5" in read.columns[-1]
+    assert not any("query" in node[1] for node in draw("models").find("Download"))

@@ -121,9 +121,9 @@ export class Gate {
     return this.#backlog.length > 0;
   }
 
-  /** The fields whose entries were refused. The screen does not follow those. */
+  /** The edits that were refused. Their controls show them, and the rest of the screen does not. */
   get refused() {
-    return [...this.#backlog.refused.keys()];
+    return [...this.#backlog.refused];
   }
 
   /**

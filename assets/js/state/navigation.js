@@ -28,23 +28,24 @@ function putAside(link) {
  * The query and the edits with which a page was left, if that was at this link.
  * @param {string} page
  * @param {string} query
- * @returns {[string, Edits]}
+ * @returns {[string, Edits] | null}
  */
 function takeUp(page, query) {
   const [whose, link, left, edits] = JSON.parse(kept(`unfinished ${page}`) || "[]");
   keep(`unfinished ${page}`, "");
-  return link === query && whose === owner() ? [left, edits] : [query, []];
+  return link === query && whose === owner() ? [left, edits] : null;
 }
 
 function openEntry() {
   const [page, link] = [location.pathname.split("/").pop() ?? "", location.search.slice(1)];
   if (state.visit && page !== state.page) putAside(kept(state.page));
-  const [left, edits] = history.state ? takeUp(page, link) : [link, []];
+  const [left, edits] = (history.state && takeUp(page, link)) ?? [link, history.state?.refused ?? []];
   let query = [left, history.state?.upload].filter(Boolean).join("&");
-  if (history.state && (history.state.owner ?? "") !== owner()) query = withoutAnswer(query);
+  const isAnothers = history.state && (history.state.owner ?? "") !== owner();
+  if (isAnothers) query = withoutAnswer(query);
   destination = undefined;
   arrive();
-  gate.open(page, expand(query), edits);
+  gate.open(page, expand(query), isAnothers ? [] : edits);
 }
 
 /** Open the page that the browser is at, follow its Back and Forward, and keep its address up to date. */
@@ -69,13 +70,12 @@ function travel(way) {
   });
 }
 
-/** Go back one step. What has not become a step yet, such as a refused value, goes first. */
+/** Go back one step. What has had no answer yet goes first. */
 export function undo() {
   if (state.dragging) return;
   sendTyped();
   state.visit++; // The fields show the accepted values again.
   if (gate.hasEdits && gate.unfinished.at(-1)?.[1].gesture) gate.takeBack();
-  else if (gate.refused.length) gate.discardRefused();
   else travel(-1);
 }
 
@@ -107,11 +107,11 @@ function open(page, address) {
   if (!address && model) carried.push(ownEdit("UseOwnModel", model));
   keepAddress();
   putAside(kept(state.page));
-  const [left, unfinished] = address === undefined ? takeUp(page, kept(page)) : [address, []];
+  const [left, unfinished] = address === undefined ? (takeUp(page, kept(page)) ?? [kept(page), []]) : [address, []];
   const query = new URLSearchParams(left);
   const language = here.get("lang");
   if (language) query.set("lang", language);
-  writeEntry(page, String(query), true);
+  writeEntry(page, { address: String(query), refused: [] }, true);
   arrive();
   scrollTo(0, 0);
   gate.open(page, expand(String(query)), [...carried, ...unfinished]);

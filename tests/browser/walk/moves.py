@@ -1,7 +1,9 @@
 """What a student does. No move waits for the server; an errand is a few moves with an outcome."""
 
 import contextlib
+import json
 import re
+from urllib.parse import parse_qsl, urlsplit
 
 from playwright.sync_api import Error
 
@@ -20,8 +22,9 @@ STARTS = [
     "r0",
     "r0?tab=model",
     "r0?tab=data",
-    "lessons",
+    "models?model=sir&beta=0.3&gamma=0.1&N=1000&I=1&days=150&lesson-name=sir",
 ]
+ERRANDS_PER_VISIT = 3  # or the student would stray from the start for good
 SIZES = [(1366, 768), (1024, 768), (390, 844), (1600, 1000), (844, 390)]
 FIELD = "element => element.closest('[data-field]').dataset.field"
 
@@ -242,7 +245,7 @@ def press_and_undo(me):
 
 def remove_twice(me):
     """A double click removes one pinned run."""
-    if pins := me.check()["pins"]:
+    if (pins := me.check()["pins"]) > 1:
         me.did("double-click Remove")
         me.entered.clear()
         button = me.page.locator(".comparison").get_by_role("button", name="Remove").first
@@ -277,30 +280,79 @@ def retype_the_model(me):
         me.fault("half-typed model", apart)
 
 
-ERRANDS = {
-    work: 6,
-    save_at_once: 1.5,
-    copy_at_once: 1,
-    look_around: 2,
-    press_and_undo: 0.7,
-    remove_twice: 1,
-    retype_the_model: 1.5,
+def wait_offline(me):
+    """A job outlives a second without the network."""
+    runs = 1200 + me.random.randrange(300)
+    me.did(f"type {runs} into runs, and go offline for a second while they are worked out")
+    me.entered.clear()
+    with contextlib.suppress(Error):
+        me.page.locator("[data-field=runs] [type=text]").fill(str(runs))
+        me.page.wait_for_selector(".job", timeout=5000)
+        me.page.wait_for_timeout(500 + me.latency)
+    me.connect(is_online=False)
+    me.page.wait_for_timeout(1000)
+    me.connect()
+    _leave_the_field(me)
+    me.check()
+
+
+def answer_and_go_on(me):
+    """An answer that was checked is in the stored work, however soon the student goes on."""
+    with contextlib.suppress(Error):
+        me.page.get_by_role("button", name="Skip", exact=True).click()
+    asked = dict(parse_qsl(urlsplit(me.page.url).query))
+    form, onward = me.page.locator("#lesson form"), me.page.get_by_role("link", name="Next step")
+    if not (form.locator("[type=text]").count() and onward.count()):
+        return
+    answer, is_online = me.random.randrange(1, 99), me.random.random() < 0.6
+    me.did(f"answer {answer}, {'' if is_online else 'offline, '}and press Check and Next step")
+    me.entered.clear()
+    form.locator("[type=text]").fill(str(answer))
+    me.connect(is_online=is_online)
+    form.get_by_role("button", name="Check").click()
+    onward.click()
+    me.page.wait_for_timeout(1000 * (not is_online))
+    me.connect()
+    me.check()
+    stored = me.page.evaluate("key => localStorage[key]", f"lesson-work:{asked['lesson-name']}")
+    tries = json.loads(stored)["steps"][asked["lesson-step"]]["tries"]
+    if answer not in tries:
+        me.fault("mark lost", f"{answer} is not among the tries {tries}")
+
+
+ERRANDS = {  # how likely each is, and what it needs on the page
+    work: (6, "main"),
+    save_at_once: (1.5, ".downloads"),
+    copy_at_once: (1, ".toolbar"),
+    look_around: (2.5, ".tabs"),
+    press_and_undo: (0.7, "#controls [type=range]"),
+    remove_twice: (2, ".comparison"),
+    retype_the_model: (6, "[data-field='edit.flows']"),
+    wait_offline: (2, "[data-field=runs]"),
+    answer_and_go_on: (8, "#lesson *"),
 }
+
+
+def _next_errand(me):
+    odds = [weight * bool(me.page.locator(needs).count()) for weight, needs in ERRANDS.values()]
+    return me.random.choices([*ERRANDS], odds)[0]
 
 
 def report_of(browser, home, seed, errands):
     """Take the walk of a seed. The result lists its faults and its steps, or is empty."""
     me, start = Student(browser, home, seed), STARTS[seed % len(STARTS)]
     try:
-        me.did(f"open /{start} with {me.latency} ms of latency")
-        me.load(lambda: me.page.goto(f"{home}/{start}"))
-        me.check()
-        for errand in me.random.choices([*ERRANDS], [*ERRANDS.values()], k=errands):
-            errand(me)
+        for done in range(errands):
+            if done % ERRANDS_PER_VISIT == 0:
+                me.did(f"open /{start} with {me.latency} ms of latency")
+                me.entered.clear()
+                me.load(lambda: me.page.goto(f"{home}/{start}"))
+                me.check()
+            _next_errand(me)(me)
     except (Error, TimeoutError) as error:
         me.fault("stuck", str(error))
     finally:
         me.leave()
     again = f'make walk ARGS="--seeds {seed}:{seed + 1} --errands {errands}"'
     steps = [f"  {place}. {step}" for place, step in enumerate(me.steps, 1)]
-    return "\n".join([f"Seed {seed}: {again}", *me.faults, *steps]) if me.faults else ""
+    return "\n".join([f"Seed {seed}: {again}", *me.faults.values(), *steps]) if me.faults else ""

@@ -8,7 +8,7 @@
   for (const control of all("main [data-field]")) {
     const { field } = control.dataset;
     const box = control.querySelector("select, textarea, input:is([type=checkbox], [type=radio]:checked, [type=text])");
-    if (!box || field === "upload" || control.closest("#lesson, .stage")) continue;
+    if (!box || field === "upload" || control.closest("#lesson, .stage, .chart-tools")) continue;
     const label = box.type === "radio" && box.parentElement.textContent;
     fields[field] = box.type === "checkbox" ? String(box.checked) : label || box.value;
     if (box.getAttribute("aria-invalid") === "true") refused.push(field);

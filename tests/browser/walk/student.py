@@ -65,7 +65,7 @@ class Student:
 
     def __init__(self, browser, home, seed):
         self.home, self.random = home, random.Random(seed)
-        self.steps, self.faults, self.entered = [], [], {}
+        self.steps, self.faults, self.entered = [], {}, {}
         laptop = {"viewport": {"width": 1366, "height": 768}, "locale": "en-GB", **STILL}
         self.page, self.friend = (
             browser.new_context(
@@ -93,7 +93,8 @@ class Student:
         self.steps.append(step)
 
     def fault(self, kind, detail):
-        self.faults.append(f"{kind}, after step {len(self.steps)}: {detail[:400]}")
+        line = f"{kind}, after step {len(self.steps)}: {detail:.400}"
+        self.faults.setdefault((kind, detail), line)
 
     def connect(self, *, is_online=True, latency=None):
         conditions = {"latency": self.latency if latency is None else latency}

@@ -1,0 +1,95 @@
+"""A student who does not wait for the server's answers."""
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.walk.moves import report_of
+from tests.helpers import draw
+
+
+def slowed(me, latency):
+    session = me.page.context.new_cdp_session(me.page)
+    session.send("Network.enable")
+    unlimited = {"offline": False, "downloadThroughput": -1, "uploadThroughput": -1}
+    session.send("Network.emulateNetworkConditions", unlimited | {"latency": latency})
+    return me
+
+
+def button(me, name):
+    return me.page.get_by_role("button", name=name, exact=True)
+
+
+@pytest.mark.parametrize("seed", [1, 2, 6, 7, 12])
+def test_a_short_walk(browser, server, seed):
+    logged = len(server.log.read_text())
+    report = report_of(browser, server.url, seed, errands=2)
+    assert not report, report
+    assert "Traceback" not in server.log.read_text()[logged:]
+
+
+def test_pins_a_file_and_a_reload_meet_what_was_typed_before_them(visit):
+    me = slowed(visit("models"), 250)
+    for beta in ("0.5", "0.6"):
+        me.typed("beta").fill(beta)
+        button(me, "Pin this run").click()
+    me.typed("beta").fill("0.9")
+    with me.page.expect_download() as download:
+        button(me, "CSV").click()
+        me.typed("beta").fill("0.2")
+        me.typed("beta").blur()
+    saved = download.value.path().read_text()
+    link = "models?beta=0.9&pinned-run=beta=0.5&pinned-run-2=beta=0.6"
+    assert saved == draw(link).download("run.csv")
+
+    button(me, "Remove").first.hover()
+    for count in (1, 2):  # a double click, in which the next row takes the place of the first
+        me.page.mouse.down(click_count=count)
+        me.page.mouse.up(click_count=count)
+        me.rest()
+    expect(button(me, "Remove")).to_have_count(1)
+    me.typed("gamma").fill("0.05")
+    me.page.reload()
+    expect(me.figure("R₀")).to_have_text("4.00")
+
+
+def test_a_refused_entry_marks_the_result_as_old_and_stays_until_it_is_discarded(visit):
+    me = visit("models").type("I", 2000).sees("This result is old", "body")
+    me.click("CSV").sees("Nothing was saved", "dialog").click("Dismiss")
+    me.tab("New cases").page.reload()
+    me.click("Fit to data", "link").click("Models", "link")
+    expect(me.typed("I")).to_have_value("2,000")
+    expect(me.page.locator(".chart.main .plot")).not_to_have_css("opacity", "1")
+    assert "&I=1&" in me.type("N", 5000).page.url  # on another tab, only Enter sends it again
+    me.typed("I").press("Enter")
+    assert "&I=2000&" in me.rest().page.url
+    me.type("beta", "fast").click("Discard the entry")
+    expect(me.typed("beta")).to_have_value("0.3")
+    expect(me.page.locator(".chart.main .plot")).to_have_css("opacity", "1")
+    me.click("Undo")
+    expect(me.typed("beta")).to_have_value("fast")
+
+
+def test_a_run_of_presses_is_one_step_and_the_buttons_tell_the_truth(visit):
+    me = visit("")
+    slider, field = me.field("r0-value").locator("[type=range]"), me.typed("r0-value")
+    before = field.input_value()
+    for _ in range(3):
+        slider.press("ArrowRight")
+        me.rest()
+    after = field.input_value()
+    button(me, "Undo").click(click_count=3)  # and stays on the page
+    expect(field).to_have_value(before)
+    me.rest().page.reload()
+    button(me, "Redo").click()
+    expect(field).to_have_value(after)
+
+    many_steps = """for (let step = 2; step <= 60; step++)
+      history.pushState({ ...history.state, step }, "", `?r0-value=${2 + step / 100}`)"""
+    me.rest().page.evaluate(many_steps)
+    me.page.reload()
+    oldest = 60 - me.page.evaluate("history.length - 1")
+    me.page.evaluate("history.go(2 - history.length)")
+    expect(field).to_have_value(f"{2 + (oldest + 1) / 100:g}")
+    button(me, "Undo").click()
+    expect(field).to_have_value(f"{2 + oldest / 100:g}")
+    expect(button(me, "Undo")).to_be_disabled()
