@@ -32,6 +32,13 @@ def to_link(file: ModelFile) -> str:
 @lru_cache(maxsize=32)
 def from_link(text: str) -> tuple[ModelFile, Model]:
     """The file in a link, and its model."""
+    file = file_in(text)
+    return file, file.build()
+
+
+@lru_cache(maxsize=32)
+def file_in(text: str) -> ModelFile:
+    """The file in a link."""
     unpacker = zlib.decompressobj()
     try:
         toml = unpacker.decompress(
@@ -42,13 +49,17 @@ def from_link(text: str) -> tuple[ModelFile, Model]:
     at_most("characters", len(toml), limits.MODEL_CHARACTERS)
     if not unpacker.eof:
         raise InputError(Problem.DAMAGED_MODEL)
-    file = parse_toml(toml, ModelFile, "model")
-    return file, file.build()
+    return parse_toml(toml, ModelFile, "model")
 
 
 def changed(file: ModelFile, **fields: Any) -> ModelFile:
     """The file with other fields."""
     return ModelFile.model_validate(file.model_dump() | fields)
+
+
+def with_draft(file: ModelFile, **fields: Any) -> ModelFile:
+    """The file with other fields in its draft."""
+    return changed(file, draft=file.draft.model_dump() | fields)
 
 
 def with_values(file: ModelFile, values: Mapping[str, float], days: float) -> ModelFile:

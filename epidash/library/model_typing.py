@@ -1,6 +1,11 @@
-"""The model file that results from typing other flows or equations into the editor."""
+"""The model file that results from typing other flows or equations into the editor.
 
-from collections.abc import Sequence
+It follows from the text, the model from which the editing began, and the choices in the draft. The
+texts in between leave no trace, so a half-typed model costs nothing.
+"""
+
+import math
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 import sympy
@@ -12,80 +17,121 @@ from epidash.core.models.listing import Listing
 from epidash.core.models.new_names import may_be_half_typed
 from epidash.core.models.rates import symbol
 from epidash.core.models.roles import exposed_in, likely_infected, likely_not_people, populations
+from epidash.core.models.scenario import default_values
 from epidash.core.models.spelling import Names
 from epidash.core.models.translation import Translation, Translator
 from epidash.core.patience import within
-from epidash.library.model_edits import changed
-from epidash.library.models import SHARE, ModelFile
+from epidash.library.model_edits import changed, from_link, with_draft
+from epidash.library.models import SHARE, ModelFile, builtin_files, builtin_models
 
 NEW_PARAMETER = {"value": 0.1, "max": 1.0}
+NUMBERS = {"value", "min", "max"}
 
 
 def with_lines(file: ModelFile, before: Model, text: str) -> ModelFile:
-    """A new name becomes a parameter, and whatever belonged to a name that has gone goes too."""
+    """A new name becomes a parameter. What belongs to a name that has gone stays in the draft."""
     at_most("characters", len(text), limits.MODEL_CHARACTERS)
-    lines = {n: line.partition("#")[0].strip() for n, line in enumerate(text.splitlines(), 1)}
-    listing = Listing.read({number: line for number, line in lines.items() if line})
-    return within(limits.MODEL_SECONDS, lambda: _with_listing(file, before, listing))
+    listing, origin, model = Listing.of_text(text), file, before
+    if (name := file.draft.origin) in builtin_files():
+        origin, model = builtin_files()[name], builtin_models()[name]
+    elif name:
+        origin, model = from_link(name)
+    typed = within(
+        limits.MODEL_SECONDS, lambda: _with_listing(file, before, origin, model, listing)
+    )
+    return with_draft(typed, text=text)
 
 
-def _with_listing(file: ModelFile, before: Model, listing: Listing) -> ModelFile:
+def _with_listing(
+    file: ModelFile, before: Model, origin: ModelFile, model: Model, listing: Listing
+) -> ModelFile:
+    """`file` and `before` are from before this edit, `origin` and `model` from before the first."""
+    draft = file.draft
     totals = [
-        f"N_{k}" for k, g in file.groups.items() if {*g.compartments} & {*listing.compartments}
+        f"N_{k}" for k, g in origin.groups.items() if {*g.compartments} & {*listing.compartments}
     ]
-    parameters = _parameters(file, before, listing, totals)
+    tables = {
+        name: table.model_dump(include=NUMBERS, exclude_none=True)
+        for name, table in (draft.parameters | file.parameters).items()
+    }
+    parameters = _parameters(file, before, listing, totals, tables)
     values = {name: table["value"] for name, table in parameters.items()}
-    apart = file.not_people and [name for name in file.not_people if name in listing.compartments]
-    found = Translator(listing, values, totals).translation(apart or ())
+    marks = draft.not_people
+    if origin.not_people is not None:
+        marks = {name: name in origin.not_people for name in model.compartments} | marks
+    marked = [name for name in listing.compartments if marks.get(name)]
+    found = Translator(listing, values, totals).translation(marked)
     if not (compartments := found.compartments):
         raise InputError(Problem.NO_INFECTION)
+    ticks = dict.fromkeys(likely_infected(model.compartments, model.flows), False)
+    ticks |= dict.fromkeys(model.infected, True) | draft.infected
     guessed = likely_infected(compartments, found.flows)
-    fresh = {*guessed} - {*likely_infected(before.compartments, before.flows)}  # ticks stand
-    infected = [c for c in compartments if c in before.infected or c in fresh] or guessed
+    infected = [c for c in compartments if ticks.get(c, c in guessed)] or guessed
+    infected = infected or [c for c in compartments if c in before.infected]
     likely = likely_not_people(compartments, found.flows, infected, vectors=found.is_paired)
-    if apart is not None:
-        unseen = {*likely} - {*before.compartments}
-        apart = [name for name in compartments if name in (*apart, *unseen)]
+    apart = [name for name in compartments if marks.get(name, name in likely)]
     known = {*compartments, *totals, "N", *parameters}
     outputs = {
         name: text
-        for name, text in file.outputs.items()
-        if {*before.outputs[name].names} <= known and name not in known
+        for name, text in origin.outputs.items()
+        if {*model.outputs[name].names} <= known and name not in known
     }
-    people = [c for c in compartments if c not in (likely if apart is None else apart)]
-    population, initial = _start(file, listing, found, infected, people or list(compartments))
+    people = [c for c in compartments if c not in apart] or list(compartments)
+    sizes = {n: v for n, v in default_values(model).items() if v and n not in model.parameters}
+    sizes |= draft.sizes
+    groups = _groups(origin, found.flows, compartments, model.compartments, sizes)
+    file = changed(file, groups=groups)
     lines = listing.lines(with_total=found.holds_total)
+    spare = {
+        n: t
+        for n, t in tables.items()
+        if n in (*parameters, *origin.parameters) or t != NEW_PARAMETER
+    }
+    words = origin.model_dump()["parameters"]
     return changed(
-        file,
+        with_draft(
+            _started(file, before, listing, found, infected, people, sizes), parameters=spare
+        ),
         flows=[] if listing.equations else lines,
         equations=lines if listing.equations else [],
         infected=infected,
-        dead=[name for name in file.dead if name in compartments],
-        not_people=apart,
-        population=population,
-        initial=initial,
-        parameters={n: _described(n, t, before, found.flows) for n, t in parameters.items()},
-        groups=_groups(file, found.flows, compartments, before.compartments),
+        dead=[name for name in origin.dead if name in compartments],
+        not_people=apart if marks else None,
+        parameters={
+            name: _described(name, words.get(name, {}) | table, model, found.flows)
+            for name, table in parameters.items()
+        },
         outputs=outputs,
-        labels={k: v for k, v in file.labels.items() if k in (*compartments, *outputs)},
-        active=file.active if file.active in (*compartments, *outputs) else None,
+        labels={k: v for k, v in origin.labels.items() if k in (*compartments, *outputs)},
+        active=origin.active if origin.active in (*compartments, *outputs) else None,
     )
 
 
 def _parameters(
-    file: ModelFile, before: Model, listing: Listing, totals: list[str]
+    file: ModelFile,
+    before: Model,
+    listing: Listing,
+    totals: list[str],
+    tables: dict[str, dict[str, Any]],
 ) -> dict[str, dict[str, Any]]:
-    """The earlier ones keep their places. A typed value gets a slider's range of its own."""
+    """The earlier ones keep their places. A new value gets a slider's range that suits it."""
     new = [name for name in listing.compartments if name not in before.compartments]
-    earlier = [name for name in file.parameters if not may_be_half_typed(name, new)]
+    earlier = [
+        name
+        for name in tables
+        if not may_be_half_typed(name, new if name in file.parameters else listing.compartments)
+    ]
     used = listing.parameters(["N", *totals], earlier)
-    tables, spelled = file.model_dump()["parameters"], Names(used)
     found = {
-        n: tables.get(n, NEW_PARAMETER) for n in sorted(used, key=lambda n: [*tables, n].index(n))
+        n: {"min": None} | tables.get(n, NEW_PARAMETER)
+        for n in sorted(used, key=lambda n: [*tables, n].index(n))
     }
     for word, value in listing.values.items():
-        if name := spelled.get(word):
-            found[name] = found[name] | {"value": value, "min": None, "max": None}
+        name = Names(used).get(word)
+        if name and not math.isclose(value, tables.get(name, {}).get("value", math.nan)):
+            ends = file.draft.ends.get(name, {})
+            fits = ends.get("min", value) <= value <= ends.get("max", value)
+            found[name] = {"value": value, "min": None, "max": None} | (ends if fits else {})
     return found
 
 
@@ -102,43 +148,75 @@ def _described(
     return table if is_kept else table | dict.fromkeys(("label", "help", "duration", "unit"), "")
 
 
-def _start(
+def _started(
     file: ModelFile,
+    before: Model,
     listing: Listing,
     found: Translation,
     infected: list[str],
     people: list[str],
-) -> tuple[float, dict[str, float]]:
-    """The population and the starting sizes. Someone is infected, and each group has people."""
-    compartments, spelled = found.compartments, Names(found.compartments)
+    sizes: Mapping[str, float],
+) -> ModelFile:
+    """The file with its population and starting sizes, from the text and the earlier `sizes`."""
+    compartments, spelled, draft = found.compartments, Names(found.compartments), file.draft
     typed = {spelled.plain(k): v for k, v in listing.values.items() if spelled.get(k)}
     exposed = exposed_in(found.flows, infected)
     first = next((c for c in people if c in exposed and listing.equations), people[0])
-    initial = {c: size for c, size in file.initial.items() if c in compartments and c != first}
+    filled_up = {first, *(group.compartments[0] for group in file.groups.values())}
+    initial = {c: size for c, size in sizes.items() if c in compartments and c not in filled_up}
     is_as_before = found.holds_total and listing.lines(with_total=True)[-1] in file.lines
     total = None if is_as_before else listing.values.get("N")
-    population = 1.0 if found.is_in_shares else file.population if total is None else total
-    if first in typed:  # so all sizes are typed
+    population = 1.0 if found.is_in_shares else sizes["N"] if total is None else total
+
+    def head_count(sizes: Mapping[str, float]) -> float:
+        return sum(sizes.get(name, 0.0) for name in people)
+
+    if first in typed:
+        if not draft.origin or math.isclose(head_count(typed), total or math.nan):
+            initial = {}  # all sizes are typed
+        elif typed.keys() & infected:
+            initial = {name: size for name, size in initial.items() if name in draft.moved}
+        initial |= typed
         if (total is None or found.holds_total) and not file.groups:
-            population = sum(typed.get(name, 0.0) for name in people)
-        return population, typed
-    if sum(initial.get(name, 0.0) for name in people) >= population:  # as when it has become 1
-        initial = {name: size * population / file.population for name, size in initial.items()}
-    initial |= typed
-    if infected and not any(initial.get(name) for name in infected) and file.initial and not typed:
-        case = "I" if "I" in infected else infected[0]
-        initial[case] = 1 if population > 2 else population / 1000
-    parts = populations(compartments, found.flows)
+            population = total = head_count(initial)
+    else:
+        if head_count(initial | dict.fromkeys(typed, 0)) >= population:  # as when it has become 1
+            scale = population / file.population
+            initial = {c: scale * file.initial.get(c, 0.0) for c in initial}
+        initial |= typed
+        has_cases = any(file.initial.get(name) for name in before.infected)
+        if (
+            infected
+            and has_cases
+            and not any(map(initial.get, infected))
+            and not (typed.keys() & infected if draft.origin else typed)
+        ):
+            case = "I" if "I" in infected else infected[0]
+            initial[case] = 1 if population > 2 else population / 1000
+        initial = _other_populations(file, found, exposed, first, population) | initial
+    stated = {name: size for name, size in typed.items() if name not in filled_up}
+    stated |= {} if total is None else {"N": total}
+    moved = [name for name in draft.moved if name not in stated]
+    file = with_draft(file, sizes=draft.sizes | stated, moved=moved)
+    return file.model_copy(update={"population": population, "initial": initial})
+
+
+def _other_populations(
+    file: ModelFile, found: Translation, exposed: Collection[str], first: str, population: float
+) -> dict[str, float]:
+    """The susceptible of each population but the first, so that none is empty."""
+    parts = populations(found.compartments, found.flows)
     roots = [next((c for c in part if c in exposed), None) for part in parts if first not in part]
     grouped = {name for group in file.groups.values() for name in group.compartments}
-    for name in filter(None, roots):
-        if name not in (*initial, *grouped):
-            initial[name] = population / (len(roots) + 1)
-    return population, initial
+    return {name: population / (len(roots) + 1) for name in roots if name and name not in grouped}
 
 
 def _groups(
-    file: ModelFile, flows: Sequence[Flow], compartments: Sequence[str], old: Sequence[str]
+    file: ModelFile,
+    flows: Sequence[Flow],
+    compartments: Sequence[str],
+    old: Sequence[str],
+    sizes: Mapping[str, float],
 ) -> dict[str, Any]:
     """A new compartment joins the group of the one that feeds it."""
     groups = {}
@@ -148,5 +226,9 @@ def _groups(
             if flow.source in members and flow.target and flow.target not in (*old, *members):
                 members.append(flow.target)
         if members:
-            groups[name] = table.model_dump() | {"compartments": members}
+            groups[name] = {
+                "compartments": members,
+                "share": table.share,
+                "size": sizes.get(f"N_{name}"),
+            }
     return groups

@@ -51,13 +51,13 @@ class _ParameterTable(Strict):
     control: bool = False
     free: bool = True
 
-    def build(self) -> Parameter:
+    def build(self, name: str = "") -> Parameter:
         low = min(self.value * 5, 0.0) if self.min is None else self.min
         high = abs(self.value) * 5 or 1.0 if self.max is None else self.max
         limit = 1.0 if self.unit == SHARE else max(limits.PARAMETER, high)
         rest = self.model_dump(exclude={"min", "max"})
         if not low < min(high, limit):
-            raise InputError(Problem.EMPTY_RANGE, name=self.label or "min … max")
+            raise InputError(Problem.EMPTY_RANGE, name=self.label or name)
         return Parameter(low=low, high=min(high, limit), limit=limit, **rest)
 
 
@@ -84,6 +84,20 @@ def _as_table(parameter: object) -> object:
     return parameter if isinstance(parameter, dict) else {"value": parameter}
 
 
+class Draft(Strict):
+    """What the editor remembers, whether or not its text names it just now. No run uses it."""
+
+    text: str = ""
+    origin: str = ""  # the model from which the editing began: a built-in name, or a link
+    parameters: dict[str, _ParameterTable] = {}
+    ends: dict[str, dict[Literal["min", "max"], float]] = {}  # of sliders, as set by hand
+    sizes: dict[str, float] = {}  # that were typed or set
+    moved: list[str] = []  # the sizes that a slider set last
+    infected: dict[str, bool] = {}  # the ticks
+    not_people: dict[str, bool] = {}
+    waiting: dict[str, str] = {}  # the page's keys that name something missing
+
+
 class ModelFile(Strict):
     """The fields of a model file."""
 
@@ -105,6 +119,7 @@ class ModelFile(Strict):
     outputs: dict[str, str] = {}
     labels: dict[str, str] = {}
     presets: dict[str, _PresetTable] = {}
+    draft: Draft = Draft()
 
     def build(self) -> Model:
         """The model that the file declares. It may be anyone's, so each step has a time limit."""
@@ -172,7 +187,7 @@ class ModelFile(Strict):
             not_people=roles.not_people,
             hints=(*found.hints, *roles.hints),
             active=active,
-            parameters={name: table.build() for name, table in self.parameters.items()},
+            parameters={name: table.build(name) for name, table in self.parameters.items()},
             groups={f"N_{k}": Group(**table.model_dump()) for k, table in self.groups.items()},
             presets={name: table.build() for name, table in self.presets.items()},
             **self.model_dump(include={"name", "description", "days", "initial", "labels"}),

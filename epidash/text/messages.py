@@ -335,8 +335,8 @@ NOUNS = (
 
 
 def describe(error: InputError, *, at_field: bool = False, longest: int = LONGEST_LIST) -> str:
-    """One sentence for a refusal. Beside its field, an input needs no name."""
-    words = WORDS | AT_FIELD if at_field else WORDS
+    """One sentence for a refusal. Beside a field of its own, an input needs no name."""
+    words = WORDS | AT_FIELD if at_field and "is_among_others" not in error.values else WORDS
     text = fill(words[error.problem], error.values, longest)
     if "flow_line" in error.values:
         line = _("Line {line} of the flows: {reason}")

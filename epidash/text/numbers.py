@@ -42,10 +42,15 @@ def people(value: float) -> str:
     return number(value, 2)
 
 
+def whole_people(value: float) -> str:
+    """A head count of a model, which may hold fractions of a person."""
+    return _("under 1") if 0 < value < 0.5 else people(round(value, 0))
+
+
 def head_count(value: float) -> str:
     """A number of people, with its noun."""
-    count = people(value)
-    return _("1 person") if count == "1" else _("{count} people").format(count=count)
+    text = _("{count} person") if 0 < value < 1.5 else _("{count} people")
+    return text.format(count=whole_people(value))
 
 
 def percent(share: float, digits: int = 0) -> str:

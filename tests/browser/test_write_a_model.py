@@ -24,7 +24,10 @@ def test_equations_as_printed_with_a_slip_and_a_campaign(visit):
     printed = "dS/dt = −βSI\ndI/dt = βSI − γI\ndR/dt = γI\nN = 1, I(0) = 0.01"
     me = visit("models?tab=edit").type("edit.flows", printed.replace("= γI", "= −γI"))
     me.sees("same sign in the equations of I and R").type("edit.flows", printed)
-    me.sees("I → R", ".found").type("gamma", "1/5")
+    me.sees("I → R", ".found").type("edit.flows", f"{printed}\nγ = 0.5 # quick").type(
+        "gamma", "1/5"
+    )
+    expect(me.page.locator(".typed textarea")).to_have_value(f"{printed}\nγ = 0.2 # quick")
     expect(me.figure("R₀")).to_have_text("1.50")
     me.tab("With chance").click("Run it with 1,000 people").sees("in theory: 1.7")
     me.tab("Compartments").unfold("Changes and moves").click("Add a move, such as vaccination")

@@ -20,7 +20,7 @@ dR/dt = γI
 def test_equations_as_printed():
     page = edited(SEIR_AS_PRINTED)
     assert columns(page.download("run.csv"))["E"][60] == approx(1158.974595)
-    assert page.shown["edit.flows"] == SEIR_AS_PRINTED.rpartition("\n")[0]
+    assert page.shown["edit.flows"] == SEIR_AS_PRINTED
     assert_says(page.text, Finding.READ_AS)
     assert "βSI = β·S·I, σE = σ·E" in page.text
     assert len(page.find("found")[0][2][3][2:]) == 3

@@ -24,6 +24,7 @@
  *   | {type: "TypeModel", text: string}
  *   | {type: "RenameModel", text: string}
  *   | {type: "LoadModel", text: string}
+ *   | {type: "RestoreModel", text: string}
  *   | {type: "MarkCompartments", text: string, role: "infected" | "not-people", names: string}
  *   | {type: "SetSliderEnd", text: string, end: "min" | "max", name: string}
  *   | {type: "SetRow", text: string, end: "first" | "last"}
@@ -66,6 +67,7 @@ export const ACTIONS = {
   TypeModel: { spelling: "edit.flows", startsAfresh: false },
   RenameModel: { spelling: "edit.name", startsAfresh: false },
   LoadModel: { spelling: "edit.file", startsAfresh: false },
+  RestoreModel: { spelling: "edit.restore", startsAfresh: true },
   MarkCompartments: { spelling: "edit.{role}.{names}", startsAfresh: false },
   SetSliderEnd: { spelling: "edit.{end}.{name}", startsAfresh: false },
   SetRow: { spelling: "rows.{end}", startsAfresh: false },

@@ -46,6 +46,28 @@ class Line:
     arguments: str = ""  # of a definition such as f(I)
 
 
+@dataclass(frozen=True)
+class Statement:
+    """A value as it was typed, with its line's number. `1/γ = 7` states a period."""
+
+    number: int
+    text: str
+    is_period: bool = False
+
+    def restated(self, line: str, value: float) -> str:
+        """Its line with another value. All else stays as it is."""
+        code, *comment = line.partition("#")
+        left, _, right = self.text.strip().partition("=")
+        old = UNIT.sub("", LINE_END.sub("", right)).strip()
+        found = re.search(rf"(?<![\w/]){re.escape(left)}=", code)
+        start, end = found.span() if found else (0, 0)
+        if self.is_period and not value:
+            left = code[start:end].replace("1", "", 1).replace("/", "", 1).lstrip()
+            code, end, old = code[:start] + left + code[end:], start + len(left), right.strip()
+        new = f"{1 / value if self.is_period and value else value:.15g}".replace("e+", "e")
+        return "".join([code[:end], code[end:].replace(old, new, 1), *comment])
+
+
 @contextmanager
 def in_line(number: int, *, in_equations: bool) -> Iterator[None]:
     """A refusal names the line."""
@@ -64,7 +86,14 @@ class Listing:
     definitions: list[Line] = field(default_factory=list)
     of_total: Line | None = None  # the equation for N
     values: dict[str, float] = field(default_factory=dict)
+    statements: dict[str, Statement] = field(default_factory=dict)  # of the values
     kept: list[str] = field(default_factory=list)
+
+    @classmethod
+    def of_text(cls, text: str) -> Self:
+        """Read a text that may have empty lines and comments."""
+        lines = {n: line.partition("#")[0].strip() for n, line in enumerate(text.splitlines(), 1)}
+        return cls.read({number: line for number, line in lines.items() if line})
 
     @classmethod
     def read(cls, lines: Mapping[int, str]) -> Self:
@@ -102,9 +131,11 @@ class Listing:
                 self.equations.append(line)
         elif equals and (period := re.fullmatch(f"1/({WORD})", left)):
             self.values[plain_name(period[1])] = to_number(left, f"1/{_value(left, right)}")
+            self.statements[plain_name(period[1])] = Statement(number, typed, is_period=True)
             return False
         elif equals and "=>" not in text and (defined := DEFINED.fullmatch(left)):
-            return self._define(Line(number, plain_name(defined[1]), right, None, defined[2] or ""))
+            line = Line(number, plain_name(defined[1]), right, None, defined[2] or "")
+            return self._define(line, typed)
         else:
             is_equation = equals and "=>" not in text
             raise InputError(
@@ -112,7 +143,7 @@ class Listing:
             )
         return True
 
-    def _define(self, line: Line) -> bool:
+    def _define(self, line: Line, typed: str) -> bool:
         name = str(line.name)
         try:
             value = _value(name, line.text)
@@ -121,7 +152,8 @@ class Listing:
                 raise
         else:
             if line.arguments in ("", "0"):
-                self.values["Pi" if name == "pi" else name] = value
+                name = "Pi" if name == "pi" else name
+                self.values[name], self.statements[name] = value, Statement(line.number, typed)
                 return False
         self._new(name)
         self.definitions.append(line)
@@ -139,6 +171,7 @@ class Listing:
         }
         if set(sizes.values()) != {"R"}:
             self.values = {sizes.get(word, word): value for word, value in self.values.items()}
+            self.statements = {sizes.get(word, word): s for word, s in self.statements.items()}
 
     def _new(self, word: str) -> str:
         name = plain_name(word)

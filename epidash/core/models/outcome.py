@@ -24,6 +24,7 @@ from epidash.core.reproduction.next_generation import (
 
 LEAST_POINTS, MOST_POINTS = 200, 40_000
 E_FOLDS = 60  # in which one case has grown past any population, and the wave has passed
+LEFT_OVER = 1e-3  # of all cases: so few may be ill, or still to come, when an outbreak has ended
 JAGGED = 0.25  # a step of this share of the highest value may hide a higher one
 
 
@@ -74,6 +75,23 @@ class Outcome:
         return bool(
             self.peak.day and ill.max() > 1.1 * ill[0] and self.cases > 2 * self.first_cases
         )
+
+    @cached_property
+    def has_ended(self) -> bool:
+        """Whether next to nobody is ill on the last day, or still to be infected.
+
+        The infections still to come are a geometric series that continues the last two steps.
+        """
+        run, scenario = self.run, self.run.scenario
+        model, few = (
+            scenario.model,
+            max(LEFT_OVER * self.cases, 0.5 * (not scenario.is_in_fractions)),
+        )
+        ill = sum(float(run[name][-1]) for name in model.infected if name in model.members)
+        times = scenario.days * (1 - np.array([2, 1, 0]) / LEAST_POINTS)
+        before, last = np.diff(np.interp(times, run.times, run[INFECTIONS]))
+        has_stopped = last <= 1e-9 * self.cases  # which is the solver's noise
+        return ill <= few and bool(has_stopped or last**2 <= few * (before - last))
 
     @cached_property
     def r0_at_present_size(self) -> float:

@@ -23,6 +23,7 @@ class Family:
     times: Array
     curves: Array
     figures: dict[str, Array]
+    unended: int = 0  # how many outbreaks go on after the last day
 
     def drivers(self, figure: str) -> dict[str, float]:
         """Partial rank correlations with a figure, from −1 to 1: each with the others held."""
@@ -54,7 +55,7 @@ def family_of(
         np.linspace(0, scenario.days, POINTS),
         np.transpose(list(values.values())).tolist(),
     )
-    curves, figures = [], []
+    curves, figures, unended = [], [], 0
     for index, row in enumerate(rows):
         progress(index / len(rows))
         outcome = outcome_of(
@@ -62,11 +63,13 @@ def family_of(
         )
         curves.append(np.interp(times, outcome.run.times, outcome.run[scenario.model.active]))
         figures.append((outcome.peak.height, outcome.peak.day, outcome.cases, outcome.r0))
+        unended += not outcome.has_ended
     return Family(
         dict(values),
         times,
         np.array(curves),
         dict(zip(FIGURES, np.transpose(figures), strict=True)),
+        unended,
     )
 
 

@@ -38,6 +38,13 @@ def final_shares(r: ArrayLike, i0: float) -> tuple[Array, Array]:
     return s0 * np.exp(-z), i0 - s0 * np.expm1(-z)
 
 
+def course_from(r: float, s: float, i: float) -> tuple[float, float]:
+    """The highest share infectious from now on, and who escapes, if s and i are the shares now."""
+    rest = s + i  # the removed play no further part, so these are a population of their own
+    first = min(max(i / rest, 0), 1 - 1e-12)
+    return rest * float(peak_share(r * rest, first)), rest * float(final_shares(r * rest, first)[0])
+
+
 def susceptible_share(r: float, i0: float, removed: Array) -> Array:
     """s(R) = s₀·e^(−rR)."""
     return (1 - i0) * np.exp(-r * removed)

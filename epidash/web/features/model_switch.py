@@ -25,7 +25,7 @@ def keys_after_switch(address: Address, choice: str, *, is_compared: bool = Fals
     An example that is untouched, and not being compared, gives way to the new model's own. A
     disease brings all its own values, and choosing the present model again resets it.
     """
-    name, _slash, preset = choice.partition("/")
+    name, _slash, preset = choice.rstrip("/").partition("/")
     fresh = only(address, MODEL_FILE) | {MODEL.name: name}
     if preset or name == address.get(MODEL.name):
         return fresh | ({PRESET.name: preset} if preset else {})

@@ -95,18 +95,32 @@ def chosen_model(keys: Address) -> ChooseModel:
     return ChooseModel(text=f"{keys[MODEL.name]}/{keys.get(PRESET.name, '')}".rstrip("/"))
 
 
+def is_preset_changed(keys: Address) -> bool:
+    """Whether a scenario's keys name a disease, but no longer have its values."""
+    if not (preset := keys.get(PRESET.name)):
+        return False
+    scenario = read_scenario(Form(keys))
+    usual = _usual(scenario.model, preset)
+    return (scenario.values, scenario.changes) != (usual.values, usual.changes)
+
+
 def model_select(keys: Address) -> Node:
-    """The list of models and diseases."""
-    return _model_list(chosen_model(keys), keys.get(MODEL_FILE.name, ""), language())
+    """The list of models and diseases. A changed disease stands beside the one that it was."""
+    chosen = chosen_model(keys).text + "/" * is_preset_changed(keys)
+    return _model_list(chosen, keys.get(MODEL_FILE.name, ""), language())
 
 
 @lru_cache(maxsize=64)
-def _model_list(chosen: ChooseModel, own_file: str, _language: str) -> Node:
+def _model_list(chosen: str, own_file: str, _language: str) -> Node:
     keys = {MODEL_FILE.name: own_file}
     diseases = {
         f"{name}/{key}": f"{_(preset.label)} ({_(model.name)})"
         for name, model in models_of(Form(keys)).items()
         for key, preset in model.presets.items()
     }
+    if chosen.endswith("/"):
+        diseases = {
+            chosen: _("Changed: {disease}").format(disease=diseases[chosen[:-1]])
+        } | diseases
     groups = {_("Models"): model_titles(keys), _("Diseases"): diseases}
-    return select(ChooseModel(), chosen.text, _("Model or disease"), groups)
+    return select(ChooseModel(), chosen, _("Model or disease"), groups)

@@ -202,6 +202,12 @@ class LoadModel(Action):
     spelling = "edit.file"
 
 
+class RestoreModel(Action):
+    """Bring back the earlier model whose file the text holds."""
+
+    spelling, starts_afresh = "edit.restore", True
+
+
 class MarkCompartments(Action):
     """Give compartments a role, or take it away. Dots stand between several names."""
 

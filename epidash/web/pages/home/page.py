@@ -2,12 +2,16 @@
 
 from functools import partial
 
+import numpy as np
+
+from epidash.core.models import sir_forms
+from epidash.core.models.adaptive import solve
 from epidash.core.models.events import Cut
-from epidash.core.models.outcome import outcome_of
+from epidash.core.models.outcome import Outcome, outcome_of
 from epidash.core.models.scenario import make_scenario
 from epidash.library.models import builtin_models
 from epidash.text.language import N_, _
-from epidash.text.numbers import people, percent
+from epidash.text.numbers import percent, whole_people
 from epidash.web.flow.page import Draw, Page, Screen
 from epidash.web.state.form import Form
 from epidash.web.state.keys import PERCENT, Number, Scale
@@ -50,14 +54,27 @@ def _read(form: Form) -> Draw:
     return partial(_screen, form.read(R0), form.read(CUT))
 
 
+def _sentence(outcome: Outcome, r: float) -> str:
+    """The peak and the final size of the whole outbreak, which may outlast the chart."""
+    at_measure = solve(outcome.run.scenario, np.array([0.0, MEASURE_DAY]))
+    later, escaped = sir_forms.course_from(r, *(at_measure[c][-1] / PEOPLE for c in "SI"))
+    peak = max(outcome.peak.height, later * PEOPLE)
+    text = _("In a town of 1,000, up to {peak} are ill at once, and {share} catch it in all.")
+    if round(peak) == 1:
+        text = _(
+            "In a town of 1,000, at most one person is ill at once, and {share} catch it in all."
+        )
+    if not outcome.has_ended:
+        text += " " + _("The outbreak goes on after day {day}.")
+    return text.format(peak=whole_people(peak), share=percent(1 - escaped), day=DAYS)
+
+
 def _screen(r0: float, share: float) -> Screen:
     model = builtin_models()["sir"]
     values = {"beta": r0 * RECOVERY, "gamma": RECOVERY, "N": PEOPLE, "I": 1}
     outcome = outcome_of(make_scenario(model, values, DAYS, cuts=[Cut(MEASURE_DAY, DAYS, share)]))
     run = outcome.run.thinned(150, [outcome.peak.day])
-    sentence = _(
-        "In a town of 1,000, up to {peak} are ill at once, and {share} catch it in all."
-    ).format(peak=people(outcome.peak.height), share=percent(outcome.cases_per_person))
+    sentence = _sentence(outcome, r0 * (1 - share))
     lines = [
         charts.of_compartment(
             charts.line(run.times, run[c], legend_of(model, c), colour_of(model, c)), c

@@ -1,10 +1,11 @@
 """What each action of `/models` does to the address."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from epidash.core.errors import one_of
+from epidash.core.errors import InputError, one_of
 from epidash.core.models.events import Change, Cut, Move, spell
 from epidash.core.models.outcome import outcome_of
 from epidash.core.models.scenario import Scenario
@@ -12,7 +13,7 @@ from epidash.core.reproduction.next_generation import basic_number, transmission
 from epidash.web.features.model_switch import keys_after_switch
 from epidash.web.features.outbreaks import DATA, OBSERVE, ROWS, SHARE
 from epidash.web.features.own_data import OWN_KEYS
-from epidash.web.features.own_model import MODEL, MODEL_FILE
+from epidash.web.features.own_model import MODEL, MODEL_FILE, OWN_MODEL
 from epidash.web.features.scenarios import (
     CHANGES,
     CUTS,
@@ -24,9 +25,10 @@ from epidash.web.features.scenarios import (
 )
 from epidash.web.flow.page import set_key
 from epidash.web.pages.models.chance_tab import POPULATION
+from epidash.web.pages.models.earlier import earlier_models, with_model_kept
 from epidash.web.pages.models.editor_apply import with_model_edited
 from epidash.web.pages.models.overlay import read_overlay
-from epidash.web.pages.models.pins import PLACES, with_run_pinned
+from epidash.web.pages.models.pins import PLACES, RUN_NAME, with_run_pinned
 from epidash.web.pages.models.ranges import RANGES, with_range_edited
 from epidash.web.pages.models.sensitivity_tab import SWEEP_FROM, SWEEP_OF, SWEEP_TO
 from epidash.web.pages.models.state import CAPACITY, SET_BY
@@ -36,11 +38,13 @@ from epidash.web.state.actions import (
     AddEvent,
     ChooseModel,
     EditEvent,
+    LoadModel,
     LoadPin,
     ModelEdit,
     PinRun,
     RemoveEvent,
     RemovePin,
+    RestoreModel,
     SetDuration,
     SetKey,
     SetR0,
@@ -49,7 +53,7 @@ from epidash.web.state.actions import (
 )
 from epidash.web.state.address import Address, joined, parse_address, split_list
 from epidash.web.state.form import Form
-from epidash.web.state.keys import Keys, only, without
+from epidash.web.state.keys import Keys, name_of, only, without
 from epidash.web.ui.charts import round_up
 
 # The keys that refer to a model's names, and those that suit one model's numbers.
@@ -58,7 +62,14 @@ OF_THE_NUMBERS: Keys = (CAPACITY, STEP)
 
 
 def apply(address: Address, action: Action) -> Address:
-    """The address after one action."""
+    """The address after one action. An own model that gives way to another is kept."""
+    after = _applied(address, action)
+    is_replaced = isinstance(action, ChooseModel | LoadModel | LoadPin | RestoreModel)
+    is_new = isinstance(action, ModelEdit) and address.get(MODEL.name) != OWN_MODEL
+    return with_model_kept(address, after) if is_replaced or is_new else after
+
+
+def _applied(address: Address, action: Action) -> Address:
     match action:
         case SetKey(key=DATA.name):
             return _with_data(address, action.text)
@@ -73,7 +84,10 @@ def apply(address: Address, action: Action) -> Address:
         case PinRun():
             return with_run_pinned(address)
         case LoadPin():
-            return _with_pin_loaded(address, action.place)
+            run, name, _shown = (address.get(name_of(k), "") for k in PLACES[action.place - 1].keys)
+            return _with_scenario(address | {RUN_NAME.name: name}, parse_address(run))
+        case RestoreModel():
+            return _with_scenario(address, earlier_models(address).get(action.text, {}))
         case RemovePin():
             return without(address, *PLACES[action.place - 1].keys)
         case AddEvent():
@@ -114,6 +128,11 @@ def _with_r0(address: Address, scenario: Scenario, r0: float) -> Address:
 def _with_model(address: Address, choice: str) -> Address:
     is_compared = any(place.run.name in address for place in PLACES)
     keys = keys_after_switch(address, choice, is_compared=is_compared)
+    if choice == OWN_MODEL:  # what the other model did not share comes back as it was left
+        with suppress(InputError):
+            keys = scenario_keys(
+                earlier_models(address).get(keys.get(MODEL_FILE.name, ""), {}) | keys
+            )
     fresh = without(address, *scenario_keys(address), *OF_THE_MODEL) | keys
     if PRESET.name in keys:
         return without(fresh, *OF_THE_NUMBERS, DATA, ROWS, SHARE)
@@ -122,9 +141,9 @@ def _with_model(address: Address, choice: str) -> Address:
     return _with_data(fresh, address[DATA.name]) if address.get(DATA.name) else fresh
 
 
-def _with_pin_loaded(address: Address, place: int) -> Address:
-    """Put a pinned scenario into the controls. What refers to another model's names is dropped."""
-    if not (keys := parse_address(address.get(PLACES[place - 1].run.name, ""))):
+def _with_scenario(address: Address, keys: Address) -> Address:
+    """Put a kept scenario into the controls. What refers to another model's names is dropped."""
+    if not keys:
         return address
     before = scenario_keys(address)
     if _scenario(keys).model is not _scenario(address).model:
@@ -187,4 +206,6 @@ def _edited(address: Address, event: Cut | Change | Move, action: EditEvent) -> 
         value = one_of(action.text, _scenario(address).model.compartments)
         if value in (event.source, event.target) and value != vars(event)[part]:
             event = replace(event, source=event.target, target=event.source)
+    if isinstance(event, Cut) and part != "share":  # the other end gives way
+        event = replace(event, start=min(event.start, value), end=max(event.end, value))
     return replace(event, **{part: value})

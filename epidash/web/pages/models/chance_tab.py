@@ -12,7 +12,7 @@ from epidash.core.models.branching import died_early, extinction_chance, has_no_
 from epidash.core.models.stochastic import Runs, run_by_chance, scale_for
 from epidash.text.language import N_, _
 from epidash.text.messages import describe
-from epidash.text.numbers import number, people, percent
+from epidash.text.numbers import number, percent, whole_people
 from epidash.web.features.random_runs import RUNS, SEED, new_seed
 from epidash.web.flow.tab import FILES, Rows
 from epidash.web.jobs.compute import computed
@@ -54,7 +54,7 @@ class ChanceTab(ModelsTab):
         try:
             return scale_for(self.scenario, self.population)
         except InputError as error:
-            raise error.at(POPULATION.name) from None
+            raise error.at(POPULATION.name, name=f"“{_(POPULATION.label)}”") from None
 
     @cached_property
     def runs(self) -> Runs:
@@ -94,6 +94,8 @@ class ChanceTab(ModelsTab):
                 "Without growth, every outbreak dies out sooner or later; {early} of these runs "
                 "already have."
             )
+        elif not early and not runs.ended.all():
+            text = _("No run has died early so far. Chance still moves the wave earlier or later.")
         elif not early:
             text = _("No run died early. Chance still moves the wave earlier or later.")
         sentence = text.format(early=percent(early))
@@ -107,8 +109,8 @@ class ChanceTab(ModelsTab):
             ),
             key_figure(
                 _("Cases in the other runs"),
-                people(float(large.mean())) if len(large) else "–",
-                _("the equations: {count}").format(count=people(self.scale * outcome.cases)),
+                whole_people(float(large.mean())) if len(large) else "–",
+                _("the equations: {count}").format(count=whole_people(self.scale * outcome.cases)),
             ),
             key_figure(
                 _("Runs"),
@@ -116,10 +118,18 @@ class ChanceTab(ModelsTab):
                 _("exact, event by event") if runs.is_exact else _("by tau-leaping"),
             ),
         )
+        going_on = _(
+            "Runs that are not over on day {days}: {count} of {runs}. Their cases are only "
+            "those so far."
+        ).format(
+            days=number(runs.times[-1], 6),
+            count=number(int(np.sum(~runs.ended))),
+            runs=number(self.count),
+        )
         return [
             tag("dl.key-figures", *figures),
             self._chart(sizes, sentence),
-            tag("p.sentence", sentence),
+            tag("p.sentence", sentence, f" {going_on}" * (not runs.ended.all())),
             toolbar(new_seed(self.seed), files=FILES),
         ]
 
@@ -156,7 +166,10 @@ class ChanceTab(ModelsTab):
             charts.line(plot.run.times, smooth, _("The equations"), charts.INK),
             *charts.panel(2, [charts.histogram(edges, shares, "", charts.THIRD)]),
         ]
-        across = charts.axis(_("Final size: cases in all"), 0, edges[-1])
+        so_far = _("Cases by day {days}").format(days=number(runs.times[-1], 6))
+        across = charts.axis(
+            _("Final size: cases in all") if runs.ended.all() else so_far, 0, edges[-1]
+        )
         up = charts.axis(_("% of runs"), 0, charts.round_up(shares.max()))
         return charts.chart(
             traces,

@@ -10,13 +10,21 @@ from epidash.runtime.memory import cached
 from epidash.text.language import _, language
 from epidash.text.numbers import fixed, number, percent
 from epidash.text.symbols import plain_symbol
-from epidash.web.pages.models.pins import ACTIVE, COMPARED, EVERY, LONGEST_NAME, Pin, Place
+from epidash.web.pages.models.pins import (
+    ACTIVE,
+    COMPARED,
+    EVERY,
+    LONGEST_NAME,
+    RUN_NAME,
+    Pin,
+    Place,
+)
 from epidash.web.pages.models.state import State
-from epidash.web.pages.models.summary import size_text
+from epidash.web.pages.models.summary import by_last_day, peak_is_open, size_text
 from epidash.web.state.actions import LoadPin, RemovePin
 from epidash.web.ui.compartments import legend_of
 from epidash.web.ui.controls import button, control, name_field
-from epidash.web.ui.markup import Child, Node, table, tag, widget
+from epidash.web.ui.markup import Child, Node, note, table, tag, widget
 
 Facts = dict[str, str]
 MOST_COLUMNS = 4  # of values; more share one
@@ -85,6 +93,8 @@ def names_of(state: State) -> dict[Pin, str]:
 
 def difference_of(state: State, outcome: Outcome) -> str:
     """How the present run, or a pinned one, differs from the others, if that is quickly said."""
+    if state.name and outcome is state.outcome:
+        return state.name
     runs = {pin.outcome: _facts(pin) for pin in state.pins} | {
         state.outcome: facts_of(state.scenario)
     }
@@ -127,20 +137,28 @@ def _listed(facts: Facts) -> str:
 
 
 def caption_of(state: State) -> list[str]:
-    """A line with all the values of each pinned scenario on the chart, for a saved image."""
-    return [
-        f"{name}: {_listed(_facts(pin))}." for pin, name in names_of(state).items() if pin.is_shown
-    ]
+    """For a saved image, a line with the values and figures of each pinned run on the chart."""
+    lines = [f"{_('In the controls now')}: {state.name}."] if state.name else []
+    for pin, name in names_of(state).items():
+        if pin.is_shown:
+            figures = zip(_titles(), _pinned_figures(pin.outcome, language()), strict=True)
+            lines.append(f"{name}: {_listed(_facts(pin))}. {'; '.join(map(': '.join, figures))}.")
+    return lines
+
+
+def _titles() -> tuple[str, ...]:
+    return "R₀", _("Peak of cases"), _("Day of the peak"), _("Ever infected")
 
 
 def _figures(outcome: Outcome) -> list[str]:
-    share = outcome.cases_per_person
-    per_person = _("{count} per person").format(count=number(share))
+    share, is_a_share = outcome.cases_per_person, outcome.cases_are_a_share
+    cases = percent(share) if is_a_share else _("{count} per person").format(count=number(share))
+    height, is_open = size_text(outcome, outcome.peak.height), peak_is_open(outcome)
     return [
         fixed(outcome.r0, 2) if math.isfinite(outcome.r0) else number(outcome.r0),
-        size_text(outcome, outcome.peak.height),
-        fixed(outcome.peak.day, 1),
-        percent(share) if outcome.cases_are_a_share else per_person,
+        by_last_day(outcome, height) if is_open else height,
+        _("not reached") if is_open else fixed(outcome.peak.day, 1),
+        cases if is_a_share and outcome.has_ended else by_last_day(outcome, cases),
     ]
 
 
@@ -182,13 +200,15 @@ def comparison(state: State, *, has_choice: bool) -> Node:
         title, buttons = _pin_controls(pin.place, name, pin.name, pin.is_shown, language())
         figures = _pinned_figures(pin.outcome, language())
         rows.append([title, *values(_facts(pin)), *figures, buttons])
-    present = tag("strong", _("In the controls now"))
-    rows.append([present, *values(now), *_figures(state.outcome), ""])
-    results = ("R₀", _("Peak of cases"), _("Day of the peak"), _("Ever infected"))
+    label, now_here = _("Name of the run in the controls"), _("In the controls now")
+    present = tag("div.scenario", name_field(RUN_NAME.set(""), state.name, label, now_here))
+    rows.append(
+        [present, *values(now), *_figures(state.outcome), note(now_here * bool(state.name))]
+    )
     header: list[Child] = [
         _("Scenario"),
         *([_("What differs")] if is_one_column else titles),
-        *results,
+        *_titles(),
         tag("span.unseen", _("Actions")),
     ]
     curves = {ACTIVE: _("Active cases"), EVERY: _("All compartments")}

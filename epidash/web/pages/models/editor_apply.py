@@ -3,17 +3,25 @@
 from epidash.core import limits
 from epidash.core.errors import InputError, Problem, at_most, one_of
 from epidash.core.models.declaration import Model
-from epidash.core.models.scenario import Scenario
+from epidash.core.models.scenario import Scenario, default_values
+from epidash.core.patience import within
+from epidash.library.drafts import text_of
 from epidash.library.files import parse_toml
-from epidash.library.model_edits import changed, from_link, to_link, to_toml, with_values
+from epidash.library.model_edits import (
+    changed,
+    from_link,
+    to_link,
+    to_toml,
+    with_draft,
+    with_values,
+)
 from epidash.library.model_typing import with_lines
 from epidash.library.models import ModelFile, builtin_files
 from epidash.text.language import N_, _
-from epidash.web.features.outbreaks import OBSERVE
+from epidash.text.symbols import plain_symbol
 from epidash.web.features.own_model import MODEL, MODEL_FILE, OWN_MODEL, file_of
-from epidash.web.features.scenarios import CHANGES, CUTS, move_key, read_scenario
-from epidash.web.pages.models.ranges import RANGES
-from epidash.web.pages.models.sensitivity_tab import SWEEP_FROM, SWEEP_OF, SWEEP_TO
+from epidash.web.features.scenarios import CUTS, MOVES, move_key, read_scenario
+from epidash.web.pages.models.waiting import NAMING, sorted_out
 from epidash.web.state.actions import (
     LoadModel,
     MarkCompartments,
@@ -22,38 +30,69 @@ from epidash.web.state.actions import (
     SetSliderEnd,
     TypeModel,
 )
-from epidash.web.state.address import Address, joined
+from epidash.web.state.address import Address
 from epidash.web.state.form import Form
-from epidash.web.state.keys import Keys, without
+from epidash.web.state.keys import only, without
 
 OWN_NAME, LONGEST_NAME = N_("My {letters} model"), 60
 
 
-def _current_file(form: Form, scenario: Scenario) -> ModelFile:
-    """The model's file, with the values on the sliders."""
-    return with_values(file_of(form.written), scenario.values, scenario.days)
-
-
 def model_toml(form: Form) -> str:
-    """The content of the download `model.toml`."""
-    return to_toml(_current_file(form, read_scenario(form)))
+    """The content of the download `model.toml`: the values on the sliders, and the typed text."""
+    scenario = read_scenario(form)
+    file = with_values(file_of(form.written), scenario.values, scenario.days)
+    text = text_of(file, scenario)
+    return to_toml(changed(file, draft={} if text == "\n".join(file.lines) else {"text": text}))
 
 
 def with_model_edited(address: Address, action: ModelEdit) -> Address:
     """The address after an edit of the model. Its values move into the new file."""
     before = Form(address)
     scenario = read_scenario(before)
-    file = _current_file(before, scenario)
-    file = _edited_file(file, scenario.model, action)
+    keys = before.written
+    try:
+        file = _edited_file(_drafted(keys, scenario), scenario.model, action)
+        model = within(limits.MODEL_SECONDS, file.declare)
+    except InputError as error:
+        if isinstance(action, SetSliderEnd) or "name" not in error.values:
+            raise
+        raise error.at(*error.keys, name=_as_shown(error), is_among_others=True) from None
     if not isinstance(action, LoadModel | RenameModel):
-        file = _renamed(file, scenario.model)
-    link = to_link(file)
-    model = from_link(link)[1]
-    stale: Keys = (*without(before.written, CUTS), OBSERVE, SWEEP_OF, SWEEP_FROM, SWEEP_TO, RANGES)
-    changes = [change for change in scenario.changes if change.name in model.parameters]
-    moves = [m for m in scenario.moves if {m.source, m.target} <= {*model.compartments}]
-    events = {CHANGES.name: joined(changes), move_key(model).name: joined(moves)}
-    return without(address, *stale) | {MODEL.name: OWN_MODEL, MODEL_FILE.name: link} | events
+        file = _renamed(file, scenario.model, model)
+    settings = only(address | keys, *NAMING)
+    settings[MOVES.name] = keys.get(move_key(scenario.model).name, "")
+    fitting, waiting = sorted_out(settings, file.draft.waiting, model)
+    fitting[move_key(model).name] = fitting.pop(MOVES.name, "")
+    link = to_link(with_draft(file, waiting=waiting))
+    from_link(link)  # refuses a model that takes too long
+    rest = without(address, *without(keys, CUTS), *NAMING)
+    return rest | {MODEL.name: OWN_MODEL, MODEL_FILE.name: link} | fitting
+
+
+def _as_shown(error: InputError) -> object:
+    """A value's name as its slider has it. Any other stays as it was typed."""
+    is_value = error.problem in (Problem.OUT_OF_RANGE, Problem.NOT_A_SHARE)
+    return plain_symbol(str(error.values["name"])) if is_value else error.values["name"]
+
+
+def _drafted(keys: Address, scenario: Scenario) -> ModelFile:
+    """The model's file with the values on the sliders. Its draft notes which sizes were set."""
+    file, model, usual = file_of(keys), scenario.model, default_values(scenario.model)
+    draft, origin = (
+        file.draft,
+        keys[MODEL_FILE.name if keys[MODEL.name] == OWN_MODEL else MODEL.name],
+    )
+    sizes = {name: size for name, size in scenario.values.items() if name not in model.parameters}
+    moved = [name for name, size in sizes.items() if size != usual[name]]
+    chosen = {
+        n: size for n, size in sizes.items() if moved and (size or n in (*moved, *draft.sizes))
+    }
+    return with_draft(
+        with_values(file, scenario.values, scenario.days),
+        origin=draft.origin or origin,
+        sizes=draft.sizes | chosen,
+        moved=sorted({*draft.moved, *moved}),
+    )
 
 
 def _edited_file(file: ModelFile, model: Model, action: ModelEdit) -> ModelFile:
@@ -73,28 +112,41 @@ def _edited_file(file: ModelFile, model: Model, action: ModelEdit) -> ModelFile:
                 return _with_not_people(file, model, after)
             if not after:
                 raise InputError(Problem.NO_INFECTION)
-            return changed(file, infected=after)
+            ticks = file.draft.infected | dict.fromkeys(names, action.is_ticked)
+            return with_draft(changed(file, infected=after), infected=ticks)
         case SetSliderEnd(end=end, name=name):
-            usual = file.parameters[one_of(name, file.parameters)].build()
-            low, high = (-usual.limit, usual.high) if end == "min" else (usual.low, usual.limit)
-            value = action.number(name, low, high)
-            if value == (high if end == "min" else low):
-                raise InputError(Problem.EMPTY_RANGE, name=name)
-            tables = file.model_dump()["parameters"]
-            tables[name] |= {
-                end: value,
-                "value": (max if end == "min" else min)(usual.value, value),
-            }
-            return changed(file, parameters=tables)
+            return _with_slider_end(file, one_of(name, file.parameters), end, action)
+
+
+def _with_slider_end(file: ModelFile, name: str, end: str, action: SetSliderEnd) -> ModelFile:
+    """The other end gives way to one that is set past it, and so does the value."""
+    usual = file.parameters[name].build()
+    ends = {end: action.number(name, -usual.limit, usual.limit)}
+    low, high = ends.get("min", usual.low), ends.get("max", usual.high)
+    if low >= high and end == "min":
+        high = ends["max"] = min(low + usual.high - usual.low, usual.limit)
+    elif low >= high:
+        low = ends["min"] = min(low, 0)
+    if low >= high:
+        raise InputError(Problem.EMPTY_RANGE, name=plain_symbol(name))
+    tables = file.model_dump()["parameters"]
+    tables[name] |= ends | {"value": (max if end == "min" else min)(usual.value, ends[end])}
+    chosen = file.draft.ends | {name: file.draft.ends.get(name, {}) | ends}
+    return with_draft(changed(file, parameters=tables), ends=chosen)
 
 
 def _with_not_people(file: ModelFile, model: Model, after: list[str]) -> ModelFile:
     """The file with these outside N. Each takes its starting size along; the rest keep theirs."""
     sizes = (((c in model.not_people) - (c in after)) * n for c, n in file.initial.items())
-    return changed(file, not_people=after, population=file.population + sum(sizes))
+    population = file.population + sum(sizes)
+    return with_draft(
+        changed(file, not_people=after, population=population),
+        not_people=file.draft.not_people | {c: c in after for c in model.compartments},
+        sizes=file.draft.sizes | file.initial | {"N": population},
+    )
 
 
-def _renamed(file: ModelFile, before: Model) -> ModelFile:
+def _renamed(file: ModelFile, before: Model, after: Model) -> ModelFile:
     """The file with a name that no built-in model has. A name that its author chose stays."""
 
     def usual(model: Model, template: str) -> str:
@@ -104,4 +156,4 @@ def _renamed(file: ModelFile, before: Model) -> ModelFile:
     given = {each.name for each in builtin_files().values()}
     if file.name not in (*given, usual(before, OWN_NAME), usual(before, _(OWN_NAME))):
         return file
-    return changed(file, name=usual(from_link(to_link(file))[1], _(OWN_NAME)))
+    return changed(file, name=usual(after, _(OWN_NAME)))

@@ -7,14 +7,15 @@ from epidash.core.models.advice import hints_for
 from epidash.core.models.declaration import Model, Parameter
 from epidash.core.models.hints import Finding
 from epidash.core.reproduction.disease_free import turnovers
-from epidash.library.models import ModelFile
+from epidash.library.drafts import text_of
 from epidash.text.doubts import describe_negative
 from epidash.text.hints import describe_hint
 from epidash.text.language import N_, _
 from epidash.text.symbols import plain_symbol, rate_parts
 from epidash.text.threshold import describe_r0
 from epidash.web.features.own_model import file_of
-from epidash.web.features.scenarios import PRESET, model_keys, scenario_link
+from epidash.web.features.scenarios import CHANGES, MOVES, PRESET, model_keys, scenario_link
+from epidash.web.pages.models.earlier import earlier_buttons
 from epidash.web.pages.models.run_tabs import CompartmentsTab
 from epidash.web.pages.models.state import State
 from epidash.web.state.actions import (
@@ -65,7 +66,7 @@ class EditorTab(CompartmentsTab):
         warnings = [*_hints_with_remedies(self.model), describe_negative(outcome.run)]
         is_plain = math.isfinite(outcome.r0) and not turnovers(self.model)
         return [
-            _editor(self.model, file_of(state.keys)),
+            _editor(state),
             warning_list(filter(None, warnings), 2),
             self.figures(),
             self.captioned(self.chart()[0]),
@@ -75,23 +76,28 @@ class EditorTab(CompartmentsTab):
         ]
 
 
-def _editor(model: Model, file: ModelFile) -> Node:
+def _editor(state: State) -> Node:
     """The model as text beside its flows, the compartments' roles, its name and its ranges."""
     help = _(
         "One a line: equations such as dS/dt = −βSI/N, or flows such as E -> I: σE. You can add "
-        "definitions such as λ = βI/N. Values such as γ = 1/7 or I(0) = 10 go to the sliders. t is "
-        "the day, and N the living population."
+        "definitions such as λ = βI/N. Values such as γ = 1/7 or I(0) = 10 set the sliders, and "
+        "follow them. t is the day, N the living population, and # begins a comment."
     )
-    rows = min(max(len(file.lines) + 1, 4), 10)
+    model, file = state.scenario.model, file_of(state.keys)
+    text = text_of(file, state.scenario)
+    rows = min(max(text.count("\n") + 2, 4), 10)
     readings = [describe_hint(hint) for hint in hints_for(model) if not hint.is_doubt]
+    if file.draft.waiting.keys() & {CHANGES.name, MOVES.name}:
+        readings.append(_("A change or a move is set aside until the model has its names again."))
     return tag(
         "div.editor.lead",
         tag(
             "div.typed",
-            text_box(TypeModel(), "\n".join(file.lines), _("Equations or flows"), help, rows),
+            text_box(TypeModel(), text, _("Equations or flows"), help, rows),
             _flows_found(model) if model.order else None,
         ),
         note(" ".join(readings)) if readings else None,
+        earlier_buttons(state.earlier),
         tag(
             "div.roles",
             _ticks(model, "infected", _("Infected:"), model.infected),

@@ -7,9 +7,10 @@ import numpy as np
 from epidash.core.arrays import Array
 from epidash.core.models.run import Run
 from epidash.text.language import _
-from epidash.text.numbers import people
+from epidash.text.numbers import people, percent
 from epidash.text.threshold import describe_r0
 from epidash.web.pages.models.plot import Plot
+from epidash.web.pages.models.summary import counted, size_text
 from epidash.web.ui import charts
 from epidash.web.ui.charts import round_up
 from epidash.web.ui.compartments import label_of
@@ -21,12 +22,22 @@ def new_cases(plot: Plot) -> tuple[Node, str]:
     state, run, fine = plot.state, plot.run, plot.outcome.run
     rates = fine.new_infections()
     text = _("New infections are highest around day {day}, at {rate} a day.")
-    sentence = text.format(day=round(fine.times[rates.argmax()]), rate=people(rates.max()))
+    if rates.argmax() == len(rates) - 1:
+        text = _("New infections are at their highest so far on day {day}, at {rate} a day.")
+    spell = percent if state.scenario.is_in_fractions else people
+    sentence = text.format(day=round(fine.times[rates.argmax()]), rate=spell(rates.max()))
     if not rates.any():
         sentence = _("Nobody is newly infected.")
+    elif (
+        rates.argmax() < len(rates) - 1
+        and not plot.outcome.has_ended
+        and rates[-1] > 1.0001 * rates[-3]
+    ):
+        sentence += " " + _("On the last day, they are rising again.")
     curve = charts.line(
         run.times, plot.scaled(run.new_infections()), _("New infections"), charts.MODEL
     )
+    curve = plot.with_difference(curve, plot.outcome) if state.name else curve
     traces = [curve | {"fill": "tozeroy", "fillcolor": charts.faded(charts.MODEL, 0.12)}]
     traces += plot.pinned(lambda own: (own.times, plot.scaled(own.new_infections(), own)))
     data = [plot.dots(dots) for dots in state.overlay.dots(new=True)] if state.overlay else []
@@ -50,11 +61,13 @@ def phase_plane(plot: Plot) -> tuple[Node, str]:
         ), plot.scaled(run[own.active], run)
 
     s, i = path(run)
+    last = _("End") if outcome.has_ended else _("Last day")
     traces = [
         charts.line(s, i, _("Path of the outbreak"), charts.MODEL, width=3),
         charts.points(s[:1], i[:1], _("Start"), shape="circle-open"),
-        charts.points(s[-1:], i[-1:], _("End"), shape="square"),
+        charts.points(s[-1:], i[-1:], last, shape="square"),
     ]
+    traces[0] = plot.with_difference(traces[0], outcome) if state.name else traces[0]
     traces += plot.pinned(path)
     traces.append(plot.peak_marker(float(s[np.searchsorted(run.times, outcome.peak.day)])))
 
@@ -72,25 +85,31 @@ def phase_plane(plot: Plot) -> tuple[Node, str]:
             if outcome.r0_is_of_the_start
             else _("Threshold ρ = {count}")
         )
-        label = words.format(count=people(threshold))
+        label = words.format(count=size_text(outcome, threshold))
         shapes.append(charts.rule("x", float(plot.scaled(threshold)), f" {label}"))
         text = _(
-            "Time runs from right to left. Without measures, cases rise while more than {count} "
-            "people are susceptible, and fall below that."
+            "Time runs from right to left. Without measures, cases rise while the susceptible are "
+            "more than {count}, and fall below that."
         )
         if (np.diff(s) > 1e-9 * s.max()).any():
             text = _(
-                "Without measures, cases tend to rise while more than {count} people are "
-                "susceptible, and to fall below that."
+                "Without measures, cases tend to rise while the susceptible are more than "
+                "{count}, and to fall below that."
             )
-        sentence = text.format(count=people(threshold))
+        sentence = text.format(count=counted(outcome, threshold))
         if len(model.susceptible) > 1:
             sentence += " " + _("With several groups, this threshold is only a guide.")
+        elif np.ptp(everyone := sum(run[name] for name in model.members)) > 0.05 * np.max(everyone):
+            sentence += " " + _(
+                "The threshold is that of day 0, and may move as the population changes."
+            )
     elif outcome.r0 > 1 or outcome.cases_rise:
         sentence = _("The susceptible and the infectious, from the start of the run to its end.")
     else:
         sentence = _("R₀ is not above 1, so the threshold lies beyond the whole population.")
     unit = _("% of the population") if state.in_percent else _("people")
+    if state.scenario.is_in_fractions and not state.in_percent:
+        unit = _("Share of the population")
     widest = max(whole, *(float(np.max(trace["x"])) for trace in traces))
     x_axis = charts.axis(f"{_('Susceptible')} ({unit})", 0, 1.03 * widest)
     top = round_up(1.25 * max(float(np.max(trace["y"])) for trace in traces))

@@ -21,6 +21,7 @@ from epidash.web.state.keys import Choice, Flag, Keys, Text, without
 LONGEST_NAME = 60
 ACTIVE, EVERY = "active-cases", "every-curve"
 COMPARED: Choice[str] = Choice("pinned-curve", N_("Pinned runs show"), options=())
+RUN_NAME = Text("run-name")  # of the run in the controls
 
 
 @dataclass(frozen=True)
@@ -40,14 +41,14 @@ class Place:
         return self.run, self.name, self.shown
 
 
-def _place(number: int, letter: str, dash: str) -> Place:
+def _place(number: int, dash: str) -> Place:
     end = f"-{number}" * (number > 1)  # `pinned-run` is a released key
     name, shown = Text(f"pinned-name{end}"), Flag(f"pinned-shown{end}", default=True)
-    return Place(number, Text(f"pinned-run{end}"), name, shown, f"var(--{letter})", dash)
+    return Place(number, Text(f"pinned-run{end}"), name, shown, f"var(--pin{number})", dash)
 
 
 _DASHES = ("dot", "dash", "dashdot", "longdash", "2px,7px", "longdashdot")
-PLACES = tuple(map(_place, range(1, MOST_PINS + 1), "TDVJQE", _DASHES))
+PLACES = tuple(map(_place, range(1, MOST_PINS + 1), _DASHES))
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,13 +87,19 @@ def read_pins(form: Form) -> tuple[Pin, ...]:
         if form.has(place.run) and (query := form.read(place.run)):
             with _blaming(place):
                 _check(query)
-            name = " ".join(form.read(place.name).split())[:LONGEST_NAME]
-            form.write(place.name, name)
+            name = read_name(form, place.name)
             with form.only_if(False):
                 pins.append(Pin(place, query, name, form.read(place.shown)))
         else:
             form.forget(place.keys)
     return tuple(pins)
+
+
+def read_name(form: Form, key: Text) -> str:
+    """The name that the visitor has given a run."""
+    name = " ".join(form.read(key).split())[:LONGEST_NAME]
+    form.write(key, name)
+    return name
 
 
 def read_compared(form: Form, model: Model, pins: tuple[Pin, ...]) -> str:
@@ -118,11 +125,12 @@ def _solved(query: str) -> Outcome:
 
 
 def with_run_pinned(address: Address) -> Address:
-    """The address with its present scenario in the first free place."""
+    """The address with its present scenario in the first free place, which takes its name."""
     free = [place for place in PLACES if not address.get(place.run.name)]
     if not free:
         raise InputError(Problem.TOO_MANY_PINS, limit=MOST_PINS)
     keys = without(scenario_keys(address), SET_BY_HAND)
     if keys[MODEL.name] != OWN_MODEL:
         keys = without(keys, MODEL_FILE)
-    return address | {free[0].run.name: write_address(keys)}
+    pin = {free[0].run.name: write_address(keys), free[0].name.name: address.get(RUN_NAME.name, "")}
+    return without(address, RUN_NAME) | pin

@@ -60,6 +60,7 @@ def with_range_edited(address: Address, action: Vary | SetRangeEnd) -> Address:
     low, high = ranges[name] = ranges.get(name) or around(scenario, name, 0.25)
     if isinstance(action, SetRangeEnd):
         value = action.number(name)
+        low, high = min(low, value), max(high, value)  # the other end gives way
         ranges[name] = (value, high) if action.end == "from" else (low, value)
     elif not action.is_ticked:
         del ranges[name]

@@ -14,6 +14,7 @@ from epidash.text.language import N_, _
 from epidash.text.threshold import describe_r0
 from epidash.web.features.outbreaks import source_note
 from epidash.web.features.own_model import MODEL, OWN_MODEL, file_of
+from epidash.web.features.scenarios import is_preset_changed
 from epidash.web.features.y_scale import Y_SCALE
 from epidash.web.flow.tab import Rows
 from epidash.web.pages.models import summary
@@ -62,16 +63,16 @@ class RunTab(ModelsTab):
             toolbar(*self.chart_options(), pin, files=["run.csv"], code=self.code_menu()),
             self.comparison(),
             source_note(state.overlay.outbreak) if state.overlay else None,
-            note(_(state.preset.note)) if state.preset else None,
+            note(_(state.preset.note))
+            if state.preset and not is_preset_changed(state.keys)
+            else None,
         ]
 
     def captioned(self, chart: Node) -> Node:
         """The chart, with an own model's lines and the pinned scenarios for its saved image."""
         keys = self.state.keys
         own = ["; ".join(file_of(keys).lines)] if keys[MODEL.name] == OWN_MODEL else []
-        return charts.with_caption(
-            chart, [*own, *(caption_of(self.state) if self.state.pins else ())]
-        )
+        return charts.with_caption(chart, [*own, *caption_of(self.state)])
 
     def code_menu(self) -> Node:
         """The menu with the scripts and the JSON file."""
@@ -85,7 +86,9 @@ class RunTab(ModelsTab):
     def comparison(self) -> Node | None:
         """The table of scenarios, once one is pinned."""
         has_choice = isinstance(self, CompartmentsTab) and self.state.layout != "stacked"
-        return comparison(self.state, has_choice=has_choice) if self.state.pins else None
+        if not (self.state.pins or self.state.name):
+            return None
+        return comparison(self.state, has_choice=has_choice and bool(self.state.pins))
 
     def daily_run(self) -> Run:
         """The run on each whole day."""
@@ -105,7 +108,9 @@ class RunTab(ModelsTab):
 
     def report(self) -> dict[str, object]:
         """The key figures and the last day, also of each pinned scenario."""
-        report = _figures_of(self.state.outcome)
+        report = _figures_of(self.state.outcome) | (
+            {"name": name} if (name := self.state.name) else {}
+        )
         if capacity := self.state.capacity:
             report["days_over_capacity"] = self.state.outcome.run.days_above(
                 self.model.active, capacity

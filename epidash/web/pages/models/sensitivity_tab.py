@@ -8,7 +8,7 @@ from epidash.core.errors import InputError, Problem
 from epidash.core.models.scenario import allowed_range
 from epidash.core.models.sensitivity import Family, family_of, latin_hypercube
 from epidash.text.language import N_, _
-from epidash.text.numbers import number, people
+from epidash.text.numbers import number, percent, whole_people
 from epidash.text.symbols import plain_symbol
 from epidash.web.features.model_values import brief_key, value_label
 from epidash.web.features.random_runs import SEED
@@ -93,6 +93,15 @@ class SensitivityTab(ModelsTab):
         ranges = [] if self.is_sweep else range_controls(self.model, self.ranges)
         return self.key_controls(after={MODE.name: ranges})
 
+    def _title(self, figure: str) -> str:
+        """What a figure is called. Cases are all cases only if every outbreak has ended."""
+        if figure == "final_size" and self.family.unended:
+            return _("Cases by day {days}").format(days=number(self.scenario.days, 6))
+        return _(TITLES[figure])
+
+    def _size(self, size: float) -> str:
+        return percent(size) if self.scenario.is_in_fractions else whole_people(size)
+
     def view(self) -> Nodes:
         """The span of each key figure, and the chart."""
         shares, remark = (
@@ -101,12 +110,14 @@ class SensitivityTab(ModelsTab):
             else ((0.05, 0.95), _("90 % of the runs"))
         )
         figures = []
-        for key, title in TITLES.items():
+        for key in TITLES:
             low, high = np.quantile(self.family.figures[key], shares, method="nearest").tolist()
-            spell = people if key in ("peak", "final_size") else number
+            spell = self._size if key in ("peak", "final_size") else number
             figures.append(
                 key_figure(
-                    _(title), _("{low} to {high}").format(low=spell(low), high=spell(high)), remark
+                    self._title(key),
+                    _("{low} to {high}").format(low=spell(low), high=spell(high)),
+                    remark,
                 )
             )
         upper, lower, sentence = self._sweep() if self.is_sweep else self._ranges()
@@ -168,7 +179,7 @@ class SensitivityTab(ModelsTab):
             (
                 [charts.line(values, family.figures[key], "", charts.INK, width=2)],
                 charts.axis(symbol, values[0], values[-1]),
-                charts.axis(_(TITLES[key]), 0, charts.round_up(1.02 * family.figures[key].max())),
+                charts.axis(self._title(key), 0, charts.round_up(1.02 * family.figures[key].max())),
             )
             for key in ("peak", "final_size")
         ]
@@ -179,8 +190,8 @@ class SensitivityTab(ModelsTab):
             name=symbol,
             low=number(values[0]),
             high=number(values[-1]),
-            first=people(peaks[0]),
-            last=people(peaks[-1]),
+            first=self._size(peaks[0]),
+            last=self._size(peaks[-1]),
         )
         return upper, lower, sentence
 
@@ -205,7 +216,15 @@ class SensitivityTab(ModelsTab):
             lower.append(([bars], charts.axis(title, -1.5, 1.5) | {"tickvals": [-1, 0, 1]}, rows))
             firsts.append(_(" and ").join(map(plain_symbol, family.leaders(drivers))) or "–")
         text = _("Within these ranges, the peak depends most on {peak}; the final size on {size}.")
-        return upper, lower, text.format(peak=firsts[0], size=firsts[1])
+        if family.unended:
+            text += " " + _(
+                "Not every run is over, so the cases by day {days} stand in for the final size."
+            )
+        return (
+            upper,
+            lower,
+            text.format(peak=firsts[0], size=firsts[1], days=number(self.scenario.days, 6)),
+        )
 
     def details(self) -> Nodes:
         """How the ranking is made."""

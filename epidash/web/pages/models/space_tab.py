@@ -121,7 +121,7 @@ class SpaceTab(ModelsTab):
             key_figure(
                 _("Infections per person"),
                 number(self.spread.totals[-1, -1] / self.scenario.values["N"]),
-                _("over all the land"),
+                _("over all the land, by day {days}").format(days=number(self.scenario.days, 6)),
             ),
         )
         coarse = _(

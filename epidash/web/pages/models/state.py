@@ -11,8 +11,9 @@ from epidash.core.reproduction.next_generation import basic_number
 from epidash.text.language import N_
 from epidash.web.features.scenarios import PRESET, read_scenario
 from epidash.web.features.y_scale import Y_SCALE
+from epidash.web.pages.models.earlier import EARLIER
 from epidash.web.pages.models.overlay import Overlay, read_overlay
-from epidash.web.pages.models.pins import Pin, read_compared, read_pins
+from epidash.web.pages.models.pins import RUN_NAME, Pin, read_compared, read_name, read_pins
 from epidash.web.state.address import Address
 from epidash.web.state.chart_view import ChartView, chart_view
 from epidash.web.state.form import Form
@@ -58,6 +59,8 @@ class State:
     log: bool
     capacity: float
     pins: tuple[Pin, ...]
+    name: str  # of the run in the controls
+    earlier: str
     compared: str
     view: ChartView
     overlay: Overlay | None
@@ -91,6 +94,8 @@ def read_state(form: Form) -> State:
         log=form.read(Y_SCALE) == "log",
         capacity=capacity,
         pins=pins,
+        name=read_name(form, RUN_NAME),
+        earlier=form.read(EARLIER),
         compared=read_compared(form, model, pins),
         view=chart_view(form.given),
         overlay=read_overlay(form, model),

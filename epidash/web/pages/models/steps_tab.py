@@ -9,12 +9,12 @@ from epidash.core.models.outcome import whole_days
 from epidash.core.models.run import Run
 from epidash.text.language import N_, _
 from epidash.text.looks import dash_of
-from epidash.text.numbers import number, people
+from epidash.text.numbers import number, people, percent
 from epidash.text.symbols import plain_symbol
 from epidash.web.pages.models.curves import pinned_lines
 from epidash.web.pages.models.run_tabs import RunTab
 from epidash.web.pages.models.state import State
-from epidash.web.pages.models.summary import day_text
+from epidash.web.pages.models.summary import day_text, peak_is_open
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Choice, Number, Scale
 from epidash.web.ui import charts
@@ -64,20 +64,34 @@ class StepsTab(RunTab):
         """The largest error."""
         return float(np.abs(self.errors).max())
 
+    def _size(self, size: float) -> str:
+        """A size with the digits that tell two methods apart, also within one person."""
+        return percent(size) if self.scenario.is_in_fractions else people(size)
+
     def figures(self) -> Node:
         """The steps, the error, and the peak beside the accurate one."""
         stepped = self.stepped
         active, peak = stepped[self.model.active], self.state.outcome.peak
+        so_far, unit = (
+            _("Highest so far"),
+            _("of the population") if self.scenario.is_in_fractions else _("people"),
+        )
         return tag(
             "dl.key-figures",
             key_figure(_("Steps"), number(len(stepped.times) - 1), self.method_title),
-            key_figure(_("Largest error"), people(self.worst), _("people")),
+            key_figure(_("Largest error"), self._size(self.worst), unit),
             key_figure(
-                _("Peak with these steps"),
-                people(active.max()),
+                _("Highest with these steps")
+                if active.argmax() == len(active) - 1
+                else _("Peak with these steps"),
+                self._size(active.max()),
                 day_text(stepped.times[active.argmax()]),
             ),
-            key_figure(_("Accurate peak"), people(peak.height), day_text(peak.day)),
+            key_figure(
+                so_far if peak_is_open(self.state.outcome) else _("Accurate peak"),
+                self._size(peak.height),
+                day_text(peak.day),
+            ),
         )
 
     def chart(self) -> tuple[Node, str]:
@@ -120,10 +134,15 @@ class StepsTab(RunTab):
         reach = round_up(min(float(plot.scaled(worst)), 2 * whole))
         error_axis = charts.axis(_("Error"), -reach, reach) | {"domain": [0, 0.25], "nticks": 5}
 
-        text = _("With a step of {step} days, {method} is off by up to {error} people.")
+        off_by = self._size(worst)
+        if not state.scenario.is_in_fractions:
+            off_by = (_("{count} person") if off_by == "1" else _("{count} people")).format(
+                count=off_by
+            )
+        text = _("With a step of {step} days, {method} is off by up to {error}.")
         if self.step == 1:
-            text = _("With a step of one day, {method} is off by up to {error} people.")
-        sentence = text.format(step=number(self.step), method=method, error=people(worst))
+            text = _("With a step of one day, {method} is off by up to {error}.")
+        sentence = text.format(step=number(self.step), method=method, error=off_by)
         if stepped.times[-1] < state.scenario.days:
             sentence = _("The step is too large: the numbers explode after {day}.").format(
                 day=day_text(stepped.times[-1])

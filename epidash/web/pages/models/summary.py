@@ -9,7 +9,7 @@ import numpy as np
 from epidash.core.models.outcome import Outcome
 from epidash.core.reproduction.next_generation import numbers_with
 from epidash.text.language import _
-from epidash.text.numbers import fixed, head_count, number, people, percent
+from epidash.text.numbers import fixed, head_count, number, percent, whole_people
 from epidash.web.pages.models.state import State
 from epidash.web.ui.markup import Node, key_figure, tag
 
@@ -22,10 +22,22 @@ def day_text(day: float) -> str:
 def size_text(outcome: Outcome, size: float) -> str:
     """A number of people, or a percentage if the model is in fractions."""
     scenario = outcome.run.scenario
-    return percent(size) if scenario.is_in_fractions else people(size)
+    return percent(size) if scenario.is_in_fractions else whole_people(size)
 
 
-def _counted(outcome: Outcome, size: float) -> str:
+def peak_is_open(outcome: Outcome) -> bool:
+    """Whether cases are at their highest on the last day, so that the peak may be yet to come."""
+    return outcome.peak.day == outcome.run.scenario.days
+
+
+def by_last_day(outcome: Outcome, text: str) -> str:
+    """A figure that is not final, with the day that it is for."""
+    days = number(outcome.run.scenario.days, 6)
+    return _("{figure} by day {days}").format(figure=text, days=days).strip()
+
+
+def counted(outcome: Outcome, size: float) -> str:
+    """A number of people with its noun, or a percentage if the model is in fractions."""
     return size_text(outcome, size) if outcome.run.scenario.is_in_fractions else head_count(size)
 
 
@@ -81,10 +93,11 @@ def _peak(outcome: Outcome, pinned: Outcome | None) -> Node:
     peak, difference = outcome.peak, ""
     if pinned:
         height, day = peak.height - pinned.peak.height, peak.day - pinned.peak.day
+        height = round(height, 3 if outcome.run.scenario.is_in_fractions else 0)
         difference = _versus(
-            _against(round(height, 3), partial(size_text, outcome)), _against(round(day, 1), _days)
+            _against(height, partial(size_text, outcome)), _against(round(day, 1), _days)
         )
-    label = _("Highest so far") if peak.day == outcome.run.scenario.days else _("Peak of cases")
+    label = _("Highest so far") if peak_is_open(outcome) else _("Peak of cases")
     return key_figure(label, size_text(outcome, peak.height), day_text(peak.day), difference)
 
 
@@ -94,10 +107,13 @@ def _cases(outcome: Outcome, pinned: Outcome | None) -> Node:
     if outcome.cases_are_a_share:
         points = _against(gap, lambda d: _("{count} points").format(count=number(100 * d, 2)))
         remark = "" if outcome.run.scenario.is_in_fractions else head_count(outcome.cases)
+        remark = remark if outcome.has_ended else by_last_day(outcome, remark)
         return key_figure(
             _("Ever infected"), percent(share), remark, _versus(points) if pinned else ""
         )
-    remark = _("{count} in all").format(count=people(outcome.cases))
+    remark = by_last_day(
+        outcome, "" if outcome.run.scenario.is_in_fractions else whole_people(outcome.cases)
+    )
     difference = _versus(_against(gap, number)) if pinned else ""
     return key_figure(_("Infections per person"), number(share), remark, difference)
 
@@ -132,14 +148,18 @@ def what_happened(state: State, outcome: Outcome) -> str:
     scenario, peak = state.scenario, outcome.peak
     if not outcome.cases:
         return _("Nobody is infected on day 0, so nothing spreads. Add a first case.")
-    if peak.day == 0:
+    active = scenario.model.active
+    cases = outcome.run[active]
+    if peak.day == 0 and outcome.has_ended:
         text = _("Cases never rise above where they began. Infected in all: {cases}.")
-    elif peak.day == scenario.days and _has_fallen(outcome):
+    elif peak.day == 0:
+        text = _(
+            "Up to day {days}, cases do not rise above where they began. Infected so far: {cases}."
+        )
+    elif peak_is_open(outcome) and _has_fallen(outcome):
         text = _("Cases come in waves, and are at their highest so far on day {days}: {height}.")
-    elif peak.day == scenario.days:
-        text = _("Cases have not begun to fall by day {days}, when {height} people are infectious.")
-        if scenario.is_in_fractions:
-            text = _("Cases have not begun to fall by day {days}, when {height} are infectious.")
+    elif peak_is_open(outcome):
+        text = _("Cases have not begun to fall by day {days}, with {ill} infectious.")
     elif outcome.cases_are_a_share:
         text = _(
             "Cases peak on {day} with {height} infectious at once; by day {days}, {share} of the "
@@ -147,26 +167,34 @@ def what_happened(state: State, outcome: Outcome) -> str:
         )
     else:
         text = _(
-            "Cases peak on {day} with {height} infectious at once; on day {days}, {last} are "
-            "infectious."
+            "Cases peak on {day} with {height} infectious at once; on day {days}, the figure "
+            "is {last}."
         )
-    active = scenario.model.active
-    sentence = text.format(
-        cases=_counted(outcome, outcome.cases),
+    parts = [text]
+    if not (outcome.has_ended or peak_is_open(outcome)) and cases[-1] > 1.0001 * cases[-3]:
+        parts.append(_("On the last day, cases are rising again."))
+    if state.capacity and peak.height <= state.capacity:
+        never = _("Hospital capacity is never exceeded.")
+        parts.append(
+            never
+            if outcome.has_ended
+            else _("Up to day {days}, hospital capacity is not exceeded.")
+        )
+    elif state.capacity:
+        still = _("Hospitals have been over capacity for {time}, and still are on the last day.")
+        parts.append(
+            still if cases[-1] > state.capacity else _("Hospitals are over capacity for {time}.")
+        )
+    return " ".join(parts).format(
+        cases=counted(outcome, outcome.cases),
         day=day_text(peak.day),
-        days=number(scenario.days),
+        days=number(scenario.days, 6),
         height=size_text(outcome, peak.height),
-        last=size_text(
-            outcome, round(outcome.run[active][-1], 6 if scenario.is_in_fractions else 1)
-        ),
+        ill=counted(outcome, peak.height),
+        last=size_text(outcome, round(cases[-1], 6 if scenario.is_in_fractions else 0)),
         share=percent(outcome.cases_per_person),
+        time=_days(outcome.run.days_above(active, state.capacity)) if state.capacity else "",
     )
-    if not state.capacity:
-        return sentence
-    if peak.height <= state.capacity:
-        return f"{sentence} {_('Hospital capacity is never exceeded.')}"
-    over = _("Hospitals are over capacity for {time}.")
-    return f"{sentence} {over.format(time=_days(outcome.run.days_above(active, state.capacity)))}"
 
 
 def error_by_eye(state: State) -> str:
