@@ -24,8 +24,7 @@ from epidash.core.patience import within
 from epidash.library.model_edits import changed, from_link, with_draft
 from epidash.library.models import SHARE, ModelFile, builtin_files, builtin_models
 
-NEW_PARAMETER = {"value": 0.1, "max": 1.0}
-NUMBERS = {"value", "min", "max"}
+NEW_PARAMETER = {"value": 0.1, "min": None, "max": 1.0}
 
 
 def with_lines(file: ModelFile, before: Model, text: str) -> ModelFile:
@@ -51,7 +50,7 @@ def _with_listing(
         f"N_{k}" for k, g in origin.groups.items() if {*g.compartments} & {*listing.compartments}
     ]
     tables = {
-        name: table.model_dump(include=NUMBERS, exclude_none=True)
+        name: table.model_dump(include={*NEW_PARAMETER})
         for name, table in (draft.parameters | file.parameters).items()
     }
     parameters = _parameters(file, before, listing, totals, tables)
@@ -123,12 +122,12 @@ def _parameters(
     ]
     used = listing.parameters(["N", *totals], earlier)
     found = {
-        n: {"min": None} | tables.get(n, NEW_PARAMETER)
-        for n in sorted(used, key=lambda n: [*tables, n].index(n))
+        n: tables.get(n, NEW_PARAMETER) for n in sorted(used, key=lambda n: [*tables, n].index(n))
     }
     for word, value in listing.values.items():
         name = Names(used).get(word)
-        if name and not math.isclose(value, tables.get(name, {}).get("value", math.nan)):
+        old = tables[name]["value"] if name in tables else math.nan
+        if name and not math.isclose(value, old, rel_tol=1e-13):
             ends = file.draft.ends.get(name, {})
             fits = ends.get("min", value) <= value <= ends.get("max", value)
             found[name] = {"value": value, "min": None, "max": None} | (ends if fits else {})
@@ -171,29 +170,22 @@ def _started(
     def head_count(sizes: Mapping[str, float]) -> float:
         return sum(sizes.get(name, 0.0) for name in people)
 
-    if first in typed:
-        if not draft.origin or math.isclose(head_count(typed), total or math.nan):
-            initial = {}  # all sizes are typed
-        elif typed.keys() & infected:
-            initial = {name: size for name, size in initial.items() if name in draft.moved}
-        initial |= typed
-        if (total is None or found.holds_total) and not file.groups:
-            population = total = head_count(initial)
-    else:
+    has_cases = any(file.initial.get(name) for name in before.infected)
+    needs_case = has_cases and not (typed.keys() & infected if draft.origin else typed)
+    if first in typed and (not draft.origin or math.isclose(head_count(typed), total or math.nan)):
+        initial, needs_case = {}, False  # all sizes are typed
+    elif first in typed and typed.keys() & infected:
+        initial = {name: size for name, size in initial.items() if name in draft.moved}
+    elif first not in typed:
         if head_count(initial | dict.fromkeys(typed, 0)) >= population:  # as when it has become 1
-            scale = population / file.population
-            initial = {c: scale * file.initial.get(c, 0.0) for c in initial}
-        initial |= typed
-        has_cases = any(file.initial.get(name) for name in before.infected)
-        if (
-            infected
-            and has_cases
-            and not any(map(initial.get, infected))
-            and not (typed.keys() & infected if draft.origin else typed)
-        ):
-            case = "I" if "I" in infected else infected[0]
-            initial[case] = 1 if population > 2 else population / 1000
+            initial = {c: file.initial.get(c, 0.0) * population / file.population for c in initial}
         initial = _other_populations(file, found, exposed, first, population) | initial
+    initial |= typed
+    if infected and needs_case and not any(map(initial.get, infected)):
+        size = typed.get(first, population)
+        initial["I" if "I" in infected else infected[0]] = 1 if size > 2 else size / 1000
+    if first in typed and (total is None or found.holds_total) and not file.groups:
+        population = total = head_count(initial)
     stated = {name: size for name, size in typed.items() if name not in filled_up}
     stated |= {} if total is None else {"N": total}
     moved = [name for name in draft.moved if name not in stated]

@@ -89,6 +89,16 @@ def test_starting_sizes_typed_one_after_another(link, lines, sizes):
     assert (tuple(start(page)[c] for c in "SIR"), page.shown["N"]) == (sizes, sum(sizes))
 
 
+def test_a_typed_first_compartment_leaves_the_first_case():
+    assert start(edited("X -> Y: b X Y / N\nX(0) = 99")) == {"t": 0, "X": 99, "Y": 1}
+
+
+def test_a_range_from_a_file_can_be_widened_to_zero():
+    file = 'name="x"\nflows=["S -> I: b S I / N"]\nparameters.b={value=0.3, min=0.1}'
+    page = draw("models?tab=edit").edit("edit.file", file).edit("edit.min.b", 0)
+    assert typed(page, "S -> I: b S I / N # mine").shown["edit.min.b"] == 0
+
+
 def test_the_box_keeps_the_text_in_tabs_links_and_files():
     text = f"# Week 3\n{EQUATIONS}  β = 1/2 ,γ=0.2   # per day\n\n"
     page = edited(text).edit("tab", "phase").edit("tab", "edit").edit("edit.name", "Mine")
@@ -176,7 +186,7 @@ def test_clicking_through_the_tabs_changes_nothing(link):
 
 
 @pytest.mark.parametrize(
-    ("edit", "value", "cut"), [("start", 114, "114:114:0.5"), ("end", 3, "3:3:0.5")]
+    ("edit", "value", "cut"), [("start", 114, "114:115:0.5"), ("end", 3, "2:3:0.5")]
 )
 def test_the_other_end_of_a_measure_gives_way(edit, value, cut):
     page = draw("models?cut=20:55:0.5").edit(f"cut.0.{edit}", value)

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from epidash.core import limits
 from epidash.core.errors import InputError, one_of
 from epidash.core.models.events import Change, Cut, Move, spell
 from epidash.core.models.outcome import outcome_of
@@ -206,6 +207,8 @@ def _edited(address: Address, event: Cut | Change | Move, action: EditEvent) -> 
         value = one_of(action.text, _scenario(address).model.compartments)
         if value in (event.source, event.target) and value != vars(event)[part]:
             event = replace(event, source=event.target, target=event.source)
-    if isinstance(event, Cut) and part != "share":  # the other end gives way
-        event = replace(event, start=min(event.start, value), end=max(event.end, value))
+    if isinstance(event, Cut) and part == "start" and value > event.end:  # the other end gives way
+        event = replace(event, end=min(value + 1, limits.DAYS))
+    elif isinstance(event, Cut) and part == "end" and value < event.start:
+        event = replace(event, start=max(value - 1, 0))
     return replace(event, **{part: value})

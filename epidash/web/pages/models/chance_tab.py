@@ -129,7 +129,7 @@ class ChanceTab(ModelsTab):
         return [
             tag("dl.key-figures", *figures),
             self._chart(sizes, sentence),
-            tag("p.sentence", sentence, f" {going_on}" * (not runs.ended.all())),
+            tag("p.sentence", sentence, f" {going_on}" if runs.ended.mean() < 0.95 else None),
             toolbar(new_seed(self.seed), files=FILES),
         ]
 

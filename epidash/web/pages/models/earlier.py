@@ -37,11 +37,13 @@ def with_model_kept(before: Address, after: Address) -> Address:
 
 def earlier_buttons(text: str) -> Node | None:
     """A button for each earlier model."""
-    buttons = []
+    buttons, names = [], []
     for file in earlier_models({EARLIER.name: text}):
         try:
             name = _(file_in(file).name)[:60]
         except InputError as error:
             raise error.at(EARLIER.name) from None
-        buttons.append(button(name, RestoreModel(text=file)))
+        names.append(name)
+        label = f"{name} ({names.count(name)})" if names.count(name) > 1 else name
+        buttons.append(button(label, RestoreModel(text=file)))
     return tag("div.row", note(_("Bring back an earlier model:")), *buttons) if buttons else None
