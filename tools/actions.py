@@ -14,7 +14,7 @@ def _js_type(schema: dict[str, Any]) -> str:
         return " | ".join(map(_js_type, schema["anyOf"]))
     if values := schema.get("enum") or ("const" in schema and [schema["const"]]):
         return " | ".join(map(json.dumps, values))
-    return {"string": "string", "integer": "number"}[schema["type"]]
+    return {"string": "string", "integer": "number", "boolean": "boolean"}[schema["type"]]
 
 
 def _shape(name: str, kind: type[Action]) -> str:

@@ -240,6 +240,25 @@ test("an action meets the values that were set before it, whatever the network d
   }
 });
 
+test("nothing remains of the values that a gesture has passed through", (t) => {
+  const pass = mockClock(t);
+  const page = openPage(() => ({ trip: 100 }));
+  const [first, second] = [{}, {}];
+  for (const [value, gesture] of [
+    [1, first],
+    [12, first],
+    [120, first],
+    [7, second],
+  ]) {
+    page.set("y", value, { gesture });
+    pass(200);
+  }
+  assert.deepEqual(
+    page.sent.map(({ address }) => address),
+    ["x=0", "x=0", "x=0", "x=0&y=120"],
+  );
+});
+
 test("an edit that is taken back on its way is never shown, and whoever waits for it is told", (t) => {
   const pass = mockClock(t);
   const page = openPage(() => ({ trip: 100 }));

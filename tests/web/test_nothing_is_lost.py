@@ -5,6 +5,8 @@ from pytest import approx
 
 from epidash.core.errors import Problem
 from epidash.web.pages.models.page import TABS
+from epidash.web.site import PAGES
+from epidash.web.state.actions import EditEvent
 from epidash.web.state.address import write_address
 from tests.helpers import assert_says, columns, draw
 from tests.web.editing import SEIR, edited
@@ -188,9 +190,11 @@ def test_clicking_through_the_tabs_changes_nothing(link):
 @pytest.mark.parametrize(
     ("edit", "value", "cut"), [("start", 114, "114:115:0.5"), ("end", 3, "2:3:0.5")]
 )
-def test_the_other_end_of_a_measure_gives_way(edit, value, cut):
-    page = draw("models?cut=20:55:0.5").edit(f"cut.0.{edit}", value)
-    assert (page.problems, page.address["cut"]) == ({}, cut)
+def test_the_other_end_of_a_measure_gives_way_to_a_drag_and_not_to_typing(edit, value, cut):
+    page = draw("models?cut=20:55:0.5")
+    drag = EditEvent(key="cut", index=0, part=edit, text=str(value), slides=True)
+    assert PAGES["models"].apply(page.address, drag)["cut"] == cut
+    assert_says(page.edit(drag.field, value).problems[drag.field], Problem.PERIOD_BACKWARDS)
 
 
 def test_the_other_end_of_a_range_gives_way():

@@ -61,7 +61,8 @@ function Handle({ control, low, high, step, movesAxes, ...attributes }) {
     ...range,
     type: "range",
     style: { "--filled": `${100 * filled}%` },
-    onPointerDown: () => {
+    onPointerDown: (/** @type {React.PointerEvent<HTMLElement>} */ { currentTarget }) => {
+      currentTarget.focus({ preventScroll: true }); // A touch would leave the focus in a text field, with its old text.
       endGesture();
       startDrag(movesAxes);
     },

@@ -13,7 +13,7 @@
  *   | {type: "LeaveLesson", text: string}
  *   | {type: "AddEvent", text: string, kind: "cut" | "change" | "move" | "capacity"}
  *   | {type: "RemoveEvent", text: string, key: "cut" | "change" | "move" | "move-people" | "phases", index: number}
- *   | {type: "EditEvent", text: string, key: "cut" | "change" | "move" | "move-people", index: number, part: "start" | "end" | "share" | "day" | "value" | "source" | "target"}
+ *   | {type: "EditEvent", text: string, key: "cut" | "change" | "move" | "move-people", index: number, part: "start" | "end" | "share" | "day" | "value" | "source" | "target", slides: boolean}
  *   | {type: "PinRun", text: string}
  *   | {type: "LoadPin", text: string, place: number}
  *   | {type: "RemovePin", text: string, place: number}

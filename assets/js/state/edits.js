@@ -24,6 +24,7 @@ export function edit({ field, action }, value, manner = {}) {
   const isRemoving = gate.unfinished.some(([, pending]) => pending.action.type === "RemoveEvent");
   if (isRemoving && action && "index" in action) return;
   const text = String(value);
+  if (action && "slides" in action) action = { ...action, slides: Boolean(manner.slides) };
   const own = action?.type === "ChooseData" && text === "own" && lastOwnData();
   if (own) gate.edit(...ownEdit("UseOwnData", own, {}));
   else

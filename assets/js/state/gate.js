@@ -5,6 +5,9 @@
  * are absolute values, so several of its requests may be in flight, and the newest answer is right
  * whatever became of the others. Any other request travels alone.
  *
+ * A gesture, such as a drag or the typing of one number, is always applied to the address from before it. So nothing
+ * remains of the values that it has passed through, such as the 1 of 120.
+ *
  * After an arrow key has moved a slider, the gate fetches the next stop ahead. That answer is shown
  * only if the visitor then makes exactly that edit.
  */
@@ -55,6 +58,7 @@ import { shared } from "./sharing.js";
  *
  * @typedef {object} Flight
  * @property {Edits} edits
+ * @property {string} address The one that they are applied to.
  * @property {Pick<PageState, "parts" | "frame">} screen What its answer builds on.
  * @property {boolean} slides
  * @property {number} sentAt
@@ -82,6 +86,8 @@ export class Gate {
   #pacing;
   /** @type {Guess | null} */
   #guess = null;
+  /** @type {{gesture?: object, address: string} | null} The address from before the last gesture. */
+  #before = null;
   #count = 0;
   #newest = 0; // no answer up to this number may be shown any more
   #wanted = true;
@@ -158,6 +164,7 @@ export class Gate {
     this.#backlog.refused.clear();
     for (const [field, edit] of edits) this.#backlog.add(field, edit);
     Object.assign(this.state, { page, address, notices: [], problems: {}, isOpening: true });
+    this.#before = null;
     this.#newest = this.#count;
     this.refresh();
   }
@@ -233,7 +240,7 @@ export class Gate {
     clearTimeout(this.#pacing);
     this.#pacing = undefined;
     if (!this.#wanted || !this.#post) return;
-    const { page, address, has, values } = this.state;
+    const { page, has, values } = this.state;
     const edits = this.#backlog.next(values.tab);
     const slides = this.#backlog.length === 1 && edits.every(([, edit]) => edit.slides || edit.refused);
     const mayOverlap = slides && this.#isQuick && [...this.#flights.values()].every((flight) => flight.slides);
@@ -244,7 +251,7 @@ export class Gate {
       this.#pacing = setTimeout(() => this.#send(), wait);
       return;
     }
-    this.#takeOff(++this.#count, slides);
+    const { address } = this.#takeOff(++this.#count, slides);
     this.#post({ number: this.#count, page, address, edits: edits.map(([, edit]) => edit.action), has }, slides);
   }
 
@@ -264,7 +271,23 @@ export class Gate {
     this.#guess = null;
     this.#wanted = this.#backlog.length > 1;
     this.#lastSent = performance.now();
-    this.#flights.set(number, { edits, screen: { parts, frame }, slides, sentAt: this.#lastSent, timer });
+    const flight = {
+      edits,
+      address: this.#addressFor(edits),
+      screen: { parts, frame },
+      slides,
+      sentAt: this.#lastSent,
+      timer,
+    };
+    this.#flights.set(number, flight);
+    return flight;
+  }
+
+  /** @param {Edits} edits */
+  #addressFor(edits) {
+    const before = this.#before;
+    const goesOn = before?.gesture && edits.length === 1 && edits[0][1].gesture === before.gesture;
+    return goesOn ? before.address : this.state.address;
   }
 
   /**
@@ -273,11 +296,12 @@ export class Gate {
    * @param {Flight} flight
    */
   #fetchAhead(number, { edits: [last] }) {
-    const { page, address, has, edits } = this.state;
+    const { page, has, edits } = this.state;
     const isIdle = number === this.#count && this.isSettled && edits.size === 0;
     if (!isIdle || !this.#isQuick || !last) return;
     const [field, { action, next }] = last;
     if (next === undefined) return;
+    const address = this.#addressFor([last]);
     this.#guess = { number: ++this.#count, field, value: next };
     this.#post?.({ number: this.#count, page, address, edits: [{ ...action, text: String(next) }], has }, true);
   }
@@ -286,8 +310,9 @@ export class Gate {
    * @param {Answer} answer
    * @param {Flight} flight
    */
-  #accept({ address, values, problems, has, parts, frame, notices }, { edits, screen }) {
-    const { state } = this;
+  #accept({ address, values, problems, has, parts, frame, notices }, flight) {
+    const [{ state }, { edits, screen }] = [this, flight];
+    this.#before = edits.length === 1 ? { gesture: edits[0][1].gesture, address: flight.address } : null;
     state.problems = this.#backlog.settle(edits, problems, values.tab);
     state.gesture = edits.at(-1)?.[1].gesture;
     Object.assign(state, { address, values, has, offline: false, isOpening: false, drawnPage: state.page });

@@ -1,7 +1,8 @@
 /* Navigation: going to another page, and back and forth in the history. Nothing that was entered is lost on the way. */
+
+import { carried } from "./carrying.js";
 import { arrive, followAnswers, keepAddress, writeEntry } from "./history.js";
-import { expand, ownData, shorten, withoutAnswer } from "./links.js";
-import { ownEdit } from "./own-edits.js";
+import { expand, shorten, withoutAnswer } from "./links.js";
 import { gate, state } from "./store.js";
 import { keep, kept, owner } from "./tab-memory.js";
 import { afterEdits, sendTyped } from "./waiting.js";
@@ -99,22 +100,17 @@ export async function go(page, address) {
 
 /** @type {(page: string, address?: string) => void} */
 function open(page, address) {
-  const here = new URLSearchParams(state.address);
-  const data = ownData(state.address);
-  const model = here.get("model") === "own" && here.get("model-file");
-  const carried = [];
-  if (!address && data) carried.push(ownEdit("UseOwnData", data));
-  if (!address && model) carried.push(ownEdit("UseOwnModel", model));
+  const own = carried(state, page);
   keepAddress();
   putAside(kept(state.page));
   const [left, unfinished] = address === undefined ? (takeUp(page, kept(page)) ?? [kept(page), []]) : [address, []];
   const query = new URLSearchParams(left);
-  const language = here.get("lang");
+  const language = new URLSearchParams(state.address).get("lang");
   if (language) query.set("lang", language);
   writeEntry(page, { address: String(query), refused: [] }, true);
   arrive();
   scrollTo(0, 0);
-  gate.open(page, expand(String(query)), [...carried, ...unfinished]);
+  gate.open(page, expand(String(query)), address ? [] : [...own, ...unfinished]);
 }
 
 /** The whole link to what is on the screen. */

@@ -134,6 +134,7 @@ class EditEvent(Action):
     key: EventKey
     index: int = Field(ge=0)
     part: Literal["start", "end", "share", "day", "value", "source", "target"]
+    slides: bool = False  # It comes from a handle, which cannot stay at a refused value.
 
 
 class PinRun(Action):

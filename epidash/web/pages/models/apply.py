@@ -207,8 +207,9 @@ def _edited(address: Address, event: Cut | Change | Move, action: EditEvent) -> 
         value = one_of(action.text, _scenario(address).model.compartments)
         if value in (event.source, event.target) and value != vars(event)[part]:
             event = replace(event, source=event.target, target=event.source)
-    if isinstance(event, Cut) and part == "start" and value > event.end:  # the other end gives way
-        event = replace(event, end=min(value + 1, limits.DAYS))
-    elif isinstance(event, Cut) and part == "end" and value < event.start:
-        event = replace(event, start=max(value - 1, 0))
+    if isinstance(event, Cut) and action.slides:  # the other end gives way
+        if part == "start" and value > event.end:
+            event = replace(event, end=min(value + 1, limits.DAYS))
+        elif part == "end" and value < event.start:
+            event = replace(event, start=max(value - 1, 0))
     return replace(event, **{part: value})
