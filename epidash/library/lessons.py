@@ -11,7 +11,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, Field, ValidationError, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, ValidationError, model_validator
 
 from epidash.core.errors import InputError, one_of
 from epidash.core.models.rates import parse_rate, symbol
@@ -36,6 +36,19 @@ def _link(text: str) -> str:
     ):
         raise ValueError("it must begin with models, agents, fit or r0, as in models?model=sir")
     return found[1]
+
+
+def _flat(edits: object) -> object:
+    """TOML reads `then.cut.0.share` as tables within tables, and the link has it as one key."""
+    if not isinstance(edits, dict):
+        return edits
+    flat = {}
+    for key, value in edits.items():
+        inner = _flat(value)
+        flat |= (
+            {f"{key}.{k}": v for k, v in inner.items()} if isinstance(inner, dict) else {key: value}
+        )
+    return flat
 
 
 Formula = Annotated[str, Field(coerce_numbers_to_str=True), AfterValidator(_formula)]
@@ -71,12 +84,15 @@ class Step(Strict):
     text: str
     predict: str = ""
     predict_value: Formula | None = None
+    predict_of: float | None = Field(None, gt=0)
     predict_options: list[Option] = []
     sketch: str = ""
     shows: list[str] = []
     task: str
-    then: dict[str, str | float] = {}
+    then: Annotated[dict[str, str | float], BeforeValidator(_flat)] = {}
     controls: list[str] | None = None
+    zoom: str = ""
+    details: bool = True
     question: str
     answer: Formula | None = None
     tolerance: float = Field(0.03, gt=0, lt=1)
@@ -179,8 +195,11 @@ def _read(path: Path, _changed_at: int) -> Lesson | Fault:
         return Fault(path.name, int(line[1]) if line else text.count("\n") + 1, str(error))
     except ValidationError as error:
         first = min(error.errors(), key=lambda each: each["type"] == "missing")
-        field = next((part for part in reversed(first["loc"]) if isinstance(part, str)), "")
+        names = [part for part in first["loc"] if isinstance(part, str)]
+        field = names[-1] if names else ""
         reason = REASONS.get(first["type"], first["msg"].removeprefix("Value error, "))
+        if names[1:2] == ["then"] and names[2:]:
+            field, reason = f"then.{names[2]}", "it must be a number or a text"
         return Fault(path.name, _line_of(text, first["loc"]), f"{field}: {reason}")
 
 
@@ -193,10 +212,13 @@ def _line_of(text: str, place: tuple[int | str, ...]) -> int:
         len(lines),
     ]
     part, key = (
-        (place[1] + 1, place[2:3]) if place[1:] and isinstance(place[1], int) else (0, place[:1])
+        (place[1] + 1, place[2:]) if place[1:] and isinstance(place[1], int) else (0, place[:1])
     )
     part = min(part, len(edges) - 2)
     own = range(edges[part], edges[part + 1])
-    return 1 + next(
-        (n for n in own if key and lines[n].partition("=")[0].strip() == key[0]), edges[part]
-    )
+    keys = {n: re.sub(r"""^\W*steps\.|["'\s\]]""", "", lines[n].partition("=")[0]) for n in own}
+    for name in (".".join(map(str, key[:2])), *key[:1]):  # as `then.beta`, or else as `options`
+        for n in own:
+            if name and name in (keys[n], keys[n].partition(".")[0]):
+                return n + 1
+    return edges[part] + 1

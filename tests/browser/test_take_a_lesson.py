@@ -9,7 +9,9 @@ import pytest
 from playwright.sync_api import expect
 
 from epidash.core.errors import Problem
-from tests.browser.visitor import PHONE, refusal
+from tests.browser.visitor import PHONE, Visitor, refusal
+from tests.web.test_lessons import EXAMPLE
+from tools.harness import serving
 
 FIRST = "models?model=sir&beta=0.3&gamma=0.1&N=1000&I=1&days=150&lesson-name=sir"
 COMMIT = "This is my prediction"
@@ -73,6 +75,7 @@ def test_a_sketch_by_keyboard(visit):
 
 def test_a_sketch_by_finger(visit):
     me = visit(FIRST, has_touch=True, is_mobile=True, **PHONE)
+    expect(me.page.get_by_role("link", name="Hand in")).to_be_visible()
     screen = me.page.context.new_cdp_session(me.page)
     first, *rest = places(me, (5, 0), (20, 100), (38, 300), (90, 10))
     touches = [("touchStart", [first]), *(("touchMove", [each]) for each in rest), ("touchEnd", [])]
@@ -96,7 +99,7 @@ def test_nothing_typed_is_lost_until_the_student_starts_afresh(visit):
     box(me, "fall again").fill("Because the")
     me.type("days", 170).click("Next step", "link").tab("They fall from the first day.")
     me.click("Next step", "link").sees("Step 3 of 5")
-    box(me, "still susceptible").fill("4 %")
+    box(me, "still susceptible").fill("few")
     box(me.click(COMMIT).sees("Type a number alone"), "still susceptible").fill("4")
     me.click("Hand in", "link").sees("4 (not confirmed)").click("Back to the lesson", "link")
     me.click("Fit to data", "link").sees("Boys in bed").click("Models", "link").tab("DE")
@@ -121,13 +124,84 @@ def test_nothing_typed_is_lost_until_the_student_starts_afresh(visit):
     expect(me.page.locator("#lesson")).to_be_hidden()
 
 
-def test_the_way_back_shows_the_next_student_no_answer(visit):
-    me = visit(FIRST).click("Skip")
+def stored_work(me):
+    return json.loads(me.page.evaluate("localStorage['lesson-work:sir']"))["steps"]
+
+
+def test_nothing_of_a_student_remains_in_any_tab_after_starting_afresh(visit):
+    me = draw_by_mouse(visit(FIRST), (0, 0), (60, 500)).click(COMMIT).type("days", 170)
     box(me, "never infected").fill("59")
-    me.click("Check").sees("Right.").click("Start afresh").click("Delete my work")
-    me.sees("About 30 minutes").page.go_back()
-    me.sees("Draw the curve").rest().page.reload()
-    assert "lesson-answer" not in me.sees("Draw the curve").page.url
+    me.click("Check").sees("Right.")
+    away, other = (Visitor(me.page.context.new_page(), me.home) for _ in range(2))
+    away.errors = other.errors = me.errors
+    away.open(me.page.url).sees("Right.").page.goto(f"{me.home}/healthz")
+    expect(other.open("hand-in").page.locator(".paper img")).to_have_count(2)
+    other.click("Start afresh").click("Delete my work").sees("About 30 minutes")
+    me.sees("About 30 minutes").rest()
+    assert "days=170" not in me.page.evaluate("JSON.stringify(sessionStorage)")
+    assert me.page.evaluate("Object.keys(localStorage)") == []
+    for tab in (away, me):
+        tab.page.go_back()
+        expect(tab.sees("Draw the curve").typed("days")).to_have_value("150")
+        assert not re.search("answer|=170", stored_work(tab.rest())["1"]["address"])
+    me.open("lessons").sees("0/5").open("hand-in").sees("There is no work on this lesson")
+
+
+def test_a_mark_is_the_students_own_and_outlasts_a_loss_of_network(visit):
+    me = visit(f"{FIRST}&lesson-step=2&lesson-answer=1").sees("does not count as yours")
+    assert "lesson-answer" not in me.sees("Right.").page.url
+    assert me.page.evaluate("localStorage['lesson:sir']") is None
+    me.tab("About 9 days.").click("Check").sees("Not quite.").tab("About 3 days.")
+    expect(me.page.locator(".verdict")).to_have_count(0)
+    me.click("Check").sees("Right.").click("Next step", "link")
+    box(me, "still susceptible").fill("60 %")
+    me.click(COMMIT).sees("Your prediction: 600 (60 %)").click("Hand in", "link")
+    told = me.sees("after the explanation was shown").page.locator(".paper").inner_text()
+    assert not re.search("250|never infected", told)
+
+    me.click("Back to the lesson", "link")
+    box(me, "after the wave").fill("230")
+    me.page.route("**/_dash-update-component*", lambda _never_answered: None)
+    me.page.get_by_role("button", name="Check").click()
+    me.open("hand-in").page.unroute_all(behavior="ignoreErrors")
+    me.sees("230 ✓ right").click("Back to the lesson", "link").sees("Right.")
+
+
+def test_an_answer_belongs_to_one_version_of_its_step_and_to_one_attempt(visit, tmp_path):
+    file = tmp_path / "mine.en.toml"
+    file.write_text(text := EXAMPLE.replace('sketch = "I"', 'predict_value = "peak"'))
+    with serving(settings={"EPIDASH_LESSONS": str(tmp_path)}) as server:
+        me = visit("lessons", at=server)
+
+        def answer(value):
+            box(me.click("Skip"), "By what factor").fill(value)
+            me.click("Check").sees("Right.")
+
+        me.page.get_by_role("link", name="Begin").last.click()
+        answer("4.7")
+        file.write_text(text.replace("before_peak / peak", "peak / before_peak"))
+        me.page.reload()
+        me.sees("This step was changed").sees("Predict first")
+        answer("0.21")
+        me.click("Lessons", "link").click("Do it again", "link").sees("Predict first")
+        file = as_file("ada.html", handed_in(me, "Ada"))
+        me.open("class").page.set_input_files("[type=file]", file)
+        me.sees("Step 1 was changed").sees("4.7 ✓ earlier version of the step0.21 ✓").sees("1/1")
+
+
+def test_work_leaves_a_frame_that_blocks_downloads_and_needs_no_plotly(visit):
+    me = visit(FIRST).click("Skip")
+    box(me, "fall again").fill("Too few are left")
+    me.page.route("**/plotly*", lambda route: route.fulfill(content_type="text/javascript"))
+    me.page.goto(f"{me.home}/healthz")
+    frame = '<iframe sandbox="allow-scripts allow-same-origin" src="hand-in" width=900 height=700>'
+    me.page.evaluate("html => document.body.innerHTML = html", frame)
+    inner = me.page.frame_locator("iframe")
+    inner.get_by_role("button", name="Save my work").click()
+    expect(inner.locator("main")).to_contain_text("The charts could not be loaded")
+    link = inner.get_by_role("link", name="in a new tab").get_attribute("href")
+    me.errors[:] = [error for error in me.errors if "allow-downloads" not in error]
+    assert b"Too few are left" in visit(link).download("Save my work as a file")
 
 
 def test_a_lesson_works_and_warns_without_storage(visit):
@@ -215,4 +289,6 @@ def test_a_class_of_300_with_files_that_do_not_belong(visit, work):
     me.sees("That would be 501 files, and the limit is 500.").sees("Files read: 300")
     me.click("Remove all files").page.set_input_files("[type=file]", files[:3])
     me.tab("DE").sees("Gelesene Dateien: 3").sees("Richtige Antwort")
+    table = me.download("CSV (Excel)").decode("utf-8-sig").splitlines()
+    assert [row["Name"] for row in csv.DictReader(table, delimiter=";")][-1] == "Student 2"
     assert me.serious_faults() == []

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { csvOf, histogramOf, quantile, withFile } from "../../assets/js/classroom/class-table.js";
-import { numberIn, stepWorkFrom } from "../../assets/js/classroom/records.js";
+import { csvOf, histogramOf, quantile, recordOf, withFile } from "../../assets/js/classroom/class-table.js";
+import { numberIn, reopened, stepWorkFrom } from "../../assets/js/classroom/records.js";
 import { drawnOver, peakOf } from "../../assets/js/classroom/sketch.js";
 import { readWorkFile, writeWorkFile } from "../../assets/js/classroom/work-file.js";
 
@@ -66,4 +66,67 @@ test("a unit after a number is passed over, and a word that multiplies it is not
     numberIn(text, "de"),
   );
   assert.deepEqual(read, [59, 2.5, 55, 3, "3 million", "2 Mio.", "5k", "many"]);
+});
+
+test("any dash is a minus, and a word such as “about” is passed over", () => {
+  const read = ["−60", "–60", "- 60", "ca. -0,5", "about 60 %", "minus 60"].map((text) => numberIn(text, "de"));
+  assert.deepEqual(read, [-60, -60, -60, -0.5, 60, "minus 60"]);
+});
+
+test("a save without a name gives way to a later one with a name, in any order", () => {
+  for (const names of [
+    ["", "Ada"],
+    ["ada", "", "Ada"],
+  ]) {
+    const saves = names.map((name, at) => work({ name, saved: String(at) }));
+    for (const order of [saves, [...saves].reverse()]) {
+      /** @type {import("../../assets/js/classroom/class-table.js").Pile} */
+      let pile = { students: [], leftOut: [] };
+      for (const each of order) pile = withFile(pile, each.saved, each);
+      assert.deepEqual(
+        pile.students.map(({ name, saved }) => [name, saved]),
+        [["Ada", String(names.length - 1)]],
+      );
+    }
+  }
+});
+
+/** @type {any} A step whose answer is 1.5. */
+const STEP = { version: "new", kind: "number", guesses: [], options: [], ranges: [[1.4, 1.6]] };
+/** @type {(step: object) => any} */
+const studentWith = (step) => ({ ...work({ steps: [stepWorkFrom(step)] }), file: "f" });
+/** @param {object} step */
+function marksOf(step) {
+  const { tries, isSolved } = recordOf(studentWith(step), STEP, 0);
+  return [tries.map(({ mark, isOld }) => (isOld ? `old ${mark}` : mark)).join(), isSolved];
+}
+
+test("an answer that follows the explanation is not solved, even in a second attempt", () => {
+  assert.deepEqual(marksOf({ tries: [9, 1.5], shownAfter: 1 }), ["wrong,shown", false]);
+  assert.deepEqual(marksOf({ tries: [1.5, 9, 1.5], shownAfter: 2 }), ["right,wrong,right", true]);
+  const again = reopened(stepWorkFrom({ tries: [9], shownAfter: 1 }));
+  assert.deepEqual(marksOf({ ...again, tries: [1.5] }), ["wrong,shown", false]);
+});
+
+test("an answer keeps the mark of its own version, and one without a version gets today's", () => {
+  const old = { tries: [1.5, 3, 4], verdicts: { 1.5: false, 3: true }, asked: { version: "old" } };
+  assert.deepEqual(marksOf(old), ["old wrong,old right,old unchecked", true]);
+  assert.deepEqual(marksOf({ earlier: [old], tries: [3] }), ["old wrong,old right,old unchecked,wrong", false]);
+  assert.deepEqual(marksOf({ tries: [3, 1.5] }), ["wrong,right", true]);
+});
+
+test("an answer that older work holds as sent gets its mark", () => {
+  assert.deepEqual(marksOf({ answer: "1,5", isSent: true }), ["right", true]);
+  assert.deepEqual(marksOf({ answer: "1,5" }), ["unchecked", false]);
+});
+
+test("the CSV has the first prediction, and the marks of either kind of spreadsheet", () => {
+  const first = { status: "made", value: 0.25, tries: [1234.5] };
+  const students = [studentWith({ earlier: [first], status: "made", value: 7, tries: [1.5] })];
+  const outline = { name: "sir", title: "", version: "a", steps: [STEP] };
+  const [en, de] = /** @type {const} */ (["en", "de"]).map(
+    (style) => csvOf(outline, students, { step: "", right: "r", wrong: "w" }, style).split("\r\n")[1],
+  );
+  assert.equal(en, '"","f","2020",0.25,1234.5,1.5,"1,234.5 (w) | 1.5 (r)",1');
+  assert.equal(de, '"";"f";"2020";0,25;1234,5;1,5;"1.234,5 (w) | 1,5 (r)";1');
 });

@@ -6,9 +6,10 @@ from epidash.core.errors import Problem
 from epidash.library.lessons import lessons_in, right_among
 from epidash.text.language import LANGUAGES, _, language, speaking
 from epidash.web.features.lessons.links import step_address
-from epidash.web.features.lessons.outline import LOGIC
+from epidash.web.features.lessons.outline import LOGIC, outline_of
 from epidash.web.features.lessons.solution import Solution
 from epidash.web.flow.drawing import draw_page
+from epidash.web.jobs.compute import in_request
 from epidash.web.site import PAGES, TOOLS
 from epidash.web.state.address import parse_address
 from epidash.web.ui.markup import find
@@ -71,7 +72,9 @@ def test_both_languages_ask_the_same():
     assert (len(german), faults) == (9, [])
     for name, lesson in LESSONS.items():
         for one, other in zip(lesson.steps, german[name].steps, strict=True):
-            logic = LOGIC | dict.fromkeys(("tolerance", "shows", "controls"), True)
+            logic = LOGIC | dict.fromkeys(
+                ("tolerance", "shows", "controls", "predict_of", "zoom", "details"), True
+            )
             assert one.model_dump(include=logic) == other.model_dump(include=logic)
             assert bool(one.reflect) == bool(other.reflect) == bool(one.reflect_key)
             assert one.prediction not in ("", "words")
@@ -87,6 +90,7 @@ def test_both_languages_ask_the_same():
         ('link = "models', 'link = "elsewhere', 7),
         ('answer = "before_peak / peak"', "", 5),
         ('sketch = "I"', 'sketch = "I"\npredict_value = "peak"', 5),
+        ("then.gamma = 0.2", "then.beta = 0.2\nthen.cut.0.share = [1]", 14),
     ],
 )
 def test_a_teachers_folder(old, new, line, tmp_path, monkeypatch):
@@ -154,14 +158,74 @@ def test_a_curve_that_the_chart_lacks_is_named(own_lesson):
 
 @pytest.mark.parametrize(
     ("old", "new"),
-    [("then.gamma", "then.gama"), ("&beta", "&betta"), ("{peak}", "{peek}"), ("/ peak", "/ peek")],
+    [
+        ("then.gamma", "then.gama"),
+        ("&beta", "&betta"),
+        ("{peak}", "{peek}"),
+        ("/ peak", "/ peek"),
+        ("hint =", 'controls = ["gama"]\nhint ='),
+    ],
 )
 def test_a_misspelt_name_is_reported_with_its_step(own_lesson, old, new):
     own_lesson(old, new)
     pages = [draw(link).text for link in ("lessons", "worksheet?lesson-name=mine")]
     for said in (*pages, command("lesson", "mine", "--key")[2]):
-        assert_says(said, Problem.UNKNOWN_NAME, name=re.findall("[a-z]+", new)[-1])
+        assert_says(said, Problem.UNKNOWN_NAME, name=re.findall("gama|betta|peek", new)[0])
         assert "mine, step 1" in said
+
+
+def test_a_key_with_dots_needs_no_quotes(own_lesson):
+    own_lesson('0.1"\ntext', '0.1&cut=20:300:0"\nthen.cut.0.share = 0.4\ntext')
+    (step,) = lessons_in("en")[0]["mine"].steps
+    assert step.then == {"cut.0.share": 0.4, "gamma": 0.2}
+    assert Solution(step, TOOLS).after.address["cut"] == "20:300:0.4"
+
+
+@pytest.mark.parametrize(
+    ("old", "field"),
+    [('answer = "before_peak / peak"', "options"), ('sketch = "I"', "predict_options")],
+)
+def test_a_choice_without_a_right_option_is_reported(own_lesson, old, field):
+    for formula, count in (("-1", 1), ("peak", 0)):
+        options = f'{{text = "A", right_if = "0"}}, {{text = "B", right_if = "{formula}"}}'
+        own_lesson(old, f"{field} = [{options}]")
+        assert draw("lessons").text.count(f"mine, step 1: None of the {field} ") == count
+
+
+def test_the_list_asks_for_the_job_that_a_step_needs_to_be_checked(own_lesson):
+    old = re.search(r"(?s)models\?.*/ peak", EXAMPLE)[0]
+    step = 'agents?tab=runs&N=50&runs=3"\ntext = ""\ntask = ""\nquestion = ""\nanswer = "peek'
+    own_lesson(old, step)
+    with in_request(0):
+        assert {"Job", "Compiling"} & {node[0] for node in draw("lessons").nodes[-1][2:]}
+    assert_says(draw("lessons").text, Problem.UNKNOWN_NAME, name="peek")
+
+
+def test_only_what_decides_the_answer_changes_a_steps_version(own_lesson):
+    def version(old, new):
+        own_lesson(old, new)
+        return outline_of("mine", lessons_in("en")[0]["mine"], TOOLS)["steps"][0]["version"]
+
+    same = {version("Divide", word) for word in ("Divide", "Teile")}
+    changes = [("gamma = 0.2", "gamma = 0.25"), ("hint", "tolerance = 0.2\nhint"), ("0.3", "0.4")]
+    assert len(same) == 1
+    assert len(same | {version(*change) for change in changes}) == 4
+
+
+def test_a_step_does_not_show_what_the_next_one_asks_to_predict():
+    germany, giardia = (
+        draw("?".join(step_address(name, LESSONS[name], 1))) for name in ("germany", "giardia")
+    )
+    assert float(germany.address["chart-zoom"].split(":")[1]) < 45  # Rₜ on day 60 comes next
+    assert "All methods side by side" not in giardia.text
+    assert "All methods side by side" in giardia.edit("lesson.leave").text
+
+
+def test_a_worksheet_leaves_out_a_curve_that_solves_an_earlier_step():
+    def dotted(name, *more):
+        return command("lesson", name, *more)[1].count('class="shown"')
+
+    assert [dotted("sir"), dotted("sir", "--key"), dotted("own-model")] == [0, 2, 2]
 
 
 def test_a_link_may_be_copied_whole_from_the_address_bar(own_lesson):

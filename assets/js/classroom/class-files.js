@@ -64,7 +64,7 @@ export function ClassFiles({ field, titles, most, largest, words }) {
   const commonest = [...lessons].sort((one, other) => countOf(other) - countOf(one))[0];
   const isShown = lessons.includes(String(chosen));
   React.useEffect(() => {
-    if (commonest && !isShown) edit({ field }, commonest, { once: true });
+    if (commonest && !isShown) edit({ field }, commonest, { once: true, gesture: undefined });
   }, [commonest, isShown]);
 
   const onChange = (/** @type {{target: {value: string}}} */ event) => edit({ field }, event.target.value);

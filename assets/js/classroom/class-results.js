@@ -5,11 +5,11 @@ import { saveFile } from "../page/files.js";
 import { h, React } from "../react.js";
 import { language } from "../state/store.js";
 import { usePile } from "./class-files.js";
-import { csvOf, histogramOf, isSolved, quantile, workAt } from "./class-table.js";
-import { filled, isRight, predictionText, SIGNS, triesOf } from "./records.js";
+import { csvOf, histogramOf, predictionIn, quantile, recordOf } from "./class-table.js";
+import { attemptsIn, filled, SIGNS } from "./records.js";
 import { overTrueCurve, peakOf, peakWords } from "./sketch.js";
 
-/** @import { Student } from "./class-table.js" */
+/** @import { StepRecord, Student } from "./class-table.js" */
 /** @import { Outline, SolvedStep, StepWork, Words } from "./types.js" */
 /** @typedef {{step: SolvedStep, made: StepWork[], words: Words, axes: import("../charts/figures.js").Part}} Guesses */
 
@@ -71,12 +71,20 @@ const Sentences = ({ made }) => h(Quotes, { texts: made.map(({ guess }) => guess
 
 const SPREADS = { sketch: Sketches, number: Numbers, choice: Choices, words: Sentences };
 
-/** @param {Omit<Guesses, "made"> & {place: number, works: StepWork[]}} props */
-function StepCard({ step, place, works, words, axes }) {
-  const made = works.filter(({ status }) => status === "made");
-  const first = works.filter(({ tries }) => isRight(step, tries[0])).length;
-  const solved = works.filter((work) => isSolved(step, work)).length;
-  const texts = works.map(({ explanation }) => explanation.trim()).filter(Boolean);
+/** @param {Omit<Guesses, "made"> & {place: number, records: StepRecord[]}} props */
+function StepCard({ step, place, records, words, axes }) {
+  const made = records.flatMap(({ predicted, isOldPrediction }) =>
+    predicted.status === "made" && !isOldPrediction ? [predicted] : [],
+  );
+  const outcomes = records.map(({ counted, isSolved }) => {
+    if (counted[0]?.isOld) return "old";
+    if (isSolved) return counted[0].mark === "right" ? "first" : "later";
+    return counted.some(({ mark }) => mark === "shown") ? "shown" : "open";
+  });
+  const [first, later, open, shown, old] = ["first", "later", "open", "shown", "old"].map(
+    (outcome) => outcomes.filter((each) => each === outcome).length,
+  );
+  const texts = records.map(({ explanation }) => explanation.trim()).filter(Boolean);
   /** @type {(heading: string, text: string) => React.ReactNode} */
   const asked = (heading, text) => h("p", null, h("strong", null, `${heading}. `), text);
   /** @type {(text: string, counts: Record<string, number>) => React.ReactNode} */
@@ -86,11 +94,13 @@ function StepCard({ step, place, works, words, axes }) {
     { className: "card class-step" },
     h("h2", null, `${place}. ${step.title}`),
     step.kind && asked(words.predict, step.predict),
-    step.kind && note(words.predictions, { count: made.length, missing: works.length - made.length }),
+    step.kind && note(words.predictions, { count: made.length, missing: records.length - made.length }),
     step.kind && made.length > 0 && h(SPREADS[step.kind], { step, made, words, axes }),
     asked(words.answer, step.question),
     h("p", null, `${words.rightAnswer}: `, h("b", null, step.answer)),
-    note(words.answers, { first, later: solved - first, open: works.length - solved }),
+    note(words.answers, { first, later, open }),
+    shown > 0 && note(words.shownAnswers, { count: shown }),
+    old > 0 && note(words.earlierAnswers, { count: old }),
     step.reflect && asked(words.reflect, step.reflect),
     texts.length > 0 && h(Quotes, { texts }),
   );
@@ -99,19 +109,29 @@ function StepCard({ step, place, works, words, axes }) {
 /**
  * The cells of one student on one step, by the titles of their columns.
  * @param {SolvedStep} step
- * @param {StepWork} work
+ * @param {StepRecord} record
  * @param {Words} words
  * @returns {[string, React.ReactNode][]}
  */
-function cellsOf(step, work, words) {
-  const isDrawn = step.kind === "sketch" && work.status === "made" && work.sketch.length > 0;
+function cellsOf(step, record, words) {
+  const { status, sketch } = record.predicted;
+  const isDrawn = step.kind === "sketch" && status === "made" && sketch.length > 0 && !record.isOldPrediction;
   const guess = isDrawn
-    ? filled(words.peak, peakWords(peakOf(work.sketch), step.result, language()))
-    : predictionText(step, work, words, language());
-  const tries = triesOf(step, work, language()).map(({ text, mark }) =>
-    h("span", { className: `try ${mark}` }, text, " ", h("i", { role: "img", "aria-label": words[mark] }, SIGNS[mark])),
-  );
-  const explanation = h("div", { className: "written", dir: "auto" }, work.explanation);
+    ? filled(words.peak, peakWords(peakOf(sketch), step.result, language()))
+    : predictionIn(step, record, words, language());
+  const tries = record.tries.map(({ given, mark, isOld }) => {
+    const sign = h("i", { role: "img", "aria-label": words[mark] }, SIGNS[mark]);
+    const remark = [mark === "shown" && words.shown, isOld && words.earlierVersion].filter(Boolean).join(", ");
+    return h(
+      "span",
+      { className: `try ${mark}` },
+      formatNumber(given, language()),
+      " ",
+      sign,
+      remark && h("small", null, ` ${remark}`),
+    );
+  });
+  const explanation = h("div", { className: "written", dir: "auto" }, record.explanation);
   /** @type {[string, string, React.ReactNode][]} */
   const cells = [
     [step.predict, words.prediction, guess],
@@ -124,14 +144,16 @@ function cellsOf(step, work, words) {
 /** @param {{outline: Outline, students: Student[], words: Words}} props */
 function Table({ outline, students, words }) {
   const { steps } = outline;
-  const titles = steps.map((step, index) => cellsOf(step, workAt(students[0], index), words).map(([title]) => title));
+  const titles = steps.map((step, index) =>
+    cellsOf(step, recordOf(students[0], step, index), words).map(([title]) => title),
+  );
   const groups = steps.map(({ title }, index) =>
     h("th", { scope: "colgroup", colSpan: titles[index].length }, `${index + 1}. ${title}`),
   );
   const tall = [words.student, words.solved].map((title) => h("th", { scope: "col", rowSpan: 2 }, title));
   const rows = students.map((student) => {
-    const solved = steps.filter((step, index) => isSolved(step, workAt(student, index))).length;
-    const cells = steps.flatMap((step, index) => cellsOf(step, workAt(student, index), words));
+    const solved = steps.filter((step, index) => recordOf(student, step, index).isSolved).length;
+    const cells = steps.flatMap((step, index) => cellsOf(step, recordOf(student, step, index), words));
     return h(
       "tr",
       null,
@@ -145,6 +167,28 @@ function Table({ outline, students, words }) {
   return h("div", { className: "table class", tabIndex: 0 }, h("table", null, head, h("tbody", null, ...rows)));
 }
 
+/**
+ * What the teacher must know to read the table rightly.
+ * @type {(outline: Outline, students: Student[], words: Words) => string[]}
+ */
+function warningsOn({ version, steps }, students, words) {
+  /** @type {(some: Student[]) => string} */
+  const namesOf = (some) => some.map(({ name, file }) => name || file).join(", ");
+  /** @param {Student} student */
+  const lacksVersions = (student) => student.steps.flatMap(attemptsIn).some(({ asked }) => !asked);
+  const files = students.filter(
+    (one) => one.version !== version && (lacksVersions(one) || one.steps.length !== steps.length),
+  );
+  const changed = steps.map((step, index) => namesOf(students.filter((one) => recordOf(one, step, index).hasOld)));
+  const ids = new Set(students.map(({ id }) => id));
+  const groups = [...ids].map((id) => students.filter((one) => one.id === id)).filter(({ length }) => length > 1);
+  return [
+    files.length > 0 ? filled(words.otherVersion, { files: files.map(({ file }) => file).join(", ") }) : "",
+    ...changed.map((names, index) => names && filled(words.changedSteps, { number: index + 1, names })),
+    ...groups.map((group) => filled(words.shared, { names: namesOf(group) })),
+  ].filter(Boolean);
+}
+
 /** @param {{outline: Outline, words: Words, axes: Guesses["axes"]}} props */
 export function ClassResults({ outline, words, axes }) {
   const students = usePile()
@@ -153,12 +197,20 @@ export function ClassResults({ outline, words, axes }) {
       (one.name || one.file).localeCompare(other.name || other.file, language(), { numeric: true }),
     );
   if (!students.length) return null;
-  const files = students.filter(({ version }) => version !== outline.version).map(({ file }) => file);
-  const warning = files.length > 0 && filled(words.otherVersion, { files: files.join(", ") });
-  const save = () =>
-    saveFile(new Blob([csvOf(outline, students, words)], { type: "text/csv" }), `class-${outline.name}.csv`);
+  const warnings = warningsOn(outline, students, words).map((text) => h("li", null, text));
+  /** @type {(label: string, style: "en" | "de") => React.ReactNode} */
+  const download = (label, style) => {
+    const file = () => new Blob([csvOf(outline, students, words, style)], { type: "text/csv" });
+    return h("button", { onClick: () => saveFile(file(), `class-${outline.name}.csv`) }, label);
+  };
+  const downloads = h(
+    "div",
+    { className: "row" },
+    download(words.csv, "en"),
+    language() === "de" && download(words.excel, "de"),
+  );
   const cards = outline.steps.map((step, index) =>
-    h(StepCard, { step, place: index + 1, works: students.map((student) => workAt(student, index)), words, axes }),
+    h(StepCard, { step, place: index + 1, records: students.map((one) => recordOf(one, step, index)), words, axes }),
   );
   return h(
     React.Fragment,
@@ -166,8 +218,8 @@ export function ClassResults({ outline, words, axes }) {
     h(
       "section",
       { className: "card wide" },
-      h("div", { className: "row head" }, h("h2", null, outline.title), h("button", { onClick: save }, words.csv)),
-      warning && h("ul", { className: "warnings", tabIndex: 0 }, h("li", null, warning)),
+      h("div", { className: "row head" }, h("h2", null, outline.title), downloads),
+      warnings.length > 0 && h("ul", { className: "warnings", tabIndex: 0 }, ...warnings),
     ),
     ...cards,
     h("section", { className: "card wide" }, h("h2", null, words.students), h(Table, { outline, students, words })),

@@ -1,5 +1,6 @@
 /* A class's work as data: which files count, the spread of numbers, and the CSV. */
-import { filled, isRight, predictionText, stepWorkFrom, triesOf } from "./records.js";
+import { formatNumber } from "../controls/numbers.js";
+import { askedIn, attemptsIn, filled, isOld, predictionText, stepWorkFrom, triesOf } from "./records.js";
 import { peakOf } from "./sketch.js";
 
 /** @import { Outline, SolvedStep, StepWork, Words } from "./types.js" */
@@ -22,19 +23,56 @@ export function withFile({ students, leftOut }, file, work) {
   const others = leftOut.filter((each) => each.file !== file);
   if (typeof work === "string") return { students, leftOut: [...others, { file, reason: work }] };
   const own = { ...work, file };
-  // Partners at one computer share the work, and each saves it under their own name.
-  const twin = students.find(({ id, lesson, name }) => id === own.id && lesson === own.lesson && name === own.name);
-  if (!twin) return { students: [...students, own], leftOut: others };
-  const [earlier, later] = own.saved > twin.saved ? [twin, own] : [own, twin];
-  const repeated = earlier.file === later.file ? [] : [{ file: earlier.file, reason: "repeated", twin: later.file }];
-  return { students: students.map((each) => (each === twin ? later : each)), leftOut: [...others, ...repeated] };
+  /** @type {(one: Student, other: Student) => boolean} Partners share the work, and each saves it under their own name. */
+  const givesWay = (one, other) =>
+    one.id === other.id &&
+    one.lesson === other.lesson &&
+    (one.name.toLowerCase() === other.name.toLowerCase()
+      ? one.saved <= other.saved
+      : !one.name && one.saved < other.saved);
+  const later = students.find((each) => givesWay(own, each));
+  const earlier = later ? [own] : students.filter((each) => givesWay(each, own));
+  const twin = (later ?? own).file;
+  const repeated = earlier
+    .filter((each) => each.file !== twin)
+    .map((each) => ({ file: each.file, reason: "repeated", twin }));
+  return { students: [...students, own].filter((each) => !earlier.includes(each)), leftOut: [...others, ...repeated] };
 }
 
-/** @type {(student: Student, index: number) => StepWork} */
-export const workAt = (student, index) => student.steps[index] ?? stepWorkFrom(null);
+/**
+ * What a student has done on a step, over all attempts.
+ * @param {Student} student
+ * @param {SolvedStep} step
+ * @param {number} index
+ */
+export function recordOf(student, step, index) {
+  const attempts = attemptsIn(student.steps[index] ?? stepWorkFrom(null));
+  const tries = triesOf(step, attempts).flat();
+  // Whatever was done at the present version counts. Only the first prediction is one, as the result is known after it.
+  const present = attempts.filter((work) => !isOld(step.version, work));
+  const predicted =
+    [...present, ...attempts].find(({ status }) => status !== "open") ?? attempts.at(-1) ?? stepWorkFrom(null);
+  const checked = tries.filter(({ mark, isOld }) => isOld || mark !== "unchecked");
+  const counted = checked.some((each) => !each.isOld) ? checked.filter((each) => !each.isOld) : checked;
+  const texts = new Set(attempts.map(({ explanation }) => explanation).filter((text) => text.trim()));
+  return {
+    predicted,
+    isOldPrediction: isOld(step.version, predicted),
+    tries,
+    counted,
+    isSolved: counted.some(({ mark }) => mark === "right"),
+    hasOld: present.length < attempts.length,
+    explanation: [...texts].join("\n\n"),
+  };
+}
 
-/** @type {(step: SolvedStep, work: StepWork) => boolean} */
-export const isSolved = (step, { tries }) => tries.some((value) => isRight(step, value));
+/** @typedef {ReturnType<typeof recordOf>} StepRecord */
+
+/** @type {(step: SolvedStep, record: StepRecord, words: Words, language: string) => string} */
+export function predictionIn(step, { predicted, isOldPrediction }, words, language) {
+  const text = predictionText(askedIn(step, predicted), predicted, words, language);
+  return text && isOldPrediction ? `${text} (${words.earlierVersion})` : text;
+}
 
 /**
  * The value below which a share of the numbers lie, by linear interpolation.
@@ -70,27 +108,32 @@ export function histogramOf(guesses, truth) {
  * The columns of one step in the CSV, each with its title and its cell.
  * @param {SolvedStep} step
  * @param {Words} words
- * @returns {[string, (work: StepWork) => Cell][]}
+ * @param {string} language Of the numbers within a text.
+ * @returns {[string, (record: StepRecord) => Cell][]}
  */
-function columnsOf(step, words) {
-  /** @type {(options: string[], value: number | null | undefined) => Cell} */
-  const given = (options, value) => options[value ?? -1] ?? value;
-  /** @type {(k: number) => (work: StepWork) => Cell} */
-  const peak = (k) => (work) => (work.status === "made" && work.sketch.length ? peakOf(work.sketch)[k] : null);
-  /** @param {StepWork} work */
-  const guess = (work) =>
-    (work.status === "made" ? given(step.guesses, work.value) : null) ?? predictionText(step, work, words, "en");
-  /** @param {StepWork} work */
-  const allTries = (work) => triesOf(step, work, "en").map(({ text, mark }) => `${text} (${words[mark]})`);
-  /** @type {[boolean, string, (work: StepWork) => Cell][]} */
+function columnsOf(step, words, language) {
+  /** @type {(record: StepRecord) => StepWork | null} */
+  const made = ({ predicted, isOldPrediction }) => (predicted.status === "made" && !isOldPrediction ? predicted : null);
+  /** @type {(k: number) => (record: StepRecord) => Cell} */
+  const peak = (k) => (record) => (made(record)?.sketch.length ? peakOf(record.predicted.sketch)[k] : null);
+  /** @param {StepRecord} record */
+  const guess = (record) =>
+    (step.guesses.length ? null : made(record)?.value) ?? predictionIn(step, record, words, language);
+  /** @param {StepRecord} record */
+  const allTries = ({ tries }) =>
+    tries.map(
+      ({ given, mark, isOld }) =>
+        `${formatNumber(given, language)} (${words[mark]}${isOld ? `, ${words.earlierVersion}` : ""})`,
+    );
+  /** @type {[boolean, string, (record: StepRecord) => Cell][]} */
   const columns = [
     [step.kind === "sketch", words.peakHeight, peak(1)],
     [step.kind === "sketch", words.peakTime, peak(0)],
     [step.kind !== "sketch" && step.kind !== "", words.prediction, guess],
-    [true, words.firstTry, ({ tries }) => given(step.options, tries[0])],
-    [true, words.lastTry, ({ tries }) => given(step.options, tries.at(-1))],
-    [true, words.allTries, (work) => allTries(work).join(" | ")],
-    [true, words.isSolved, (work) => Number(isSolved(step, work))],
+    [true, words.firstTry, ({ counted }) => counted[0]?.given],
+    [true, words.lastTry, ({ counted }) => counted.at(-1)?.given],
+    [true, words.allTries, (record) => allTries(record).join(" | ")],
+    [true, words.isSolved, ({ isSolved }) => Number(isSolved)],
     [Boolean(step.reflect), words.explanation, ({ explanation }) => explanation],
   ];
   return columns.filter(([isAsked]) => isAsked).map(([, title, cell]) => [title, cell]);
@@ -99,9 +142,10 @@ function columnsOf(step, words) {
 /**
  * A cell of a CSV. A text that a spreadsheet would take for a formula gets an apostrophe before it.
  * @param {Cell} cell
+ * @param {string} decimalMark
  */
-function spelled(cell) {
-  if (typeof cell !== "string") return String(cell ?? "");
+function spelled(cell, decimalMark) {
+  if (typeof cell !== "string") return String(cell ?? "").replace(".", decimalMark);
   // A spreadsheet that splits at semicolons or tabs ignores our quotes, so their ends count as beginnings too.
   const safe = cell.replace(/(^|[;\t\r\n])(?=[ "]*[=+\-@])/g, "$1'");
   return `"${safe.replaceAll('"', '""')}"`;
@@ -112,15 +156,18 @@ function spelled(cell) {
  * @param {Outline} outline
  * @param {Student[]} students
  * @param {Words} words
+ * @param {"en" | "de"} [style] A German spreadsheet expects semicolons and decimal commas.
  */
-export function csvOf({ steps }, students, words) {
+export function csvOf({ steps }, students, words, style = "en") {
+  const [separator, decimalMark] = style === "de" ? ";," : ",.";
   const columns = steps.flatMap((step, index) =>
-    columnsOf(step, words).map(([title, cell]) => ({
+    columnsOf(step, words, style).map(([title, cell]) => ({
       title: `${filled(words.step, { number: index + 1 })}: ${title}`,
-      cell: (/** @type {Student} */ student) => cell(workAt(student, index)),
+      cell: (/** @type {Student} */ student) => cell(recordOf(student, step, index)),
     })),
   );
   const header = [words.name, words.file, words.savedAt, ...columns.map(({ title }) => title)];
   const rows = students.map((one) => [one.name, one.file, one.saved, ...columns.map(({ cell }) => cell(one))]);
-  return `\uFEFF${[header, ...rows].map((row) => `${row.map(spelled).join(",")}\r\n`).join("")}`;
+  const lines = [header, ...rows].map((row) => row.map((cell) => spelled(cell, decimalMark)).join(separator));
+  return `\uFEFF${lines.join("\r\n")}\r\n`;
 }

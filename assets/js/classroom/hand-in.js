@@ -1,122 +1,92 @@
-/* A student's work on one lesson as a document, which is shown, printed and saved as it is. */
-import { loadPlotly } from "../charts/draw.js";
-import { pictureOf } from "../charts/image.js";
+/* The page on which a student saves their work on one lesson. */
 import { saveFile } from "../page/files.js";
 import { PrintButton } from "../page/printing.js";
 import { h, React } from "../react.js";
-import { shorten } from "../state/links.js";
 import { language, useStore } from "../state/store.js";
-import { filled, predictionText, SIGNS, triesOf } from "./records.js";
-import { comparison, overTrueCurve } from "./sketch.js";
+import { owner } from "../state/tab-memory.js";
+import { attemptsIn, filled, stepWorkFrom } from "./records.js";
 import { keptChart, setStudentName, stepWork, studentName, workOn } from "./work.js";
-import { LONGEST_NAME, writeWorkFile } from "./work-file.js";
+import { LONGEST_NAME, readWork, writeWork, writeWorkFile } from "./work-file.js";
+import { StepRecord, usePictures } from "./work-paper.js";
 
-/** @import { Outline, SolvedStep, StepWork, Words } from "./types.js" */
-/** @typedef {{sketch?: string, chart?: string, summary?: string}} Pictures The first two are data URLs. */
+/** @import { Outline, Words } from "./types.js" */
 
-/**
- * A React hook for each step's pictures. It is null while they are drawn.
- * @param {Outline} outline
- * @param {string} label Of a sketch.
- */
-function usePictures({ name, steps }, label) {
-  const [pictures, setPictures] = React.useState(/** @type {Pictures[] | null} */ (null));
-  const isLoaded = useStore(() => Boolean(window.Plotly));
-  const work = useStore(() => workOn(name));
-  React.useEffect(() => {
-    let isWanted = true;
-    /** @type {(step: SolvedStep, index: number) => Promise<Pictures>} */
-    const draw = async (step, index) => {
-      const [own, kept] = [stepWork(name, index + 1), keptChart(name, index + 1)];
-      const isDrawn = step.blank && own.status === "made" && own.sketch.length > 0;
-      return {
-        sketch: isDrawn ? await pictureOf(overTrueCurve(step, [own.sketch], label)) : undefined,
-        chart: kept ? await pictureOf(kept.figure).catch(() => undefined) : undefined,
-        summary: kept?.summary,
-      };
-    };
-    setPictures(null);
-    if (isLoaded) Promise.all(steps.map(draw)).then((drawn) => isWanted && setPictures(drawn));
-    else loadPlotly();
-    return () => {
-      isWanted = false;
-    };
-  }, [isLoaded, work, steps, label]);
-  return pictures;
-}
+// A frame has a storage of its own, so the work leaves it in a link's fragment, which is never sent to a server.
+const carried = { owner: owner(), work: readWork(new URLSearchParams(location.hash.slice(1)).get("work")) };
 
-/** @param {{step: SolvedStep, place: number, work: StepWork, pictures: Pictures, words: Words}} props */
-function StepRecord({ step, place, work, pictures, words }) {
-  /** @type {(heading: string, text: string, ...below: React.ReactNode[]) => React.ReactNode} */
-  const asked = (heading, text, ...below) =>
-    text && h("div", null, h("p", null, h("strong", null, `${heading}. `), text), ...below);
-  /** @type {(...text: React.ReactNode[]) => React.ReactNode} */
-  const own = (...text) => h("p", { className: text[0] ? "own" : "own note" }, ...(text[0] ? text : [words.none]));
-  const guess = pictures.sketch
-    ? comparison(work.sketch, step.result, words, language())
-    : predictionText(step, work, words, language());
-  const result = work.status !== "open" && step.result.text;
-  const tries = triesOf(step, work, language()).map(({ text, mark }) =>
-    h("span", { className: `try ${mark}` }, text, " ", h("small", null, `${SIGNS[mark]} ${words[mark]}`)),
-  );
-  const href = work.address && new URL(`./${step.page}?${shorten(work.address)}`, location.href).href;
+/** @param {{link: string, words: Words}} props */
+function WayOut({ link, words }) {
+  const onFocus = (/** @type {{target: HTMLInputElement}} */ { target }) => target.select();
   return h(
-    "section",
-    null,
-    h("h3", null, `${place}. ${step.title}`),
-    asked(
-      words.predict,
-      step.predict,
-      pictures.sketch && h("img", { src: pictures.sketch, alt: words.sketch }),
-      own(guess, result && h("small", null, ` · ${words.result}: ${result}`)),
-    ),
-    asked(words.try, step.task),
-    asked(words.answer, step.question, own(...tries)),
-    asked(words.reflect, step.reflect, own(work.explanation)),
-    href &&
-      h(
-        "figure",
-        null,
-        pictures.chart && h("img", { src: pictures.chart, alt: pictures.summary }),
-        h("a", { href }, words.open),
-        h("small", { className: "link" }, href.length < 600 ? href : ""),
-      ),
+    "div",
+    { className: "way-out" },
+    h("p", null, words.framed),
+    h("a", { href: link, target: "_blank" }, words.ownTab),
+    h("input", { type: "text", readOnly: true, value: link, onFocus, "aria-label": words.ownTab }),
   );
 }
 
 /** @param {{outline: Outline, style: string, words: Words}} props */
 export function HandIn({ outline, style, words }) {
-  const name = useStore(studentName);
-  const pictures = usePictures(outline, words.sketch);
+  const { name: lesson, version } = outline;
+  const isCarried = typeof carried.work !== "string" && carried.work.lesson === lesson && carried.owner === owner();
+  const brought = isCarried ? /** @type {import("./work-file.js").HandedIn} */ (carried.work) : null;
+  const [stored, storedName] = [useStore(() => workOn(lesson)), useStore(studentName)];
+  const [broughtName, setBroughtName] = React.useState(brought?.name ?? "");
+  const [name, setName] = brought ? [broughtName, setBroughtName] : [storedName, setStudentName];
+  const { id } = brought ?? stored;
+  const shown = React.useMemo(
+    () =>
+      outline.steps.map((step, index) => ({
+        step,
+        work: brought ? (brought.steps[index] ?? stepWorkFrom(null)) : stepWork(lesson, index + 1),
+        chart: brought ? null : keptChart(lesson, index + 1),
+      })),
+    [outline, stored, brought],
+  );
+  const { pictures, isDrawing, lacksSome } = usePictures(shown, words.sketch);
   const paper = React.useRef(/** @type {HTMLElement | null} */ (null));
-  const [said, say] = React.useState("");
-  const steps = outline.steps.map((_, index) => stepWork(outline.name, index + 1));
+  const [file, setFile] = React.useState("");
+  const steps = shown.map(({ work }) => work);
+  const handedIn = () => ({ id, lesson, version, name, saved: new Date().toISOString(), steps });
   const save = () => {
-    const { id } = workOn(outline.name);
-    const work = { id, lesson: outline.name, version: outline.version, name, saved: new Date().toISOString(), steps };
     const title = [outline.title, name].filter(Boolean).join(" · ");
-    const text = writeWorkFile(work, { title, language: language(), style, body: paper.current?.outerHTML ?? "" });
+    const text = writeWorkFile(handedIn(), {
+      title,
+      language: language(),
+      style,
+      body: paper.current?.outerHTML ?? "",
+    });
     const who = name.match(/[\p{L}\p{M}\p{N}]+/gu)?.join("-") ?? id.slice(0, 5);
-    const file = `${outline.name}-${who.slice(0, 40)}.html`;
-    saveFile(new Blob([text], { type: "text/html" }), file);
-    say(filled(words.saved, { file }));
+    const own = `${lesson}-${who.slice(0, 40)}.html`;
+    saveFile(new Blob([text], { type: "text/html" }), own); // No browser tells a page whether the file was saved.
+    setFile(own);
   };
-  const onChange = (/** @type {{target: {value: string}}} */ event) => setStudentName(event.target.value);
+  const linkToWork = () => {
+    const query = new URLSearchParams({ "lesson-name": lesson, lang: language() });
+    return new URL(`./hand-in?${query}#${new URLSearchParams({ work: writeWork(handedIn()) })}`, location.href).href;
+  };
+  const onChange = (/** @type {{target: {value: string}}} */ event) => setName(event.target.value);
   const field = h("input", { type: "text", autoComplete: "off", maxLength: LONGEST_NAME, value: name, onChange });
   const today = new Date().toLocaleDateString(language() === "de" ? "de" : "en-GB", { dateStyle: "long" });
-  const records = outline.steps.map((step, index) =>
-    h(StepRecord, { step, place: index + 1, work: steps[index], pictures: pictures?.[index] ?? {}, words }),
-  );
+  const isEmpty = steps.flatMap(attemptsIn).length === 0;
+  const warnings = [isEmpty && words.noWork, lacksSome && words.noCharts, brought && words.carried].filter(Boolean);
   return h(
     React.Fragment,
     null,
+    warnings.length > 0 && h("ul", { className: "warnings lead" }, ...warnings.map((text) => h("li", null, text))),
     h(
       "div",
       { className: "sheet-tools lead" },
       h("label", { className: "control select" }, words.nameField, field),
-      h("button", { className: "primary", disabled: !pictures, onClick: save }, words.save),
+      h("button", { className: "primary", disabled: isDrawing, onClick: save }, words.save),
       h(PrintButton, { label: words.print }),
-      h("p", { className: "note", role: "status" }, pictures ? said : words.preparing),
+      h(
+        "p",
+        { className: "note", role: "status" },
+        isDrawing ? words.preparing : file && filled(words.saved, { file }),
+      ),
+      file && window.top !== window && h(WayOut, { link: linkToWork(), words }),
     ),
     h(
       "article",
@@ -124,7 +94,7 @@ export function HandIn({ outline, style, words }) {
       h("h2", null, outline.title),
       h("p", null, name.trim() && h("b", null, h("bdi", null, name), " · "), today),
       h("p", { className: "note" }, words.noExam),
-      ...records,
+      ...shown.map((each, index) => h(StepRecord, { ...each, place: index + 1, pictures: pictures[index], words })),
     ),
   );
 }

@@ -1,12 +1,12 @@
 /* A step's prediction: first its field, and then the guess beside the result. */
-import { DECIMAL } from "../controls/fields.js";
 import { Hint } from "../controls/hint.js";
+import { tidy } from "../controls/numbers.js";
 import { h, React } from "../react.js";
 import { language, state, useStore } from "../state/store.js";
-import { LONGEST_TEXT, numberIn, predictionText } from "./records.js";
+import { isPercentage, LONGEST_TEXT, numberIn, predictionText } from "./records.js";
 import { isVeiled } from "./shown.js";
 import { comparison } from "./sketch.js";
-import { Jump, Options, paragraph, useStep } from "./step.js";
+import { Jump, NUMBER, Options, paragraph, useStep } from "./step.js";
 import { changeWork, useStepWork } from "./work.js";
 
 /**
@@ -16,10 +16,10 @@ import { changeWork, useStepWork } from "./work.js";
  * @param {string} props.lesson
  * @param {number} props.place
  * @param {import("./types.js").Words} props.words
- * @param {boolean} [props.takesPercent]
+ * @param {number | null} [props.whole] Without it, a percentage stays as it was typed.
  * @param {React.ReactNode} [props.children]
  */
-export function Commit({ kind, lesson, place, words, takesPercent, children }) {
+export function Commit({ kind, lesson, place, words, whole, children }) {
   const work = useStepWork(lesson, place);
   const [lacks, setLacks] = React.useState(false);
   React.useEffect(() => setLacks(false), [work]);
@@ -27,9 +27,10 @@ export function Commit({ kind, lesson, place, words, takesPercent, children }) {
   const onSubmit = (event) => {
     event.preventDefault();
     const number = numberIn(work.guess, language());
-    const isMeant = takesPercent || !/%|percent|prozent/i.test(work.guess); // A prediction is final.
-    const value = kind !== "words" && isMeant && typeof number === "number" ? number : null;
-    const isGiven = kind === "sketch" ? work.sketch.length > 1 : kind === "words" ? work.guess.trim() : value !== null;
+    const unit = isPercentage(work.guess) ? whole && whole / 100 : 1;
+    const isNumber = kind !== "words" && typeof number === "number";
+    const value = isNumber && unit ? tidy(number * unit) : null;
+    const isGiven = kind === "sketch" ? work.sketch.length > 1 : kind === "words" ? work.guess.trim() : isNumber;
     if (isGiven) changeWork(lesson, place, { status: "made", value });
     else setLacks(true);
   };
@@ -57,9 +58,9 @@ function Guess({ id }) {
   if (kind === "sketch") return h(Jump, { to: [".pad"], label: words.toAxes }); // Its buttons are below the axes.
   return h(
     Commit,
-    { kind, lesson, place, words, takesPercent: /percent|prozent|in %/i.test(asks.predict) },
+    { kind, lesson, place, words, whole: asks.whole },
     kind === "words" && h("textarea", { ...typing, rows: 2 }),
-    kind === "number" && h("input", { ...typing, ...DECIMAL }),
+    kind === "number" && h("input", { ...typing, ...NUMBER }),
     kind === "choice" && h(Options, { id, options: asks.guesses, chosen: work.guess, choose }),
   );
 }
@@ -95,8 +96,14 @@ export function Prediction({ children }) {
 
 /** @param {{result: import("./types.js").Result}} props */
 export function Result({ result }) {
-  const { words, work } = useStep();
-  if (useStore(() => state.isMidRun)) return h("p", { className: "note" }, words.midRun);
+  const { words, work, change } = useStep();
+  const isMidRun = useStore(() => state.isMidRun);
+  React.useEffect(() => {
+    // A player that has only just appeared may have yet to say that it is in the middle of its run.
+    const timer = setTimeout(() => isMidRun || work.sawResult || change({ sawResult: true }));
+    return () => clearTimeout(timer);
+  }, [isMidRun, work.sawResult]);
+  if (isMidRun) return h("p", { className: "note" }, words.midRun);
   if (!result.curve) return h("p", null, h("span", null, `${words.result}: `), h("b", null, result.text));
   const isDrawn = work.status === "made" && work.sketch.length > 0;
   return isDrawn ? h("p", null, comparison(work.sketch, result, words, language())) : null;

@@ -1,30 +1,19 @@
-/* The way through a lesson: what is done, the links to where a step was left, and starting afresh. */
-import { closeDialog, showDialog } from "../page/dialog.js";
+/* The way through a lesson: what is done, the links to where a step was left, and doing it again. */
 import { PageLink } from "../page/link-buttons.js";
-import { h, React } from "../react.js";
-import { go } from "../state/navigation.js";
+import { h } from "../react.js";
 import { useStore } from "../state/store.js";
-import { forgetAddresses } from "../state/tab-memory.js";
-import { forgetWork, noteDone, stepsDone, useStepWork, workOn } from "./work.js";
+import { isOld } from "./records.js";
+import { addressOf, reopen, stepsDone, stepWork, useStepWork, workOn } from "./work.js";
 
-/** @import { Words } from "./types.js" */
-/** @typedef {{lesson: string, steps: [page: string, address: string][]}} Steps */
-
-/**
- * A widget that shows nothing, and notes a step as done.
- * @param {{lesson: string, step: number}} props
- */
-export function StepDone({ lesson, step }) {
-  React.useEffect(() => noteDone(lesson, step), [lesson, step]);
-  return null;
-}
+/** @import { Place, Words } from "./types.js" */
+/** @typedef {{lesson: string, steps: Place[]}} Steps */
 
 /**
  * A link to a step as it was left, or else to the address at which it opens.
- * @param {{lesson: string, place: number, page: string, address: string, label: string, look?: string}} props
+ * @param {{lesson: string, place: number, step: Place, label: string, look?: string}} props
  */
-export function StepLink({ lesson, place, page, address, label, look = "button" }) {
-  return h(PageLink, { page, address: useStepWork(lesson, place).address || address, label, look });
+export function StepLink({ lesson, place, step: [page, opening, version], label, look = "button" }) {
+  return h(PageLink, { page, address: addressOf(useStepWork(lesson, place), opening, version), label, look });
 }
 
 /**
@@ -33,8 +22,7 @@ export function StepLink({ lesson, place, page, address, label, look = "button" 
  */
 export function LastStep({ lesson, steps, label }) {
   const place = Math.min(workOn(lesson).last, steps.length);
-  const [page, address] = steps[place - 1];
-  return h(StepLink, { lesson, place, page, address, label, look: "" });
+  return h(StepLink, { lesson, place, step: steps[place - 1], label, look: "" });
 }
 
 /**
@@ -43,35 +31,24 @@ export function LastStep({ lesson, steps, label }) {
  */
 export function LessonProgress({ lesson, steps, words }) {
   const isBegun = Object.keys(useStore(() => workOn(lesson)).steps).length > 0;
-  const done = stepsDone(lesson);
-  const next = steps.findIndex((_, index) => !done.has(index + 1));
-  const place = Math.max(next, 0) + 1;
-  const [page, address] = steps[place - 1];
-  const count = steps.filter((_, index) => done.has(index + 1)).length;
-  const label = next < 0 ? words.again : count || isBegun ? words.on : words.start;
+  const marked = stepsDone(lesson);
+  const done = steps.map(
+    ([, , version], index) => marked.has(index + 1) && !isOld(version, stepWork(lesson, index + 1)),
+  );
+  const [next, count] = [done.indexOf(false), done.filter(Boolean).length];
+  const again = () => {
+    for (let place = steps.length; place > 0; place--) reopen(lesson, place);
+  };
+  const [[page, address]] = steps;
+  const link =
+    next < 0
+      ? h(PageLink, { page, address, label: words.again, look: "button" })
+      : h(StepLink, { lesson, place: next + 1, step: steps[next], label: count || isBegun ? words.on : words.start });
   return h(
     "div",
     { className: "row progress" },
-    h(StepLink, { lesson, place, page, address, label }),
+    h("span", { onClick: next < 0 ? again : undefined }, link),
     h("progress", { max: steps.length, value: count, "aria-label": words.done }),
     h("span", { className: "note" }, `${count}/${steps.length}`),
   );
-}
-
-/** @param {{words: Words}} props */
-export function StartAfresh({ words }) {
-  const confirm = () => {
-    closeDialog();
-    go("lessons", "format=1"); // First, as an open step would store its address again.
-    forgetWork();
-    forgetAddresses();
-  };
-  const choices = h(
-    "div",
-    { className: "row" },
-    h("button", { className: "primary", onClick: confirm }, words.confirm),
-    h("button", { onClick: closeDialog }, words.keep),
-  );
-  const ask = () => showDialog(words.label, h("div", null, h("p", null, words.warning), choices));
-  return h("button", { onClick: ask }, words.label);
 }

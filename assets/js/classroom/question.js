@@ -1,14 +1,35 @@
 /* A step's task, its question with the tries at it, and the explanation in the student's own words. */
-import { DECIMAL } from "../controls/fields.js";
 import { Hint } from "../controls/hint.js";
 import { h, React } from "../react.js";
 import { edit, useProblem } from "../state/edits.js";
-import { gate, language, state, useStore } from "../state/store.js";
-import { givenText, LONGEST_TEXT, numberIn } from "./records.js";
+import { language, state, useStore } from "../state/store.js";
+import { attemptsIn, filled, givenText, isOld, LONGEST_TEXT, numberIn, readingsOf } from "./records.js";
 import { isVeiled } from "./shown.js";
-import { Jump, Options, paragraph, useStep } from "./step.js";
+import { isAtStep, Jump, NUMBER, Options, paragraph, useStep } from "./step.js";
+import { noteDone, stepWork } from "./work.js";
 
 /** @typedef {{target: {value: string}}} Typed */
+
+/** @type {(field: string, value: string | number) => void} Ask the server for a verdict. That is no step of the undo. */
+const send = (field, value) => edit({ field }, value, { once: true, gesture: undefined });
+
+/**
+ * A React hook that keeps the verdict at the student's last try, whatever has happened to the address since.
+ * An answer that came with a link, and that this student has never given, stays.
+ * @param {string} field
+ */
+function useLastTry(field) {
+  const step = useStep();
+  const wanted = useStore(() => {
+    const [work, given] = [stepWork(step.lesson, step.place), state.values[field]];
+    if (!isAtStep(step) || state.problems[field] || isOld(step.asks.version, work)) return null;
+    const isForeign = given !== undefined && !attemptsIn(work).some(({ tries }) => tries.includes(given));
+    return isForeign || given === work.tries.at(-1) ? null : (work.tries.at(-1) ?? "");
+  });
+  React.useEffect(() => {
+    if (wanted !== null && isAtStep(step)) send(field, wanted);
+  }, [wanted]);
+}
 
 function OwnWords() {
   const { asks, words, work, change } = useStep();
@@ -29,18 +50,21 @@ export function Question({ field, children }) {
   const refusal = useProblem(field);
   const [lacks, setLacks] = React.useState(false);
   const id = React.useId();
+  useLastTry(field);
   if (useStore(isVeiled)) return null;
   /** @param {React.FormEvent} event */
   const onSubmit = (event) => {
     event.preventDefault();
     setLacks(!work.answer.trim());
     if (!work.answer.trim()) return;
-    edit({ field }, numberIn(work.answer, language()), { once: true });
-    change({ isSent: true });
+    const value = numberIn(work.answer, language());
+    send(field, value);
+    // The try is stored at once, so that it counts even if its verdict never arrives.
+    if (typeof value === "number" && value !== work.tries.at(-1)) change({ tries: [...work.tries, value] });
   };
   const choose = (/** @type {string} */ answer) => change({ answer });
   const onChange = (/** @type {Typed} */ event) => choose(event.target.value);
-  const box = h("input", { ...DECIMAL, "aria-labelledby": id, maxLength: 100, value: work.answer, onChange });
+  const box = h("input", { ...NUMBER, "aria-labelledby": id, maxLength: 100, value: work.answer, onChange });
   const problem = lacks && !work.answer.trim() ? words["needs.answer"] : refusal;
   const tries = work.tries.map((value) => givenText(options, value, language())).join(" · ");
   return h(
@@ -64,15 +88,31 @@ export function Question({ field, children }) {
 }
 
 /**
- * A widget that shows nothing, and notes an answer as a try if this student has sent it. A link may hold another's.
- * @param {{value: number}} props
+ * The verdict on an answer, for as long as that answer stands in the field.
+ * @param {{value: number, isRight: boolean, children?: React.ReactNode}} props
  */
-export function NoteTry({ value }) {
-  const { work, change } = useStep();
-  const isAnswered = useStore(() => gate.isSettled && !state.problems["lesson-answer"]);
+export function Verdict({ value, isRight, children }) {
+  const { asks, words, work, change } = useStep();
+  const [firstAnswer] = React.useState(work.answer);
+  const isOwn = work.tries.includes(value) && !isOld(asks.version, work);
+  const isForeign = !attemptsIn(work).some(({ tries }) => tries.includes(value));
+  const isShown = isForeign ? work.answer === firstAnswer : isOwn && readingsOf(work.answer).includes(value);
+  const noteShown = () => work.shownAfter === null && change({ shownAfter: work.tries.length });
   React.useEffect(() => {
-    if (!work.isSent || !isAnswered) return;
-    change({ isSent: false, tries: work.tries.at(-1) === value ? work.tries : [...work.tries, value] });
-  }, [work.isSent, isAnswered, value]);
+    if (isOwn && work.verdicts[value] !== isRight) change({ verdicts: { ...work.verdicts, [value]: isRight } });
+    if (isForeign && isRight && isShown) noteShown();
+  }, [value, isRight, isOwn]);
+  const note = isForeign && filled(words.fromLink, { answer: givenText(asks.options, value, language()) });
+  if (!isShown) return null;
+  return h("div", { onToggleCapture: noteShown }, note && h("p", { className: "note" }, note), children);
+}
+
+/** A widget that shows nothing. It stands in a right verdict, and notes the step as done if that is this student's. */
+export function StepDone() {
+  const { lesson, place, work } = useStep();
+  const isSolved = work.tries.some((value) => work.verdicts[value]);
+  React.useEffect(() => {
+    if (isSolved) noteDone(lesson, place);
+  }, [isSolved]);
   return null;
 }

@@ -1,17 +1,31 @@
 /* A student's work as data: how it is checked when it is read back, and what it says in words. */
 import { formatNumber, parseNumber } from "../controls/numbers.js";
 
-/** @import { Point, Questions, SolvedStep, StepWork, Words } from "./types.js" */
+/** @import { Asked, Point, Questions, SolvedStep, StepWork, Words } from "./types.js" */
+/** @typedef {{given: string | number, mark: keyof typeof SIGNS, isOld: boolean}} Try An option is given by its text. */
 
 export const LONGEST_TEXT = 5000;
-export const SIGNS = { right: "✓", wrong: "✗", unchecked: "…" };
+export const SIGNS = { right: "✓", wrong: "✗", unchecked: "…", shown: "○" };
 const MOST_POINTS = 1000;
 const MOST_TRIES = 200;
+const MOST_ATTEMPTS = 20;
 
 /** @type {(value: unknown, longest?: number) => string} */
 export const asText = (value, longest = LONGEST_TEXT) => (typeof value === "string" ? value.slice(0, longest) : "");
 /** @type {(value: unknown) => any[]} */
 const asList = (value) => (Array.isArray(value) ? value : []);
+
+/** @type {<T>(list: T[], count: number) => T[]} */
+const firstAndLast = (list, count) => [...list.slice(0, 1), ...list.slice(1).slice(-count)];
+
+/** @type {(given: any) => Asked} */
+export const askedFrom = ({ version, predict, guesses, question, options }) => ({
+  version: asText(version),
+  predict: asText(predict),
+  guesses: asList(guesses).map((text) => asText(text)),
+  question: asText(question),
+  options: asList(options).map((text) => asText(text)),
+});
 
 /**
  * The work on a step, from storage or from a file. Whatever has the wrong form is left out.
@@ -20,21 +34,47 @@ const asList = (value) => (Array.isArray(value) ? value : []);
  */
 export function stepWorkFrom(given) {
   const { status, guess, value, sketch, answer, isSent, tries, explanation, address } = given ?? {};
+  const { asked, verdicts, shownAfter, sawResult, earlier } = given ?? {};
   /** @type {Point[]} */
   const points = asList(sketch).filter((point) => asList(point).length === 2 && point.every(Number.isFinite));
   const numbers = asList(tries).filter(Number.isFinite);
+  const [sent, inGerman] = readingsOf(isSent === true ? asText(answer) : "");
+  const isTry = typeof sent === "number" && sent === inGerman;
+  if (isTry && sent !== numbers.at(-1)) numbers.push(sent);
+  const attempts = firstAndLast(asList(earlier), MOST_ATTEMPTS);
   return {
     status: status === "made" || status === "skipped" ? status : "open",
     guess: asText(guess),
     value: Number.isFinite(value) ? value : null,
     sketch: points.slice(0, MOST_POINTS).sort(([one], [other]) => one - other),
     answer: asText(answer),
-    isSent: isSent === true,
-    tries: [...numbers.slice(0, 1), ...numbers.slice(1).slice(-MOST_TRIES)],
+    isSent: isSent === true && !isTry,
+    tries: firstAndLast(numbers, MOST_TRIES),
     explanation: asText(explanation),
     address: asText(address, Infinity),
+    asked: asked?.version ? askedFrom(asked) : null,
+    verdicts: Object.fromEntries(Object.entries(verdicts ?? {}).filter(([, each]) => typeof each === "boolean")),
+    shownAfter: Number.isFinite(shownAfter) ? shownAfter : null,
+    sawResult: sawResult === true,
+    earlier: attempts.map((attempt) => stepWorkFrom({ ...attempt, earlier: [] })),
   };
 }
+
+/** @type {(work: StepWork) => boolean} */
+export const isBegun = ({ status, guess, sketch, answer, tries, explanation }) =>
+  status !== "open" || [guess, sketch, answer, tries, explanation].some(({ length }) => length > 0);
+
+/** @type {(work: StepWork) => StepWork[]} All attempts at a step in which something was done, in their order. */
+export const attemptsIn = (work) => [...work.earlier, work].filter(isBegun);
+
+/** @type {(version: string, work: StepWork) => boolean} Work that names no version is taken for the present one. */
+export const isOld = (version, { asked }) => (asked?.version ?? version) !== version;
+
+/**
+ * An open step, which keeps what was done so far as an earlier attempt.
+ * @param {StepWork} work
+ */
+export const reopened = (work) => stepWorkFrom({ earlier: attemptsIn(work) });
 
 /**
  * A text with a value in place of each `{name}`.
@@ -49,12 +89,21 @@ export const filled = (text, values) => text.replace(/{(\w+)}/g, (gap, name) => 
  * @param {string} language
  */
 export function numberIn(text, language) {
-  const bare = /thousand|tausend|hund|illi|mio|mrd|\d\s*[kmb]n?\b/i.test(text)
-    ? text
-    : text.replace(/[\p{L}\s%.-]+$/u, "");
+  const plain = text
+    .replace(/[−–—]/g, "-")
+    .replace(/^\s*(about|around|approx\.?|ca\.?|circa|etwa|ungefähr|[~≈=])/i, "");
+  const bare = /thousand|tausend|hund|illi|mio|mrd|\d\s*[kmb]n?\b/i.test(plain)
+    ? plain
+    : plain.replace(/[\p{L}\s%.-]+$/u, "");
   const number = parseNumber(bare, language);
   return typeof number === "number" ? number : text;
 }
+
+/** @param {string} text It may have been typed in either language. */
+export const readingsOf = (text) => ["en", "de"].map((code) => numberIn(text, code));
+
+/** @param {string} text */
+export const isPercentage = (text) => /%|percent|prozent/i.test(text);
 
 /**
  * A number that was given, or the option at that place.
@@ -66,40 +115,50 @@ export const givenText = (options, value, language) => options[value] ?? formatN
 
 /**
  * The prediction in words. One that was begun and never confirmed says so.
- * @param {Questions} step
+ * @param {Pick<Questions, "guesses"> & {whole?: number | null}} step
  * @param {StepWork} work
  * @param {Words} words
  * @param {string} language
  */
-export function predictionText({ kind, guesses }, { status, guess, value, sketch }, words, language) {
+export function predictionText({ guesses, whole }, { status, guess, value, sketch }, words, language) {
   if (status === "skipped") return words.skipped;
   const begun = sketch.length ? words.sketched : guess.trim() && (guesses[Number(guess)] ?? guess);
   if (status === "open") return begun && `${begun} (${words.unconfirmed})`;
-  if (kind === "sketch") return words.sketched;
-  return value === null ? guess : givenText(guesses, value, language);
+  if (value === null) return guess || words.sketched;
+  const asTyped = isPercentage(guess) && whole && whole !== 100 ? ` (${guess.trim()})` : "";
+  return givenText(guesses, value, language) + asTyped;
 }
 
-/**
- * @param {SolvedStep} step
- * @param {number | undefined} value
- */
-export const isRight = ({ ranges }, value) =>
-  value !== undefined && ranges.some(([low, high]) => low <= value && value <= high);
+/** @type {(step: SolvedStep, work: StepWork) => Asked} What the student was asked. */
+export const askedIn = (step, work) => (work.asked && isOld(step.version, work) ? work.asked : step);
 
 /**
- * Each try in words, and after them an answer that was given but never checked.
+ * The tries of each attempt at a step, and after them an answer that was given but never checked.
+ * A try at an earlier version keeps the verdict that it got then.
  * @param {SolvedStep} step
- * @param {StepWork} work
- * @param {string} language
- * @returns {{text: string, mark: "right" | "wrong" | "unchecked"}[]}
+ * @param {StepWork[]} attempts
+ * @returns {Try[][]}
  */
-export function triesOf(step, { tries, answer }, language) {
-  const checked = tries.map((value) => ({
-    text: givenText(step.options, value, language),
-    mark: /** @type {"right" | "wrong"} */ (isRight(step, value) ? "right" : "wrong"),
-  }));
-  const typed = answer.trim();
-  const isChecked = ["en", "de"].some((code) => tries.includes(Number(numberIn(typed, code))));
-  if (!typed || isChecked) return checked;
-  return [...checked, { text: step.options[Number(answer)] ?? answer, mark: "unchecked" }];
+export function triesOf(step, attempts) {
+  const shownIn = new Set(); // the versions whose explanation has been shown
+  const solved = new Set();
+  return attempts.map((work) => {
+    const [{ version, options }, old] = [askedIn(step, work), isOld(step.version, work)];
+    /** @type {Try[]} */
+    const tries = work.tries.map((value, count) => {
+      const isRight = old ? work.verdicts[value] : step.ranges.some(([low, high]) => low <= value && value <= high);
+      const wasShown = shownIn.has(version) || count >= (work.shownAfter ?? Infinity);
+      if (isRight && !wasShown) solved.add(version);
+      const ifRight = solved.has(version) ? "right" : "shown";
+      return {
+        given: options[value] ?? value,
+        mark: isRight ? ifRight : isRight === false ? "wrong" : "unchecked",
+        isOld: old,
+      };
+    });
+    if (work.shownAfter !== null) shownIn.add(version);
+    const isChecked = work.tries.some((value) => readingsOf(work.answer).includes(value));
+    if (!work.answer.trim() || isChecked) return tries;
+    return [...tries, { given: options[Number(work.answer)] ?? work.answer, mark: "unchecked", isOld: old }];
+  });
 }

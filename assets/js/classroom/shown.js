@@ -14,7 +14,7 @@ const openStep = () => state.parts.lesson?.[0]?.[1];
 /** Whether the open step still waits for its prediction. */
 export function isVeiled() {
   const step = openStep();
-  return Boolean(step && state.parts.veil.length && stepWork(step.lesson, step.place).status === "open");
+  return Boolean(step && state.parts.veil?.length && stepWork(step.lesson, step.place).status === "open");
 }
 
 /**

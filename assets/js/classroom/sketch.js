@@ -107,14 +107,14 @@ export function sketchTrace(sketches, name) {
 }
 
 /**
- * The axes of a step with sketches on them, and the true curve on top.
+ * The axes of a step with sketches on them, and the true curve on top if the step has it.
  * @param {import("./types.js").SolvedStep} step
  * @param {Point[][]} sketches
  * @param {string} name
  * @returns {import("../charts/figures.js").Figure}
  */
-export function overTrueCurve({ blank, result: { curve = {} } }, sketches, name) {
+export function overTrueCurve({ blank, result: { curve } }, sketches, name) {
   const own = sketches.length ? [sketchTrace(sketches, name)] : [];
-  const bold = { ...curve, line: { ...curve.line, width: 3.5 } };
-  return { data: [...(blank?.data ?? []), ...own, bold], layout: blank?.layout ?? {} };
+  const bold = curve ? [{ ...curve, line: { ...curve.line, width: 3.5 } }] : [];
+  return { data: [...(blank?.data ?? []), ...own, ...bold], layout: blank?.layout ?? {} };
 }

@@ -1,10 +1,12 @@
 /* A lesson's step, which holds its prediction and its question. See epidash/web/features/lessons/panel.py. */
 import { explained } from "../page/terms.js";
 import { h, React } from "../react.js";
-import { withoutUpload } from "../state/links.js";
+import { expand, withoutUpload } from "../state/links.js";
 import { gate, state, subscribe, useStore } from "../state/store.js";
+import { isInherited } from "./afresh.js";
+import { askedFrom, isOld } from "./records.js";
 import { found, isVeiled } from "./shown.js";
-import { changeWork, isInDanger, keepChart, useStepWork } from "./work.js";
+import { addressOf, changeWork, isInDanger, keepChart, reopen, stepWork, useStepWork } from "./work.js";
 
 /** @import { Questions, StepWork, Words } from "./types.js" */
 
@@ -13,6 +15,7 @@ import { changeWork, isInDanger, keepChart, useStepWork } from "./work.js";
  * @property {string} lesson
  * @property {number} place
  * @property {Questions} asks
+ * @property {string} opening The address at which it opens.
  * @property {string[]} controls The fields that a projector shows.
  * @property {Words} words
  */
@@ -26,6 +29,9 @@ export function useStep() {
   const change = (changes) => changeWork(step.lesson, step.place, changes);
   return { ...step, work: useStepWork(step.lesson, step.place), change };
 }
+
+/** The attributes of a field for a number. A phone's decimal keypad would have no minus. */
+export const NUMBER = { type: "text", autoComplete: "off", autoCapitalize: "off", spellCheck: false };
 
 /**
  * A paragraph that begins with a word in bold.
@@ -68,23 +74,39 @@ export function Jump({ to, label }) {
   return h("button", { type: "button", className: "jump", onClick }, label);
 }
 
+/** @type {(step: {lesson: string, place: number}) => boolean} Whether the page is at rest, and at this step. */
+export const isAtStep = ({ lesson, place }) =>
+  gate.isSettled && state.values["lesson-name"] === lesson && state.values["lesson-step"] === place;
+
 /**
  * Keep the step's address and its chart whenever the page comes to rest, until the returned function is called.
- * @param {string} lesson
- * @param {number} place
+ * What was left by another student, or at an earlier version of the step, gives way first.
+ * @param {StepProps} step
  */
-function followPage(lesson, place) {
-  /** @type {unknown} */
-  let kept;
+function followPage(step) {
+  const { lesson, place, asks, opening } = step;
+  /** @type {unknown[]} */
+  let kept = [];
   const keep = () => {
-    const isOwn = state.values["lesson-name"] === lesson && state.values["lesson-step"] === place;
-    const now = isVeiled() ? state.parts.veil : state.values;
-    if (!isOwn || !gate.isSettled || state.dragging || now === kept) return;
+    const now = [state.values, isVeiled(), state.isMidRun];
+    if (!isAtStep(step) || state.dragging || now.every((part, k) => part === kept[k])) return;
+    const isFresh = now[0] !== kept[0];
     kept = now;
+    const work = stepWork(lesson, place);
+    const isChanged = isOld(asks.version, work);
+    if (isChanged && !isFresh) return; // It may be this tab that has the older version.
+    if (isChanged || isInherited()) {
+      state.visit++;
+      const language = /&lang=\w+/.exec(state.address)?.[0] ?? "";
+      gate.open(state.page, expand(addressOf(work, opening, asks.version)) + language);
+      if (isChanged) reopen(lesson, place);
+      return;
+    }
     const [chart] = isVeiled() ? [] : found(state.parts.view, (name) => name === "Chart");
-    if (chart) keepChart(lesson, place, { figure: chart[1].figure, summary: chart[1].summary });
+    if (chart)
+      keepChart(lesson, place, { figure: chart[1].figure, summary: chart[1].summary, isMidRun: state.isMidRun });
     const address = withoutUpload(state.address).replace(/&lang=\w+/, "");
-    changeWork(lesson, place, { address });
+    changeWork(lesson, place, { address, asked: askedFrom(asks), isSent: false });
   };
   keep();
   return subscribe(keep);
@@ -92,8 +114,10 @@ function followPage(lesson, place) {
 
 /** @param {StepProps & {children?: React.ReactNode}} props */
 export function Step({ children, ...step }) {
-  const { lesson, place, words } = step;
-  React.useEffect(() => followPage(lesson, place), [lesson, place]);
+  const { lesson, place, asks, words } = step;
+  React.useEffect(() => followPage(step), [lesson, place, asks]);
+  const { earlier, tries } = useStepWork(lesson, place);
+  const wasChanged = tries.length === 0 && earlier.slice(-1).some((last) => isOld(asks.version, last));
   const stage = useStore(() => (isVeiled() ? "predict" : "try"));
   const inDanger = useStore(() => isInDanger(lesson));
   return h(
@@ -101,7 +125,8 @@ export function Step({ children, ...step }) {
     { value: step },
     h(
       "div",
-      { className: "step", "data-stage": stage, "data-kind": step.asks.kind },
+      { className: "step", "data-stage": stage, "data-kind": asks.kind },
+      wasChanged && h("p", { className: "made", role: "status" }, words.changed),
       children,
       inDanger && h("p", { className: "hint problem", role: "alert" }, words.notKept),
     ),

@@ -1,4 +1,5 @@
 /* The browser's storage, with a memory in its place while it is switched off or full. */
+import { isLeftBehind, joinTurn } from "../state/tab-memory.js";
 
 /** @type {Map<string, string>} What the storage has refused. */
 const unstored = new Map();
@@ -19,6 +20,8 @@ export function stored(key) {
  * @param {string} [expendable] The keys that may go begin with this.
  */
 export function store(key, text, expendable) {
+  if (isLeftBehind()) return; // It is the last student's.
+  joinTurn();
   try {
     localStorage.setItem(key, text);
     unstored.delete(key);
@@ -37,11 +40,11 @@ export const wouldBeLost = (key) => unstored.has(key);
 
 /** @param {string} start */
 export function forgetAllFrom(start) {
-  for (const key of keysFrom(start)) {
-    unstored.delete(key);
-    if (isOn()) localStorage.removeItem(key);
-  }
+  if (isOn()) for (const key of keysFrom(start)) localStorage.removeItem(key);
 }
+
+/** Forget what only this tab holds. */
+export const forgetUnstored = () => unstored.clear();
 
 /** @param {string} start */
 function keysFrom(start) {

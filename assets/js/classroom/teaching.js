@@ -3,15 +3,17 @@
 import { Menu } from "../controls/menu.js";
 import { showDialog } from "../page/dialog.js";
 import { notify } from "../page/notices.js";
+import { afterAcceptedEdits } from "../page/outdated.js";
 import { PrintButton, setMode } from "../page/printing.js";
 import { h, React } from "../react.js";
-import { isLong, withoutAnswer } from "../state/links.js";
+import { isLong } from "../state/links.js";
 import { currentLink, go } from "../state/navigation.js";
 import { state, useStore } from "../state/store.js";
 
 /** @param {Record<string, string>} words */
 async function showCode(words) {
-  const link = withoutAnswer(currentLink()); // The class is to predict first.
+  if (!(await afterAcceptedEdits())) return undefined;
+  const link = currentLink();
   const answer = await fetch("qr.svg", { method: "POST", body: link }).catch(() => null);
   if (answer?.status !== 200) return notify(answer?.ok ? words.tooLong : state.frame.words.noAnswer);
   const src = `data:image/svg+xml,${encodeURIComponent(await answer.text())}`;

@@ -6,8 +6,10 @@
  *
  * @typedef {object} Questions What a step asks.
  * @property {string} title
+ * @property {string} version It changes with whatever decides the right answers.
  * @property {"" | "words" | "number" | "choice" | "sketch"} kind Of its prediction.
  * @property {string} predict
+ * @property {number | null} whole What a prediction of 100 % stands for.
  * @property {string[]} guesses The options of the prediction.
  * @property {string} task
  * @property {string} question
@@ -38,10 +40,18 @@
  * @property {number | null} value That number or place, once the prediction is made.
  * @property {Point[]} sketch
  * @property {string} answer As it is typed, or the place of its option.
- * @property {boolean} isSent Whether that answer awaits its verdict.
+ * @property {boolean} isSent Whether that answer was checked, but is not among the tries yet. Only older work has it set.
  * @property {number[]} tries The answers that were checked, in their order.
  * @property {string} explanation
  * @property {string} address Where the student left the step.
+ * @property {Asked | null} asked The step as it was then. Older work lacks this field and those below it.
+ * @property {Record<number, boolean>} verdicts Whether each try was right then, as far as its verdict has arrived.
+ * @property {number | null} shownAfter After how many tries the explanation was shown without a right one.
+ * @property {boolean} sawResult Whether the result of the prediction has been shown.
+ * @property {StepWork[]} earlier The attempts before the lesson was begun again, or before the step was changed.
+ *
+ * @typedef {Pick<Questions, "version" | "predict" | "guesses" | "question" | "options">} Asked
+ * @typedef {[page: string, opening: string, version: string]} Place Where a step is.
  *
  * @typedef {{id: string, last: number, steps: Record<number, StepWork>}} Work
  */

@@ -21,12 +21,15 @@ export const LONGEST_NAME = 80;
 /** @param {string} text */
 const escaped = (text) => text.replace(/[&<>"]/g, (sign) => `&#${sign.charCodeAt(0)};`);
 
+/** @param {HandedIn} work */
+export const writeWork = (work) => JSON.stringify({ format: FORMAT, ...work });
+
 /**
  * @param {HandedIn} work
  * @param {{title: string, language: string, style: string, body: string}} page `body` is HTML.
  */
 export function writeWorkFile(work, { title, language, style, body }) {
-  const data = JSON.stringify({ format: FORMAT, ...work }).replaceAll("<", "\\u003c");
+  const data = writeWork(work).replaceAll("<", "\\u003c");
   return `<!doctype html>
 <html lang="${escaped(language)}">
 <meta charset="utf-8">
@@ -49,7 +52,16 @@ ${style}</style>
 export function readWorkFile(text) {
   if (text.startsWith("PK\u0003\u0004")) return "packed";
   if (!text.includes(`id="${MARK}"`)) return "foreign";
-  const given = parsed(BLOCK.exec(text)?.[1] ?? null);
+  return readWork(BLOCK.exec(text)?.[1] ?? null);
+}
+
+/**
+ * The work in a JSON text, or the name of the reason why there is none.
+ * @param {string | null} json
+ * @returns {HandedIn | "damaged" | "newer"}
+ */
+export function readWork(json) {
+  const given = parsed(json);
   if (given?.format > FORMAT) return "newer";
   if (given?.format !== FORMAT || !asText(given.lesson) || !Array.isArray(given.steps)) return "damaged";
   return {

@@ -1,10 +1,10 @@
 /* A student's work on the lessons. It is written to this browser's storage with every keystroke. */
 import { announce, useStore } from "../state/store.js";
-import { stepWorkFrom } from "./records.js";
-import { forgetAllFrom, parsed, store, stored, wouldBeLost } from "./storage.js";
+import { isOld, reopened, stepWorkFrom } from "./records.js";
+import { forgetAllFrom, forgetUnstored, parsed, store, stored, wouldBeLost } from "./storage.js";
 
 /** @import { StepWork, Work } from "./types.js" */
-/** @typedef {{figure: import("../charts/figures.js").Figure, summary: string}} KeptChart */
+/** @typedef {{figure: import("../charts/figures.js").Figure, summary: string, isMidRun?: boolean}} KeptChart */
 
 // Browsers hold these keys, so they never change.
 const ALL = "lesson";
@@ -67,6 +67,22 @@ export function stepsDone(lesson) {
 export const noteDone = (lesson, place) =>
   store(DONE + lesson, JSON.stringify([...stepsDone(lesson).add(place)]), CHART);
 
+/**
+ * Open a step again. What was done stays, as an earlier attempt.
+ * @param {string} lesson
+ * @param {number} place
+ */
+export function reopen(lesson, place) {
+  store(DONE + lesson, JSON.stringify([...stepsDone(lesson)].filter((each) => each !== place)));
+  changeWork(lesson, place, reopened(stepWork(lesson, place)));
+}
+
+/**
+ * Where a step was left, unless it has been changed since, or else where it opens.
+ * @type {(work: StepWork, opening: string, version: string) => string}
+ */
+export const addressOf = (work, opening, version) => (!isOld(version, work) && work.address) || opening;
+
 /** @type {(lesson: string, place: number, chart: KeptChart) => void} */
 export function keepChart(lesson, place, chart) {
   /** @type {(key: string, value: unknown) => unknown} */
@@ -85,14 +101,12 @@ export function setStudentName(name) {
   announce();
 }
 
-/** Delete the name and the work on all lessons. */
+/** Delete the name and the work on all lessons from the browser's storage. */
+export const deleteWork = () => forgetAllFrom(ALL);
+
+/** Forget the work that this tab holds in its memory. */
 export function forgetWork() {
-  forgetAllFrom(ALL);
+  forgetUnstored();
   known.clear();
   announce();
-}
-
-/** Show what is typed in another tab of this browser. */
-export function followOtherTabs() {
-  addEventListener("storage", announce);
 }

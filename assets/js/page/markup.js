@@ -4,12 +4,13 @@ import { Swatch } from "../charts/inline-svg.js";
 import { Player } from "../charts/player.js";
 import { Spread } from "../charts/spread.js";
 import { Square } from "../charts/square.js";
+import { StartAfresh } from "../classroom/afresh.js";
 import { ClassFiles } from "../classroom/class-files.js";
 import { ClassResults } from "../classroom/class-results.js";
 import { HandIn } from "../classroom/hand-in.js";
 import { Prediction, Result } from "../classroom/prediction.js";
-import { LastStep, LessonProgress, StartAfresh, StepDone, StepLink } from "../classroom/progress.js";
-import { NoteTry, Question } from "../classroom/question.js";
+import { LastStep, LessonProgress, StepLink } from "../classroom/progress.js";
+import { Question, StepDone, Verdict } from "../classroom/question.js";
 import { SketchPad, WithSketch } from "../classroom/sketch-pad.js";
 import { Step } from "../classroom/step.js";
 import { Teaching } from "../classroom/teaching.js";
@@ -57,7 +58,6 @@ const WIDGETS = {
   LessonProgress,
   Menu,
   NameField,
-  NoteTry,
   OwnSite,
   PageLink,
   Player,
@@ -86,6 +86,7 @@ const WIDGETS = {
   Tick,
   Undo,
   Upload,
+  Verdict,
   WithSketch,
 };
 

@@ -3,6 +3,7 @@ import { h, React } from "../react.js";
 import { edit, useValue } from "../state/edits.js";
 import { state } from "../state/store.js";
 import { kept } from "../state/tab-memory.js";
+import { afterEdits } from "../state/waiting.js";
 import { applyTheme } from "./theme.js";
 
 const MODE = "page-mode";
@@ -41,7 +42,7 @@ export function followModes() {
 }
 
 /** @param {{label: string}} props */
-export const PrintButton = ({ label }) => h("button", { onClick: () => print() }, label);
+export const PrintButton = ({ label }) => h("button", { onClick: async () => (await afterEdits()) && print() }, label);
 
 /**
  * A widget that shows nothing, and fills an empty field with the address at which this browser reaches the server.
@@ -50,7 +51,7 @@ export const PrintButton = ({ label }) => h("button", { onClick: () => print() }
 export function OwnSite({ field }) {
   const site = useValue(field);
   React.useEffect(() => {
-    if (!site) edit({ field }, new URL("./", location.href).href, { once: true });
+    if (!site) edit({ field }, new URL("./", location.href).href, { once: true, gesture: undefined });
   }, []);
   return null;
 }

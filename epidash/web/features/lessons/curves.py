@@ -68,6 +68,20 @@ def blank_chart(solution: Solution) -> Node | None:
     return charts.chart([_as_background(t, bool(step.then)) for t in shown], across, up, summary)
 
 
+def gives_away(solution: Solution, earlier: Solution) -> bool:
+    """Whether a step `shows` a curve whose peak is the result of an earlier prediction."""
+    if not ((names := solution.step.shows) and earlier.step.predict):
+        return False
+    try:
+        shown, results = (_picked(s.view, names)[0] for s in (solution.before, earlier.after))
+    except InputError:  # the earlier page has no such curve
+        return False
+    return any(
+        own.get("mode") != "markers" and np.isclose(np.nanmax(own["y"]), np.nanmax(true["y"]), 0.01)
+        for own, true in zip(shown, results, strict=True)
+    )
+
+
 def with_sketch(view: Nodes, solution: Solution, is_reached: bool, **props: object) -> Nodes:
     """A view whose main chart also has the student's sketch, if it has the axes for it."""
     chart, names = next(find(view, "Chart"), None), [solution.step.sketch]

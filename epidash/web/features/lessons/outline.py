@@ -1,5 +1,6 @@
 """A lesson as plain data, for the widgets in `assets/js/classroom/`. `types.js` describes it."""
 
+import re
 import zlib
 from collections.abc import Mapping
 from typing import Any
@@ -8,7 +9,7 @@ from epidash.core.errors import InputError
 from epidash.library.lessons import Lesson, Step, right_among
 from epidash.text.language import _
 from epidash.web.features.lessons.curves import blank_chart, true_curve
-from epidash.web.features.lessons.links import opening_of
+from epidash.web.features.lessons.links import opening_of, step_address
 from epidash.web.features.lessons.solution import Solution, rounded
 from epidash.web.flow.page import Page
 
@@ -19,10 +20,33 @@ LOGIC: dict[str, Any] = {
 }
 
 
+def _checksum(text: str) -> str:
+    return f"{zlib.crc32(text.encode()):08x}"
+
+
+def version_of(step: Step) -> str:
+    """A mark that changes with whatever decides the step's right answers."""
+    return _checksum(step.model_dump_json(include=LOGIC | {"tolerance": True}))
+
+
+def places_of(name: str, lesson: Lesson) -> list[tuple[str, str, str]]:
+    """Each step's page, the address at which it opens, and its version."""
+    steps = enumerate(lesson.steps, 1)
+    return [(*step_address(name, lesson, place), version_of(step)) for place, step in steps]
+
+
+def _whole(step: Step) -> float | None:
+    """What a prediction of 100 % stands for, if that is known."""
+    words = f"{step.predict} {step.predict_value}"
+    return step.predict_of or (100 if re.search("percent|prozent|in %", words, re.I) else None)
+
+
 def questions_of(step: Step) -> dict[str, Any]:
     """What a step asks."""
     return step.model_dump(include={"title", "predict", "task", "question", "reflect"}) | {
+        "version": version_of(step),
         "kind": step.prediction,
+        "whole": _whole(step),
         "guesses": [option.text for option in step.predict_options],
         "options": [option.text for option in step.options],
     }
@@ -77,6 +101,5 @@ def outline_of(name: str, lesson: Lesson, pages: Mapping[str, Page]) -> dict[str
         questions_of(step) | {"page": opening_of(step)[0]} | _solved(Solution(step, pages))
         for step in lesson.steps
     ]
-    logic = "".join(step.model_dump_json(include=LOGIC) for step in lesson.steps)
-    version = f"{zlib.crc32(logic.encode()):08x}"
+    version = _checksum("".join(step.model_dump_json(include=LOGIC) for step in lesson.steps))
     return {"name": name, "title": lesson.title, "version": version, "steps": steps}

@@ -18,7 +18,7 @@ from epidash.web.features.lessons.links import (
     step_address,
     step_keys,
 )
-from epidash.web.features.lessons.outline import questions_of, result_of
+from epidash.web.features.lessons.outline import questions_of, result_of, version_of
 from epidash.web.features.lessons.solution import Solution
 from epidash.web.features.lessons.words import start_afresh, step_words
 from epidash.web.flow.page import Draw, Page, Screen, set_key
@@ -50,7 +50,7 @@ def with_lessons(page: Page, pages: Mapping[str, Page]) -> Page:
             case LeaveLesson():
                 return rest
             case SetKey(key=ANSWER.name):
-                return set_key(address, action)
+                return set_key(address, action) if action.text else without(address, ANSWER)
         return page.apply(rest, action) | own
 
     return replace(page, read=read, apply=apply)
@@ -74,8 +74,9 @@ class Panel:
         if step.sketch:
             view = once_ready(self._view_with_sketch) or view
         veil = when_ready(self._veil) if step.predict and self.given is None else []
+        details, lesson = self.page.details if step.details else [], [self._step(veil)]
         return replace(
-            self.page, view=view, lesson=[self._step(veil)], veil=veil, may_be_kept=False
+            self.page, view=view, details=details, lesson=lesson, veil=veil, may_be_kept=False
         )
 
     def _is_reached(self) -> bool:
@@ -144,15 +145,15 @@ class Panel:
             lesson=self.name,
             place=self.place,
             asks=asks,
+            opening=opening,
             controls=list(step.then) if step.controls is None else step.controls,
             words=step_words(),
         )
 
     def _link_to(self, place: int, label: str) -> Node:
         page, address = step_address(self.name, self.lesson, place)
-        return widget(
-            "StepLink", lesson=self.name, place=place, page=page, address=address, label=label
-        )
+        step = page, address, version_of(self.lesson.steps[place - 1])
+        return widget("StepLink", lesson=self.name, place=place, step=step, label=label)
 
     def _result(self) -> Nodes:
         """What stands beside the prediction. It waits for the task, which would lose its point."""
@@ -178,13 +179,10 @@ class Panel:
 
     def _verdict(self) -> Nodes:
         step, solution, given = self.solution.step, self.solution, float(self.given or 0)
-        explained, noted = solution.filled(step.explain), widget("NoteTry", value=given)
+        explained = solution.filled(step.explain)
         if step.is_right(given, solution.figures):
-            return [
-                tag("p.verdict.right", tag("strong", _("Right.")), " ", explained),
-                widget("StepDone", lesson=self.name, step=self.place),
-                noted,
-            ]
+            said = tag("p.verdict.right", tag("strong", _("Right.")), " ", explained)
+            return [widget("Verdict", said, widget("StepDone"), value=given, isRight=True)]
         verdict = _("Not quite.")
         if step.answer:
             verdict = _("Too high.") if given > solution.value(step.answer) else _("Too low.")
@@ -193,4 +191,5 @@ class Panel:
             hint = _("That was read as {number}. Write decimals with a point, as in 0.5.")
             hint = hint.format(number=f"{given:.0f}")
         shown = tag("details", tag("summary", _("Show the explanation")), tag("p", explained))
-        return [tag("p.verdict", tag("strong", verdict), " ", hint), shown, noted]
+        said = tag("p.verdict", tag("strong", verdict), " ", hint)
+        return [widget("Verdict", said, shown, value=given, isRight=False)]

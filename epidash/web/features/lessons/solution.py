@@ -18,6 +18,7 @@ from epidash.web.flow.page import Page
 from epidash.web.state.actions import Action, action_named
 from epidash.web.state.address import Address, parse_address
 from epidash.web.state.form import Form, open_form
+from epidash.web.ui.controls import values_in
 from epidash.web.ui.markup import Nodes, find
 from epidash.web.ui.waiting import require_whole
 
@@ -48,6 +49,12 @@ class Stage:
         """The keys of the link and of the edits that the page has ignored."""
         stages = (Stage(self.page, self.query, self.edits[:n]) for n in range(len(self.edits) + 1))
         return [key for stage in stages for key in _form(stage).unknown_keys]
+
+    @property
+    def fields(self) -> dict[str, object]:
+        """The page's keys and controls, with their values."""
+        screen = self.page.read(open_form(self.address))()
+        return _form(self).values | values_in([*screen.controls, *screen.view, *screen.details])
 
     @property
     def figures(self) -> dict[str, float]:

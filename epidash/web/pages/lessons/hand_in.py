@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 from epidash.library.lessons import lessons_in
 from epidash.text.language import N_, _, language
-from epidash.web.features.lessons.links import LESSON, read_lesson, step_address
-from epidash.web.features.lessons.outline import outline_of
+from epidash.web.features.lessons.links import LESSON, read_lesson
+from epidash.web.features.lessons.outline import outline_of, places_of
 from epidash.web.features.lessons.words import start_afresh, step_words
 from epidash.web.flow.page import Draw, Page, Screen
 from epidash.web.state.form import Form
@@ -26,6 +26,8 @@ def _work_words() -> dict[str, str]:
         "right": _("right"),
         "wrong": _("wrong"),
         "unchecked": _("not checked"),
+        "shown": _("after the explanation was shown"),
+        "earlierVersion": _("earlier version of the step"),
     }
 
 
@@ -39,7 +41,20 @@ def hand_in_page(pages: Mapping[str, Page]) -> Page:
             "save": _("Save my work as a file"),
             "print": _("Print, or save as PDF"),
             "preparing": _("Drawing the charts…"),
-            "saved": _("Saved as {file}. Give this file to your teacher."),
+            "noCharts": _("The charts could not be loaded. The file has all else of your work."),
+            "saved": _("Look for {file} among your downloads, and give it to your teacher."),
+            "noWork": _(
+                "There is no work on this lesson here, so the file would be empty. If you worked "
+                "inside a learning platform or in another browser, hand in from there."
+            ),
+            "framed": _(
+                "A learning platform may block downloads. If no file comes, open this link in a "
+                "tab of its own, or copy it there, and save again. It holds your work, so do not "
+                "share it."
+            ),
+            "ownTab": _("Open my work in a new tab"),
+            "carried": _("This work came with the link. It has no charts, and is not stored here."),
+            "round": _("Attempt {number}"),
             "open": _("Open this chart in Epidash"),
             "noExam": _(NO_EXAM),
         }
@@ -48,7 +63,7 @@ def hand_in_page(pages: Mapping[str, Page]) -> Page:
             outline = outline_of(name, lesson, pages)
             return [widget("HandIn", key=name, outline=outline, style=paper_style(), words=words)]
 
-        steps = [step_address(name, lesson, place + 1) for place in range(len(lesson.steps))]
+        steps = places_of(name, lesson)
         back = widget("LastStep", lesson=name, steps=steps, label=_("Back to the lesson"))
         text = _(
             "The file holds what you see below, and opens in any browser. None of it is kept on "
@@ -129,6 +144,7 @@ def _results() -> dict[str, str]:
         "file": _("File"),
         "savedAt": _("Saved at"),
         "csv": _("Download the table as CSV"),
+        "excel": "CSV (Excel)",
         "solved": _("Answered rightly"),
         "predictions": _("Predictions: {count}; skipped or missing: {missing}"),
         "spread": _("Median {median}; from {low} to {high}."),
@@ -139,6 +155,8 @@ def _results() -> dict[str, str]:
             "{ownWhen}."
         ),
         "answers": _("Right at the first try: {first}; later: {later}; not yet: {open}."),
+        "shownAnswers": _("Right only after the explanation was shown: {count}."),
+        "earlierAnswers": _("Answered an earlier version of the step: {count}."),
         "rightAnswer": _("Right answer"),
         "peak": _("peak {own} {ownWhen}"),
         "peakHeight": _("height of the sketched peak"),
@@ -149,6 +167,11 @@ def _results() -> dict[str, str]:
         "isSolved": _("answered rightly"),
         "prediction": _("Prediction"),
         "explanation": _("Explanation"),
+        "changedSteps": _(
+            "Step {number} was changed after these students had worked on it. Their answers keep "
+            "the marks that they got then: {names}."
+        ),
+        "shared": _("The same work was saved under several names, and each counts: {names}."),
         "otherVersion": _(
             "These files were made with another version of the lesson, so their answers may not "
             "fit its questions: {files}."

@@ -5,11 +5,14 @@ from functools import partial
 
 from epidash.library.lessons import lessons_in, own_names
 from epidash.text.language import N_, _, language
-from epidash.web.features.lessons.links import lesson_link, step_address
-from epidash.web.features.lessons.slips import slips_in
+from epidash.web.features.lessons.links import lesson_link
+from epidash.web.features.lessons.outline import places_of
+from epidash.web.features.lessons.slips import slip_in, slips_in
+from epidash.web.features.lessons.solution import Solution
 from epidash.web.features.lessons.words import start_afresh
 from epidash.web.flow.page import Page, Screen
-from epidash.web.ui.markup import Node, card, note, tag, warning_list, widget
+from epidash.web.ui.markup import Node, Nodes, card, note, tag, warning_list, widget
+from epidash.web.ui.waiting import when_ready
 
 
 def _papers(name: str) -> Node:
@@ -33,12 +36,7 @@ def _screen(pages: Mapping[str, Page]) -> Screen:
             f"{index}. {lesson.title}",
             tag("p", lesson.summary),
             note(_("About {minutes} minutes").format(minutes=lesson.minutes)),
-            widget(
-                "LessonProgress",
-                lesson=name,
-                steps=[step_address(name, lesson, place + 1) for place in range(len(lesson.steps))],
-                words=words,
-            ),
+            widget("LessonProgress", lesson=name, steps=places_of(name, lesson), words=words),
             _papers(name),
         )
         for index, (name, lesson) in enumerate(lessons.items(), 1)
@@ -49,7 +47,15 @@ def _screen(pages: Mapping[str, Page]) -> Screen:
         )
         for fault in faults
     ]
-    for name in sorted(own_names() & lessons.keys()):
+    own = sorted(own_names() & lessons.keys())
+
+    def solve_all() -> Nodes:
+        for step in (step for name in own for step in lessons[name].steps):
+            slip_in(Solution(step, pages))
+        return []
+
+    checking = when_ready(solve_all)  # some steps need a job before they can be checked
+    for name in own:
         said += slips_in(name, lessons[name], pages)
     text = _(
         "In each step you predict, try it on the real page, and answer a question. Your work stays "
@@ -64,6 +70,8 @@ def _screen(pages: Mapping[str, Page]) -> Screen:
         tag("div.row", start_afresh(), collect),
         warning_list(said),
     ]
+    if checking:
+        cards.append(card(_("Checking the added lessons"), *checking))
     return Screen([], view, cards)
 
 

@@ -8,7 +8,7 @@ import segno
 from epidash.core.errors import InputError, Problem
 from epidash.library.lessons import Lesson, Option, right_among
 from epidash.text.language import N_, _, language
-from epidash.web.features.lessons.curves import blank_chart, true_curve
+from epidash.web.features.lessons.curves import blank_chart, gives_away, true_curve
 from epidash.web.features.lessons.links import read_lesson, step_address
 from epidash.web.features.lessons.outline import result_of, right_answer
 from epidash.web.features.lessons.slips import slips_in
@@ -78,7 +78,7 @@ class Worksheet:
         story = (tag("p", paragraph) for paragraph in step.text.split("\n\n"))
         heading = tag("div", tag("h3", f"{place}. {step.title}"), *story)
         parts = [
-            _asked(_("Predict"), step.predict, *self._prediction(solution)),
+            _asked(_("Predict"), step.predict, *self._prediction(place, solution)),
             _asked(_("Try it"), step.task),
             _asked(_("Answer"), step.question, *self._answer(solution)),
             _asked(_("Explain"), step.reflect, self._room(4, solution, step.reflect_key)),
@@ -91,16 +91,29 @@ class Worksheet:
             return tag("p.solved", solution.filled(key))
         return tag("div.lines", *[tag("i")] * (1 if self.with_key else lines))
 
-    def _prediction(self, solution: Solution) -> Nodes:
+    def _axes(self, place: int, solution: Solution) -> Nodes:
+        """The axes of a prediction. All steps are in view at once, so none may solve another."""
         step, blank = solution.step, blank_chart(solution)
-        true = [true_curve(solution)] if step.sketch and self.with_key else []
-        axes = blank and paper_chart(blank[1]["figure"], true, step.predict)
+        if not blank:
+            return []
+        figure, earlier = blank[1]["figure"], self.lesson.steps[: place - 1]
+        if self.with_key:
+            return [
+                paper_chart(figure, [true_curve(solution)] if step.sketch else [], step.predict)
+            ]
+        if not any(gives_away(solution, Solution(each, self.pages)) for each in earlier):
+            return [paper_chart(figure, [], step.predict)]
+        copy = note(_("When you reach this step, copy the dotted curve from the screen."))
+        return [paper_chart(figure | {"data": []}, [], step.predict), copy]
+
+    def _prediction(self, place: int, solution: Solution) -> Nodes:
+        step, axes = solution.step, self._axes(place, solution)
         if step.sketch:
-            return [axes]
+            return axes
         if step.predict_options:
-            return [axes, self._options(step.predict_options, solution)]
+            return [*axes, self._options(step.predict_options, solution)]
         result = result_of(solution).get("text", "") if self.with_key else ""
-        return [axes, self._room(1 if step.predict_value else 2, solution, result)]
+        return [*axes, self._room(1 if step.predict_value else 2, solution, result)]
 
     def _answer(self, solution: Solution) -> Nodes:
         step = solution.step
