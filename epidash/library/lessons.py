@@ -91,7 +91,7 @@ class Step(Strict):
     task: str
     then: Annotated[dict[str, str | float], BeforeValidator(_flat)] = {}
     controls: list[str] | None = None
-    zoom: str = ""
+    until: float | None = Field(None, gt=0)
     details: bool = True
     question: str
     answer: Formula | None = None

@@ -73,7 +73,7 @@ def test_both_languages_ask_the_same():
     for name, lesson in LESSONS.items():
         for one, other in zip(lesson.steps, german[name].steps, strict=True):
             logic = LOGIC | dict.fromkeys(
-                ("tolerance", "shows", "controls", "predict_of", "zoom", "details"), True
+                ("tolerance", "shows", "controls", "predict_of", "until", "details"), True
             )
             assert one.model_dump(include=logic) == other.model_dump(include=logic)
             assert bool(one.reflect) == bool(other.reflect) == bool(one.reflect_key)
@@ -216,7 +216,9 @@ def test_a_step_does_not_show_what_the_next_one_asks_to_predict():
     germany, giardia = (
         draw("?".join(step_address(name, LESSONS[name], 1))) for name in ("germany", "giardia")
     )
-    assert float(germany.address["chart-zoom"].split(":")[1]) < 45  # Rₜ on day 60 comes next
+    (veiled,) = find(veil_of("?".join(step_address("germany", LESSONS["germany"], 1))), "Chart")
+    for figure in (germany.chart, veiled[1]["figure"]):  # Rₜ on day 60 comes next
+        assert max(trace["x"].max(initial=0) for trace in figure["data"]) == 36
     assert "All methods side by side" not in giardia.text
     assert "All methods side by side" in giardia.edit("lesson.leave").text
 

@@ -25,6 +25,40 @@ def _picked(view: Nodes, names: Sequence[str]) -> tuple[list[Part], Part, Part]:
     return traces, x, y
 
 
+def _replaced(view: Nodes, chart: Child, new: Node) -> Nodes:
+    def swapped(node: Child) -> Child:
+        if isinstance(node, list) and any(inner is chart for inner in node[2:]):
+            return [*node[:2], *map(swapped, node[2:])]
+        return new if node is chart else node
+
+    return list(map(swapped, view))
+
+
+def cut_short(view: Nodes, solution: Solution) -> Nodes:
+    """A view whose main chart ends at the step's `until`, if it has the step's time axis."""
+    until = solution.step.until
+    if not (until and (chart := next(find(view, "Chart"), None))):
+        return view
+    figure = chart[1]["figure"]
+    x = figure["layout"]["xaxis"]
+    own = (each[1]["figure"]["layout"]["xaxis"] for each in find(solution.before.view, "Chart"))
+    if x.get("title") != next(own, {}).get("title"):
+        return view
+    data = [
+        trace | {key: np.asarray(trace[key])[np.asarray(trace["x"]) <= until] for key in "xy"}
+        for trace in figure["data"]
+        if "z" not in trace
+    ]
+    x = x | {"range": [x["range"][0], until]}
+    if dates := x.get("labelalias"):  # too few of the old ticks would be left
+        ticks = [time for time in dates if float(time) <= until]
+        ticks = ticks[:: len(ticks) // 5 + 1]
+        x |= {"tickvals": list(map(float, ticks)), "ticktext": [dates[time] for time in ticks]}
+    layout = figure["layout"] | {"xaxis": x}
+    cut = [chart[0], chart[1] | {"figure": {"data": data, "layout": layout}}, *chart[2:]]
+    return _replaced(view, chart, cut)
+
+
 def true_curve(solution: Solution) -> Part:
     """The curve that a sketch is compared with."""
     (trace,), _x, _y = _picked(solution.after.view, [solution.step.sketch])
@@ -53,7 +87,7 @@ def blank_chart(solution: Solution) -> Node | None:
     if not (step.shows or step.sketch):
         return None
     if step.shows:
-        shown, x, y = _picked(solution.before.view, step.shows)
+        shown, x, y = _picked(cut_short(solution.before.view, solution), step.shows)
     curves, top = list(shown), 0.0
     if step.sketch:
         own, x, y = _picked(solution.after.view, [step.sketch])
@@ -97,12 +131,4 @@ def with_sketch(view: Nodes, solution: Solution, is_reached: bool, **props: obje
     added = true_curve(solution) if is_reached and not is_true else None
     if added:  # other values have been changed too
         added["line"]["dash"] = "dashdot"
-
-    def wrapped(node: Child) -> Child:
-        if node is chart:
-            return widget("WithSketch", node, axes=on_axes, curve=added, **props)
-        if isinstance(node, list) and any(inner is chart for inner in node[2:]):
-            return [*node[:2], *map(wrapped, node[2:])]
-        return node
-
-    return list(map(wrapped, view))
+    return _replaced(view, chart, widget("WithSketch", chart, axes=on_axes, curve=added, **props))

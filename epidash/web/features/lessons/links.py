@@ -3,7 +3,6 @@
 from epidash.library.lessons import Lesson, Step, lessons_in
 from epidash.text.language import language
 from epidash.web.state.address import parse_address, write_address
-from epidash.web.state.chart_view import ZOOM
 from epidash.web.state.form import LANGUAGE, Form
 from epidash.web.state.keys import Choice, Number, Whole, without
 from epidash.web.ui.markup import Node, widget
@@ -23,8 +22,7 @@ def opening_of(step: Step) -> tuple[str, str]:
     """The page and the query of a step's own link."""
     page, _mark, query = step.link.partition("?")
     # A copied address may hold its author's language, and a step of another lesson.
-    address = without(parse_address(query), LANGUAGE, LESSON, STEP, ANSWER)
-    return page, write_address(address | ({ZOOM.name: step.zoom} if step.zoom else {}))
+    return page, write_address(without(parse_address(query), LANGUAGE, LESSON, STEP, ANSWER))
 
 
 def step_keys(name: str, place: int) -> dict[str, str]:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 from epidash.library.lessons import Lesson
 from epidash.text.language import _
-from epidash.web.features.lessons.curves import blank_chart, with_sketch
+from epidash.web.features.lessons.curves import blank_chart, cut_short, with_sketch
 from epidash.web.features.lessons.links import (
     ANSWER,
     LESSON,
@@ -73,6 +73,8 @@ class Panel:
         step, view = self.solution.step, self.page.view
         if step.sketch:
             view = once_ready(self._view_with_sketch) or view
+        if step.until:
+            view = once_ready(lambda: cut_short(view, self.solution)) or view
         veil = when_ready(self._veil) if step.predict and self.given is None else []
         details, lesson = self.page.details if step.details else [], [self._step(veil)]
         return replace(
