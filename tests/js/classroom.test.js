@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { csvOf, histogramOf, quantile, recordOf, withFile } from "../../assets/js/classroom/class-table.js";
-import { numberIn, reopened, stepWorkFrom } from "../../assets/js/classroom/records.js";
+import { answerIn, numberIn, reopened, stepWorkFrom } from "../../assets/js/classroom/records.js";
 import { drawnOver, peakOf } from "../../assets/js/classroom/sketch.js";
 import { readWorkFile, writeWorkFile } from "../../assets/js/classroom/work-file.js";
 
@@ -71,6 +71,10 @@ test("a unit after a number is passed over, and a word that multiplies it is not
 test("any dash is a minus, and a word such as “about” is passed over", () => {
   const read = ["−60", "–60", "- 60", "ca. -0,5", "about 60 %", "minus 60"].map((text) => numberIn(text, "de"));
   assert.deepEqual(read, [-60, -60, -60, -0.5, 60, "minus 60"]);
+  assert.deepEqual(
+    [answerIn("60 %", "en", true), answerIn("60 %", "en", false), answerIn("60", "en", false)],
+    [60, 0.6, 60],
+  );
 });
 
 test("a save without a name gives way to a later one with a name, in any order", () => {

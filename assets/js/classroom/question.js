@@ -3,7 +3,7 @@ import { Hint } from "../controls/hint.js";
 import { h, React } from "../react.js";
 import { edit, useProblem } from "../state/edits.js";
 import { language, state, useStore } from "../state/store.js";
-import { attemptsIn, filled, givenText, isOld, LONGEST_TEXT, numberIn, readingsOf } from "./records.js";
+import { answerIn, attemptsIn, filled, givenText, isOld, LONGEST_TEXT, readingsOf } from "./records.js";
 import { isVeiled } from "./shown.js";
 import { isAtStep, Jump, NUMBER, Options, paragraph, useStep } from "./step.js";
 import { noteDone, stepWork } from "./work.js";
@@ -57,7 +57,7 @@ export function Question({ field, children }) {
     event.preventDefault();
     setLacks(!work.answer.trim());
     if (!work.answer.trim()) return;
-    const value = numberIn(work.answer, language());
+    const value = answerIn(work.answer, language(), asks.isInPercent);
     send(field, value);
     // The try is stored at once, so that it counts even if its verdict never arrives.
     if (typeof value === "number" && value !== work.tries.at(-1)) change({ tries: [...work.tries, value] });

@@ -1,5 +1,5 @@
 /* A student's work as data: how it is checked when it is read back, and what it says in words. */
-import { formatNumber, parseNumber } from "../controls/numbers.js";
+import { formatNumber, parseNumber, tidy } from "../controls/numbers.js";
 
 /** @import { Asked, Point, Questions, SolvedStep, StepWork, Words } from "./types.js" */
 /** @typedef {{given: string | number, mark: keyof typeof SIGNS, isOld: boolean}} Try An option is given by its text. */
@@ -99,11 +99,18 @@ export function numberIn(text, language) {
   return typeof number === "number" ? number : text;
 }
 
-/** @param {string} text It may have been typed in either language. */
-export const readingsOf = (text) => ["en", "de"].map((code) => numberIn(text, code));
-
 /** @param {string} text */
 export const isPercentage = (text) => /%|percent|prozent/i.test(text);
+
+/** @type {(text: string, language: string, isInPercent: boolean) => number | string} */
+export function answerIn(text, language, isInPercent) {
+  const number = numberIn(text, language);
+  return typeof number === "number" && isPercentage(text) && !isInPercent ? tidy(number / 100) : number;
+}
+
+/** @param {string} text An answer, which may have been typed in either language and for either kind of question. */
+export const readingsOf = (text) =>
+  [true, false].flatMap((isInPercent) => ["en", "de"].map((code) => answerIn(text, code, isInPercent)));
 
 /**
  * A number that was given, or the option at that place.

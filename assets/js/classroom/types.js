@@ -13,6 +13,7 @@
  * @property {string[]} guesses The options of the prediction.
  * @property {string} task
  * @property {string} question
+ * @property {boolean} isInPercent Whether its answer is. If not, "60 %" is 0.6.
  * @property {string[]} options Without any, the answer is a typed number.
  * @property {string} reflect
  *

@@ -18,6 +18,7 @@ LOGIC: dict[str, Any] = {
     **dict.fromkeys(("link", "then", "answer", "predict_value", "sketch"), True),
     **{key: {"__all__": {"right_if"}} for key in ("options", "predict_options")},
 }
+IN_PERCENT = re.compile(r"per ?cent|prozent|[a-z] \(?%|\b100 ?\*|\* ?100\b", re.IGNORECASE)
 
 
 def _checksum(text: str) -> str:
@@ -35,10 +36,8 @@ def places_of(name: str, lesson: Lesson) -> list[tuple[str, str, str]]:
     return [(*step_address(name, lesson, place), version_of(step)) for place, step in steps]
 
 
-def _whole(step: Step) -> float | None:
-    """What a prediction of 100 % stands for, if that is known."""
-    words = f"{step.predict} {step.predict_value}"
-    return step.predict_of or (100 if re.search("percent|prozent|in %", words, re.I) else None)
+def _is_in_percent(question: str, formula: str | None) -> bool:
+    return bool(IN_PERCENT.search(f"{question} {formula}"))
 
 
 def questions_of(step: Step) -> dict[str, Any]:
@@ -46,7 +45,9 @@ def questions_of(step: Step) -> dict[str, Any]:
     return step.model_dump(include={"title", "predict", "task", "question", "reflect"}) | {
         "version": version_of(step),
         "kind": step.prediction,
-        "whole": _whole(step),
+        "whole": step.predict_of
+        or (100 if _is_in_percent(step.predict, step.predict_value) else None),
+        "isInPercent": _is_in_percent(step.question, step.answer),
         "guesses": [option.text for option in step.predict_options],
         "options": [option.text for option in step.options],
     }
