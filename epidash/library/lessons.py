@@ -42,7 +42,7 @@ def _flat(edits: object) -> object:
     """TOML reads `then.cut.0.share` as tables within tables, and the link has it as one key."""
     if not isinstance(edits, dict):
         return edits
-    flat = {}
+    flat: dict[str, object] = {}
     for key, value in edits.items():
         inner = _flat(value)
         flat |= (

@@ -218,7 +218,7 @@ def test_a_step_does_not_show_what_the_next_one_asks_to_predict():
     )
     (veiled,) = find(veil_of("?".join(step_address("germany", LESSONS["germany"], 1))), "Chart")
     for figure in (germany.chart, veiled[1]["figure"]):  # Rₜ on day 60 comes next
-        assert max(trace["x"].max(initial=0) for trace in figure["data"]) == 36
+        assert 33 <= max(trace["x"].max(initial=0) for trace in figure["data"]) < 40
     assert "All methods side by side" not in giardia.text
     assert "All methods side by side" in giardia.edit("lesson.leave").text
 

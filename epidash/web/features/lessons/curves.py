@@ -42,7 +42,7 @@ def cut_short(view: Nodes, solution: Solution) -> Nodes:
     figure = chart[1]["figure"]
     x = figure["layout"]["xaxis"]
     own = (each[1]["figure"]["layout"]["xaxis"] for each in find(solution.before.view, "Chart"))
-    if x.get("title") != next(own, {}).get("title"):
+    if x.get("title") != next(own, x).get("title"):
         return view
     data = [
         trace | {key: np.asarray(trace[key])[np.asarray(trace["x"]) <= until] for key in "xy"}
