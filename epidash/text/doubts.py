@@ -91,8 +91,8 @@ WORDS = {
         "intervals were widened, but stay rough. Try another model, phases or fewer rows."
     ),
     Reason.FEW_POINTS: N_(
-        "There are only {points} values for {count} free parameters, so the intervals are rough. "
-        "Hold a value that you know."
+        "There are only {points} values, and the number of free parameters is {count}, so the "
+        "intervals are rough. Hold a value that you know."
     ),
     Reason.EXTRA_SPREAD: N_(
         "The counts scatter {factor} times as much as Poisson noise allows, and the intervals were "

@@ -21,12 +21,17 @@ def test_choose_data_model_and_what_is_free(visit):
     me = visit("fit").choose("choose.data", "h1n1-2009").sees("Sum of squares 4,356.745")
     me.click("Compare the models").sees("Less than 2 behind")
     me.choose("choose.model", "kermack").sees("cannot tell growth from no growth")
-    me.choose("choose.data", "boarding-school-1978").click("Infectious at first I(0)", "checkbox")
-    me.sees("Sum of squares 3,589.85")
+    me.choose("choose.data", "boarding-school-1978").click("Use the suggested fit")
+    me.type("free.N", 100).sees(refusal(Problem.MORE_ILL))
+    expect(me.typed("free.N")).to_have_value("100")
+    me.type("free.N", 763).click("Infectious at first I(0)", "checkbox").sees(
+        "Sum of squares 3,589.85"
+    )
 
 
 def test_step_by_step(visit):
-    me = visit("fit").tab("Step by step").tab("3. 3-point slope, regression with intercept")
+    me = visit("fit").tab("Step by step").sees(refusal(Problem.NEEDS_TOTAL))
+    me.click("Open this tab’s example").tab("3. 3-point slope, regression with intercept")
     expect(me.figure("Growth rate")).to_have_text("0.8445")
 
 

@@ -50,7 +50,9 @@ def test_every_tab_opens_on_every_outbreak_and_its_link_opens_the_same(name, tab
     again = draw("fit?" + write_address(page.address))
     assert (page.problems, again.notices, again.address) == ({}, [], page.address)
     assert again.text == page.text
-    assert page.find("Chart") or page.find("Job") or Problem.NEEDS_TOTAL in codes(page.text)
+    if {Problem.NEEDS_TOTAL, Problem.PHASES_NEED_MODEL} & codes(page.text):
+        page = page.edit("choose.model", "sir") if tab == "phases" else page.edit("own-example")
+    assert page.find("Chart") or page.find("Job")
 
 
 @pytest.mark.parametrize("model", [*builtin_models(), *CURVES])

@@ -117,3 +117,36 @@ def test_the_words_follow_the_controls_of_the_sars_study():
     assert "1.708" not in words_in(late.find("key-figure"))
     assert "With your rates" in draw("r0?tab=sars&quarantine-rate=0").text
     assert "With no controls," in draw("r0?tab=sars&quarantine-rate=0&isolation-rate=0").text
+
+
+@pytest.mark.parametrize("rest", ["", "&quarantine-cost=50", "&controls-begin=70&budget-size=0.4"])
+def test_the_budget_opens_in_models_with_the_split_on_the_screen(rest):
+    page = draw(f"r0?tab=sars&sars-view=budget&quarantine-rate=0{rest}")
+    opened = draw("models?" + page.find("PageLink")[0][1]["address"])
+    deaths = columns(opened.download("run.csv"))["D"][-1]
+    assert deaths == approx(columns(page.download("result.csv"))["deaths"].min(), rel=1e-3)
+    assert float(page.figures["Fewest deaths"][0].replace(",", "")) == approx(deaths, rel=5e-3)
+
+
+def test_no_rc_is_given_for_a_time_before_the_controls():
+    early = draw("r0?tab=sars&sars-view=budget&sars-stage=before")
+    late = early.edit("controls-begin", 70)
+    assert early.figures["Lowest Rc"][2] == "30 Mar to 20 Apr"
+    assert late.figures["Lowest Rc"] == ["0.168", "with 25 % for quarantine", "from 4 May"]
+    assert "from 4 May" in words_in(late.edit("sars-view", "map").find("sentence"))
+    deaths = columns(early.download("result.csv"))["deaths"]
+    alone = f"isolation alone gives {deaths[0]:.1f} deaths, and quarantine alone {deaths[-1]:,.0f}"
+    assert alone in early.text
+
+
+@pytest.mark.parametrize(("rows", "is_over"), [(8, False), (13, False), (17, True)])
+def test_a_final_size_is_marked_until_the_outbreak_is_over(rows, is_over):
+    counts = [1, 3, 9, 30, 80, 150, 200, 210, 180, 130, 90, 60, 45, 20, 8, 2, 0][:rows]
+    table = "%0A".join(f"{day},{count}" for day, count in enumerate(counts))
+    page = draw(f"r0?data=own&data-kind=new&data-table={table}&final-population=2000")
+    assert ("the outbreak is not over" in page.figures["From the final size"]) != is_over
+
+
+def test_the_sentence_says_when_re_rises_above_one_again():
+    assert "Around day 30 it rises above 1" in draw("r0?model=sir&cut=10:30:0.9").text
+    assert "rises above 1" not in draw("r0?model=sir").text

@@ -86,3 +86,22 @@ def test_a_file_that_is_large_once_unpacked_is_read_in_a_job_alone(way):
     assert changed.find("Job")
     assert len(changed.find("Select")) == len(shown.find("Select")) > 0
     assert changed.shown["upload-kind"] == "active"
+
+
+def test_the_search_field_stays_while_a_job_draws_the_candidates():
+    rows = "".join(f"{day},Land {n},{day + n}\n" for day in range(9) for n in range(20))
+    content = f"day,land,cases\n{rows}".encode() + b"\n" * QUICK_BYTES
+    link = f"fit?{write_address(uploaded(draw('fit'), content).address)}"
+    with in_request(60):
+        searched = draw(link).edit("upload-find", "land 1")
+    assert searched.find("Job")
+    assert searched.shown["upload-find"] == "land 1"
+
+
+def test_the_list_of_sheets_stays_when_one_cannot_be_read():
+    sheets = {"A": [[1], [2], [3]], "B": [["a"], ["b"]], "C": [[4], [5], [9]]}
+    page = uploaded(draw("fit"), workbook("xlsx", sheets))
+    for key, value in (("upload-sheet", "B"), ("upload-sheet", "gone")):
+        refused = page.edit(key, value)
+        assert refused.find("refusal")
+        assert key in refused.shown

@@ -22,6 +22,8 @@ DATA: Choice[str] = Choice("data", options=())
 COLUMN: Choice[str] = Choice("data-column", N_("Series"), options=())
 SHARE = Text("reported-share")
 OBSERVE, ROWS = Text("observe"), Text("rows")
+# A link spells out the defaults too. This lists the keys that were set, which outlast new data.
+BY_HAND = Text("chosen-keys", keeps_empty=True)
 
 
 @dataclass(frozen=True, eq=False)

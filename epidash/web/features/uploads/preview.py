@@ -15,13 +15,13 @@ from epidash.web.features.uploads import questions
 from epidash.web.features.uploads.files import from_book
 from epidash.web.features.uploads.findings import Findings, examine
 from epidash.web.features.uploads.keys import FIND, SKIP, UPLOAD_KEY, UPLOAD_NAME, WHERE, answer_key
-from epidash.web.features.uploads.questions import LABELS, answer_label
+from epidash.web.features.uploads.questions import AT_ONCE, LABELS, answer_label
 from epidash.web.flow.page import Screen
 from epidash.web.jobs.compute import UnfinishedError
 from epidash.web.state.actions import CancelUpload, FilterUpload, UseUpload
 from epidash.web.state.address import Address, parse_address
 from epidash.web.ui import charts
-from epidash.web.ui.controls import button, fold, select, text_box
+from epidash.web.ui.controls import button, control, fold, select, text_box
 from epidash.web.ui.markup import Node, Nodes, card, key_figure, note, table, tag, warning_list
 from epidash.web.ui.time_axes import series_axis
 from epidash.web.ui.waiting import once_ready, when_ready
@@ -93,10 +93,15 @@ class Preview:
         return [
             tag("h2.step.lead", title),
             tag("p.lead.why", questions.reason(question)),
+            control(FIND, value=self._search) if len(question.answers) > AT_ONCE else None,
         ]
 
+    @property
+    def _search(self) -> str:
+        return self.address.get(FIND.name, "")[:200]
+
     def _candidates(self, question: Question) -> Nodes:
-        search, given = self.address.get(FIND.name, "")[:200], self.address.get(SKIP.name, "")
+        search, given = self._search, self.address.get(SKIP.name, "")
         skip = int(given[:9]) if given.isdecimal() else 0
         answers, count = questions.shown_answers(question, search, skip)
         cards = from_book(
@@ -105,7 +110,7 @@ class Preview:
             answers,
             lambda book, progress: questions.cards(book, self.choices, question, answers, progress),
         )
-        return questions.candidates(question, cards, search, skip, count)
+        return questions.candidates(question, cards, skip, count)
 
     @property
     def series(self) -> Series:
@@ -147,7 +152,7 @@ class Preview:
     def _controls(self) -> Nodes:
         try:
             found = self.found
-        except UnfinishedError:  # while a job reads the file anew, the controls must stay
+        except (UnfinishedError, InputError):  # the control that caused either must stay
             found = self._examined(Choices())
             time, column = self._given("time") or found.time, self._given("column") or found.column
             found = replace(found, time=time, column=column)

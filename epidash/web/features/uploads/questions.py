@@ -14,9 +14,9 @@ from epidash.text.language import N_, _
 from epidash.text.messages import describe
 from epidash.text.numbers import number
 from epidash.text.reading import UNIT_NAMES, describe_span
-from epidash.web.features.uploads.keys import FIND, SKIP, answer_key
+from epidash.web.features.uploads.keys import SKIP, answer_key
 from epidash.web.state.actions import Action, FilterUpload
-from epidash.web.ui.controls import button, control, sends
+from epidash.web.ui.controls import button, sends
 from epidash.web.ui.markup import Node, Nodes, note, tag, widget
 
 AT_ONCE, PLOT_POINTS, PLOT_WIDTH, PLOT_HEIGHT = 12, 120, 200, 56
@@ -98,12 +98,11 @@ def cards(
     return found
 
 
-def candidates(question: Question, shown: list[Card], search: str, skip: int, count: int) -> Nodes:
+def candidates(question: Question, shown: list[Card], skip: int, count: int) -> Nodes:
     """The cards, and the ways to the candidates that they leave out."""
     end = skip + len(shown)
     place = _("{first} to {last} of {count}").format(first=skip + 1, last=end, count=number(count))
     return [
-        control(FIND, value=search) if len(question.answers) > AT_ONCE else None,
         tag("div.candidates.lead", *(_card(question, card) for card in shown)),
         tag(
             "div.toolbar.lead",

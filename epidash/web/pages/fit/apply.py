@@ -2,12 +2,14 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 from epidash.core.errors import InputError, Problem, one_of, to_number, whole
 from epidash.core.fitting.curves import CURVES
+from epidash.core.fitting.task import Task
 from epidash.core.models.declaration import Model
 from epidash.core.models.events import Cut, spell
-from epidash.web.features.outbreaks import DATA, OBSERVE, ROWS, SHARE
+from epidash.web.features.outbreaks import BY_HAND, DATA, OBSERVE, ROWS, SHARE
 from epidash.web.features.own_data import KIND, OWN_KEYS
 from epidash.web.features.own_model import MODEL, MODEL_FILE
 from epidash.web.features.random_runs import SEED
@@ -19,10 +21,17 @@ from epidash.web.jobs.compute import UnfinishedError
 from epidash.web.pages.fit.comparison import COMPARE
 from epidash.web.pages.fit.fit_tab import LOOK_AHEAD
 from epidash.web.pages.fit.forecast_tab import FIT_UNTIL
-from epidash.web.pages.fit.noise_tab import BY_MODEL, EARLY_ROWS, METHOD, NOISE_KIND, REFITS, SIGMA
+from epidash.web.pages.fit.noise_tab import BY_MODEL, EARLY_ROWS, METHOD, REFITS, SIGMA
 from epidash.web.pages.fit.phases_tab import PHASE_DATES, PHASES
 from epidash.web.pages.fit.profile_card import PROFILE_ACROSS, PROFILE_UP, PROFILE_VIEW
-from epidash.web.pages.fit.state import FREE, IS_EXAMPLE, LOSS, State, example_for, read_state
+from epidash.web.pages.fit.state import (
+    EXAMPLE,
+    FREE,
+    LOSS,
+    OF_THE_REFITS,
+    State,
+    read_state,
+)
 from epidash.web.pages.fit.steps_tab import HAND_STEP
 from epidash.web.state.actions import (
     Action,
@@ -44,33 +53,71 @@ from epidash.web.state.actions import (
     SetRow,
 )
 from epidash.web.state.address import Address, joined, split_list
-from epidash.web.state.form import LANGUAGE, Form
-from epidash.web.state.keys import Keys, only, without
+from epidash.web.state.form import FORMAT, LANGUAGE, Form
+from epidash.web.state.keys import Key, Keys, only, without
 
 # What outlasts new data, then also a new model, then also new rows.
-LASTING = (MODEL_FILE, LANGUAGE, TAB, Y_SCALE, LOOK_AHEAD, HAND_STEP, NOISE_KIND, SEED, PHASE_DATES)
+LASTING = (MODEL_FILE, LANGUAGE, TAB, Y_SCALE, LOOK_AHEAD, HAND_STEP, SEED, PHASE_DATES, BY_HAND)
 OF_THE_DATA: Keys = (DATA, *OWN_KEYS, ROWS, SIGMA, EARLY_ROWS, FIT_UNTIL)
 OF_THE_ROWS = (EARLY_ROWS, FIT_UNTIL, PHASES)
 OF_THE_UNKNOWNS = (PROFILE_ACROSS, PROFILE_UP, PROFILE_VIEW, COMPARE)
+# Any other key without a hyphen names a value of the model.
+NO_VALUES = {key.name for key in (TAB, SEED, DATA, ROWS, OBSERVE, FREE, CUTS, PHASES)}
 
 
 def apply(address: Address, action: Action) -> Address:
-    """The address after one action."""
-    if action.field == TAB.name:
-        return _with_tab(address, action.text)
-    if any(action.field == key.name for key in LASTING):
-        return set_key(address, action)
-    address, text = without(address, IS_EXAMPLE), action.text
+    """The address after one action. A change of tab changes no other key."""
+    by_hand = dict.fromkeys([*_by_hand(address), *_set_by(action)])
+    return _applied(address | {BY_HAND.name: joined(by_hand)}, action)
+
+
+def _by_hand(address: Address) -> list[str]:
+    """The keys that the visitor has set. With no list, those that are not as usual."""
+    if BY_HAND.name in address:
+        return split_list(address[BY_HAND.name])
+    with suppress(InputError):
+        given = _state(without(address, FORMAT)).by_hand
+        if FORMAT.name not in address:
+            return given
+        usual = _defaults(address, MODEL, OBSERVE) | only(_defaults(address), MODEL)
+        changed = [key for key in given if key not in OF_THE_REFITS]
+        changed = [key for key in changed if address[key] not in (usual.get(key), "auto", "check")]
+        return changed + [MODEL.name] * bool(set(changed) - {LOSS.name})
+    return []
+
+
+def _set_by(action: Action) -> list[str]:
+    """The keys that an action sets by hand. Whoever holds a value has chosen its model too."""
     match action:
+        case ChooseModel():
+            return [MODEL.name]
+        case Free(name=name) | Hold(name=name) | HoldPeriod(name=name):
+            return [MODEL.name, name]
+        case FreeShare() | HoldShare():
+            return [MODEL.name, SHARE.name]
+        case SetKey(key=key) if key in (LOSS.name, *OF_THE_REFITS):
+            return [key]
+        case SetKey(key=key) if "-" not in key and key not in NO_VALUES:
+            return [MODEL.name, key]
+    return []
+
+
+def _applied(address: Address, action: Action) -> Address:
+    text, by_hand = action.text, _by_hand(address)
+    match action:
+        case SetKey(key=EXAMPLE.name):
+            return only(address, *LASTING)
+        case SetKey(key=BY_HAND.name):
+            return only(address, *LASTING, *OF_THE_DATA)
         case ChooseData():
-            return only(address, *LASTING) | {DATA.name: text}
+            return only(address, *LASTING, *by_hand) | {DATA.name: text}
         case ChooseModel():
             return _with_model(address, text)
         case SetRow():
             return _with_row(address, action)
         case ChooseColumn():
             columns = joined(f"{column}=" for column in text.split(","))
-            return without(_as_chosen(address), SIGMA, METHOD) | {OBSERVE.name: columns}
+            return without(_as_chosen(address), SIGMA) | {OBSERVE.name: columns}
         case Observe(column=column):
             entries = split_list(address.get(OBSERVE.name, ""))
             entries = [f"{column}={text}" if e.startswith(f"{column}=") else e for e in entries]
@@ -90,8 +137,10 @@ def apply(address: Address, action: Action) -> Address:
         case AddPhase() | MovePhase() | RemoveEvent(key="phases"):
             return _with_phase_edited(address, action)
         case SetKey(key=KIND.name):
-            address = only(address, *LASTING, DATA, *OWN_KEYS, ROWS, *_model_and_size(address))
-        case SetKey(key=METHOD.name):
+            model = [MODEL] * (address.get(MODEL.name) not in CURVES)
+            kept = (DATA, *OWN_KEYS, ROWS, *OF_THE_ROWS, CUTS, *model, *by_hand)
+            address = only(address, *LASTING, *kept)
+        case SetKey(key=METHOD.name) if REFITS.name not in by_hand:
             address = without(address, REFITS)
     return set_key(address, action)
 
@@ -104,21 +153,20 @@ def _holds_n(address: Address) -> bool:
     return "N" not in split_list(address.get(FREE.name, ""))
 
 
-def _with_tab(address: Address, tab: str) -> Address:
-    if IS_EXAMPLE.name in address and address.get(DATA.name) != example_for(tab):
-        address = only(address, *LASTING)
-    elif tab == "phases" and address.get(MODEL.name) in CURVES:
-        own_rows = not _state(address).outbreak.about.phases
-        address = only(address, *LASTING, *(OF_THE_DATA if own_rows else (DATA,)))
-    elif tab == "phases":
-        address = _as_chosen(address)
-    return address | {TAB.name: tab}
+def _defaults(address: Address, *given: Key[Any]) -> Address:
+    """What the keys would be if only the data and these keys were given."""
+    return _state(only(address, TAB, MODEL_FILE, *OF_THE_DATA, *given)).keys
+
+
+def _outline(state: State) -> Task:
+    return state.outline or state.task
 
 
 def _with_model(address: Address, model: str) -> Address:
     """Choose a model. A curve takes one column, so Eyam's two are chosen afresh."""
     state, chosen = _state(address), _as_chosen(address)
     kept = only(address, *LASTING, *OF_THE_DATA, PHASES) | {MODEL.name: model} | only(chosen, LOSS)
+    kept |= only(address, *set(OF_THE_REFITS) & set(state.by_hand))
     if model not in CURVES:
         kept |= only(chosen, SHARE, CUTS)
         if isinstance(state.choices.model, Model) and _holds_n(address):
@@ -132,8 +180,8 @@ def _with_model(address: Address, model: str) -> Address:
 
 def _as_chosen(address: Address) -> Address:
     """The address without the defaults that it spells out, so that they follow the data again."""
-    plain = only(address, TAB, MODEL_FILE, *OF_THE_DATA, MODEL, OBSERVE)
-    defaults = _state(plain).keys
+    plain = only(address, *OF_THE_DATA, MODEL_FILE, MODEL, OBSERVE, *_by_hand(address))
+    defaults = _defaults(address, MODEL, OBSERVE)
     chosen = {key: text for key, text in address.items() if defaults.get(key) != text}
     if FREE.name in chosen:  # then nothing else would be held by itself
         return without(address, *OF_THE_UNKNOWNS)
@@ -162,8 +210,9 @@ def _with_row(address: Address, action: SetRow) -> Address:
 def _with_freedom(address: Address, action: Free) -> Address:
     """Fit a value or hold it. One that is no longer fitted stays where the fit had put it."""
     state = _state(address)
-    task, name = state.task, one_of(action.name, state.task.names, FREE.name)
-    free = [other for other in task.free_names if other != name]
+    task = _outline(state)
+    name = one_of(action.name, task.names, FREE.name)
+    free = [other for other in task.names if other not in (name, *task.held)]
     if action.is_ticked:
         return without(address, name) | {FREE.name: joined([*free, name])}
     if not free:
@@ -175,16 +224,10 @@ def _with_freedom(address: Address, action: Free) -> Address:
 
 
 def _holding(address: Address, name: str, value: float) -> Address:
-    task = _state(address).task
-    free = [other for other in task.free_names if other != one_of(name, task.names, FREE.name)]
+    task = _outline(_state(address))
+    held = {one_of(name, task.names, FREE.name), *task.held}
+    free = [other for other in task.names if other not in held]
     return without(address, *OF_THE_UNKNOWNS) | {FREE.name: joined(free), name: spell(value)}
-
-
-def _model_and_size(address: Address) -> list[str]:
-    """The keys that outlast another kind of data: a compartment model, and an N that is held."""
-    if address.get(MODEL.name, "logistic") in CURVES:
-        return []
-    return [MODEL.name, *["N"] * _holds_n(address)]
 
 
 def _with_cut_edited(address: Address, action: AddMeasure | EditEvent | RemoveEvent) -> Address:

@@ -11,13 +11,13 @@ from epidash.core.fitting.task import Task
 from epidash.core.models.declaration import INFECTIONS, Model
 from epidash.text.language import _
 from epidash.text.numbers import calendar_day
-from epidash.web.features.outbreaks import source_note
-from epidash.web.features.own_model import model_titles
+from epidash.web.features.outbreaks import BY_HAND, source_note
+from epidash.web.features.own_model import MODEL, model_titles
 from epidash.web.flow.tab import Tab
 from epidash.web.jobs.compute import UnfinishedError
-from epidash.web.pages.fit.names import CURVE_TITLES, full_name
+from epidash.web.pages.fit.names import CURVE_TITLES, full_name, model_title, short_name
 from epidash.web.pages.fit.remedies import as_active_counts
-from epidash.web.pages.fit.state import LOSS, State
+from epidash.web.pages.fit.state import LOSS, TOO_SMALL, State
 from epidash.web.state.actions import (
     AddMeasure,
     ChooseColumn,
@@ -25,6 +25,7 @@ from epidash.web.state.actions import (
     EditEvent,
     Free,
     FreeShare,
+    Hold,
     HoldShare,
     Observe,
     RemoveEvent,
@@ -36,6 +37,8 @@ from epidash.web.ui.compartments import legend_of
 from epidash.web.ui.controls import button, control, fold, readout, select, slider, supply, tick
 from epidash.web.ui.markup import Node, Nodes, note, tag
 from epidash.web.ui.time_words import unit_name
+
+TOO_FEW_PEOPLE = (Problem.MORE_CASES, Problem.MORE_ILL, *TOO_SMALL)
 
 
 class FitPageTab(Tab[State]):
@@ -53,9 +56,8 @@ class FitPageTab(Tab[State]):
     def controls(self) -> Nodes:
         """The data and the model, then the tab's own controls, then what is folded away."""
         state = self.state
-        found = state.task_or_reason
-        task = found if isinstance(found, Task) and self.uses_model else None
-        curves = [] if state.tab == "phases" else CURVES
+        task, is_refused = state.outline if self.uses_model else None, self._reason is not None
+        curves = [name for name in CURVES if state.tab != "phases" or name == state.model_name]
         groups = {
             _("Compartment models"): model_titles(state.keys),
             _("Growth curves"): {name: _(CURVE_TITLES[name]) for name in curves},
@@ -70,20 +72,26 @@ class FitPageTab(Tab[State]):
             *(rows if is_first else []),
             *self.own_controls(),
             None if is_first else fold(_("Rows"), *rows),
-            fold(title, *_values(state, task), is_open=is_first) if task else None,
+            fold(title, *_values(state, task), is_open=is_first or is_refused) if task else None,
             fold(_("What the data measure"), *measured) if measured else None,
             _measures(state) if isinstance(task, ModelTask) else None,
         ]
 
+    @property
+    def _reason(self) -> InputError | None:
+        found = self.state.task_or_reason
+        return found if isinstance(found, InputError) and self.uses_model else None
+
+    def remedies(self) -> list[Node]:
+        """The ways out, if this tab cannot use the data or the model."""
+        if not (self._reason and self._reason.problem in TOO_FEW_PEOPLE):
+            return []
+        return [*as_active_counts(self.state), supply(Hold(name="N"), _("Population"), _("people"))]
+
     def footnote(self) -> Nodes:
-        """The way out of a population that is too small, and where the data come from."""
-        found, remedy = self.state.task_or_reason, None
-        if isinstance(found, InputError) and found.problem in (
-            Problem.MORE_CASES,
-            Problem.MORE_ILL,
-        ):
-            field = supply(SetKey(key="N"), _("Population"), _("people"))
-            remedy = tag("div.remedy.lead", *as_active_counts(self.state), field)
+        """The remedies, and where the data come from."""
+        remedies = self.remedies()
+        remedy = tag("div.remedy.lead", *remedies) if remedies else None
         return [remedy, source_note(self.state.outbreak)]
 
 
@@ -105,8 +113,17 @@ def _values(state: State, task: Task) -> list[Node]:
     """A tick for each value that can be fitted, and a field beside it while it is held."""
     nodes = [note(_("Ticked values are fitted. The others are held as typed."))]
     for name in task.names:
-        held = (SetKey(key=name), None) if name in task.held else None
+        held = (SetKey(key=name), task.held[name]) if name in task.held else None
         nodes.append(tick(Free(name=name), not held, full_name(state, name), held))
+    if MODEL.name in state.by_hand:
+        kept = [short_name(state, name) for name in task.held if name in state.by_hand]
+        names = ", ".join([model_title(state, state.model_name), *kept])
+        nodes += [
+            note(
+                _("Other data will be fitted with the same choices: {names}.").format(names=names)
+            ),
+            button(_("Use the suggested fit"), BY_HAND.set("")),
+        ]
     return nodes
 
 
@@ -115,7 +132,8 @@ def _share(state: State, task: ModelTask) -> Node:
     is_free = task.reported == "fit"
     with suppress(InputError, UnfinishedError):
         is_free = state.settled.reported == "fit"
-    held = None if is_free else (HoldShare(place="held"), 100 * task.held.get(task.share, 1.0))
+    share = 1.0 if isinstance(task.reported, str) else task.reported
+    held = None if is_free else (HoldShare(place="held"), 100 * share)
     return tick(FreeShare(), is_free, _("Fit the share reported (%)"), held)
 
 
@@ -160,4 +178,4 @@ def _measured(state: State, task: Task | None) -> list[Node]:
             label = _("What “{column}” counts").format(column=columns[target.name])
             nodes.append(select(Observe(column=target.name), target.output, label, outputs))
         nodes.append(_share(state, task))
-    return [*nodes, control(LOSS)]
+    return [*nodes, control(LOSS, value=task.loss)]

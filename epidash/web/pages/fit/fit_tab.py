@@ -110,7 +110,7 @@ class FitTab(FitPageTab):
             parts += notes_on(task, fit)
         elif (growth := fit.derived.get("growth_rate")) and growth.low > 0 and not growth.is_open:
             text = _("The data do show that cases doubled about every {days} days at first.")
-            parts.append(text.format(days=number(math.log(2) / growth.value, 2)))
+            parts.append(text.format(days=number(math.log(2) / growth.value, 2, zeros=True)))
         return " ".join(parts)
 
     def _chart(self, fit: Fit, summary: str) -> Node:

@@ -84,15 +84,15 @@ class ForecastTab(FitPageTab):
         """The band against the later rows."""
         state, (hits, later), band = self.state, self._hits(), self.at_rows[-1]
         text = _(
-            "The band missed {missed} of the {later} later values. It allows for noise and for "
-            "uncertain parameters, but not for a wrong model or a change in behaviour."
+            "Of the later values, the band missed {missed} out of {later}. It allows for noise and "
+            "for uncertain parameters, but not for a wrong model or a change in behaviour."
         )
         if not later:
             text = _("No rows are left to check the forecast against. Move the day back.")
         elif hits >= 0.8 * later:
             text = _(
-                "The band holds {hits} of the {later} later values. Look at its width too: a band "
-                "that allows everything is never wrong."
+                "Of the later values, the band holds {hits} out of {later}. Look at its width too: "
+                "a band that allows everything is never wrong."
             )
         sentence = text.format(hits=hits, later=later, missed=later - hits)
         first = "R0" if "R0" in self.fit.derived else next(iter(self.fit.estimates))
@@ -117,7 +117,7 @@ class ForecastTab(FitPageTab):
             ),
         )
         return [
-            tag("dl.key-figures", *figures),
+            tag("dl.key-figures", *(figures if later else figures[:1])),
             self._chart(sentence),
             tag("p.sentence", sentence),
             results.fit_warnings(state, self.task, self.fit),

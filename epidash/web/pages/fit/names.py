@@ -3,6 +3,7 @@
 import re
 
 from epidash.core.models.declaration import Model
+from epidash.core.models.scenario import default_values
 from epidash.text.language import N_, _
 from epidash.text.symbols import plain_symbol
 from epidash.web.features.model_values import value_label
@@ -86,7 +87,7 @@ def short_name(state: State, name: str, *, of_model: bool = True) -> str:
 def plain_name(state: State, name: str) -> str:
     """What a value means."""
     model = state.choices.model
-    if isinstance(model, Model) and name in state.task.names:
+    if isinstance(model, Model) and name in default_values(model):
         return value_label(model, name)
     return _(LABELS.get(name, ""))
 

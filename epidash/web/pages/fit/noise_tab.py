@@ -18,12 +18,13 @@ from epidash.web.jobs.compute import computed
 from epidash.web.pages.fit.controls import FitPageTab
 from epidash.web.pages.fit.names import METHOD_TITLES, short_name
 from epidash.web.pages.fit.noise_chart import noise_chart, reach_of
+from epidash.web.pages.fit.remedies import example_button
 from epidash.web.pages.fit.state import State
 from epidash.web.pages.fit.steps_tab import running_total
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Choice, Number, Scale, Whole
 from epidash.web.ui.charts import round_up
-from epidash.web.ui.controls import toolbar
+from epidash.web.ui.controls import button, toolbar
 from epidash.web.ui.markup import Node, Nodes, card, key_figure, note, table, tag, warning_list
 
 BY_MODEL = "model"
@@ -78,13 +79,16 @@ class NoiseTab(FitPageTab):
 
     def __init__(self, form: Form, state: State) -> None:
         super().__init__(form, state)
-        if state.series.kind == "active":  # the methods by hand need a running total
-            self.method = form.read(METHOD.but(options=(BY_MODEL,), in_panel=False))
-        else:
-            usual = "three-point-intercept" if state.model_name == "logistic" else BY_MODEL
-            self.method = form.read(METHOD.but(default=usual))
+        is_active = state.series.kind == "active"  # the methods by hand need a running total
+        is_logistic = state.model_name == "logistic" and not is_active
+        method = METHOD.but(default="three-point-intercept" if is_logistic else BY_MODEL)
+        has_choice = not is_active or METHOD.name in state.by_hand
+        self.method = form.read(
+            method if has_choice else METHOD.but(options=(BY_MODEL,), in_panel=False)
+        )
         self.is_live = not self.uses_model and HAND_METHODS[self.method].is_one_solve
-        self.fits_counts = self.uses_model and state.task.loss != "squares"
+        task = state.outline if self.uses_model else None
+        self.fits_counts = task is not None and task.loss != "squares"
         kind = "poisson" if self.fits_counts and not form.has(SIGMA) else "gaussian"
         poisson = form.read(NOISE_KIND.but(default=kind)) == "poisson"
         size = float(np.abs(state.total.values).max())
@@ -100,6 +104,12 @@ class NoiseTab(FitPageTab):
     def uses_model(self) -> bool:
         """Whether the model is refitted, and no method by hand."""
         return self.method == BY_MODEL
+
+    def remedies(self) -> list[Node]:
+        """The model or the example, if a method by hand meets data that are no running total."""
+        if self.uses_model or self.state.series.kind != "active":
+            return super().remedies()
+        return [button(_("Fit a model"), METHOD.set(BY_MODEL)), example_button()]
 
     @cached_property
     def targets(self) -> tuple[Target, ...]:

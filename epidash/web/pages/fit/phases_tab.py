@@ -5,11 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from epidash.core.caching import cached_property
+from epidash.core.errors import InputError, Problem
 from epidash.core.fitting.bands import curve_band
 from epidash.core.fitting.estimates import Fit
 from epidash.core.fitting.model_fit import phase_name
 from epidash.core.fitting.model_task import MOST_PHASES, Phases, check_phases
 from epidash.core.fitting.task import Task
+from epidash.core.models.declaration import Model
 from epidash.core.models.events import spell
 from epidash.core.series import Series
 from epidash.library.fits import parse_phase_start
@@ -19,8 +21,9 @@ from epidash.web.features.y_scale import Y_SCALE
 from epidash.web.flow.tab import FILES, Rows
 from epidash.web.pages.fit import plot, results
 from epidash.web.pages.fit.controls import FitPageTab
+from epidash.web.pages.fit.remedies import example_button
 from epidash.web.pages.fit.state import State, fit_of
-from epidash.web.state.actions import AddPhase, MovePhase, RemoveEvent
+from epidash.web.state.actions import AddPhase, ChooseModel, MovePhase, RemoveEvent
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Choice, Scale, Text
 from epidash.web.ui import charts
@@ -54,9 +57,22 @@ class PhasesTab(FitPageTab):
         self.phases = Phases(starts, form.read(PHASE_DATES) == "estimated")
         self.log = form.read(Y_SCALE) == "log"
 
+    @property
+    def _suits_the_model(self) -> bool:
+        model = self.state.choices.model
+        return isinstance(model, Model) and bool(model.transmission)
+
+    def remedies(self) -> list[Node]:
+        """SIR or the example, if the model has no transmission rate to change."""
+        if self._suits_the_model:
+            return super().remedies()
+        return [button(_("Fit SIR"), ChooseModel(text="sir")), example_button()]
+
     @cached_property
     def task(self) -> Task:
         """The task with the same choices, and with phases."""
+        if not self._suits_the_model:
+            raise InputError(Problem.PHASES_NEED_MODEL)
         single = self.state.task
         free = tuple(single.free_names)
         given = single.given
@@ -93,12 +109,12 @@ class PhasesTab(FitPageTab):
 
     def view(self) -> Nodes:
         """Each phase's R, and both fits over the data."""
-        state, single = self.state, self.state.fitted()
+        state, task, single = self.state, self.task, self.state.fitted()
         figures = [
             results.estimate_figure(
                 _("R from {moment}").format(moment=_first_row(state.series, start)),
                 _of("R", n),
-                self.task,
+                task,
                 self.fit,
             )
             for n, start, _end in self.spans
@@ -106,12 +122,12 @@ class PhasesTab(FitPageTab):
         sentence = self._sentence(single)
         if state.choices.cuts:
             sentence += " " + _("Each R is before the declared measures, which lower it further.")
-        link = results.open_in_models(state, self.task, self.fit, state.span)
+        link = results.open_in_models(state, task, self.fit, state.span)
         return [
             tag("dl.key-figures.many", *figures),
             self._chart(single, sentence),
             tag("p.sentence", sentence),
-            results.fit_warnings(state, self.task, self.fit),
+            results.fit_warnings(state, task, self.fit),
             toolbar(control(Y_SCALE), link, files=FILES),
         ]
 
@@ -170,7 +186,7 @@ class PhasesTab(FitPageTab):
 
     def details(self) -> Nodes:
         """The phases, and all parameters."""
-        state, single = self.state, self.state.fitted()
+        state, task, single = self.state, self.task, self.state.fitted()
 
         def row(title: str, fit: Fit, n: int, start: float) -> tuple[str, ...]:
             r, growth = fit.derived[_of("R", n)], fit.derived[_of("growth_rate", n)]
@@ -192,7 +208,7 @@ class PhasesTab(FitPageTab):
                 note(text, " ", _(state.suggested.note) if self.is_example else None),
                 wide=True,
             ),
-            card(_("Parameters"), *results.parameter_table(state, self.task, self.fit)),
+            card(_("Parameters"), *results.parameter_table(state, task, self.fit)),
         ]
 
     def rows(self) -> Rows:

@@ -6,7 +6,7 @@ from epidash.core.fitting.task import Task
 from epidash.text.doubts import fact_title, is_a_period
 from epidash.text.language import _
 from epidash.web.features.own_data import KIND, OWN
-from epidash.web.pages.fit.state import LOSS, State
+from epidash.web.pages.fit.state import EXAMPLE, LOSS, State
 from epidash.web.state.actions import (
     AddMeasure,
     ChooseModel,
@@ -41,6 +41,11 @@ def as_active_counts(state: State) -> list[Node]:
     if state.data.name != OWN or state.series.kind == "active":
         return []
     return [button(_("Read them as active counts"), KIND.set("active"))]
+
+
+def example_button() -> Node:
+    """The button that leaves the data and the model for the open tab's example."""
+    return button(_("Open this tab’s example"), EXAMPLE.set("yes"))
 
 
 def _field(task: Task, name: str) -> Node:

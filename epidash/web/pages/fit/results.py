@@ -104,7 +104,7 @@ def _about_the_errors(state: State, fit: Fit) -> list[Node]:
 
 def open_in_models(state: State, task: Task, fit: Fit, end: float) -> Node | None:
     """A link to the fitted run over its data, if it is a run of a compartment model."""
-    address = only(state.keys, DATA, *OWN_KEYS, ROWS, MODEL_FILE)
+    address, label = only(state.keys, DATA, *OWN_KEYS, ROWS, MODEL_FILE), _("Open in Models")
     if isinstance(task, ModelTask):
         scenario = task.scenario(fit.values, (end + task.lead) * task.unit_days)
         address |= only(state.keys, MODEL, OBSERVE)
@@ -115,10 +115,11 @@ def open_in_models(state: State, task: Task, fit: Fit, end: float) -> Node | Non
         values = task.curve.as_sir(fit.values)
         scenario = Scenario(builtin_models()["sir"], values, end * task.unit_days)
         address |= {MODEL.name: "sir", OBSERVE.name: f"{state.series.name}=R"}
+        label = _("Open the full SIR in Models")
     else:
         return None
     scenario = replace(scenario, days=min(math.ceil(scenario.days), limits.DAYS))
-    return scenario_link("models", _("Open in Models"), scenario, address)
+    return scenario_link("models", label, scenario, address)
 
 
 def fitted_rows(task: Task, fit: Fit) -> Rows:

@@ -1,5 +1,6 @@
 """What the address of `/fit` says about the data and the model. Each tab reads its own keys."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from epidash.core.caching import cached_property
@@ -14,20 +15,22 @@ from epidash.core.series import Series
 from epidash.library.fits import FitChoices, parse_cut, parse_observe, parse_reported, parse_rows
 from epidash.library.outbreaks import Outbreak, SuggestedFit
 from epidash.text.language import N_
-from epidash.web.features.outbreaks import DATA, OBSERVE, ROWS, SHARE, ChosenData, read_data
+from epidash.text.symbols import plain_symbol
+from epidash.web.features.outbreaks import BY_HAND, OBSERVE, ROWS, SHARE, ChosenData, read_data
 from epidash.web.features.own_data import OWN
 from epidash.web.features.own_model import MODEL, models_of
 from epidash.web.features.scenarios import CUTS
 from epidash.web.jobs.compute import computed
 from epidash.web.state.address import Address, joined
-from epidash.web.state.form import Form
+from epidash.web.state.form import FORMAT, Form
 from epidash.web.state.keys import Choice, Text, only
 
 SCHOOL, GIARDIA, GERMANY = "boarding-school-1978", "giardia-stand-in", "covid-germany-2020"
-# Each tab opens on an example of its own, until the visitor has chosen what to fit.
+# A link that names no data opens on its tab's example.
 _EXAMPLES = {"steps": GIARDIA, "noise": GIARDIA, "phases": GERMANY}
 QUICK_ROWS = 1000
-IS_EXAMPLE = Choice("own-example", options=("yes",))
+EXAMPLE = Choice("own-example", options=("yes",))  # a button; in a released link it has no effect
+OF_THE_REFITS = ("method", "runs", "noise-kind")
 FREE = Text("free", keeps_empty=True)
 LOSS: Choice[Loss] = Choice(
     "loss",
@@ -50,6 +53,7 @@ NO_SIGNAL = (
     Problem.MORE_CASES,
     Problem.MORE_ILL,
 )
+TOO_SMALL = (Problem.MORE_THAN_POPULATION, Problem.SIZES_DISAGREE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +67,7 @@ class State:
     suggested: SuggestedFit
     keys: Address
     task_or_reason: Task | InputError
+    by_hand: list[str]
 
     @property
     def task(self) -> Task:
@@ -70,6 +75,19 @@ class State:
         if isinstance(self.task_or_reason, InputError):
             raise self.task_or_reason
         return self.task_or_reason
+
+    @cached_property
+    def outline(self) -> Task | None:
+        """The task for the controls. If the data allow none, the usual one with the held values."""
+        if isinstance(self.task_or_reason, Task):
+            return self.task_or_reason
+        choices = self.choices
+        with suppress(InputError):
+            usual = replace(choices, given={}, free=None, rows=None, reported=None).task()
+            held = {**usual.held, **choices.given}
+            held = {name: value for name, value in held.items() if name not in (choices.free or ())}
+            return replace(usual, held=held, reported=choices.reported or 1.0)
+        return None
 
     @property
     def model_name(self) -> str:
@@ -112,20 +130,15 @@ def fit_of(task: Task, parts: tuple[object, ...]) -> Fit:
     return computed(parts, lambda progress: fit(task, progress), long=is_long)
 
 
-def example_for(tab: str) -> str:
-    """The outbreak on which a tab opens."""
-    return _EXAMPLES.get(tab, SCHOOL)
-
-
 def read_state(form: Form, tab: str) -> State:
     """The data, the model, and all that was chosen for the fit."""
-    with form.only_if(not form.has(DATA)):
-        form.read(IS_EXAMPLE)
+    with form.only_if(False):
+        form.read(EXAMPLE)
     before = set(form.written)
-    data = read_data(form, example_for(tab))
+    data = read_data(form, _EXAMPLES.get(tab, SCHOOL))
     outbreak = data.outbreak
     suggested = (outbreak.about.phases or SuggestedFit()) if tab == "phases" else outbreak.about.fit
-    models: dict[str, Model | Curve] = {**models_of(form), **({} if tab == "phases" else CURVES)}
+    models: dict[str, Model | Curve] = {**models_of(form), **CURVES}
     is_own = data.name == OWN and tab != "phases"
     name = form.read(
         MODEL.but(options=models, default=_suited_to(outbreak) if is_own else suggested.model)
@@ -140,8 +153,8 @@ def read_state(form: Form, tab: str) -> State:
     given = {key: to_number(key, form.given[key]) for key in names if key in form.given}
     free = tuple(form.read_list(FREE)) if form.has(FREE) else None
     usually_held = dict(suggested.held)
-    if tab == "phases" and outbreak.about.population:  # the phases turn the outbreak, not N
-        usually_held["N"] = outbreak.about.population
+    if tab == "phases" and isinstance(model, Model) and outbreak.about.population:
+        usually_held["N"] = outbreak.about.population  # the phases turn the outbreak, not N
     choices = FitChoices(
         outbreak,
         model,
@@ -157,7 +170,19 @@ def read_state(form: Form, tab: str) -> State:
         form.forget([SHARE, CUTS])
     task = _spelled_out(form, choices)
     keys = {key: text for key, text in sorted(form.written.items()) if key not in before}
-    return State(tab, data, choices, rows, suggested, keys, task)
+    by_hand = _read_by_hand(form, [name for name in given if name not in (free or ())])
+    return State(tab, data, choices, rows, suggested, keys, task, by_hand)
+
+
+def _read_by_hand(form: Form, held: list[str]) -> list[str]:
+    """The keys that the visitor has set. In a link that somebody typed, those are all it has."""
+    if form.has(FORMAT) and not form.has(BY_HAND):  # the list comes with the next action
+        return []
+    listed = form.read_list(BY_HAND) if form.has(BY_HAND) else form.given
+    names = (MODEL.name, *held, LOSS.name, SHARE.name, *OF_THE_REFITS)
+    by_hand = [name for name in names if name in listed and name in form.given]
+    form.write(BY_HAND, joined(by_hand))
+    return by_hand
 
 
 def _with_share_and_cuts(form: Form, choices: FitChoices, *, is_phased: bool) -> FitChoices:
@@ -184,10 +209,15 @@ def _spelled_out(form: Form, choices: FitChoices) -> Task | InputError:
     try:
         task = choices.task()
     except InputError as error:
-        if error.problem not in NO_SIGNAL:
+        # Values that were held for other data may not suit these. That must not refuse the data.
+        misfits = TOO_SMALL if isinstance(choices.model, Model) else (Problem.OUT_OF_RANGE,)
+        is_carried_over = form.has(BY_HAND) and not form.has(FREE)
+        if error.problem not in NO_SIGNAL + misfits * is_carried_over:
             raise
         for name, text in only(form.given, *choices.given).items():
             form.write(name, text)
+        if error.problem is Problem.OUT_OF_RANGE:
+            return error.at(*error.keys, name=plain_symbol(error.keys[0]))
         return error
     form.write(OBSERVE, ",".join(f"{target.name}={target.output}" for target in task.targets))
     form.write(LOSS, task.loss)

@@ -9,6 +9,7 @@ from epidash.core.errors import InputError, Problem
 from epidash.core.fitting.by_hand import HAND_METHODS, Outcome, outcome_by_hand
 from epidash.core.fitting.slopes import forward, three_point
 from epidash.core.fitting.task import Target, check_series
+from epidash.core.fitting.turning import has_turned
 from epidash.text.language import N_, _
 from epidash.text.numbers import number
 from epidash.web.flow.tab import FILES, Rows
@@ -16,6 +17,7 @@ from epidash.web.jobs.compute import computed
 from epidash.web.pages.fit import plot
 from epidash.web.pages.fit.controls import FitPageTab
 from epidash.web.pages.fit.names import LABELS, METHOD_TITLES
+from epidash.web.pages.fit.remedies import example_button
 from epidash.web.pages.fit.state import State
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Choice
@@ -115,6 +117,10 @@ class StepsTab(FitPageTab):
         options = {name: f"{n}. {title}" for n, (name, title) in enumerate(titles, 1)}
         self.step = form.read(HAND_STEP.but(options=options))
 
+    def remedies(self) -> list[Node]:
+        """The example, if the data are no running total."""
+        return [example_button()] * (self.state.series.kind == "active")
+
     @cached_property
     def outcomes(self) -> dict[str, Outcome]:
         """What each method finds."""
@@ -159,10 +165,11 @@ class StepsTab(FitPageTab):
         return per_unit(self.state.series)
 
     def _figures(self, outcome: Outcome) -> list[Node]:
-        found = outcome.found
+        found, is_past_turn = outcome.found, has_turned(running_total(self.state), gently=True)
+        caveat = "" if is_past_turn else _("a guess: the data show no clear turn")
         figures = [
             key_figure(f"{_(LABELS['r'])} r", number(found["r"], 4), self._per_unit),
-            key_figure(f"{_(LABELS['K'])} K", number(found["K"], 4)),
+            key_figure(f"{_(LABELS['K'])} K", number(found["K"], 4), caveat),
         ]
         if "shift" in found:
             unit = unit_name(self.state.series)

@@ -1,5 +1,7 @@
 """A limited budget, split between quarantine and isolation."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from epidash.core.arrays import Array
@@ -45,6 +47,16 @@ ISOLATION_COST = Number(
 )
 
 
+def _is_flat(values: Array) -> bool:
+    return bool(np.ptp(values) <= 1e-4 * values.max())
+
+
+def _where_least(values: Array) -> str:
+    if _is_flat(values):
+        return _("with any split")
+    return _("with {share} for quarantine").format(share=percent(SHARES[values.argmin()]))
+
+
 class Budget:
     """The view of a budget, of which the share x goes to quarantine and the rest to isolation."""
 
@@ -60,37 +72,46 @@ class Budget:
             late=self.late, rates=self.rates
         ), self.campaign.deaths(self.rates)
 
-    def view(self) -> tuple[list[Node], Node, str]:
-        """Key figures, the chart and its sentence."""
-        numbers, deaths = self.results
-        lowest, fewest = int(numbers.argmin()), int(deaths.argmin())
-        text = _(
-            "Here a mix saves the most lives: about {share} for quarantine, and the rest for "
-            "isolation."
-        )
-        if np.ptp(deaths) <= 1e-4 * deaths.max():
+    @property
+    def best(self) -> Campaign:
+        """The campaign with the rates of the split that gives the fewest deaths."""
+        fewest = self.results[1].argmin()
+        rates = {name: float(f"{rate[fewest]:.12g}") for name, rate in self.rates.items()}
+        return replace(self.campaign, rates=rates)
+
+    def _sentence(self) -> str:
+        deaths = self.results[1]
+        fewest, advice = int(deaths.argmin()), ""
+        if _is_flat(deaths):
             text = _("Here the split makes no difference to the deaths.")
         elif fewest == 0:
             text = _("Here it saves the most lives to spend the whole budget on isolation.")
         elif fewest == len(SHARES) - 1:
             text = _("Here it saves the most lives to spend the whole budget on quarantine.")
-        if 0 < fewest < len(SHARES) - 1 and np.ptp(deaths) > 1e-4 * deaths.max():
-            text += " " + _(
-                "The study advises spending it on one of the two, which here gives {single} "
-                "deaths at best."
+        else:
+            text = _(
+                "Here a mix saves the most lives: about {share} for quarantine, and the rest for "
+                "isolation."
             )
-        sentence = text.format(share=percent(SHARES[fewest]), single=number(deaths[[0, -1]].min()))
-        where = _("with {share} for quarantine")
+            advice = _(
+                "The study advises spending it on one control alone. Here isolation alone gives "
+                "{isolation} deaths, and quarantine alone {quarantine}."
+            ).format(isolation=number(deaths[0]), quarantine=number(deaths[-1]))
+        first, second = map(number, self.best.rates.values())
+        bought = _(
+            "With {share} for quarantine, the budget buys γ₁ = {first} and γ₂ = {second} a day."
+        )
+        text = f"{text} {bought}".format(share=percent(SHARES[fewest]), first=first, second=second)
+        return f"{text} {advice}".strip()
+
+    def view(self, period: str, end: str) -> tuple[list[Node], Node, str]:
+        """Key figures, the chart and its sentence. Rc is for `period`, and deaths up to `end`."""
+        numbers, deaths = self.results
+        lowest, fewest, sentence = int(numbers.argmin()), int(deaths.argmin()), self._sentence()
         figures = [
-            key_figure(
-                _("Lowest Rc"), number(numbers[lowest]), where.format(share=percent(SHARES[lowest]))
-            ),
-            key_figure(
-                _("Fewest deaths"),
-                number(deaths[fewest]),
-                where.format(share=percent(SHARES[fewest])),
-            ),
-            key_figure(_("Deaths with an even split"), number(deaths[len(SHARES) // 2])),
+            key_figure(_("Lowest Rc"), number(numbers[lowest]), _where_least(numbers), period),
+            key_figure(_("Fewest deaths"), number(deaths[fewest]), _where_least(deaths), end),
+            key_figure(_("Deaths with an even split"), number(deaths[len(SHARES) // 2]), end),
         ]
         x = 100 * SHARES
         below = [

@@ -10,7 +10,7 @@ from epidash.core.caching import cached_property
 from epidash.core.errors import InputError, Problem
 from epidash.core.fitting.doubts import WIDEST_RATIO
 from epidash.core.fitting.estimates import Estimate
-from epidash.core.fitting.turning import has_turned
+from epidash.core.fitting.turning import has_turned, rising_and_falling
 from epidash.core.models.events import spell
 from epidash.core.reproduction import from_data
 from epidash.core.reproduction.cori import Course, reproduction_course
@@ -20,7 +20,7 @@ from epidash.text.doubts import MOST_SHOWN, SUPERSPREADING, describe_mending, de
 from epidash.text.language import N_, _
 from epidash.text.messages import describe
 from epidash.text.numbers import interval, measured, number
-from epidash.web.features.outbreaks import read_column, read_data, source_note
+from epidash.web.features.outbreaks import BY_HAND, read_column, read_data, source_note
 from epidash.web.flow.tab import FILES, Rows, Tab
 from epidash.web.pages.r0.data_chart import data_chart
 from epidash.web.state.actions import ChooseInterval
@@ -31,6 +31,7 @@ from epidash.web.ui.markup import Node, Nodes, card, key_figure, note, tag, warn
 from epidash.web.ui.time_words import moment, unit_name
 
 Result = TypeVar("Result")
+OVER = 0.1  # of its peak: an outbreak whose last counts are higher has not ended
 GROWTH_FROM = Number("growth-from", N_("Early growth from"), low=0)
 GROWTH_TO = Number(
     "growth-to", N_("Early growth to"), low=0, help=N_("Where the log chart is straight.")
@@ -63,7 +64,7 @@ POPULATION = Number(
     help=N_("For the estimate from the final size."),
     fold=N_("More values"),
 )
-OF_THE_DATA = (GROWTH_FROM, GROWTH_TO, GROWTH_LINE, POPULATION)
+OF_THE_DATA = (GROWTH_FROM, GROWTH_TO, GROWTH_LINE)
 INTERVALS = {
     (2.6, 1.5): N_("Swine flu, 2009"),
     (3.0, 1.5): N_("Influenza (round values)"),
@@ -95,14 +96,13 @@ def _or_reason(work: Callable[[], Result]) -> Result | InputError:
         return error
 
 
-def _figure(title: str, found: Estimate | InputError, *, is_from_chains: bool) -> Node:
+def _figure(title: str, found: Estimate | InputError, caveat: str) -> Node:
     if isinstance(found, InputError):
         return key_figure(title, "–", _("see below"))
     remark = _("95 %: {interval}").format(interval=interval(found))
     if found.high > WIDEST_RATIO * max(found.low, 0.5):
         return key_figure(title, "–", remark, _("not determined"))
-    value = measured(found.value, found.se)
-    return key_figure(title, value, remark, _("80 % or more with superspreading") * is_from_chains)
+    return key_figure(title, measured(found.value, found.se), remark, caveat)
 
 
 class DataTab(Tab[None]):
@@ -130,6 +130,7 @@ class DataTab(Tab[None]):
             form.read(SI_MEAN.but(default=mean)), form.read(SI_SD.but(default=sd))
         )
         self.window = form.read(WINDOW)
+        form.read(BY_HAND.but(keeps_empty=False))
         self.population = form.read(POPULATION.but(default=about.population or 0))
 
     @cached_property
@@ -174,6 +175,15 @@ class DataTab(Tab[None]):
             title: now if isinstance(course, Course) else course,
         }
 
+    def _is_over(self) -> bool:
+        series = self.outbreak.usual_series if self.series.kind == "active" else self.series
+        if len(series.values) < 3:
+            return False
+        counts = from_data.counts_of(series)
+        course = rising_and_falling(counts)
+        last = course[-1 - len(course) // 20 :].mean()
+        return has_turned(counts) and bool(last <= OVER * course.max())
+
     def controls(self) -> Nodes:
         """The data, the serial interval and the windows."""
         current = f"{spell(self.interval.mean)}:{spell(self.interval.sd)}"
@@ -186,9 +196,11 @@ class DataTab(Tab[None]):
 
     def view(self) -> Nodes:
         """The estimates side by side, the counts on a log chart, and Rₜ."""
+        rough = _("80 % or more with superspreading")
+        caveats = rough, "" if self._is_over() else _("the outbreak is not over"), rough
         figures = [
-            _figure(title, e, is_from_chains=place != 1)
-            for place, (title, e) in enumerate(self.estimates.items())
+            _figure(*each, caveat)
+            for each, caveat in zip(self.estimates.items(), caveats, strict=True)
         ]
         sentence = _("The shaded window gives no growth rate.")
         if isinstance(self.growth, Growth):
@@ -204,10 +216,11 @@ class DataTab(Tab[None]):
                     "allows for."
                 )
             if rate <= 0:
-                text = _(
-                    "In the shaded window, counts change at r = {rate} a day: they do not grow."
-                )
-            sentence = text.format(rate=number(rate), time=number(np.log(2) / max(rate, 1e-300), 2))
+                text = _("In the shaded window, counts change at r = {rate} a day.")
+            if self.growth.rate.low < 0 < self.growth.rate.high:
+                text += " " + _("The interval of r allows both growth and decline.")
+            doubling = number(np.log(2) / max(rate, 1e-300), 2, zeros=True)
+            sentence = text.format(rate=number(rate), time=doubling)
         if isinstance(self.course, Course) and self.course.weak.any():
             sentence += " " + _("Rₜ is grey where a window has too few cases, or a mended day.")
         label = _(self.outbreak.about.columns[self.series.name].label)
@@ -239,7 +252,7 @@ class DataTab(Tab[None]):
             text = _("Rows left out because their count is negative, as after a revision: {count}.")
             found.append(text.format(count=self.growth.left_out))
         final = list(self.estimates.values())[1]
-        if isinstance(final, Estimate) and not has_turned(from_data.counts_of(self.series)):
+        if isinstance(final, Estimate) and not self._is_over():
             found.append(_("This outbreak is not over, so the last total is no final size."))
         elif isinstance(final, Estimate) and final.value < 1.025:
             found.append(

@@ -149,7 +149,11 @@ class ModelTab(Tab[None]):
             text = _(
                 "Rₑ is how many one case infects as things stand. It falls to 1 around day {day}."
             )
-        sentence = text.format(day=fixed(run.times[np.argmax(numbers <= 1 + 1e-6)], 0))
+        is_low = numbers <= 1 + 1e-6
+        sentence = text.format(day=fixed(run.times[is_low.argmax()], 0))
+        if (is_back := (numbers > 1.005) & np.logical_or.accumulate(is_low)).any():
+            day = fixed(run.times[is_back.argmax()], 0)
+            sentence += " " + _("Around day {day} it rises above 1.").format(day=day)
         top = charts.round_up(1.05 * numbers[np.isfinite(numbers)].max(initial=1.2))
         label = label_of(self.model, active)
         ill = charts.line(run.times, run[active], label, colour_of(self.model, active))

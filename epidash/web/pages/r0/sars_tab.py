@@ -58,8 +58,11 @@ class SarsTab(Tab[None]):
             own = value_key(self.model, name).but(name=key, default=rate, low=0, high=100)
             rates[name] = form.read(own.but(in_panel=self.look != "budget"))
         self.campaign = replace(actual, day=day, rates=rates)
-        stage = STAGE.but(options=self._stages, in_panel=self.look != "curves")
-        self.late = form.read(stage) == "after"
+        # Controls that begin late have no first stage, so there is nothing to choose.
+        self.has_stages = day < self.tight
+        has_choice = self.has_stages and self.look != "curves"
+        stage = form.read(STAGE.but(options=self._stages, in_panel=has_choice))
+        self.late = stage == "after" or not self.has_stages
         with form.only_if(self.look == "budget"):
             self.budget = Budget(form, self.campaign, late=self.late)
 
@@ -73,6 +76,13 @@ class SarsTab(Tab[None]):
             "before": _("before {date}").format(date=date),
             "after": _("from {date}").format(date=date),
         }
+
+    def _period(self, *, late: bool) -> str:
+        """The time for which an Rc holds."""
+        if not late:
+            first, last = self._date(self.campaign.day), self._date(self.tight)
+            return _("{low} to {high}").format(low=first, high=last)
+        return _("from {date}").format(date=self._date(max(self.campaign.day, self.tight)))
 
     @cached_property
     def run(self) -> Run:
@@ -106,12 +116,15 @@ class SarsTab(Tab[None]):
                 beside,
             ),
         ]
+        shown = self.campaign
         if self.look == "budget":
-            figures, chart, sentence = self.budget.view()
+            end = _("by {date}").format(date=self._date(shown.base.days))
+            figures, chart, sentence = self.budget.view(self._period(late=self.late), end)
+            shown = self.budget.best
         else:
             chart, sentence = self._map() if self.look == "map" else self._curves()
         keys = {"model": self.study.model, "preset": self.city}
-        link = scenario_link("models", _("Open in Models"), self.campaign.scenario, keys)
+        link = scenario_link("models", _("Open in Models"), shown.scenario, keys)
         return [
             tag("dl.key-figures", *figures),
             chart,
@@ -121,26 +134,23 @@ class SarsTab(Tab[None]):
 
     def _control_figures(self) -> list[Node]:
         before, after = self.campaign.before_and_after
-        if self.campaign.day < self.tight:
-            return [
-                key_figure("Rc", number(before, 4), self._stages["before"]),
-                key_figure("Rc", number(after, 4), self._stages["after"]),
-            ]
-        since = _("from {date}").format(date=self._date(self.campaign.day))
-        return [key_figure("Rc", number(after, 4), since)]
+        last = key_figure("Rc", number(after, 4), self._period(late=True))
+        first = key_figure("Rc", number(before, 4), self._period(late=False))
+        return [first, last] if self.has_stages else [last]
 
     def _curves(self) -> tuple[Node, str]:
         model, run, actual = self.model, self.run, self.actual
-        text = _("With controls from {date}, the model gives {deaths} deaths.")
+        text = _("With controls from {date}, the model gives {deaths} deaths by {end}.")
         if not any(self.campaign.rates.values()):
-            text = _("With no controls, the model gives {deaths} deaths.")
+            text = _("With no controls, the model gives {deaths} deaths by {end}.")
         elif self.campaign.rates != actual.rates:
-            text = _("With your rates from {date}, the model gives {deaths} deaths.")
+            text = _("With your rates from {date}, the model gives {deaths} deaths by {end}.")
         if (self.campaign.day, self.campaign.rates) != (actual.day, actual.rates):
             text += " " + _("With the controls of the study, from {actual}, it gives {usual}.")
         sentence = text.format(
             date=self._date(self.campaign.day),
             deaths=people(self.deaths),
+            end=self._date(run.times[-1]),
             actual=self._date(actual.day),
             usual=people(_usual_deaths(self.city)),
         )
@@ -195,6 +205,9 @@ class SarsTab(Tab[None]):
                 "No pair of rates on this map brings Rc below 1: the isolated still infect too "
                 "many."
             )
+        sentence += " " + _("The map shows Rc ({period}).").format(
+            period=self._period(late=self.late)
+        )
         first, second = rates.values()
         return map_chart(x, y, numbers, (first, second), (across, up), sentence, "main"), sentence
 
