@@ -124,6 +124,7 @@ def test_the_model_from_the_editor_outlasts_an_upload(flows):
 
 def test_only_what_epidash_chose_is_chosen_anew():
     assert upload(draw("fit")).address["model"] == "logistic"
+    assert upload(draw("fit?gamma=0.4")).address["model"] == "sir"
     looked = draw("fit?tab=phases").edit("tab", "fit").edit("choose.data", "boarding-school-1978")
     assert looked.address.items() >= draw("fit").address.items()
 

@@ -6,7 +6,6 @@ from typing import Any
 
 from epidash.core.errors import InputError, Problem, one_of, to_number, whole
 from epidash.core.fitting.curves import CURVES
-from epidash.core.fitting.task import Task
 from epidash.core.models.declaration import Model
 from epidash.core.models.events import Cut, spell
 from epidash.web.features.outbreaks import BY_HAND, DATA, OBSERVE, ROWS, SHARE
@@ -56,7 +55,7 @@ from epidash.web.state.address import Address, joined, split_list
 from epidash.web.state.form import FORMAT, LANGUAGE, Form
 from epidash.web.state.keys import Key, Keys, only, without
 
-# What outlasts new data, then also a new model, then also new rows.
+# What always outlasts new data, then also a new model, then also new rows.
 LASTING = (MODEL_FILE, LANGUAGE, TAB, Y_SCALE, LOOK_AHEAD, HAND_STEP, SEED, PHASE_DATES, BY_HAND)
 OF_THE_DATA: Keys = (DATA, *OWN_KEYS, ROWS, SIGMA, EARLY_ROWS, FIT_UNTIL)
 OF_THE_ROWS = (EARLY_ROWS, FIT_UNTIL, PHASES)
@@ -158,10 +157,6 @@ def _defaults(address: Address, *given: Key[Any]) -> Address:
     return _state(only(address, TAB, MODEL_FILE, *OF_THE_DATA, *given)).keys
 
 
-def _outline(state: State) -> Task:
-    return state.outline or state.task
-
-
 def _with_model(address: Address, model: str) -> Address:
     """Choose a model. A curve takes one column, so Eyam's two are chosen afresh."""
     state, chosen = _state(address), _as_chosen(address)
@@ -210,7 +205,7 @@ def _with_row(address: Address, action: SetRow) -> Address:
 def _with_freedom(address: Address, action: Free) -> Address:
     """Fit a value or hold it. One that is no longer fitted stays where the fit had put it."""
     state = _state(address)
-    task = _outline(state)
+    task = state.outline or state.task
     name = one_of(action.name, task.names, FREE.name)
     free = [other for other in task.names if other not in (name, *task.held)]
     if action.is_ticked:
@@ -224,7 +219,7 @@ def _with_freedom(address: Address, action: Free) -> Address:
 
 
 def _holding(address: Address, name: str, value: float) -> Address:
-    task = _outline(_state(address))
+    task = (state := _state(address)).outline or state.task
     held = {one_of(name, task.names, FREE.name), *task.held}
     free = [other for other in task.names if other not in held]
     return without(address, *OF_THE_UNKNOWNS) | {FREE.name: joined(free), name: spell(value)}

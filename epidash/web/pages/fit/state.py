@@ -170,7 +170,8 @@ def read_state(form: Form, tab: str) -> State:
         form.forget([SHARE, CUTS])
     task = _spelled_out(form, choices)
     keys = {key: text for key, text in sorted(form.written.items()) if key not in before}
-    by_hand = _read_by_hand(form, [name for name in given if name not in (free or ())])
+    fitted = keys.get(FREE.name, "").split(",")
+    by_hand = _read_by_hand(form, [name for name in given if name in keys and name not in fitted])
     return State(tab, data, choices, rows, suggested, keys, task, by_hand)
 
 
@@ -181,6 +182,8 @@ def _read_by_hand(form: Form, held: list[str]) -> list[str]:
     listed = form.read_list(BY_HAND) if form.has(BY_HAND) else form.given
     names = (MODEL.name, *held, LOSS.name, SHARE.name, *OF_THE_REFITS)
     by_hand = [name for name in names if name in listed and name in form.given]
+    if set(by_hand) & {*held, SHARE.name}:  # a value is held for its model
+        by_hand = list(dict.fromkeys([MODEL.name, *by_hand]))
     form.write(BY_HAND, joined(by_hand))
     return by_hand
 
