@@ -137,7 +137,7 @@ def _applied(address: Address, action: Action) -> Address:
             return _with_phase_edited(address, action)
         case SetKey(key=KIND.name):
             model = [MODEL] * (address.get(MODEL.name) not in CURVES)
-            kept = (DATA, *OWN_KEYS, ROWS, *OF_THE_ROWS, CUTS, *model, *by_hand)
+            kept: Keys = (DATA, *OWN_KEYS, ROWS, *OF_THE_ROWS, CUTS, *model, *by_hand)
             address = only(address, *LASTING, *kept)
         case SetKey(key=METHOD.name) if REFITS.name not in by_hand:
             address = without(address, REFITS)
