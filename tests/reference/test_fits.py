@@ -81,7 +81,7 @@ def test_nist_rat42():
 
 
 def test_germany_in_phases():
-    report = result(draw("fit").edit("tab", "phases"))
+    report = result(draw("fit?tab=phases"))
     later = {"beta_phase2": 0.2624, "beta_phase3": 0.1828, "beta_phase4": 0.1017}
     check(report, 3.52617e7, rel=1e-3, beta=0.3549, I=121.3, **later)
     assert report["points"] == 60

@@ -34,7 +34,7 @@ def when_ready(draw: Callable[[], Nodes], *, may_refuse: bool = False) -> Nodes:
     except InputError as error:
         if may_refuse and not isinstance(error, LateInputError):
             raise
-        return [tag("p.refusal.lead", describe(error), role="alert")]
+        return [tag("p.refusal.lead", tag("span", describe(error)), role="alert")]
 
 
 def once_ready(draw: Callable[[], Nodes]) -> Nodes:

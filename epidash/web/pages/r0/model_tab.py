@@ -67,7 +67,7 @@ class ModelTab(Tab[None]):
         super().__init__(form, state)
         self.scenario = read_scenario(form)
         self.model = self.scenario.model
-        self.keys = model_keys(form.written)
+        self.keys, self.written = model_keys(form.written), dict(form.written)
         names = {name: self._name(name) for name in self.model.parameters}
         self.look = form.read(VIEW.but(options=dict(list(VIEWS.items())[: len(names) + 1])))
         self.across = self.up = ""
@@ -93,7 +93,7 @@ class ModelTab(Tab[None]):
         sliders = [value_slider(self.model, name) for name in self.scenario.values]
         shown = min(len(self.model.parameters), 5)
         return [
-            model_select(self.keys),
+            model_select(self.written),
             *self.key_controls(),
             *sliders[:shown],
             fold(_("More values"), *sliders[shown:], control(DAYS)),
