@@ -53,3 +53,27 @@ def parse_dat(text: str) -> Array:
     if not rows:
         raise InputError(Problem.NO_NUMBERS)
     return np.array(rows).T
+
+
+def vaccinated_in(counts: Array) -> Array | None:
+    """How many of R have been vaccinated by each step, or None if the counts do not tell.
+
+    If every case lasts d steps, the cases so far are C(t) = I(t) + C(t − d), and the vaccinated are
+    I + R − C. The d is right if neither ever falls, and vaccinations come in single steps.
+    """
+    _susceptible, ill, removed = counts
+    noise = 1e-6 * counts.max()  # the file has ten digits
+    if np.ptp(removed) <= noise:
+        return np.full(len(ill), removed[0])
+    # At step d the first cases recover. Before that, only a vaccination can add as many to R.
+    durations = 1 + np.flatnonzero(np.diff(removed) >= ill[0] - noise)
+    for d in durations[: limits.CROWD_CHANGES + 1]:
+        cases = np.pad(ill, (0, -len(ill) % d)).reshape(-1, d).cumsum(axis=0).ravel()[: len(ill)]
+        added = np.diff(ill + removed - cases)
+        is_dose = added > noise
+        if (
+            min(added.min(), np.diff(cases).min()) >= -noise
+            and not (is_dose[1:] & is_dose[:-1]).any()
+        ):
+            return np.asarray(removed[0] + np.append(0, np.cumsum(added * is_dose)))
+    return None

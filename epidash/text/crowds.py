@@ -12,6 +12,8 @@ def idle_settings(crowd: Crowd) -> list[str]:
     said = []
     if crowd.uses("travel") and crowd.towns == 1:
         said.append(_("Travel does nothing while there is only one town."))
+    if crowd.towns > 1 and not crowd.uses("travel"):
+        said.append(_("Nobody travels, so the disease cannot leave a town. Raise the travel."))
     if (crowd.uses("traced") or crowd.quarantine) and not crowd.uses("isolated"):
         said.append(_("Tracing and quarantine do nothing while no cases are isolated."))
     if crowd.silent and not crowd.uses("isolated"):

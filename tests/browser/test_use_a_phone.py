@@ -11,6 +11,15 @@ def test_the_chart_stays_in_view_on_a_phone(visit):
     assert not me.scrolls_sideways()
 
 
+def test_a_crowd_is_played_and_stepped_on_the_first_screen(tour):
+    me = tour("agents?lang=de", reduced_motion="reduce", **PHONE)
+    for control in me.page.locator(".transport :is(button, input)").all():
+        expect(control).to_be_in_viewport(ratio=0.99)
+    assert me.page.locator(".transport [type=range]").bounding_box()["width"] > 250
+    me.page.locator(".transport [type=text]").press_sequentially("15")
+    me.sees("Schritt 15 ·")
+
+
 @pytest.mark.parametrize(("page", "count"), [("models", 7), ("agents", 4), ("fit", 5), ("r0", 4)])
 def test_each_tab_fits_in_german(tour, page, count):
     me = tour(f"{page}?lang=de", reduced_motion="reduce", **PHONE)

@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 from epidash.core.errors import Problem
 from epidash.web.pages.agents.controls import EXAMPLES
-from tests.browser.visitor import STILL, refusal
+from tests.browser.visitor import NEXT_FRAMES, STILL, refusal
 from tests.helpers import columns, command
 from tools.harness import until
 
@@ -25,6 +25,25 @@ def test_play_pause_step_and_scrub(visit):
     me.page.get_by_label("Playback speed").select_option("16")
     me.click("Play").sees("Step 200 ·")
     expect(me.page.get_by_role("button", name="Play")).to_be_visible()
+    me.tab("Who is within reach?").tab("Crowd").sees("Step 200 ·")
+
+
+def test_one_step_is_named_everywhere_and_waits_for_the_dots(visit):
+    me = visit("agents", **STILL).sees("Step 0 ·")
+    me.page.route("**/*frames-chunk=2", lambda route: route.fulfill(body=b"cut"))
+    me.page.get_by_label("Go to step").fill("120")
+    me.sees("have not arrived").sees("Step 0 ·").sees("Step 0. Infected")
+    me.page.unroute("**/*frames-chunk=2")
+    me.sees("Step 120 ·")
+    expect(me.page.locator(".stalled")).to_have_count(0)
+    me.page.get_by_label("Go to step").fill("30")
+    me.click("Play")
+    for _ in range(20):
+        steps = re.findall(r"Step (\d+)(?: ·|\. Inf)", me.page.locator("#view").text_content())
+        assert len(steps) == 2 and steps[0] == steps[1]
+        me.page.evaluate(NEXT_FRAMES)
+    me.page.locator("#details").get_by_role("link", name=EXAMPLES["towns"][0]).click()
+    me.sees("Town 4").sees("Step 0 ·")
 
 
 def test_the_same_link_gives_the_same_picture_and_a_new_seed_another(visit):
@@ -51,8 +70,8 @@ def test_a_data_dat_stays_in_this_browser(visit):
     me = visit("agents?tab=runs&seed=3")
     file = {"name": "data.dat", "mimeType": "text/plain", "buffer": me.download("data.dat")}
     expected = me.tab("From curves to a formula").figure("Growth rate").inner_text()
-    me.open("agents?tab=formula&curve-from=file").sees("No file is loaded yet")
-    me.page.set_input_files("[type=file]", file)
+    me.open("agents?tab=formula&runs=1")
+    me.page.locator("[type=file]").set_input_files(file | {"name": "mine.txt"})
     expect(me.figure("Growth rate")).to_have_text(expected)
     me.page.set_input_files("[type=file]", file | {"buffer": b"1 2 3\n4 five 6"})
     me.sees(refusal(Problem.BAD_DAT_ROW, line=2)).rest().page.reload()
@@ -60,6 +79,27 @@ def test_a_data_dat_stays_in_this_browser(visit):
     assert me.download("CSV").count(b"\n") == 202
     me.click("Copy link").sees("this browser only", "#notices")
     visit(me.page.url).sees(refusal(Problem.KEPT_ELSEWHERE), "#notices")
+
+
+def test_an_upload_is_sent_again_but_not_applied_on_another_page(visit):
+    me = visit("agents?tab=formula&runs=1")
+    table = {
+        "name": "cases.dat",
+        "mimeType": "text/plain",
+        "buffer": b"0 90 1\n1 88 2\n2 85 4\n3 80 8",
+    }
+    held = []
+    me.page.route("**/upload?*", lambda route, _request: held.append(route), times=1)
+    with me.page.expect_request("**/upload?*"):
+        me.page.set_input_files("[type=file]", table)
+    me.click("Fit", "link")
+    with me.page.expect_event("requestfinished", lambda request: "upload?" in request.url):
+        held[0].continue_()
+    me.page.evaluate(NEXT_FRAMES)
+    expect(me.rest().page.locator("main")).not_to_contain_text("cases.dat")
+    me.page.route("**/upload?*", lambda route: route.fulfill(body=""), times=1)
+    me.page.set_input_files("[type=file]", table)
+    me.sees("cases.dat")
 
 
 def test_who_is_within_reach(visit):

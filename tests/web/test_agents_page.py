@@ -1,14 +1,18 @@
+import re
+from itertools import permutations
+
 import numpy as np
 import pytest
 from pytest import approx
 
 import epidash
 from epidash.core.errors import Problem
+from epidash.library.crowds import write_dat
 from epidash.library.outbreaks import bundled_outbreaks
 from epidash.web.jobs import kernels
 from epidash.web.pages.agents.controls import EXAMPLES
 from epidash.web.pages.agents.page import TABS
-from tests.helpers import assert_says, columns, command, draw
+from tests.helpers import assert_says, columns, command, draw, words_in
 
 ALL_ILL, FEW_SPREAD = "towns=9&N=9&I=9&market=1&travel=1", "dispersion=0.01"
 NO_CHANCE, ALL_IMMUNE = "dispersion=1000000&chance=0", "change=0:vaccinated=1,900:duration=1"
@@ -202,6 +206,105 @@ def test_runs_that_are_not_over_are_not_passed_off_as_a_final_size(tab):
     page = draw(f"agents?tab={tab}&network=random&contacts=4&chance=0.03&steps=30&runs=20")
     assert "are not over at step 30" in page.text
     assert "are not over" not in page.edit("steps", 900).text
+
+
+@pytest.mark.parametrize("tab", ["crowd", "runs", "formula"])
+def test_only_a_crowd_that_is_over_has_a_peak_and_a_final_size(tab):
+    def claims(page):
+        said = " ".join([*page.figures, page.find("Chart")[0][1]["summary"], str(page.chart)])
+        return re.findall("Peak|Final size|wave is", said)
+
+    page = draw(f"agents?tab={tab}&runs=5&speed=0.05&steps={45 if tab == 'formula' else 12}")
+    assert claims(page) == []
+    assert "not over" in page.text + page.find("Chart")[0][1]["summary"]
+    over = page.edit("steps", 200)
+    assert claims(over)
+    assert "not over" not in over.text
+
+
+@pytest.mark.parametrize(
+    "crowd", ["towns=9", "towns=9&travel=0.0001&I=1", "chance=0.01&change=5:chance=0.5"]
+)
+def test_no_run_that_infects_half_of_its_town_has_died_early(crowd):
+    page = draw(f"agents?tab=runs&runs=30&steps=400&{crowd}")
+    report, town = page.download("result.json"), 1000 / page.shown["towns"]
+    later = np.array(report["final_sizes"]) - page.shown["I"]
+    assert np.mean(later < 0.05 * town) <= report["died_early"] <= np.mean(later < 0.1 * town)
+    assert np.mean(later > 0.5 * town) > 0.5
+    assert ("Nobody travels" in page.text) == (crowd == "towns=9")
+
+
+@pytest.mark.parametrize(
+    "crowd",
+    [
+        "change=30:vaccinated=0.5",
+        "change=40:vaccinated=0.02&runs=1&duration=9",
+        "vaccinated=0.1&change=3:vaccinated=0.2,14:vaccinated=0.3&isolated=0.3&I=40&steps=40",
+        "change=20:duration=7",
+    ],
+)
+def test_a_data_dat_gives_the_true_cases_or_a_warning(crowd):
+    page = draw(f"agents?tab=formula&runs=7&{crowd}")
+    loaded = draw("agents?tab=formula&runs=1").edit("crowd-table", page.download("data.dat"))
+    true, read = (columns(each.download("result.csv"))["u"] for each in (page, loaded))
+    assert read == approx(true)
+    assert ("does not tell the vaccinated" in loaded.text) == ("vaccinated" not in crowd)
+
+
+def test_a_data_dat_with_steady_recovery_has_no_vaccinated():
+    counts = epidash.simulate("sir", N=1000, I=5, days=15)[["S", "I", "R"]].to_numpy().T
+    page = draw("agents?tab=formula&runs=1").edit("crowd-table", write_dat(counts))
+    assert columns(page.download("result.csv"))["u"] == approx(1000 - counts[0])
+
+
+def test_a_logistic_that_misses_its_curve_says_by_how_much():
+    page = draw("agents?tab=formula")
+    table, fits = columns(page.download("result.csv")), page.download("result.json")["logistic"]
+    read, best = (
+        fit["K"] / (1 + (fit["K"] / fit["u0"] - 1) * np.exp(-fit["r"] * table["t"])) - table["u"]
+        for fit in (fits["features"], fits["squares"])
+    )
+    said = words_in(page.find("warnings"))
+    assert f"up to {abs(read).max():.0f}," in said
+    assert f"{(read @ read) / (best @ best):.0f} times" in said
+    removed = 900 / (1 + np.exp(-0.2 * (np.arange(101) - 50)))
+    exact = page.edit("crowd-table", write_dat(np.array([900 - removed, 0 * removed, removed])))
+    assert "misses" not in words_in(exact.find("warnings"))
+
+
+def test_a_network_sets_aside_what_it_has_no_control_for():
+    page = draw("agents?still=0.3&change=30:radius=0.05,40:chance=0.1")
+    linked = page.edit("network", "random")
+    assert linked.problems == {}
+    plain = draw("agents?network=random&change=40:chance=0.1")
+    assert linked.download("result.csv") == plain.download("result.csv")
+    back = linked.edit("change.0.value", 0.1).edit("network", "")
+    assert back.download("result.csv") == page.download("result.csv")
+
+
+@pytest.mark.parametrize(
+    ("link", "field", "value", "code", "label"),
+    [
+        ("market=0.1", "network", "random", Problem.NEEDS_SQUARE, "Visits to the market"),
+        ("network=random&paused-at=5", "travel", 0.01, Problem.NEEDS_SQUARE, "Travel"),
+        ("change=5:still=1,6:still=0", "change.1.day", 5, Problem.CHANGED_TWICE, "Stand still"),
+        ("N=5", "towns", 9, Problem.TOO_FEW_PEOPLE, "Towns"),
+    ],
+)
+def test_a_refusal_names_the_label_on_the_screen(link, field, value, code, label):
+    assert_says(draw(f"agents?{link}").edit(field, value).problems[field], code, name=f"“{label}”")
+
+
+@pytest.mark.parametrize("crowd", ["market=0.1", "network=random&dispersion=0.5"])
+@pytest.mark.slow
+def test_a_tour_of_the_tabs_changes_nothing(crowd):
+    first = draw(f"agents?N=200&runs=3&steps=60&change=9:chance=0.1&paused-at=12&{crowd}")
+    for one, other in permutations(TABS.kinds, 2):
+        back = first.edit("tab", one).edit("tab", other).edit("tab", "crowd")
+        assert first.address.items() <= back.address.items()
+        assert (back.notices, back.problems) == ([], {})
+        assert back.shown["chance"] == 0.1
+        assert back.download("result.csv") == first.download("result.csv")
 
 
 def test_a_measure_that_a_change_replaces_is_named_and_not_marked():

@@ -21,7 +21,7 @@ import { decode } from "./packed.js";
 // These are the indices of the styles that the server sends.
 const [RECOVERED, VACCINATED, SUSCEPTIBLE, ISOLATED, INFECTIOUS, SILENT] = [0, 1, 2, 3, 4, 5];
 const MOST_CHUNKS = 20;
-const RETRY = 2000; // ms
+const RETRY = 1000; // ms
 
 /**
  * A function that gives a binary chunk of the walks, or else starts to fetch it.

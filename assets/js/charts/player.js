@@ -9,10 +9,14 @@ import { mayMove, Playback } from "./playback.js";
 import { boxLayer, edgeLayer, infectionLayer } from "./scenery.js";
 import { reportAt } from "./so-far.js";
 import { Board } from "./square.js";
-import { pausedAt, usePause } from "./use-pause.js";
+import { pausedAt, useOpened, usePause } from "./use-pause.js";
 
 const STEPS_A_SECOND = 8;
-const REPORT_GAP = 250; // ms between two changes of the key figures, while the run plays
+const REPORT_GAP = 90; // ms between two changes of the step that is named, while the run plays
+const PATIENCE = 3000; // ms without the walks, before a notice says so
+
+/** Where the player stood when another tab took its place. A pause within the run is in the link instead. */
+let left = { run: "", time: 0, playing: false, pace: 1 };
 
 /**
  * A React hook for a function that draws the scene at a time. That says no while the walks are on their way.
@@ -43,7 +47,34 @@ function useScene(canvas, scene, last) {
 }
 
 /**
+ * A field for the step. Once it has the focus, it is empty and takes the step to go to.
+ * @param {{step: number, label: string, pauseAt: (step: number) => void}} props
+ */
+function StepField({ step, label, pauseAt }) {
+  const [typed, setTyped] = React.useState(/** @type {string | null} */ (null));
+  /** @param {React.ChangeEvent<HTMLInputElement>} event */
+  const onChange = ({ target: { value } }) => {
+    if (!/^\d*$/.test(value)) return;
+    setTyped(value);
+    if (value) pauseAt(Number(value));
+  };
+  const events = { onChange, onFocus: () => setTyped(""), onBlur: () => setTyped(null) };
+  const named = { "aria-label": label, title: label, placeholder: String(step) };
+  return h("input", { type: "text", inputMode: "numeric", value: typed ?? step, ...named, ...events });
+}
+
+/**
+ * The player, which begins anew with each link that is followed.
+ * @param {Omit<Parameters<typeof Run>[0], "opened">} props
+ */
+export function Player(props) {
+  const opened = useOpened();
+  return h(Run, { ...props, opened, key: opened });
+}
+
+/**
  * @param {object} props
+ * @param {number} props.opened
  * @param {import("./crowd.js").Scene} props.scene
  * @param {number[][]} props.counts A row each for S, I and R.
  * @param {number} props.seed
@@ -52,17 +83,22 @@ function useScene(canvas, scene, last) {
  * @param {Record<string, string>} props.words
  * @param {React.ReactElement<any>[]} props.children The key figures and the chart of the whole run.
  */
-export function Player({ scene, counts, seed, field, soFar, words, children }) {
+function Run({ opened, scene, counts, seed, field, soFar, words, children }) {
   const canvas = React.useRef(/** @type {HTMLCanvasElement | null} */ (null));
   const cover = React.useRef(/** @type {HTMLDivElement | null} */ (null));
-  const scrubber = React.useRef(/** @type {HTMLInputElement | null} */ (null));
-  const readout = React.useRef(/** @type {HTMLOutputElement | null} */ (null));
   const last = counts[0].length - 1;
   const draw = useScene(canvas, scene, last);
-  const [reported, setReported] = React.useState(() => pausedAt(field));
-  const [playing, setPlaying] = React.useState(() => !reported && mayMove());
-  const [pace, setPace] = React.useState(1);
-  const time = React.useRef(reported);
+  const run = `${opened} ${seed}`;
+  const [start] = React.useState(() => {
+    const linked = pausedAt(field);
+    return left.run === run && !linked ? left : { time: linked, playing: !linked && mayMove(), pace: 1 };
+  });
+  const time = React.useRef(start.time);
+  const [stop, setStop] = React.useState(start.time); // where it was last paused
+  const [shown, setShown] = React.useState(/** @type {number | null} */ (null)); // the step of the dots
+  const [playing, setPlaying] = React.useState(start.playing);
+  const [pace, setPace] = React.useState(start.pace);
+  const [isStalled, setStalled] = React.useState(false);
   const span = React.useRef([0, last]); // of the chart, which may be zoomed
   const moveCover = () => {
     const [from, to] = span.current;
@@ -72,12 +108,12 @@ export function Player({ scene, counts, seed, field, soFar, words, children }) {
   /** @param {number} step */
   const pauseAt = (step) => {
     time.current = Math.min(step, last);
-    setReported(time.current);
+    setStop(time.current);
     setPlaying(false);
   };
-  const step = Math.min(reported, last);
+  const step = Math.min(shown ?? Math.floor(start.time), last);
   const report = step < soFar.end ? reportAt(counts, step, soFar, language()) : null;
-  const isPaused = !playing && step > 0 && step < last; // Not the outbreak's end, which a drag may move.
+  const isPaused = !playing && stop > 0 && stop < last; // Not the outbreak's end, which a drag may move.
   const isMidRun = report !== null;
   React.useLayoutEffect(() => {
     /** @param {boolean} value */
@@ -88,26 +124,23 @@ export function Player({ scene, counts, seed, field, soFar, words, children }) {
     tell(isMidRun);
     return () => tell(false);
   }, [isMidRun]);
-  usePause(field, isPaused ? step : 0, pauseAt);
+  usePause(field, isPaused ? stop : 0, pauseAt);
 
   React.useEffect(() => {
-    time.current = pausedAt(field);
-  }, [seed]);
+    if (shown !== null && left.run !== run) {
+      // A new seed is another run.
+      time.current = pausedAt(field);
+      setStop(time.current);
+    }
+    return () => {
+      left = { run, time: isPaused ? 0 : time.current, playing, pace };
+    };
+  }, [run, isPaused, playing, pace]);
 
   React.useEffect(() => {
     /** @type {number | undefined} */
     let before;
-    let [drawn, labelled, reportedAt] = [-1, -1, -Infinity];
-
-    /** @param {number} shown */
-    const label = (shown) => {
-      labelled = shown;
-      if (!readout.current || !scrubber.current) return;
-      const [s, i, r] = counts.map((row) => formatNumber(row[shown], language()));
-      readout.current.textContent = `${words.step} ${shown} · S ${s} · I ${i} · R ${r}`;
-      scrubber.current.value = String(shown);
-      scrubber.current.style.setProperty("--filled", `${(100 * shown) / last}%`);
-    };
+    let [drawn, drawnAt, named, namedAt] = [-1, performance.now(), -1, -Infinity];
 
     /** @param {number} now */
     const frame = (now) => {
@@ -115,20 +148,27 @@ export function Player({ scene, counts, seed, field, soFar, words, children }) {
       const elapsed = Math.min(now - (before ?? now), 100) / 1000;
       before = now;
       const wanted = Math.min(time.current + (playing ? elapsed * STEPS_A_SECOND * pace : 0), last);
-      if (wanted === drawn || !draw(wanted, playing)) return; // The clock waits for the walks.
-      if (Math.floor(wanted) !== labelled) label(Math.floor(wanted));
-      if (!playing || wanted === last || now - reportedAt > REPORT_GAP) {
-        reportedAt = now;
-        setReported(labelled);
+      const isDrawn = wanted === drawn || draw(wanted, playing);
+      if (isDrawn) drawnAt = now;
+      if (isDrawn ? isStalled : now - drawnAt > PATIENCE) setStalled(!isDrawn);
+      if (!isDrawn || wanted === drawn) return; // The clock and the figures wait for the walks.
+      const whole = Math.floor(wanted);
+      if (!playing || wanted === last || (whole !== named && now - namedAt > REPORT_GAP)) {
+        [named, namedAt] = [whole, now];
+        setShown(whole);
       }
       time.current = drawn = wanted;
       moveCover();
-      if (wanted === last) setPlaying(false);
+      if (wanted === last) pauseAt(last);
     };
 
     let request = requestAnimationFrame(frame);
     return () => cancelAnimationFrame(request);
-  }, [draw, counts, playing, pace]);
+  }, [draw, counts, playing, pace, isStalled]);
+
+  const handle = playing ? step : Math.min(stop, last);
+  const scrubber = { max: last, value: handle, style: { "--filled": `${(100 * handle) / last}%` } };
+  const [s, i, r] = counts.map((row) => formatNumber(row[step], language()));
 
   const toggle = () => {
     if (playing) return pauseAt(Math.floor(time.current));
@@ -163,10 +203,12 @@ export function Player({ scene, counts, seed, field, soFar, words, children }) {
     h("div", { className: "stage lead" }, h(Board, { canvas, styles: scene.styles, summary }), chart),
     h(
       Playback,
-      { words, playing, toggle, next, pace, setPace, pauseAt, scrubber: { ref: scrubber, max: last, defaultValue: 0 } },
+      { words, playing, toggle, next, pace, setPace, pauseAt, scrubber },
+      h(StepField, { step: handle, label: words.goTo, pauseAt }),
       h("button", { onClick: () => pauseAt(last) }, words.end),
-      h("output", { ref: readout, "aria-live": "off" }),
+      h("output", { "aria-live": "off" }, shown !== null && `${words.step} ${step} · S ${s} · I ${i} · R ${r}`),
     ),
+    isStalled && h("p", { className: "warnings stalled", role: "alert" }, words.stalled),
     h("p", { className: "sentence" }, summary, " ", ...rest),
   );
 }

@@ -39,6 +39,13 @@ class Ensemble:
     towns: Array
     offspring: NDArray[np.int64]
 
+    @property
+    def has_peaked(self) -> bool:
+        """Whether no later step can bring the mean of I above its highest so far."""
+        people = self.mean[:, 0].sum()
+        could_fall_ill = np.mean((people - self.cases) * ~self.ended)
+        return bool(self.mean[1, -1] + could_fall_ill <= self.mean[1].max())
+
 
 def run_many(
     crowd: Crowd, runs: int, progress: Progress = unheard, threads: int | None = None

@@ -10,6 +10,7 @@ from epidash.core.agents.crowd import Crowd
 from epidash.core.agents.geometry import contact_chance, contact_chance_of_centre
 from epidash.core.agents.kernel import MARKET_SIDE
 from epidash.core.arrays import Array
+from epidash.core.models.sir_forms import final_shares
 
 STRENGTHS = 1200  # the bins of the gamma distribution
 
@@ -98,6 +99,18 @@ def share_that_causes(part: float, shares: Array, mean: float) -> float:
     if not (mean > 0 and infections[-1] >= (1 - part) * mean):
         return math.nan
     return 1 - float(np.interp((1 - part) * mean, infections, np.cumsum(shares)))
+
+
+def outbreak_size(crowd: Crowd) -> float | None:
+    """The infections of a whole well-mixed outbreak in the first cases' towns, if there is one."""
+    r0 = mean_chance(crowd) * meeting_chance(crowd) * crowd.N * crowd.duration
+    others = crowd.N - crowd.I - crowd.immune
+    if not crowd.I or r0 * others <= crowd.N:
+        return None
+    town = math.ceil(crowd.N / crowd.towns)
+    people = min(town * math.ceil(crowd.I / town), crowd.N)
+    at_risk = crowd.I + others * (people - crowd.I) / (crowd.N - crowd.I)
+    return at_risk * float(final_shares(r0 * at_risk / people, crowd.I / at_risk)[1]) - crowd.I
 
 
 def left_by_isolation(crowd: Crowd) -> float:

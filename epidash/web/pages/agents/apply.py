@@ -9,9 +9,9 @@ from epidash.web.features.outbreaks import with_data_chosen
 from epidash.web.features.random_runs import SEED
 from epidash.web.flow.page import set_key
 from epidash.web.flow.tab import TAB
-from epidash.web.pages.agents.formula_source import CURVE_FROM
+from epidash.web.pages.agents.formula_source import CROWD_TABLE, CURVE_FROM
 from epidash.web.pages.agents.keys import CHANGES, DISPERSION, PAUSED, SETTINGS, STEPS
-from epidash.web.pages.agents.state import read_state
+from epidash.web.pages.agents.state import checked, read_state
 from epidash.web.state.actions import (
     Action,
     AddEvent,
@@ -35,6 +35,8 @@ def apply(address: Address, action: Action) -> Address:
     match action:
         case ChooseData():
             return with_data_chosen(address, action.text) | {CURVE_FROM.name: "outbreak"}
+        case SetKey(key=CROWD_TABLE.name):
+            return set_key(address, action) | {CURVE_FROM.name: "file"}
         case SetKey(key=PAUSED.name, text="0"):
             return without(address, PAUSED)
         case SetKey(key=SEED.name):  # another run, which begins at its beginning
@@ -63,6 +65,12 @@ def _crowd(address: Address) -> Crowd:
     return read_state(Form(address)).crowd
 
 
+def _with_changes(address: Address, changes: list[Change]) -> Address:
+    state = read_state(Form(address))
+    checked(vars(state.crowd) | {"changes": changes})  # or a network would set a new one aside
+    return address | {CHANGES.name: joined([*changes, *state.set_aside])}
+
+
 def _with_change(address: Address, change: Change) -> Address:
     """It replaces one of the same setting and step. Going back to the old value leaves none."""
     crowd = _crowd(address)
@@ -70,7 +78,7 @@ def _with_change(address: Address, change: Change) -> Address:
     step, before = int(change.day), replace(crowd, changes=others)
     is_waiting = change.name in ("still", "isolated") and step < crowd.start
     is_new = change.value != getattr(before.at(step), change.name) or (is_waiting and change.value)
-    return address | {CHANGES.name: joined([*others, change] if is_new else others)}
+    return _with_changes(address, [*others, change] if is_new else list(others))
 
 
 def _with_added(address: Address, name: str, paused: int) -> Address:
@@ -81,7 +89,7 @@ def _with_added(address: Address, name: str, paused: int) -> Address:
         paused if paused and paused not in taken else max([0, *taken]) + max(crowd.steps // 10, 1)
     )
     added = Change(step, name, getattr(crowd.at(step), name))
-    return address | {CHANGES.name: joined([*crowd.changes, added])}
+    return _with_changes(address, [*crowd.changes, added])
 
 
 def _with_edited(address: Address, action: EditEvent | RemoveEvent) -> Address:
@@ -94,4 +102,4 @@ def _with_edited(address: Address, action: EditEvent | RemoveEvent) -> Address:
         changes[action.index] = replace(changes[action.index], day=action.number("step"))
     else:
         changes[action.index] = replace(changes[action.index], value=action.number("value"))
-    return address | {CHANGES.name: joined(changes)}
+    return _with_changes(address, changes)

@@ -6,11 +6,10 @@ from typing import Any
 
 from epidash.core.agents.crowd import CHANGEABLE, OF_THE_SQUARE, Crowd
 from epidash.text.language import N_, _
-from epidash.text.numbers import number
 from epidash.web.features.random_runs import SEED
 from epidash.web.flow.tab import TAB
 from epidash.web.pages.agents import keys
-from epidash.web.pages.agents.curves import change_text
+from epidash.web.pages.agents.curves import changes_text
 from epidash.web.pages.agents.keys import SETTINGS
 from epidash.web.state.actions import AddEvent, EditEvent, RemoveEvent, VaryCases
 from epidash.web.state.keys import Key, Scale
@@ -61,9 +60,7 @@ def _sliders(crowd: Crowd, *shown: Key[Any]) -> list[Node]:
     """The sliders that apply. Below each stand its changes, which it shows only while paused."""
     nodes = []
     for key in (key for key in shown if _applies(key.name, crowd)):
-        text = _("From step {step}: {change}.")
-        own = [c for c in crowd.timeline if c.name == key.name]
-        said = " ".join(text.format(step=number(c.day), change=change_text(c)) for c in own)
+        said = changes_text(c for c in crowd.timeline if c.name == key.name)
         nodes += [control(key), readout(f"{key.name}.changes", said)]
     return nodes
 
@@ -110,10 +107,19 @@ def folded_controls(crowd: Crowd) -> list[Node]:
     ]
 
 
-def _network_controls(crowd: Crowd) -> list[Node]:
+def _network_controls(crowd: Crowd) -> list[Node | None]:
     own = ["contacts", *["rewired"] * (crowd.network == "small-world"), "hubs"]
     shown = [control(SETTINGS[name]) for name in own if crowd.network]
-    return [control(keys.NETWORK), *shown, example("network")]
+    text = _(
+        "Nobody walks on a network. Speed, radius and standing still are set aside until you leave "
+        "it, as are changes of these, of travel and of the market."
+    )
+    return [
+        control(keys.NETWORK),
+        note(text) if crowd.network else None,
+        *shown,
+        example("network"),
+    ]
 
 
 def _dispersion_controls(crowd: Crowd) -> list[Node | None]:

@@ -62,17 +62,37 @@ class CrowdTab(Tab[State]):
         steps, sizes, numbers = self.run.measured_numbers(1)
         early = np.cumsum(sizes) <= max(0.05 * crowd.N, crowd.I)
         first = fixed(np.average(numbers[early], weights=sizes[early]), 2) if early.any() else "–"
+        has_peaked = not ill[-1] or self.run.counts[:2, -1].sum() <= ill.max()
+        has_all_early = not (ill[-1] and early.any() and early.all())
         figures = (
             key_figure(
-                _("Peak of cases"), number(ill.max()), _("step {step}").format(step=ill.argmax())
+                _("Peak of cases") if has_peaked else _("Highest so far"),
+                number(ill.max()),
+                _("step {step}").format(step=ill.argmax()),
             ),
-            key_figure(_("Ever infected"), percent(cases / crowd.N), head_count(cases)),
-            key_figure(_("Measured R, early on"), first, _("infected by each early case")),
+            key_figure(
+                _("Infected so far") if ill[-1] else _("Ever infected"),
+                percent(cases / crowd.N),
+                head_count(cases),
+            ),
+            key_figure(
+                _("Measured R, early on"),
+                first,
+                _("infected by each early case")
+                if has_all_early
+                else _("of those recovered so far"),
+            ),
             self._theory(),
         )
         longest = max(crowd.values_of("duration"))
         measured_at = steps[early].max() + longest if early.any() else crowd.steps
         sentence = self._sentence()
+        words = {
+            "step": _("Step"),
+            "goTo": _("Go to step"),
+            "end": _("To the end"),
+            "stalled": _("The dots have not arrived from the server, so the run waits for them."),
+        }
         player = widget(
             "Player",
             tag("dl.key-figures", *figures),
@@ -82,7 +102,7 @@ class CrowdTab(Tab[State]):
             seed=crowd.seed,
             field=PAUSED.name,
             soFar=self._so_far(float(measured_at), sentence),
-            words=playback_words() | {"step": _("Step"), "end": _("To the end")},
+            words=playback_words() | words,
         )
         limits = theory_limits(crowd) if crowd.network else ""
         return [
@@ -136,18 +156,25 @@ class CrowdTab(Tab[State]):
         if not crowd.I:
             text = _("Nobody is infected at step 0, so nothing spreads. Add a first case.")
         elif ill[-1]:
-            text = _("By step {steps}, {cases} have been infected, and the outbreak is not over.")
+            text = _("The outbreak is not over at step {steps}. Infected so far: {cases}.")
+        elif self.run.cases == 1:
+            text = _("The outbreak is over at step {end}: the first case infected nobody.")
         else:
             text = _(
                 "The outbreak is over at step {end}: {cases} were infected, and {left} escaped."
             )
         counts = {"cases": self.run.cases, "left": self.run.counts[0, -1], "end": ill.argmin()}
         said = {key: number(float(count)) for key, count in counts.items()}
-        other = self.reference and _("{name}, {count} are infected.").format(
-            name=self.reference[1], count=number(self.reference[0].cases)
-        )
-        parts = text.format(steps=number(crowd.steps), **said), other, self._sample_note()
+        parts = text.format(steps=number(crowd.steps), **said), self._other(), self._sample_note()
         return " ".join(filter(None, parts))
+
+    def _other(self) -> str:
+        if not self.reference:
+            return ""
+        run, name = self.reference
+        text = _("{name}, {count} are infected.") if run.cases != 1 else _("{name}, 1 is infected.")
+        still = " " + _("The faint curves are not over at the last step.")
+        return text.format(name=name, count=number(run.cases)) + still * bool(run.counts[1, -1])
 
     def _lower_panel(self) -> tuple[list[charts.Part], charts.Part]:
         if self.crowd.towns > 1:

@@ -1,7 +1,7 @@
 """The curves of a crowd and the marks on its time axis, for every tab that draws them."""
 
+from collections.abc import Iterable
 from itertools import pairwise
-from typing import cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,9 +9,8 @@ from numpy.typing import ArrayLike
 from epidash.core.agents.crowd import Crowd
 from epidash.core.models.events import Change
 from epidash.text.language import _
-from epidash.text.numbers import number, percent
-from epidash.web.pages.agents.keys import SETTINGS
-from epidash.web.state.keys import Number
+from epidash.text.numbers import number
+from epidash.web.pages.agents.keys import SETTINGS, as_shown
 from epidash.web.ui import charts
 from epidash.web.ui.charts import Part
 
@@ -97,5 +96,10 @@ def change_text(change: Change) -> str:
     """A change in a few words."""
     if change.name == "market" and not change.value:
         return _("Market closed")
-    key = cast(Number, SETTINGS[change.name])
-    return f"{_(key.label)} {(percent if key.unit == '%' else number)(change.value)}"
+    return f"{_(SETTINGS[change.name].label)} {as_shown(change.name, change.value)}"
+
+
+def changes_text(changes: Iterable[Change]) -> str:
+    """A sentence for each change."""
+    text = _("From step {step}: {change}.")
+    return " ".join(text.format(step=number(c.day), change=change_text(c)) for c in changes)

@@ -2,21 +2,25 @@
 
 import numpy as np
 
+from epidash.core.agents.crowd import OF_THE_SQUARE
+from epidash.core.arrays import Array
 from epidash.core.caching import cached_property
 from epidash.core.errors import InputError
 from epidash.core.series import Series
-from epidash.library.crowds import parse_dat
+from epidash.library.crowds import parse_dat, vaccinated_in
 from epidash.text.language import N_, _
 from epidash.text.numbers import number
 from epidash.web.features.outbreaks import read_data, save_scenario, source_note, upload_field
 from epidash.web.features.random_runs import RUNS
 from epidash.web.pages.agents.controls import disease_controls, folded_controls
-from epidash.web.pages.agents.keys import SETTINGS, USUAL
+from epidash.web.pages.agents.curves import changes_text
+from epidash.web.pages.agents.keys import SETTINGS, USUAL, as_shown
 from epidash.web.pages.agents.state import State, address_of
+from epidash.web.state.address import LARGEST_TEXT
 from epidash.web.state.form import Form
-from epidash.web.state.keys import Choice, Text, without
-from epidash.web.ui.controls import control, file_button, fold
-from epidash.web.ui.markup import Nodes, note
+from epidash.web.state.keys import Choice, Text
+from epidash.web.ui.controls import control, fold
+from epidash.web.ui.markup import Nodes, find, note
 from epidash.web.ui.time_words import time_title
 
 CURVE_FROM = Choice(
@@ -60,22 +64,51 @@ class Source:
         return self.kind == "file" and self.loaded is None
 
     @cached_property
+    def counts(self) -> tuple[Array, Array | None]:
+        """S, I and R (rows), and the vaccinated among R if they are known."""
+        if self.kind == "file" and self.loaded is not None:
+            return self.loaded, vaccinated_in(self.loaded)
+        runs = self.state.ensemble()
+        return runs.mean, np.round(runs.mean[1] + runs.mean[2] - runs.ever, 6)
+
+    @cached_property
     def series(self) -> Series:
         """The values to read. New counts are added up first."""
         if self.kind == "outbreak":
             return self.outbreak.series[self.outbreak.usual_columns[-1]].running_total()
-        counts = self.loaded if self.kind == "file" else None
-        s, i, r = self.state.ensemble().mean if counts is None else counts
-        ever = self.state.ensemble().ever if counts is None else i + r - r[0]
+        (s, i, r), vaccinated = self.counts
+        ever = i + r - (r[0] if vaccinated is None else vaccinated)
+        if self.kind == "runs":
+            ever = self.state.ensemble().ever  # with no error of rounding
         values = {"ever": ever, "S": s, "I": i, "R": r}[self.column]
         return Series(self.column, np.arange(len(values), dtype=float), values, "cumulative")
+
+    @property
+    def has_vaccinated(self) -> bool:
+        """Whether the curve is R, and that is known to include vaccinated people."""
+        return self.kind != "outbreak" and self.column == "R" and bool(np.any(self.counts[1]))
+
+    @property
+    def is_over(self) -> bool:
+        """Whether a crowd's infectious round to nobody at the end. Of an outbreak it is assumed."""
+        return self.kind == "outbreak" or bool(self.counts[0][1, -1] < 0.5)
+
+    def warnings(self) -> list[str]:
+        """Why a crowd's curve may not end at its final size."""
+        going = _("The outbreak is not over at the last step, so this curve has no final size yet.")
+        unknown = _(
+            "This file does not tell the vaccinated from the recovered. If anyone was vaccinated "
+            "after step 0, they count as infected here."
+        )
+        is_unknown = self.kind == "file" and self.column in ("ever", "R") and self.counts[1] is None
+        return [going] * (not self.is_over) + [unknown] * is_unknown
 
     @property
     def label(self) -> str:
         """What is counted."""
         if self.kind == "outbreak":
             return _(self.outbreak.about.columns[self.series.name].label)
-        return _(CURVES[self.column])
+        return _("Recovered or vaccinated") if self.has_vaccinated else _(CURVES[self.column])
 
     @property
     def time_title(self) -> str:
@@ -87,25 +120,27 @@ class Source:
         if self.kind != "runs":
             return []
         crowd = self.state.crowd
-        rows = [(_(key.label), number(getattr(crowd, key.name), 10)) for key in USUAL]
-        further = without(address_of(crowd), *USUAL)
-        labels = {name: key.label for name, key in SETTINGS.items()}
-        rows += [(_(labels.get(n, N_("Changes during the run"))), v) for n, v in further.items()]
+        used = {key.name for key in USUAL} - set(OF_THE_SQUARE if crowd.network else ())
+        rows = [
+            (_(key.label), as_shown(name, getattr(crowd, name)))
+            for name, key in SETTINGS.items()
+            if name in used or name in address_of(crowd)
+        ]
+        rows += [(_("Changes during the run"), changes_text([each])) for each in crowd.timeline]
         return [*rows, (_("Runs"), number(self.state.runs, 10))]
 
     def controls(self) -> Nodes:
         """The controls that say where the curve comes from."""
-        if self.kind == "outbreak":
-            return [control(CURVE_FROM), *self.data.controls()]
-        help = _("Each line holds S, I and R, with blanks between.")
-        load = file_button(CROWD_TABLE.set(""), _("Load data.dat"), help)
-        return [
-            control(CURVE_FROM),
-            load if self.kind == "file" else None,
-            save_scenario(),
-            upload_field(),
-            control(CURVE_OF),
-        ]
+        nodes = [save_scenario(), upload_field(), control(CURVE_OF)]
+        nodes = self.data.controls() if self.kind == "outbreak" else nodes
+        next(find(nodes, "Upload"))[1]["dat"] = {
+            "field": CROWD_TABLE.name,
+            "isExpected": self.kind == "file",
+            "help": _("Each line holds S, I and R, with blanks between."),
+            "largest": LARGEST_TEXT,
+            "tooLarge": _("This file is larger than {size} MB.").format(size=LARGEST_TEXT // 10**6),
+        }
+        return [control(CURVE_FROM), *nodes]
 
     def crowd_controls(self) -> Nodes:
         """The crowd, if it is the source."""
@@ -117,4 +152,7 @@ class Source:
         """Where the figures come from."""
         if self.is_waiting:
             return [note(_("No file is loaded yet, so this is the mean of the runs."))]
+        if self.kind == "file" and (vaccinated := self.counts[1]) is not None and vaccinated[-1]:
+            text = _("This file’s R includes the vaccinated, {count} in all. They are no cases.")
+            return [note(text.format(count=number(vaccinated[-1])))]
         return [source_note(self.outbreak)] if self.kind == "outbreak" else []

@@ -19,7 +19,7 @@ from epidash.core.fitting.features import (
     smoothed,
 )
 from epidash.text.language import N_, _
-from epidash.text.numbers import number
+from epidash.text.numbers import number, percent
 from epidash.web.flow.tab import FILES, Rows, Tab
 from epidash.web.jobs.compute import computed
 from epidash.web.pages.agents.formula_source import Source
@@ -43,6 +43,7 @@ from epidash.web.ui.markup import (
 
 DOMAINS = ([0.62, 1], [0.31, 0.57], [0, 0.26])
 MOST_POINTS = 600
+FAR = 0.05  # of K: a logistic that lies further from the curve gets a warning
 SMOOTHING = Number(
     "smooth-by",
     N_("Smoothing"),
@@ -129,13 +130,32 @@ class FormulaTab(Tab[State]):
             "This curve has not levelled off after a single wave, so neither logistic function "
             "describes it, and K is no final size."
         )
+        warnings = self.source.warnings()
+        if self.features.is_doubtful:
+            warnings.append(warning)
+        elif self.logistics:
+            is_far, miss = self._miss()
+            warnings += [miss] * is_far
+            sentence += f" {miss}" * (not is_far)
         return [
             tag("dl.key-figures", *figures),
             self._chart(sentence),
             tag("p.sentence", sentence),
-            warning_list([warning] * self.features.is_doubtful),
+            warning_list(warnings, 2),
             toolbar(files=FILES),
         ]
+
+    def _miss(self) -> tuple[bool, str]:
+        """Whether the logistic from the features lies far from the curve, and how far."""
+        read, best = self.logistics["features"], self.logistics.get("squares")
+        gap = np.abs(logistic_differences(self.times, read)[0] - self.source.series.values).max()
+        text = _("The logistic from features misses the curve by up to {gap}, or {share} of K.")
+        said = text.format(gap=number(gap, 2), share=percent(gap / read["K"], 2))
+        is_far = bool(gap > FAR * read["K"])
+        if is_far and best and read["sse"] > best["sse"] > 0:
+            text = _("Its sum of squares is {ratio} times that of the least-squares logistic.")
+            said += " " + text.format(ratio=number(read["sse"] / best["sse"], 2))
+        return is_far, said
 
     def _figures(self) -> tuple[list[Node], str]:
         features, at = self.features, _("at t = {time}")
@@ -156,8 +176,12 @@ class FormulaTab(Tab[State]):
                 "up."
             )
         best, other = self.logistics.get("squares", {}), _("least squares: {value}")
+        source = self.source
+        counts_cases = source.kind == "outbreak" or source.column in ("ever", "R")
+        is_final = counts_cases and source.is_over
+        is_final &= not (source.has_vaccinated or features.is_doubtful)
         labels = {
-            "K": _("Final size") + " K",
+            "K": (_("Final size") if is_final else _("Last value")) + " K",
             "r": _("Growth rate") + " r",
             "t_turn": _("Turning point") + " t*",
         }

@@ -1,10 +1,12 @@
 """The keys of a crowd's settings. They have the names that the command line has."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from epidash.core import limits
 from epidash.core.agents.crowd import RANGES, Crowd
-from epidash.text.language import N_
+from epidash.text.language import N_, _
+from epidash.text.numbers import number, percent
 from epidash.web.features.random_runs import SEED
 from epidash.web.state.keys import PERCENT, Choice, Key, Number, Scale, Text, Whole
 
@@ -171,3 +173,11 @@ FURTHER: tuple[Key[Any], ...] = (SILENT, TRACED, QUARANTINE, TOWNS, TRAVEL, MARK
 SETTINGS: dict[str, Key[Any]] = {
     key.name: key for key in (*USUAL, *FURTHER, NETWORK, CONTACTS, REWIRED, HUBS)
 }
+
+
+def as_shown(name: str, value: Any) -> str:
+    """A setting's value as its control shows it."""
+    key = SETTINGS[name]
+    if isinstance(key, Choice) and isinstance(key.options, Mapping):
+        return _(key.options[str(value)])
+    return percent(value, 8) if getattr(key, "unit", "") == "%" else number(value, 10)

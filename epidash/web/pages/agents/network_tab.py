@@ -40,21 +40,25 @@ class Comparison:
     theory: Array  # at the shares `FINE`
     medians: Array  # of the runs, at the shares `SIMULATED`
     people: Array
+    is_final: bool  # whether further steps would leave the medians as they are
 
 
 def _compare(crowd: Crowd, runs: int, progress: Progress) -> Comparison:
     def crowds(shares: Array) -> list[Crowd]:
         return [replace(crowd, hubs=hubs, vaccinated=float(v)) for hubs in (0, 1) for v in shares]
 
-    medians, theory = [], []
+    medians, highest, theory = [], [], []
     for done, each in enumerate(tried := crowds(SIMULATED)):
         progress(done / len(tried))
-        medians.append(np.median(run_many(each, runs).cases) / crowd.N)
+        ensemble = run_many(each, runs)
+        medians.append(np.median(ensemble.cases) / crowd.N)
+        highest.append(np.median(np.where(ensemble.ended, ensemble.cases, crowd.N)) / crowd.N)
     for each in crowds(FINE):
         progress(1)
         theory.append(percolation_of(each).final_share)
     people = np.bincount(network_of(crowd).degrees).astype(float)
-    return Comparison(np.reshape(theory, (2, -1)), np.reshape(medians, (2, -1)), people)
+    rows = np.reshape(theory, (2, -1)), np.reshape(medians, (2, -1))
+    return Comparison(*rows, people, medians == highest)
 
 
 class NetworkTab(Tab[State]):
@@ -102,11 +106,8 @@ class NetworkTab(Tab[State]):
         if not crowd.network:
             text = _("This crowd has no network. Choose one under “Fixed contacts”.")
             return [tag("div.refusal.lead", tag("p", text), example("network"))]
-        theory, outcomes, sentence = (
-            self.state.percolation(),
-            Outcomes(self.state),
-            self._sentence(),
-        )
+        theory, outcomes = self.state.percolation(), Outcomes(self.state)
+        sentence = outcomes.with_remark(self._sentence())
         per_edge = _("an edge transmits with {chance}").format(chance=percent(theory.transmission))
         most, mean = len(self.comparison.people) - 1, _("{count} on average")
         figures = (
@@ -124,8 +125,8 @@ class NetworkTab(Tab[State]):
         ]
 
     def _needed(self) -> list[float]:
-        """For each order, the least share that leaves no outbreak in theory."""
-        return [float(FINE[np.argmax(row == 0)]) for row in self.comparison.theory]
+        """For each order, the least share that leaves no outbreak in theory, or else 1."""
+        return [float(FINE[row == 0].min(initial=1)) for row in self.comparison.theory]
 
     def _sentence(self) -> str:
         at_random, best = self._needed()
@@ -135,6 +136,8 @@ class NetworkTab(Tab[State]):
         ).format(random=percent(at_random), best=percent(best))
         if not at_random:
             text = _("In theory this disease cannot spread on this network, even with no vaccine.")
+        if not self.comparison.is_final:
+            text += " " + _("Some points may still rise, as their runs are not over.")
         return f"{text} {theory_limits(self.state.crowd)}".strip()
 
     def _chart(self, summary: str) -> Node:

@@ -88,12 +88,12 @@ class ReachTab(Tab[State]):
     def view(self) -> Nodes:
         """The square, and the count over the radius."""
         counted, exact, naive = self._counts(self.radius)
-        text = _(
-            "{counted} of the {all} susceptibles are inside a disc; {exact} are expected. "
-            "Ignoring the walls gives {excess} too many, because parts of the discs lie outside."
-        )
-        if not 0 < exact < naive * 0.9995:
-            text = _("{counted} of the {all} susceptibles are inside a disc; {exact} are expected.")
+        text = _("Susceptibles inside a disc: {counted} of {all}, against {exact} expected.")
+        if 0 < exact < naive * 0.9995:
+            text += " " + _(
+                "Ignoring the walls gives {excess} too many, because parts of the discs lie "
+                "outside."
+            )
         sentence = text.format(
             counted=number(counted),
             all=number(self.healthy),

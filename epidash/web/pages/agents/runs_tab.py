@@ -17,7 +17,7 @@ from epidash.web.features.scenarios import scenario_link
 from epidash.web.flow.tab import Rows, Tab
 from epidash.web.pages.agents import curves
 from epidash.web.pages.agents.controls import disease_controls, folded_controls
-from epidash.web.pages.agents.outcomes import Outcomes
+from epidash.web.pages.agents.outcomes import FEW, Outcomes
 from epidash.web.pages.agents.state import State
 from epidash.web.ui import charts
 from epidash.web.ui.controls import control, toolbar
@@ -58,12 +58,13 @@ class RunsTab(Tab[State]):
 
     def view(self) -> Nodes:
         """The mean against the twin, or against the theory of a network."""
-        text, seed = self._sentence(), self.state.crowd.seed
+        outcomes, seed = Outcomes(self.state), self.state.crowd.seed
+        text = outcomes.with_remark(self._sentence())
         return [
             tag("dl.key-figures", *self._figures()),
             self._chart(text),
             tag("p.sentence", text),
-            Outcomes(self.state).warnings(),
+            outcomes.warnings(),
             toolbar(new_seed(seed), files=("result.csv", "data.dat", "result.json")),
         ]
 
@@ -73,15 +74,23 @@ class RunsTab(Tab[State]):
         spread = _("{count} ± {sd} people").format(
             count=people(cases), sd=people(float(ensemble.cases.std()))
         )
-        when = at_step.format(step=round(peak.day))
-        theory = key_figure(_("Peak if well mixed"), people(peak.height), when)
+        when, so_far = at_step.format(step=round(peak.day)), _("highest so far")
+        has_peaked = peak.day < self.state.crowd.steps
+        theory = key_figure(
+            _("Peak if well mixed") if has_peaked else _("If well mixed"),
+            people(peak.height),
+            when if has_peaked else so_far,
+        )
         if self.reference:
-            highest = people(self.reference[0].mean[1].max())
-            theory = key_figure(_("Peak of the faint curve"), highest, self.reference[1])
+            other, name = self.reference
+            label = _("Peak of the faint curve") if other.has_peaked else _("Highest so far, faint")
+            theory = key_figure(label, people(other.mean[1].max()), name)
+        top = _("Peak of the mean") if ensemble.has_peaked else _("Highest so far")
+        ever = _("Infected so far") if outcomes.going > FEW else _("Ever infected")
         return [
-            key_figure(_("Peak of the mean"), people(ill.max()), at_step.format(step=ill.argmax())),
+            key_figure(top, people(ill.max()), at_step.format(step=ill.argmax())),
             outcomes.reached_figure() if self.state.crowd.network else theory,
-            key_figure(_("Ever infected"), percent(cases / self.state.crowd.N), spread),
+            key_figure(ever, percent(cases / self.state.crowd.N), spread),
             outcomes.died_figure(),
         ]
 
@@ -103,6 +112,8 @@ class RunsTab(Tab[State]):
             said.append(
                 text.format(name=name, **{k: number(float(v), 2) for k, v in counts.items()})
             )
+            if (~other.ended).mean() > FEW:
+                said.append(_("The faint curves are not over at the last step."))
         if crowd.network:
             text = _("By bond percolation, this network has R₀ = {r0}.")
             said.append(text.format(r0=number(self.state.percolation().r0)))
@@ -119,6 +130,8 @@ class RunsTab(Tab[State]):
             return " ".join(said)
         if peak.day == 0:
             return _("Even with perfect mixing, these settings give no wave.")
+        if not self.ensemble.has_peaked or peak.day >= crowd.steps:
+            return _("The steps end too soon to compare the crowd’s peak with its twin’s.")
         text = _(
             "The crowd’s wave is lower than its twin’s. Cases sit in clusters, where they meet "
             "the same people again and many neighbours are already ill or immune."
@@ -151,7 +164,10 @@ class RunsTab(Tab[State]):
         if self.reference:
             sizes.insert(0, self._sizes(self.reference[0], charts.MUTED) | {"part_of": "reference"})
         x, y = curves.crowd_axes(crowd)
-        across = charts.axis(_("Final size: people ever infected"), 0, crowd.N)
+        title = _("Final size: people ever infected")
+        if not ensemble.ended.all() or (self.reference and not self.reference[0].ended.all()):
+            title = _("People infected by step {last}").format(last=number(crowd.steps))
+        across = charts.axis(title, 0, crowd.N)
         up = charts.axis(_("% of runs"), 0, charts.round_up(max(each["y"].max() for each in sizes)))
         return charts.chart(
             [*traces, *charts.panel(2, sizes)],
@@ -189,6 +205,8 @@ class RunsTab(Tab[State]):
             "A run has died early if it ends with fewer than a tenth of the twin’s infections. "
             "With few first cases that can happen by luck alone, which the equations never show."
         )
+        if crowd.towns > 1:
+            early += " " + _("With towns, it is a tenth of those in the first cases’ town.")
         if crowd.network:
             early = _(
                 "A run has died early if it ends with fewer than a tenth of the infections that "
@@ -217,6 +235,7 @@ class RunsTab(Tab[State]):
             "runs": self.state.runs,
             "peak": float(self.ensemble.mean[1].max()),
             "final_sizes": self.ensemble.cases,
+            "ended": self.ensemble.ended,
             "died_early": float(Outcomes(self.state).died.mean()),
             "cases": float(self.ensemble.cases.mean()),
         }

@@ -3,11 +3,12 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from epidash.core.agents.crowd import Crowd, contact_steps, make_crowd, parse_change
+from epidash.core.agents.crowd import OF_THE_SQUARE, Crowd, contact_steps, make_crowd, parse_change
 from epidash.core.agents.ensemble import Ensemble, run_many, well_mixed_twin
 from epidash.core.agents.percolation import Percolation, percolation_of
 from epidash.core.agents.run import CrowdRun, run_crowd
-from epidash.core.models.events import spell
+from epidash.core.errors import InputError, Problem
+from epidash.core.models.events import Change, spell
 from epidash.core.models.outcome import Outcome, outcome_of
 from epidash.library.models import builtin_models
 from epidash.text.language import _
@@ -20,12 +21,32 @@ from epidash.web.pages.agents.keys import (
     NETWORK,
     SETTINGS,
     USUAL,
+    as_shown,
 )
 from epidash.web.state.address import Address, joined
 from epidash.web.state.form import Form
 
 QUICK = 30_000_000  # agent-steps that are worth trying within a request
 QUICK_EDGES = 200_000  # making a network cannot be interrupted
+WORK = {  # the products that are limited
+    "agent-steps": ("N", "steps", "runs"),
+    "contact-steps": ("N", "contacts", "duration", "runs"),
+}
+
+
+def checked(given: dict[str, Any], runs: int = 1) -> Crowd:
+    """`make_crowd`, whose refusals name the labels and values on the screen."""
+    try:
+        return make_crowd(given, runs)
+    except InputError as error:
+        said, work = {}, WORK.get(str(error.values.get("what")))
+        if (name := str(error.values.get("name"))) in SETTINGS:
+            said["name"] = _("“{label}”").format(label=_(SETTINGS[name].label))
+        if error.problem is Problem.NEEDS_SQUARE:
+            said["usual"] = _("“{label}”").format(label=as_shown(name, error.values["usual"]))
+        if work:
+            said["what"] = " × ".join(_((SETTINGS | {"runs": RUNS})[key].label) for key in work)
+        raise error.at(*error.keys, **said) from None
 
 
 def is_long(crowd: Crowd, runs: int = 1) -> bool:
@@ -44,14 +65,15 @@ def run_of(crowd: Crowd, number: int = 0) -> CrowdRun:
 
 @dataclass(frozen=True)
 class State:
-    """The crowd, and how many runs an ensemble has."""
+    """The crowd, how many runs an ensemble has, and the changes that a network has set aside."""
 
     crowd: Crowd
     runs: int
+    set_aside: tuple[Change, ...] = ()
 
     def ensemble(self) -> Ensemble:
         """The runs, from the store if anyone has asked for them before."""
-        crowd, runs = make_crowd(vars(self.crowd), self.runs), self.runs
+        crowd, runs = checked(vars(self.crowd), self.runs), self.runs
         long = is_long(crowd, runs)
         return computed(
             ("runs", crowd, runs), lambda heard: run_many(crowd, runs, heard), long=long
@@ -92,17 +114,18 @@ def read_state(form: Form) -> State:
     with form.only_if(False):
         given |= {key.name: float(form.read(key)) for key in FURTHER}
     if network:  # these have no controls then, and the link keeps them for the way back
-        given |= {"speed": Crowd.speed, "radius": Crowd.radius}
+        given |= {"speed": Crowd.speed, "radius": Crowd.radius, "still": Crowd.still}
     uses = {"contacts": network, "hubs": network, "rewired": network == "small-world"}
     for name, is_used in uses.items():
         with form.only_if(bool(is_used)):
             value = float(form.read(SETTINGS[name]))
             given |= {name: value} if is_used else {}
     changes = [parse_change(text) for text in form.read_list(CHANGES)]
-    crowd = make_crowd(given | {"network": network, "changes": changes})
+    aside = tuple(c for c in changes if network and c.name in OF_THE_SQUARE)
+    crowd = checked(given | {"network": network, "changes": [c for c in changes if c not in aside]})
     if not crowd.varies:
         form.write(DISPERSION, "")  # JSON has no infinity
-    return State(crowd, form.read(RUNS.but(default=100)))
+    return State(crowd, form.read(RUNS.but(default=100)), aside)
 
 
 def address_of(crowd: Crowd) -> Address:

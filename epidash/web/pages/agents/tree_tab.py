@@ -119,7 +119,7 @@ class TreeTab(Tab[State]):
             key_figure(_("Infected per case"), number(mean) if has_cases else "–", remarks[2]),
             self.outcomes.died_figure(),
         )
-        sentence = self._sentence()
+        sentence = self.outcomes.with_remark(self._sentence())
         return [
             tag("dl.key-figures", *figures),
             self._chart(sentence),
@@ -130,12 +130,14 @@ class TreeTab(Tab[State]):
 
     def _sentence(self) -> str:
         text = _(
-            "The tree has the first {shown} of the {cases} cases of run {run}. The histogram and "
-            "the figures count the {early} early cases of all runs."
+            "The tree shows run {run} from its first case on: {shown} of {cases}. The histogram "
+            "and the figures count the early cases of all runs, {early} in all."
         )
         counts = {"shown": min(self.run.cases, TREE_CASES), "cases": self.run.cases}
         counts |= {"run": self.run.number + 1, "early": int(self.counts.sum())}
         said = text.format(**{name: number(count) for name, count in counts.items()})
+        if self.shown == "large" and self.outcomes.died.all():
+            said = _("No run takes off.") + " " + said
         return f"{said} {theory_limits(self.crowd)}".strip()
 
     def _tree(self) -> tuple[list[charts.Part], charts.Part, charts.Part]:
