@@ -92,7 +92,7 @@ def test_an_upload_is_sent_again_but_not_applied_on_another_page(visit):
     me.page.route("**/upload?*", lambda route, _request: held.append(route), times=1)
     with me.page.expect_request("**/upload?*"):
         me.page.set_input_files("[type=file]", table)
-    me.click("Fit", "link")
+    me.click("Fit to data", "link")
     with me.page.expect_event("requestfinished", lambda request: "upload?" in request.url):
         held[0].continue_()
     me.page.evaluate(NEXT_FRAMES)
@@ -132,6 +132,8 @@ def test_a_class_closes_the_market_while_the_run_is_paused(visit):
     past = picture(me)
     me.click("One step").sees("Step 15 ·").type("market", 0).sees("Market closed")
     me.type("N", 50).sees(refusal(Problem.FIXED_SETTING))
+    me.tab("Who is within reach?").tab("Crowd").sees("Step 15 ·").sees("Market closed")
+    assert "N=1000&" in me.page.url
     step_slider(me).fill("14")
     expect(me.typed("market")).to_have_value("14")
     until(me.page, f"document.querySelector('canvas').toDataURL() == {past!r}")

@@ -35,7 +35,7 @@ export function usePause(field, step, pauseAt) {
   const linked = Number(useValue(field) ?? 0);
   const send = () => {
     // An edit that was refused at one step must not slip in at another, where it would alter the past.
-    for (const [name, { refused }] of state.edits) if (refused) state.edits.delete(name);
+    gate.discardRefused();
     // Pausing is no step of the undo.
     gate.edit(field, { action: { type: "SetKey", key: field, text: String(step) }, value: step, once: true });
   };

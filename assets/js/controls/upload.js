@@ -3,7 +3,6 @@ import { isScenario, openScenario } from "../page/scenario.js";
 import { h, React } from "../react.js";
 import { ACTIONS } from "../state/actions.js";
 import { edit, useProblem } from "../state/edits.js";
-import { beginEdit } from "../state/navigation.js";
 import { ownEdit } from "../state/own-edits.js";
 import { gate, language, state } from "../state/store.js";
 import { FileChooser } from "./buttons.js";
@@ -108,8 +107,7 @@ export function Upload({ largest, words, dat }) {
     }
     if (!signal.aborted) setSent(null);
     if (!isWanted()) return;
-    beginEdit();
-    if (answer?.key) gate.edit(...ownEdit("OpenUpload", `${answer.key} ${file.name ?? ""}`));
+    if (answer?.key) gate.edit(...ownEdit("OpenUpload", `${answer.key} ${file.name ?? ""}`, {}));
     else setRefusal(answer?.refusal ?? state.frame.words.noAnswer);
   }
   useDrop(load);
