@@ -13,7 +13,7 @@
  *   | {type: "LeaveLesson", text: string}
  *   | {type: "AddEvent", text: string, kind: "cut" | "change" | "move" | "capacity"}
  *   | {type: "RemoveEvent", text: string, key: "cut" | "change" | "move" | "move-people" | "phases", index: number}
- *   | {type: "EditEvent", text: string, key: "cut" | "change" | "move" | "move-people", index: number, part: "start" | "end" | "share" | "day" | "value" | "source" | "target"}
+ *   | {type: "EditEvent", text: string, key: "cut" | "change" | "move" | "move-people", index: number, part: "start" | "end" | "share" | "day" | "value" | "source" | "target", slides: boolean}
  *   | {type: "PinRun", text: string}
  *   | {type: "LoadPin", text: string, place: number}
  *   | {type: "RemovePin", text: string, place: number}
@@ -24,6 +24,7 @@
  *   | {type: "TypeModel", text: string}
  *   | {type: "RenameModel", text: string}
  *   | {type: "LoadModel", text: string}
+ *   | {type: "RestoreModel", text: string}
  *   | {type: "MarkCompartments", text: string, role: "infected" | "not-people", names: string}
  *   | {type: "SetSliderEnd", text: string, end: "min" | "max", name: string}
  *   | {type: "SetRow", text: string, end: "first" | "last"}
@@ -66,6 +67,7 @@ export const ACTIONS = {
   TypeModel: { spelling: "edit.flows", startsAfresh: false },
   RenameModel: { spelling: "edit.name", startsAfresh: false },
   LoadModel: { spelling: "edit.file", startsAfresh: false },
+  RestoreModel: { spelling: "edit.restore", startsAfresh: true },
   MarkCompartments: { spelling: "edit.{role}.{names}", startsAfresh: false },
   SetSliderEnd: { spelling: "edit.{end}.{name}", startsAfresh: false },
   SetRow: { spelling: "rows.{end}", startsAfresh: false },

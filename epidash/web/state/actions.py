@@ -134,6 +134,7 @@ class EditEvent(Action):
     key: EventKey
     index: int = Field(ge=0)
     part: Literal["start", "end", "share", "day", "value", "source", "target"]
+    slides: bool = False  # It comes from a handle, which cannot stay at a refused value.
 
 
 class PinRun(Action):
@@ -200,6 +201,12 @@ class LoadModel(Action):
     """Replace the model with the content of a model file."""
 
     spelling = "edit.file"
+
+
+class RestoreModel(Action):
+    """Bring back the earlier model whose file the text holds."""
+
+    spelling, starts_afresh = "edit.restore", True
 
 
 class MarkCompartments(Action):
