@@ -116,7 +116,7 @@ def _network_controls(crowd: Crowd) -> list[Node | None]:
     )
     return [
         control(keys.NETWORK),
-        note(text) if crowd.network else None,
+        tag("p.hint", text) if crowd.network else None,
         *shown,
         example("network"),
     ]
