@@ -1,7 +1,23 @@
 /* The step at which a run is paused. It is in the link, and the server turns an edit into a change at that step. */
 import { React } from "../react.js";
 import { useValue } from "../state/edits.js";
-import { gate, state } from "../state/store.js";
+import { gate, state, subscribe, useStore } from "../state/store.js";
+
+let [opened, isOpening, before] = [0, false, { ...state }];
+subscribe(() => {
+  isOpening ||= state.visit !== before.visit && state.steps.now > before.steps.now;
+  if (isOpening && state.values !== before.values) [opened, isOpening] = [opened + 1, false];
+  before = { ...state };
+});
+// A redo also leads forward in the history, but opens no link.
+addEventListener("popstate", () =>
+  setTimeout(() => {
+    isOpening = false;
+  }),
+);
+
+/** A React hook for a number that changes when a link, such as an example, has been followed and is on the screen. */
+export const useOpened = () => useStore(() => opened);
 
 /**
  * The step in the link, or 0.
@@ -19,7 +35,7 @@ export function usePause(field, step, pauseAt) {
   const linked = Number(useValue(field) ?? 0);
   const send = () => {
     // An edit that was refused at one step must not slip in at another, where it would alter the past.
-    for (const [name, { refused }] of state.edits) if (refused) state.edits.delete(name);
+    gate.discardRefused();
     // Pausing is no step of the undo.
     gate.edit(field, { action: { type: "SetKey", key: field, text: String(step) }, value: step, once: true });
   };
