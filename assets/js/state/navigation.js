@@ -109,6 +109,7 @@ function open(page, address) {
   if (language) query.set("lang", language);
   writeEntry(page, { address: String(query), refused: [] }, true);
   arrive();
+  state.followed++;
   scrollTo(0, 0);
   gate.open(page, expand(String(query)), address ? [] : [...own, ...unfinished]);
 }

@@ -7,6 +7,7 @@ import { Gate } from "./gate.js";
  * @property {{movesAxes: boolean} | null} dragging The slider that the pointer holds.
  * @property {{first: number, now: number, last: number}} steps The place in the history, and its two ends.
  * @property {number} visit It counts the entries of the history that were opened. Half-typed text lasts for one.
+ * @property {number} followed It counts the links that were followed.
  * @property {boolean} isMidRun Whether a player has yet to show how its run ends.
  * @property {string} theme It is "light" or "dark".
  * @property {"" | "present" | "print"} mode
@@ -28,6 +29,7 @@ export const state = {
   dragging: null,
   steps: { first: 0, now: 0, last: 0 },
   visit: 0,
+  followed: 0,
   isMidRun: false,
   theme: "light",
   mode: "",
