@@ -14,7 +14,7 @@ from pydantic import AfterValidator, BaseModel, Field, PlainValidator
 from werkzeug.datastructures import LanguageAccept
 from werkzeug.http import parse_accept_header
 
-from epidash.text.language import LANGUAGES, _, language, speaking
+from epidash.text.language import LANGUAGES, N_, _, language, speaking
 from epidash.text.terms import terms
 from epidash.web.flow.drawing import Drawing, Refusals, draw_page
 from epidash.web.jobs.compute import done_once, in_request
@@ -23,6 +23,8 @@ from epidash.web.state.actions import Action, action_from_json
 from epidash.web.state.address import LARGEST_TEXT, Address, parse_address, write_address
 from epidash.web.state.form import LANGUAGE
 from epidash.web.ui.markup import checksum
+
+STILL_LOADING = N_("A part of the page could not be loaded. Check your connection; trying again.")
 
 
 def _known_page(path: str) -> str:
@@ -103,6 +105,7 @@ def _frame(path: str) -> dict[str, Any]:
         "words": {
             "offline": _("The server does not answer. Your settings are kept; trying again."),
             "noAnswer": _("The server did not answer. Please try again."),
+            "stillLoading": _(STILL_LOADING),
             "dismiss": _("Dismiss"),
             "numbers": _("Table"),
             "lookClosely": _("Zoom, and read values"),

@@ -4,7 +4,7 @@ import test from "node:test";
 import { rulerOf } from "../../assets/js/charts/axes.js";
 import { captionOf } from "../../assets/js/charts/caption.js";
 import { placeLabels } from "../../assets/js/charts/labels.js";
-import { dateOf, readings, scaled, viewed, viewOf, within } from "../../assets/js/charts/view.js";
+import { dateOf, readings, scaled, thinned, viewed, viewOf, within } from "../../assets/js/charts/view.js";
 import { seeded } from "./network.js";
 
 const DAYS = Array.from({ length: 201 }, (_, k) => k / 2);
@@ -99,6 +99,18 @@ test("no label lies on a curve or on another label, however the curves run and a
     count += labels.length;
   }
   assert.ok(count > 0.9 * 60 * 6, `only ${count} labels found a place`);
+});
+
+test("of very many markers a sample is drawn, with the extremes and each weekday, and all of them in a zoom", () => {
+  const x = Array.from({ length: 20000 }, (_, day) => day);
+  const y = x.map((day) => ({ 777: 99, 15001: -99 })[day] ?? day % 7);
+  const dots = { mode: "markers", x, y, customdata: x, marker: { size: 5 } };
+  const over = (range) => thinned(figureOf([dots], { xaxis: { range } })).data[0];
+  const few = over([0, 20000]);
+  assert.ok(few.x.length < 1100);
+  assert.deepEqual(new Set(few.y), new Set([-99, 0, 1, 2, 3, 4, 5, 6, 99]));
+  assert.deepEqual([few.x.map((day) => y[day]), few.customdata], [few.y, few.x]);
+  assert.deepEqual(over([500, 600]).x, x.slice(500, 601));
 });
 
 test("a caption has each control's value as the page shows it, and the key figures", () => {

@@ -1,4 +1,5 @@
 /* The axes of a figure: which belong to a trace, and where a value lies on the screen. */
+import { tidy } from "../controls/numbers.js";
 
 /** @import { Figure, Part } from "./figures.js" */
 
@@ -33,6 +34,17 @@ export function rulerOf(layout, { width, height }, letter, reference) {
   const [low, high] = reference?.endsWith("domain") ? [0, 1] : axis.range;
   const isLog = axis.type === "log" && !reference?.endsWith("domain");
   return { from, to, at: (value) => from + ((to - from) * ((isLog ? Math.log10(value) : value) - low)) / (high - low) };
+}
+
+/**
+ * The multiples of a step within a span.
+ * @param {number} step
+ * @param {number[]} span
+ */
+export function multiplesOf(step, [low, high]) {
+  const first = Math.ceil(tidy(low / step));
+  const length = Math.floor(tidy(high / step)) - first + 1;
+  return Array.from({ length }, (_, k) => tidy((first + k) * step));
 }
 
 /**

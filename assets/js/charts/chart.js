@@ -2,20 +2,22 @@
 import { formatNumber } from "../controls/numbers.js";
 import { saveFile } from "../page/files.js";
 import { h, React } from "../react.js";
-import { language, state, useStore } from "../state/store.js";
+import { announce, language, state, useStore } from "../state/store.js";
+import { afterEdits } from "../state/waiting.js";
 import { rulerOf } from "./axes.js";
 import { captionOf } from "./caption.js";
-import { draw, loadPlotly } from "./draw.js";
+import { draw, erase, loadPlotly } from "./draw.js";
 import { enlarged, withAxesOf } from "./figures.js";
 import { useGestures } from "./gestures.js";
 import { imageOf } from "./image.js";
 import { Labels } from "./inline-svg.js";
 import { placeLabels, withoutLabels } from "./labels.js";
 import { Legend } from "./legend.js";
-import { widthOf } from "./svg.js";
+import { spaced } from "./spacing.js";
+import { measureFor, widthOf } from "./svg.js";
 import { Tools, valuesAt } from "./tools.js";
 import { useView } from "./use-view.js";
-import { cropped, knownBy, viewed } from "./view.js";
+import { cropped, knownBy, thinned, viewed } from "./view.js";
 
 /** @import { Figure } from "./figures.js" */
 
@@ -29,14 +31,28 @@ import { cropped, knownBy, viewed } from "./view.js";
  * @property {(layout: Figure["layout"]) => React.ReactNode} [overlay] What lies over the plot.
  */
 
-/** @type {((format: string) => void) | undefined} */
-let saveMain;
+/** @typedef {{current: ((format: string) => Promise<void>) | null}} Saver It is empty while its chart is away. */
+
+/** @type {Saver} */
+const mainSaver = { current: null };
+
+/**
+ * Save a chart as the newest answer has it, which React may not have rendered yet.
+ * @param {Saver} saver
+ * @param {string} format
+ */
+async function saveNewest(saver, format) {
+  await afterEdits();
+  await loadPlotly();
+  window.ReactDOM.flushSync(announce);
+  await saver.current?.(format);
+}
 
 /**
  * Save the page's main chart as an image.
  * @param {string} format
  */
-export const saveMainChart = (format) => saveMain?.(format);
+export const saveMainChart = (format) => saveNewest(mainSaver, format);
 
 /**
  * A React hook for the size of a plot, which also frees Plotly's memory when the plot leaves.
@@ -55,7 +71,7 @@ function useSize(plot) {
     observer.observe(node);
     return () => {
       observer.disconnect();
-      window.Plotly?.purge(node);
+      erase(node);
     };
   }, []);
   return size;
@@ -91,14 +107,19 @@ export function Chart({ figure: given, summary, look, caption = [], upTo, overla
     [given, view, knownCount],
   );
   const known = upTo === undefined ? seen : cropped(seen, [-Infinity, upTo]);
-  const figure = useSteadied(seen);
+  const steadied = useSteadied(seen);
+  // The curves, the labels, the overlay and the gestures all take their places from this one figure.
+  const figure = React.useMemo(() => size && spaced(thinned(steadied), size, measureFor(steadied)), [steadied, size]);
   const labels = React.useMemo(
-    () => (size && loaded ? placeLabels(figure, size, (text) => widthOf(text, figure.layout.font.family)) : []),
+    () =>
+      figure && size && loaded ? placeLabels(figure, size, (text) => widthOf(text, figure.layout.font.family)) : [],
     [figure, size, loaded],
   );
   React.useLayoutEffect(() => {
+    const node = /** @type {HTMLElement} */ (plot.current);
     if (!loaded) loadPlotly();
-    else if (size && plot.current) draw(plot.current, withoutLabels(figure), size);
+    else if (figure && size) draw(node, withoutLabels(figure), size);
+    else erase(node);
   }, [figure, theme, size, loaded]);
 
   const isTime = Boolean(given.layout.xaxis.time);
@@ -109,7 +130,7 @@ export function Chart({ figure: given, summary, look, caption = [], upTo, overla
   const { marked, events } = useGestures(
     box,
     looking,
-    isTime && size ? rulerOf(figure.layout, size, "x") : null,
+    isTime && figure && size ? rulerOf(figure.layout, size, "x") : null,
     isOpen,
   );
   React.useEffect(() => {
@@ -131,13 +152,13 @@ export function Chart({ figure: given, summary, look, caption = [], upTo, overla
     const lines = [summary, line, settings, ...(known === seen ? figures : []), ...caption].filter(Boolean);
     saveFile(await imageOf(known, lines, format), `epidash-${state.page || "home"}.${format}`);
   };
-  React.useEffect(() => {
-    if (look !== "small") saveMain = save;
-  });
+  const ownSaver = React.useRef(null);
+  const saver = look === "small" ? ownSaver : mainSaver;
+  React.useImperativeHandle(saver, () => save);
   const { words } = state.frame;
   const saving = ["PNG", "SVG"].map((format) => {
     const named = { "aria-label": words.saveAs.replace("{format}", format), className: "numbers" };
-    return h("button", { ...named, onClick: () => save(format.toLowerCase()) }, format);
+    return h("button", { ...named, onClick: () => saveNewest(saver, format.toLowerCase()) }, format);
   });
   const opener = {
     className: "magnifier",
@@ -159,7 +180,7 @@ export function Chart({ figure: given, summary, look, caption = [], upTo, overla
       "div",
       { ref: box, className: isTime ? `plot ${view.zoom ? "zoomed" : "zooms"}` : "plot", ...keys, ...events },
       h("div", { ref: plot, role: "img", "aria-label": summary }),
-      overlay?.(figure.layout),
+      overlay?.((figure ?? steadied).layout),
       h(Labels, { labels }),
       marked && h("i", { className: "marked", style: { left: marked[0], width: marked[1] - marked[0] } }),
     ),

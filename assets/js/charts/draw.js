@@ -1,5 +1,9 @@
-/* The calls to Plotly, which load it and draw a figure. */
-import { loadScripts } from "../page/scripts.js";
+/* The calls to Plotly, which load it and draw a figure.
+ *
+ * If only points have moved, an animation of no duration draws them in a third of the usual time. While
+ * it runs, Plotly does not rescale its axes, so nothing else reaches a plot until it has ended.
+ */
+import { loadScript } from "../page/scripts.js";
 import { state } from "../state/store.js";
 import { colourIn } from "./colours.js";
 import { outline, painted, pointsOf } from "./figures.js";
@@ -9,11 +13,14 @@ import { outline, painted, pointsOf } from "./figures.js";
 export const CONFIG = { displayModeBar: false, typesetMath: false, doubleClick: false, showTips: false };
 const AT_ONCE = { mode: "immediate", frame: { duration: 0, redraw: false }, transition: { duration: 0 } };
 
-/** @type {WeakMap<Element, {shape: string, data: Figure["data"], moving: number[]}>} */
+/**
+ * What each plot shows. While its points move, `next` holds the newest call that waits for them.
+ * @type {WeakMap<Element, {shape: string, data: Figure["data"], next?: () => void}>}
+ */
 const drawn = new WeakMap();
 
 /** Fetch Plotly, unless that has been done. The store announces its arrival. */
-export const loadPlotly = () => loadScripts("plotly");
+export const loadPlotly = () => loadScript("plotly");
 
 /**
  * Plotly, ready for these traces. It starts with lines and points alone: see epidash/web/server/static.py.
@@ -28,32 +35,44 @@ export function plotlyFor(data) {
 }
 
 /**
+ * Empty a plot, and free Plotly's memory.
+ * @param {HTMLElement} node
+ */
+export function erase(node) {
+  const before = drawn.get(node);
+  if (before?.next && state.mode !== "print") before.next = () => erase(node);
+  else if (drawn.delete(node)) window.Plotly.purge(node);
+}
+
+/**
  * @param {HTMLElement} node
  * @param {Figure} figure
  * @param {import("./axes.js").Size} size
  */
-export function draw(node, { data, layout }, size) {
-  const next = painted({ data, layout: { ...layout, ...size, showlegend: false } }, (name) =>
-    colourIn(state.theme, name),
-  );
+export function draw(node, figure, size) {
+  if (state.mode === "print") erase(node); // A printer does not wait, so it gets a new plot.
   const before = drawn.get(node);
-  const now = { shape: outline(next), data, moving: /** @type {number[]} */ ([]) };
-  drawn.set(node, now);
-  const overtaken = () => {}; // by a newer frame
-  // If only points have moved, Plotly can leave the axes alone, in a third of the time.
-  if (now.shape !== before?.shape || data.some((trace) => trace.type !== "scatter" || trace.stackgroup)) {
-    if (before?.moving.length) window.Plotly.animate(node, [], AT_ONCE).catch(overtaken); // An older frame must not follow.
-    return plotlyFor(data).react(node, next.data, next.layout, CONFIG);
+  if (before?.next) {
+    before.next = () => draw(node, figure, size);
+    return;
   }
-  // A frame that still waits is dropped, so its traces move with this one.
-  const hasMoved = (/** @type {number} */ k) => data[k].x !== before.data[k].x || data[k].y !== before.data[k].y;
-  const moved = [...data.keys()].filter((k) => hasMoved(k) || before.moving.includes(k));
-  if (!moved.length) return undefined;
-  const traces = layout.yaxis2 ? [...data.keys()] : moved; // Plotly empties a panel in which nothing moves.
-  now.moving = traces;
-  const plot = /** @type {HTMLElement & {emit?(event: string): void}} */ (node);
-  return window.Plotly.animate(node, { data: traces.map((k) => pointsOf(data[k])), traces }, AT_ONCE).then(() => {
-    now.moving = [];
-    plot.emit?.("plotly_afterplot");
-  }, overtaken);
+  const { data } = figure;
+  const layout = { ...figure.layout, ...size, showlegend: false };
+  const whole = painted({ data, layout }, (name) => colourIn(state.theme, name));
+  /** @type {NonNullable<typeof before>} */
+  const now = { shape: outline(whole), data };
+  drawn.set(node, now);
+  if (now.shape !== before?.shape || data.some((trace) => trace.type !== "scatter" || trace.stackgroup)) {
+    plotlyFor(data).react(node, whole.data, whole.layout, CONFIG);
+    return;
+  }
+  const moved = [...data.keys()].filter((k) => data[k].x !== before.data[k].x || data[k].y !== before.data[k].y);
+  if (!moved.length) return;
+  const traces = figure.layout.yaxis2 ? [...data.keys()] : moved; // Plotly empties a panel in which nothing moves.
+  now.next = () => {};
+  window.Plotly.animate(node, { data: traces.map((k) => pointsOf(data[k])), traces }, AT_ONCE).finally(() => {
+    const { next } = now;
+    now.next = undefined;
+    if (drawn.get(node) === now) next?.();
+  });
 }

@@ -33,7 +33,8 @@ export function painted(part, colourOf) {
  * @param {Figure} figure
  */
 export function outline({ data, layout }) {
-  return JSON.stringify([layout, data.map((trace) => Object.entries(trace).filter(([key]) => !MOVING.includes(key)))]);
+  const styles = data.map((trace) => Object.entries(trace).filter(([key]) => !MOVING.includes(key)));
+  return JSON.stringify([layout, styles, data.map(({ x }) => x.length > 0)]); // To Plotly, an empty trace is none.
 }
 
 /**

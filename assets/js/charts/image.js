@@ -3,7 +3,9 @@ import { colourIn } from "./colours.js";
 import { CONFIG, plotlyFor } from "./draw.js";
 import { inLegend, painted, plainText } from "./figures.js";
 import { placeLabels, withoutLabels } from "./labels.js";
-import { labelMarkup, SWATCH, swatchMarkup, widthOf } from "./svg.js";
+import { spaced } from "./spacing.js";
+import { labelMarkup, measureFor, SWATCH, swatchMarkup, widthOf } from "./svg.js";
+import { thinned } from "./view.js";
 
 /** @import { Figure } from "./figures.js" */
 /** @import { Svg } from "./svg.js" */
@@ -78,10 +80,9 @@ async function svgOf(given, caption, isSmall = false) {
   const width = isSmall ? SMALL_WIDTH : WIDTH;
   const size = { width, height: Math.min((isSmall ? 130 : 340) + 110 * panels, 900) };
   const margin = { ...given.layout.margin, l: given.layout.margin.l + EDGE, r: 2 * EDGE };
-  const figure = {
-    ...given,
-    layout: { ...given.layout, margin, font: { ...given.layout.font, family: FAMILY, size: 13 } },
-  };
+  const font = { ...given.layout.font, family: FAMILY, size: 13 };
+  const plain = thinned({ ...given, layout: { ...given.layout, margin, font } });
+  const figure = spaced(plain, size, measureFor(plain)) ?? plain;
   /** @param {any} part */
   const onWhite = (part) => painted(part, (name) => colourIn("light", name));
   const { data, layout } = onWhite(withoutLabels(figure));

@@ -34,6 +34,13 @@ export function widthOf({ text, size, weight }, family) {
 }
 
 /**
+ * How the text on a figure's axes is measured.
+ * @param {import("./figures.js").Figure} figure
+ * @returns {import("./spacing.js").Measure}
+ */
+export const measureFor = (figure) => (text, size) => widthOf({ text, size, weight: 400 }, figure.layout.font.family);
+
+/**
  * @param {Label} label
  * @returns {Svg}
  */

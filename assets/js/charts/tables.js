@@ -1,13 +1,15 @@
 /* A figure's numbers as tables of plain text, for those who cannot see the chart or want the values. */
 import { formatNumber } from "../controls/numbers.js";
-import { axisKey } from "./axes.js";
+import { axisKey, multiplesOf, valueAt } from "./axes.js";
 import { plainText, titleOf } from "./figures.js";
+import { linesOf, pointAt } from "./view.js";
 
 /** @import { Figure, Part } from "./figures.js" */
 /** @typedef {[title: string, cells: (number | string | null)[]]} Column */
 
 const MOST_ROWS = 60;
 const MOST_MAP_COLUMNS = 7;
+const DIGITS = 5;
 
 /**
  * At most `most` indices below `count`, evenly spread from the first to the last.
@@ -20,6 +22,48 @@ function spreadIndices(count, most) {
 }
 
 /**
+ * Where a line is listed: at round places, unless its points are a series of their own, such as weeks or steps.
+ * @param {number[]} xs
+ * @param {boolean} isTime
+ */
+function placesOn(xs, isTime) {
+  const [first, last] = [xs[0], xs[xs.length - 1]];
+  if (!(last > first) || xs.length < 3) return xs;
+  const least = Math.max((last - first) / (MOST_ROWS - 2), isTime && last - first >= 5 ? 1 : 0);
+  const steps = [1, 2, 5, 10].map((k) => k * 10 ** Math.floor(Math.log10(least)));
+  const round = multiplesOf(steps.find((step) => step >= least) ?? least, [first, last]);
+  if (xs.every(Number.isInteger) && (xs.length <= MOST_ROWS || !round.every((x) => xs.includes(x)))) return xs;
+  return [...new Set([first, ...round, last])].filter((x) => round.includes(x) || Number.isInteger(x));
+}
+
+/**
+ * A curve's value at x. Between its points, that has the digits on which interpolations through four
+ * and through six of them agree. They stop at a corner, where the server sends two points.
+ * @param {number[]} xs
+ * @param {(number | null)[]} ys
+ * @param {number} x
+ * @returns {{value: number | null, digits: number}}
+ */
+function interpolated(xs, ys, x) {
+  if (pointAt(xs, x) >= 0) return { value: ys[pointAt(xs, x)], digits: DIGITS };
+  const after = xs.findIndex((each) => each > x);
+  const isSmooth = (/** @type {number} */ k) => xs[k] > xs[k - 1] && ys[k] !== null && ys[k - 1] !== null;
+  let [from, to] = [after - 1, after];
+  while (from > after - 6 && isSmooth(from)) from--;
+  while (to < after + 5 && isSmooth(to + 1)) to++;
+  const [cubic, value] = [4, 6].map((count) => {
+    const start = Math.max(Math.min(after - count / 2, to + 1 - count), from);
+    const near = Array.from({ length: count }, (_, k) => start + k);
+    /** Lagrange's weight. @param {number} k */
+    const weight = (k) => near.reduce((part, j) => (j === k ? part : (part * (x - xs[j])) / (xs[k] - xs[j])), 1);
+    return near.reduce((sum, k) => sum + weight(k) * Number(ys[k]), 0);
+  });
+  const digits = value === cubic ? DIGITS : Math.floor(Math.log10(Math.abs(value / (value - cubic))));
+  if (!isSmooth(after) || to - from < 5 || !(digits >= 2)) return { value: valueAt(xs, ys, x), digits: 0 };
+  return { value: Number(value.toPrecision(Math.min(digits, DIGITS))), digits };
+}
+
+/**
  * Traces that share their x values share a table. Long ones are thinned.
  * @param {Figure} figure
  * @param {string} language
@@ -27,7 +71,11 @@ function spreadIndices(count, most) {
 export function tablesOf({ data, layout }, language) {
   /** @param {number | string | null} value */
   const short = (value) =>
-    typeof value === "number" ? formatNumber(Number(value.toPrecision(5)), language) : (value ?? "–");
+    typeof value === "number"
+      ? formatNumber(Number(value.toPrecision(Number.isInteger(value) && value < 1e6 ? 6 : DIGITS)), language)
+      : (value ?? "–");
+  /** @param {ReturnType<typeof interpolated>} found */
+  const cell = ({ value, digits }) => (digits || !value ? value : `≈ ${short(Number(value.toPrecision(2)))}`);
   /** @type {(trace: Part, letter: "x" | "y") => Part} */
   const axisOf = (trace, letter) => layout[axisKey(letter, trace[`${letter}axis`])];
   /** @type {Map<string, Column[]>} */
@@ -39,14 +87,23 @@ export function tablesOf({ data, layout }, language) {
     const axis = axisOf(trace, across);
     /** @param {number} value */
     const named = (value) => axis.labelalias?.[value] ?? axis.ticktext?.[axis.tickvals.indexOf(value)] ?? value;
-    const key = `${trace.xaxis}${trace[across]}`;
-    const columns = groups.get(key) ?? [[axis.title.text, trace[across].map(named)]];
+    const lines = trace.mode === "lines" && trace.fill !== "tozeroy" ? linesOf(trace) : [];
+    if (!lines.length && trace.mode === "lines" && axis.time && trace.y.includes(null)) continue; // a bundle of runs
+    /** @type {number[]} */
+    const places = lines.length ? placesOn(lines[0][0], Boolean(axis.time)) : trace[across];
+    const key = `${trace.xaxis}${places}`;
+    const columns = groups.get(key) ?? [[axis.title.text, places.map(named)]];
     groups.set(key, columns);
     const title = axisOf(trace, up).title.text;
     if (trace.z) {
       for (const row of spreadIndices(trace.y.length, MOST_MAP_COLUMNS)) {
         columns.push([`${title} = ${short(trace.y[row])}`, (trace.customdata ?? trace.z)[row]]);
       }
+    } else if (lines.length) {
+      const edges = lines.map(([xs, ys]) =>
+        places.map((x, at) => (places === lines[0][0] ? ys[at] : cell(interpolated(xs, ys, x)))),
+      );
+      columns.push([titleOf(trace) || title, places.map((_, at) => edges.map((edge) => short(edge[at])).join(" – "))]);
     } else {
       columns.push([titleOf(trace) || title, trace[up]]);
     }

@@ -1,6 +1,6 @@
 /* A figure as the visitor looks at it: zoomed into a span of time, and with some series hidden. */
 import { tidy } from "../controls/numbers.js";
-import { axisKey, heightsOf, valueAt } from "./axes.js";
+import { axisKey, heightsOf, multiplesOf, valueAt } from "./axes.js";
 import { plainText, titleOf } from "./figures.js";
 
 /** @import { Figure, Part } from "./figures.js" */
@@ -12,6 +12,9 @@ import { plainText, titleOf } from "./figures.js";
 
 const ROUND = [1, 1.5, 2, 3, 4, 5, 6, 8, 10];
 const CLOSEST = 1e-4; // of the whole axis; the points have only seven digits
+const MOST_MARKERS = 600; // of one trace, beside its extremes; each is an element of the page
+const STRIPS = 200; // across the axis, each of which keeps its lowest and its highest marker
+const GOLDEN = (Math.sqrt(5) - 1) / 2; // Its multiples pick evenly, and in step with no weekly rhythm.
 const DAY = 86400000; // ms
 
 /**
@@ -104,8 +107,7 @@ function zoomedAxis(axis, [from, to], language) {
   if (!axis.time.origin) return { ...axis, range: [from, to] };
   const { unitDays } = axis.time;
   const step = Math.ceil(roundUp(((to - from) * unitDays) / 5)) / unitDays;
-  const tickvals = [];
-  for (let count = Math.ceil(from / step); count * step <= to; count++) tickvals.push(count * step);
+  const tickvals = multiplesOf(step, [from, to]);
   const withYear = axis.range[1] * unitDays > 366;
   const ticktext = tickvals.map((value) => dateOf(axis.time, value, language, withYear));
   return { ...axis, range: [from, to], tickvals, ticktext };
@@ -160,6 +162,26 @@ export function viewed(figure, { hidden, zoom, day }, language) {
 }
 
 /**
+ * The lines that a trace consists of: one, or the lower and the upper edge of a band. A bundle has none.
+ * @param {Part} trace
+ * @returns {[xs: number[], ys: (number | null)[]][]}
+ */
+export function linesOf({ x, y, fill }) {
+  const half = x.length / 2;
+  /** @type {ReturnType<typeof linesOf>} */
+  const lines = [fill === "toself" ? [x.slice(0, half), y.slice(0, half)] : [x, y]];
+  if (fill === "toself") lines.unshift([x.slice(half).reverse(), y.slice(half).reverse()]);
+  return lines[0][0].some((each, at, xs) => each === null || each < xs[at - 1]) ? [] : lines;
+}
+
+/**
+ * The place of a line's point at this x, or -1. The points have only seven digits.
+ * @param {number[]} xs
+ * @param {number} x
+ */
+export const pointAt = (xs, x) => xs.map((each) => Math.abs(each - x) <= 2e-7 * Math.abs(x)).lastIndexOf(true);
+
+/**
  * What each series shows at a time. A value between two points of a line is not exact.
  * @param {Figure} figure
  * @param {number} day
@@ -168,21 +190,12 @@ export function viewed(figure, { hidden, zoom, day }, language) {
 export function readings({ data }, day) {
   return data.flatMap((trace) => {
     if (!titleOf(trace) || axisKey("x", trace.xaxis) !== "xaxis") return [];
-    const isBand = trace.fill === "toself";
-    const half = trace.x.length / 2;
-    const lines = isBand
-      ? [
-          [trace.x.slice(half).reverse(), trace.y.slice(half).reverse()],
-          [trace.x.slice(0, half), trace.y.slice(0, half)],
-        ]
-      : [[trace.x, trace.y]];
-    /** @type {number[]} */
-    const xs = lines[0][0];
-    if (xs.some((x, at) => x === null || x < xs[at - 1])) return []; // It holds several lines.
-    const exact = xs.find((x) => Math.abs(x - day) <= 2e-7 * Math.abs(day));
-    if (exact === undefined && trace.mode === "markers") return [];
-    const values = lines.map(([x, y]) => (exact === undefined ? valueAt(x, y, day) : y[x.lastIndexOf(exact)]));
-    return values.includes(null) ? [] : [{ name: plainText(titleOf(trace)), values, isExact: exact !== undefined }];
+    const lines = linesOf(trace);
+    const exact = lines.length ? pointAt(lines[0][0], day) : -1;
+    if (!lines.length || (exact < 0 && trace.mode === "markers")) return [];
+    const values = lines.map(([x, y]) => (exact < 0 ? valueAt(x, y, day) : y[exact]));
+    if (!values.every((value) => value !== null)) return [];
+    return [{ name: plainText(titleOf(trace)), values, isExact: exact >= 0 }];
   });
 }
 
@@ -212,6 +225,41 @@ export function knownBy({ data, layout }, time) {
     /** @type {(value: unknown, at: number) => boolean} */
     const isKnown = (_, at) => trace.knownAt[at] <= time;
     return trace.knownAt ? { ...trace, x: trace.x.filter(isKnown), y: trace.y.filter(isKnown) } : trace;
+  });
+  return { data: traces, layout };
+}
+
+/**
+ * The figure with no more markers than a browser draws quickly: an even sample of those in view, and their extremes.
+ * @param {Figure} figure
+ * @returns {Figure}
+ */
+export function thinned({ data, layout }) {
+  const traces = data.map((trace) => {
+    const { x, y } = trace;
+    if (trace.mode !== "markers" || x.length <= MOST_MARKERS + 2 * STRIPS) return trace;
+    const { range, type } = layout[axisKey("x", trace.xaxis)];
+    /** @param {number} at */
+    const stripOf = (at) =>
+      Math.floor((STRIPS * ((type === "log" ? Math.log10(x[at]) : x[at]) - range[0])) / (range[1] - range[0]));
+    const inView = [...x.keys()].filter((at) => y[at] !== null && stripOf(at) >= 0 && stripOf(at) <= STRIPS);
+    /** @type {Map<number, number[]>} */
+    const extremes = new Map();
+    for (const at of inView) {
+      const [low, high] = extremes.get(stripOf(at)) ?? [at, at];
+      extremes.set(stripOf(at), [y[at] < y[low] ? at : low, y[at] > y[high] ? at : high]);
+    }
+    const sample = inView.filter((at) => (at * GOLDEN) % 1 < MOST_MARKERS / inView.length);
+    const kept = new Set([...sample, ...[...extremes.values()].flat()]);
+    /** @type {(part: Part) => Part} */
+    const fewer = (part) =>
+      Object.fromEntries(
+        Object.entries(part).map(([key, each]) => [
+          key,
+          Array.isArray(each) && each.length === x.length ? each.filter((_, at) => kept.has(at)) : each,
+        ]),
+      );
+    return { ...fewer(trace), marker: fewer(trace.marker) };
   });
   return { data: traces, layout };
 }

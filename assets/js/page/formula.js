@@ -2,7 +2,7 @@
  * and until the chart has been drawn. */
 import { h, React } from "../react.js";
 import { state, useStore } from "../state/store.js";
-import { loadScripts } from "./scripts.js";
+import { loadScript } from "./scripts.js";
 
 const hasMathJax = () => Boolean(window.MathJax?.typeset);
 
@@ -25,7 +25,7 @@ export const Formula = React.memo((/** @type {{latex: string}} */ { latex }) => 
   const [loaded, setLoaded] = React.useState(hasMathJax);
   React.useEffect(() => {
     if (!wanted || loaded) return undefined;
-    loadScripts("dcc");
+    loadScript("dcc");
     const timer = setInterval(() => setLoaded(hasMathJax()), 50);
     return () => clearInterval(timer);
   }, [wanted, loaded]);

@@ -10,7 +10,7 @@ const patterns = new WeakMap();
 function patternOf(terms) {
   if (!patterns.has(terms)) {
     const any = Object.keys(terms).join("|");
-    patterns.set(terms, any ? new RegExp(`(?<!\\p{L})(${any})(?!\\p{L})`, "iu") : null);
+    patterns.set(terms, any ? new RegExp(`(^|\\P{L})(${any})(?!\\p{L})`, "iu") : null);
   }
   return patterns.get(terms);
 }
@@ -25,8 +25,9 @@ export function explained(text) {
   const pattern = patternOf(terms);
   if (!pattern) return [text];
   const seen = new Set();
+  // The pieces come in threes: a text, the sign before a term, and the term.
   return text.split(pattern).map((piece, index) => {
-    const meaning = index % 2 && terms[piece.toLowerCase()];
+    const meaning = index % 3 === 2 && terms[piece.toLowerCase()];
     if (!meaning || seen.has(meaning)) return piece;
     seen.add(meaning);
     const onClick = () => showDialog(piece.replace(/:$/, ""), h("p", null, meaning));

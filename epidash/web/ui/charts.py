@@ -1,7 +1,8 @@
 """Plotly figures as plain dictionaries, in the house style.
 
 Colours are names of CSS variables, which `assets/js/charts/` looks up in the current theme. The
-browser also places all labels, where they touch no curve. These properties are ours, not Plotly's:
+browser also places all labels, where they touch no curve, and fits ticks, titles and margins to the
+chart's size. These properties are ours, not Plotly's:
 
 - A trace's `id` stands in the link while it is hidden, so it is the same in every language.
   A trace is also hidden with the one that it is `part_of`.
@@ -227,6 +228,7 @@ def ranking(values: Mapping[str, float]) -> tuple[Part, Part]:
         "width": 0.6,
         "text": [fixed(value, 2) for value in values.values()],
         "textposition": "outside",
+        "constraintext": "none",
         "marker": {"color": [MODEL if value > 0 else SECOND for value in values.values()]},
         "hoverinfo": "skip",
     }

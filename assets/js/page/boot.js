@@ -1,0 +1,34 @@
+/* The watch over the start, which stands in the document itself. It keeps to ES2015, which old browsers can read.
+ *
+ * A browser asks only once for a module, so a page that lacks one of its own files has to be loaded again.
+ */
+(() => {
+  const words = /** @type {HTMLElement} */ (document.currentScript).dataset;
+  const notice = Object.assign(document.createElement("p"), { className: "notice" });
+  notice.setAttribute("role", "alert");
+  const say = (text = "") => document.body.prepend(Object.assign(notice, { textContent: text }));
+  let lacksFile = false;
+  /** @param {Event} event */
+  const noteFailure = ({ target }) => {
+    if (!(target instanceof Element)) return;
+    if (target.matches("script.library"))
+      target.remove(); // `scripts.js` asks for it again.
+    else if (target.matches("script, link[rel=stylesheet]")) lacksFile = true;
+  };
+  addEventListener("error", noteFailure, true);
+
+  function watch() {
+    if (!lacksFile && !document.querySelector("._dash-error")) {
+      if (!document.getElementById("view")) setTimeout(watch, 500);
+      return;
+    }
+    say(words.loading);
+    // A reload without a network would end on the browser's error page, where nothing tries again.
+    const reload = () =>
+      fetch("healthz", { cache: "no-store" }).then((answer) => (answer.ok ? location.reload() : watch()), watch);
+    const [visit] = /** @type {PerformanceNavigationTiming[]} */ (performance.getEntriesByType("navigation"));
+    setTimeout(reload, visit.type === "reload" ? 4000 : 1000);
+  }
+  const isRecent = "hasOwn" in Object && "HTMLDialogElement" in window;
+  addEventListener("DOMContentLoaded", isRecent ? watch : () => say(words.old));
+})();
