@@ -16,7 +16,7 @@ RESIZE_WITHIN_A_MOVE = """() => {
     const { setTimeout } = window;
     window.setTimeout = (call, wait) => setTimeout(call, wait ?? 300);
     setTimeout(() => (window.setTimeout = setTimeout));
-    plot.closest(".chart").style.flex = "0 0 600px";
+    plot.closest(".chart").style.minHeight = "600px";
     return animate(plot, ...rest).then(() => (window.hasMoved = true));
   };
 }"""
@@ -36,6 +36,8 @@ def test_points_keep_to_their_axes_if_the_chart_grows_while_they_move(tour):
     assert chart_faults(me) == []
     me.page.evaluate(RESIZE_WITHIN_A_MOVE)
     until(me.type("delay", 13).page, "window.hasMoved")
+    assert chart_faults(me) == []
+    me.page.evaluate("['before', 'after'].map((when) => dispatchEvent(new Event(`${when}print`)))")
     assert chart_faults(me) == []
 
 
@@ -60,6 +62,7 @@ def test_a_long_table_is_previewed_with_few_markers_and_its_highest(tour):
 def test_a_page_recovers_from_files_that_failed_to_come(visit):
     me = visit("lessons")
     me.page.route("**/charts/draw.js", lambda route: route.abort(), times=1)
+    me.page.route("**/_dash-layout", lambda route: route.abort(), times=1)
     me.page.route("**/plotly*", lambda route: route.abort())
     me.page.route("**/*mathjax*", lambda route: route.abort(), times=1)
     me.open("models")

@@ -61,10 +61,10 @@ export const saveMainChart = (format) => saveNewest(mainSaver, format);
 function useSize(plot) {
   const [size, setSize] = React.useState(/** @type {import("./axes.js").Size | null} */ (null));
   const measure = () => plot.current && setSize({ width: plot.current.clientWidth, height: plot.current.clientHeight });
-  const isPrinting = useStore(() => state.mode === "print");
+  const mode = useStore(() => state.mode);
   React.useLayoutEffect(() => {
-    if (isPrinting) measure(); // The browser prints before the observer has its turn.
-  }, [isPrinting]);
+    if (size || mode === "print") measure(); // A print can come and go before the observer has its turn.
+  }, [mode]);
   React.useLayoutEffect(() => {
     const node = /** @type {HTMLElement} */ (plot.current);
     const observer = new ResizeObserver(() => matchMedia("print").matches || measure());

@@ -34,6 +34,7 @@ function labelOf(axis, value) {
  */
 function ticksOf(axis, length, wanted, roomFor) {
   const [low, high] = axis.range;
+  if (!(high > low)) return { ticks: {}, places: [], labels: [] };
   const isLog = axis.type === "log";
   /** @type {(ticks: Part, places: number[], labels?: string[]) => Ticks} */
   const choice = (ticks, places, labels) => ({
@@ -60,7 +61,7 @@ function ticksOf(axis, length, wanted, roomFor) {
   else if (isLog && high - low < 2) {
     const values = multiplesOf(1, [low - 1, high]).flatMap((power) => [1, 2, 5].map((k) => tidy(k * 10 ** power)));
     choices = thinnings(values.filter((value) => Math.log10(value) >= low && Math.log10(value) <= high));
-    choices[0].ticks = { tickmode: "linear" }; // All of these are the axis's own.
+    choices[0].ticks = { tickmode: "linear", dtick: "D2" }; // Plotly's name for all of these
   } else if (axis.dtick) choices = (isLog ? [1, 2, 3, 4, 5, 6] : STEPS).map((k) => every(isLog ? k : k * axis.dtick));
   else {
     const steps = STEPS.map((k) => tidy(k * 10 ** Math.floor(Math.log10((high - low) / 10))));

@@ -22,23 +22,25 @@ function spreadIndices(count, most) {
 }
 
 /**
- * Where a line is listed: at round places, unless its points are a series of their own, such as weeks or steps.
+ * Where a trace is listed: at round places. Data, and lines through whole steps or weeks, keep to their own.
  * @param {number[]} xs
  * @param {boolean} isTime
+ * @param {boolean} isData
  */
-function placesOn(xs, isTime) {
+function placesOn(xs, isTime, isData) {
   const [first, last] = [xs[0], xs[xs.length - 1]];
   if (!(last > first) || xs.length < 3) return xs;
   const least = Math.max((last - first) / (MOST_ROWS - 2), isTime && last - first >= 5 ? 1 : 0);
   const steps = [1, 2, 5, 10].map((k) => k * 10 ** Math.floor(Math.log10(least)));
   const round = multiplesOf(steps.find((step) => step >= least) ?? least, [first, last]);
-  if (xs.every(Number.isInteger) && (xs.length <= MOST_ROWS || !round.every((x) => xs.includes(x)))) return xs;
+  if ((isData || xs.every(Number.isInteger)) && (xs.length <= MOST_ROWS || !round.every((x) => xs.includes(x))))
+    return xs;
   return [...new Set([first, ...round, last])].filter((x) => round.includes(x) || Number.isInteger(x));
 }
 
 /**
- * A curve's value at x. Between its points, that has the digits on which interpolations through four
- * and through six of them agree. They stop at a corner, where the server sends two points.
+ * A curve's value at x. Between its points, that has the digits on which interpolations through six
+ * and through eight of them agree. They stop at a corner, where the server sends two points.
  * @param {number[]} xs
  * @param {(number | null)[]} ys
  * @param {number} x
@@ -49,17 +51,17 @@ function interpolated(xs, ys, x) {
   const after = xs.findIndex((each) => each > x);
   const isSmooth = (/** @type {number} */ k) => xs[k] > xs[k - 1] && ys[k] !== null && ys[k - 1] !== null;
   let [from, to] = [after - 1, after];
-  while (from > after - 6 && isSmooth(from)) from--;
-  while (to < after + 5 && isSmooth(to + 1)) to++;
-  const [cubic, value] = [4, 6].map((count) => {
+  while (from > after - 8 && isSmooth(from)) from--;
+  while (to < after + 7 && isSmooth(to + 1)) to++;
+  const [rough, value] = [6, 8].map((count) => {
     const start = Math.max(Math.min(after - count / 2, to + 1 - count), from);
     const near = Array.from({ length: count }, (_, k) => start + k);
     /** Lagrange's weight. @param {number} k */
     const weight = (k) => near.reduce((part, j) => (j === k ? part : (part * (x - xs[j])) / (xs[k] - xs[j])), 1);
     return near.reduce((sum, k) => sum + weight(k) * Number(ys[k]), 0);
   });
-  const digits = value === cubic ? DIGITS : Math.floor(Math.log10(Math.abs(value / (value - cubic))));
-  if (!isSmooth(after) || to - from < 5 || !(digits >= 2)) return { value: valueAt(xs, ys, x), digits: 0 };
+  const digits = value === rough ? DIGITS : Math.floor(Math.log10(Math.abs(value / (value - rough))));
+  if (!isSmooth(after) || to - from < 7 || !(digits >= 2)) return { value: valueAt(xs, ys, x), digits: 0 };
   return { value: Number(value.toPrecision(Math.min(digits, DIGITS))), digits };
 }
 
@@ -81,16 +83,17 @@ export function tablesOf({ data, layout }, language) {
   /** @type {Map<string, Column[]>} */
   const groups = new Map();
   for (const trace of data) {
-    if (!trace.x.length || trace.mode === "text" || trace.contours?.coloring === "none") continue;
+    const isGuide = !titleOf(trace) && (trace.mode?.includes("text") || (trace.mode === "lines" && trace.x.length < 3));
+    if (!trace.x.length || isGuide || trace.contours?.coloring === "none") continue;
     /** @type {("x" | "y")[]} */
     const [across, up] = trace.orientation === "h" ? ["y", "x"] : ["x", "y"];
     const axis = axisOf(trace, across);
     /** @param {number} value */
     const named = (value) => axis.labelalias?.[value] ?? axis.ticktext?.[axis.tickvals.indexOf(value)] ?? value;
-    const lines = trace.mode === "lines" && trace.fill !== "tozeroy" ? linesOf(trace) : [];
+    const lines = trace.mode && (axis.time || trace.fill !== "tozeroy") ? linesOf(trace) : [];
     if (!lines.length && trace.mode === "lines" && axis.time && trace.y.includes(null)) continue; // a bundle of runs
     /** @type {number[]} */
-    const places = lines.length ? placesOn(lines[0][0], Boolean(axis.time)) : trace[across];
+    const places = lines.length ? placesOn(lines[0][0], Boolean(axis.time), trace.mode !== "lines") : trace[across];
     const key = `${trace.xaxis}${places}`;
     const columns = groups.get(key) ?? [[axis.title.text, places.map(named)]];
     groups.set(key, columns);

@@ -16,10 +16,18 @@
     else if (target.matches("script, link[rel=stylesheet]")) lacksFile = true;
   };
   addEventListener("error", noteFailure, true);
+  // Dash fetches its layout and its callbacks once, and would wait for them for ever.
+  const plainFetch = window.fetch;
+  window.fetch = (address, options) => {
+    const answer = plainFetch(address, options);
+    if (/_dash-(layout|dependencies)/.test(String(address))) answer.catch(() => (lacksFile = true));
+    return answer;
+  };
 
   function watch() {
     if (!lacksFile && !document.querySelector("._dash-error")) {
-      if (!document.getElementById("view")) setTimeout(watch, 500);
+      if (document.getElementById("view")) window.fetch = plainFetch;
+      else setTimeout(watch, 500);
       return;
     }
     say(words.loading);
