@@ -1,6 +1,6 @@
 /* The entry point, and the only script that the server loads. It runs before Dash's renderer starts. */
 import { loadPlotly } from "./charts/draw.js";
-import { followOtherTabs } from "./classroom/work.js";
+import { followOtherTabs } from "./classroom/afresh.js";
 import { Live } from "./page/frame.js";
 import { resumeJobsInView, Worker } from "./page/jobs.js";
 import { followModes } from "./page/printing.js";
@@ -8,7 +8,8 @@ import { followTheme } from "./page/theme.js";
 import { followTitle } from "./page/title.js";
 import { followUndoKeys } from "./page/undo.js";
 import { followPointer } from "./state/dragging.js";
-import { followHistory, isAtRest } from "./state/navigation.js";
+import { isAtRest } from "./state/history.js";
+import { followHistory } from "./state/navigation.js";
 import { state } from "./state/store.js";
 import { askBeforeDash } from "./state/transport.js";
 

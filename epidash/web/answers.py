@@ -106,6 +106,13 @@ def _frame(path: str) -> dict[str, Any]:
             "offline": _("The server does not answer. Your settings are kept; trying again."),
             "noAnswer": _("The server did not answer. Please try again."),
             "stillLoading": _(STILL_LOADING),
+            "outdated": _("This result is old: it leaves out an entry that was not accepted."),
+            "discard": _("Discard the entry"),
+            "notSaved": _("An entry was not accepted"),
+            "mendFirst": _(
+                "Nothing was saved or copied, as it would lack that entry. "
+                "Correct it or discard it first."
+            ),
             "dismiss": _("Dismiss"),
             "numbers": _("Table"),
             "lookClosely": _("Zoom, and read values"),

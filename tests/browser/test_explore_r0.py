@@ -46,7 +46,7 @@ def test_leaving_a_formula_while_the_typesetter_loads(visit):
     eventually(lambda: me.page.wait_for_timeout(10) or held)
     me.click("Agents", "link")
     held[0].continue_()
-    eventually(lambda: me.page.evaluate("Boolean(window.MathJax?.typeset)"))
+    eventually(lambda: me.page.evaluate("Boolean(window.dash_core_components)"))
     me.click("Models", "link").page.locator(".formula").scroll_into_view_if_needed()
     expect(me.page.locator(".formula svg")).to_be_visible()
     assert not me.errors

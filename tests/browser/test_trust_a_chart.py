@@ -1,14 +1,11 @@
 """Charts measured on the screen, and a page whose files fail to come. The table is synthetic."""
 
-from pathlib import Path
-
 from playwright.sync_api import expect
 
 from tests.browser.test_bring_own_data import load
-from tests.browser.visitor import NEXT_FRAMES, PHONE
+from tests.browser.visitor import CHART_FAULTS, NEXT_FRAMES, PHONE
 from tools.harness import until
 
-FAULTS = Path(__file__).with_name("chart_faults.js").read_text(encoding="utf-8").partition("*/")[2]
 # The chart's box changes as soon as its points begin to move, and the page is then kept busy.
 RESIZE_WITHIN_A_MOVE = """() => {
   const { animate } = Plotly;
@@ -26,7 +23,7 @@ def chart_faults(me):
     me.page.wait_for_selector(".js-plotly-plot .main-svg", state="attached")
     me.page.evaluate(NEXT_FRAMES)
     me.page.evaluate(NEXT_FRAMES)
-    return me.page.evaluate(FAULTS)
+    return me.page.evaluate(CHART_FAULTS)
 
 
 def test_points_keep_to_their_axes_if_the_chart_grows_while_they_move(tour):

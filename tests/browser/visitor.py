@@ -1,6 +1,7 @@
 """What a visitor does on a page, in a few words each."""
 
 import re
+from pathlib import Path
 from string import Formatter
 
 from axe_playwright_python.sync_playwright import Axe
@@ -13,6 +14,14 @@ from tools.harness import until
 PHONE = {"viewport": {"width": 390, "height": 844}}
 NEXT_FRAMES = "new Promise((go) => requestAnimationFrame(() => requestAnimationFrame(() => go(1))))"
 STILL = {"reduced_motion": "reduce"}  # a player then waits to be started
+
+
+def script(name):
+    """The function in a file of this folder, without its heading."""
+    return (Path(__file__).parent / name).read_text(encoding="utf-8").partition("*/")[2]
+
+
+CHART_FAULTS = script("chart_faults.js")
 
 
 def refusal(problem, **values):

@@ -1,9 +1,9 @@
 /* The chart widget, which draws a figure from epidash/web/ui/charts.py. */
 import { formatNumber } from "../controls/numbers.js";
 import { saveFile } from "../page/files.js";
+import { afterAcceptedEdits } from "../page/outdated.js";
 import { h, React } from "../react.js";
 import { announce, language, state, useStore } from "../state/store.js";
-import { afterEdits } from "../state/waiting.js";
 import { rulerOf } from "./axes.js";
 import { captionOf } from "./caption.js";
 import { draw, erase, loadPlotly } from "./draw.js";
@@ -42,7 +42,7 @@ const mainSaver = { current: null };
  * @param {string} format
  */
 async function saveNewest(saver, format) {
-  await afterEdits();
+  if (!(await afterAcceptedEdits())) return;
   await loadPlotly();
   window.ReactDOM.flushSync(announce);
   await saver.current?.(format);

@@ -1,23 +1,16 @@
 /* The step at which a run is paused. It is in the link, and the server turns an edit into a change at that step. */
 import { React } from "../react.js";
 import { useValue } from "../state/edits.js";
-import { gate, state, subscribe, useStore } from "../state/store.js";
+import { gate, state, useStore } from "../state/store.js";
 
-let [opened, isOpening, before] = [0, false, { ...state }];
-subscribe(() => {
-  isOpening ||= state.visit !== before.visit && state.steps.now > before.steps.now;
-  if (isOpening && state.values !== before.values) [opened, isOpening] = [opened + 1, false];
-  before = { ...state };
-});
-// A redo also leads forward in the history, but opens no link.
-addEventListener("popstate", () =>
-  setTimeout(() => {
-    isOpening = false;
-  }),
-);
+let opened = 0;
 
 /** A React hook for a number that changes when a link, such as an example, has been followed and is on the screen. */
-export const useOpened = () => useStore(() => opened);
+export const useOpened = () =>
+  useStore(() => {
+    if (!state.isOpening) opened = state.followed;
+    return opened;
+  });
 
 /**
  * The step in the link, or 0.

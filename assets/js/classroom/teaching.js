@@ -9,12 +9,13 @@ import { h, React } from "../react.js";
 import { isLong } from "../state/links.js";
 import { currentLink, go } from "../state/navigation.js";
 import { state, useStore } from "../state/store.js";
+import { fetchPatiently } from "../state/transport.js";
 
 /** @param {Record<string, string>} words */
 async function showCode(words) {
   if (!(await afterAcceptedEdits())) return undefined;
   const link = currentLink();
-  const answer = await fetch("qr.svg", { method: "POST", body: link }).catch(() => null);
+  const answer = await fetchPatiently("qr.svg", link);
   if (answer?.status !== 200) return notify(answer?.ok ? words.tooLong : state.frame.words.noAnswer);
   const src = `data:image/svg+xml,${encodeURIComponent(await answer.text())}`;
   const image = h("img", { className: "code", alt: link, src });

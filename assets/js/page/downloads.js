@@ -12,8 +12,8 @@ export function Download({ file, label, query = "" }) {
   const format = file.slice(file.lastIndexOf(".") + 1);
   const [isWaiting, setWaiting] = React.useState(false); // for the answer to an edit, or for a job
   const save = async () => {
-    if (!(await afterAcceptedEdits())) return undefined;
     if (file.startsWith("chart.")) return saveMainChart(format);
+    if (!(await afterAcceptedEdits())) return undefined;
     const { page, address } = state;
     const answer = await fetchPatiently(`${page}/${file}${query}`, address);
     if (!answer?.ok) return notify(answer && answer.status < 500 ? await answer.text() : state.frame.words.noAnswer);

@@ -4,15 +4,14 @@ import contextlib
 import random
 import re
 import time
-from pathlib import Path
 from urllib.parse import parse_qsl, urlsplit
 
 from playwright.sync_api import Error
 
-from tests.browser.visitor import NEXT_FRAMES, STILL
+from tests.browser.visitor import CHART_FAULTS, NEXT_FRAMES, STILL, script
 from tools.harness import until
 
-SCREEN = Path(__file__).with_name("screen.js").read_text().rstrip().removesuffix(";")
+SCREEN = script("walk/screen.js")
 OFFLINE_ERRORS = re.compile("ERR_INTERNET_DISCONNECTED|server did not respond")
 JOB_SECONDS = 15  # a longer job is not waited for
 
@@ -123,7 +122,7 @@ class Student:
     def check(self):
         """Wait for the page to rest, hold it against the promises, and give the screen."""
         screen = at_rest(self.page)
-        for detail in screen["misdrawn"]:
+        for detail in self.page.evaluate(CHART_FAULTS):
             self.fault("chart", detail)
         if screen["isBlank"] and not screen["isUnfinished"]:
             self.fault("chart", "it is blank")
@@ -132,7 +131,7 @@ class Student:
         if screen["refused"] and not screen["isMarkedOld"]:
             self.fault("old result", f"{screen['refused']} is refused, and the chart looks valid")
         linked = dict(parse_qsl(urlsplit(self.page.url).query))
-        for field in screen["handles"].keys() & linked.keys() - {*screen["refused"]}:
+        for field in (linked.keys() & screen["sliders"]) - {*screen["refused"]}:
             shown = screen["fields"][field]
             if not (is_same(shown, linked[field]) or is_same(shown, linked[field], 100)):
                 self.fault("address", f"{field} shows {shown}, and the link has {linked[field]}")
