@@ -1,7 +1,7 @@
 /* Tests of what goes along from page to page. */
 import assert from "node:assert/strict";
 import test from "node:test";
-import { carried } from "../../assets/js/state/carrying.js";
+import { carried, withKeptKeys } from "../../assets/js/state/carrying.js";
 
 test("an own model goes to each page once, and an older one never replaces it", () => {
   const stored = new Map();
@@ -15,4 +15,10 @@ test("an own model goes to each page once, and an older one never replaces it", 
   assert.deepEqual(along("fit", "A", "models"), []);
   assert.deepEqual(along("models", "B", "fit"), ["B"]);
   assert.deepEqual(along("models", "A", "fit"), ["A"]);
+});
+
+test("a link to a scenario keeps the pins that its page was left with", () => {
+  globalThis.sessionStorage = { getItem: () => "model=own&model-file=A&beta=1&pinned-run=beta%3D2&pinned-name=x" };
+  const address = withKeptKeys("models", "model=own&model-file=B", ["pinned-", "model-file"]);
+  assert.equal(address, "model=own&model-file=B&pinned-run=beta%3D2&pinned-name=x");
 });

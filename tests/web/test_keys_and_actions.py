@@ -4,8 +4,11 @@ import pytest
 
 from epidash.core.errors import Problem
 from epidash.text.language import speaking
+from epidash.web.flow.drawing import draw_page
 from epidash.web.site import PAGES
 from epidash.web.state import actions
+from epidash.web.state.actions import UseOwnModel
+from epidash.web.state.address import write_address
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Choice, Flag, Number, Text, Whole
 from epidash.web.ui.controls import control
@@ -98,3 +101,13 @@ def test_a_kept_drawing_is_not_shown_in_another_language_or_for_another_value():
     assert draw("models?beta=0.38").figures != first.figures
     with speaking("de"):
         assert "Tag" in draw("models?beta=0.37").text
+
+
+def test_an_own_model_reaches_another_page_with_the_values_of_its_sliders():
+    typed = draw("models?tab=edit").edit("edit.flows", "S -> I: b*S*I/N\nI -> R: g*I\ng = 0.25")
+    here = typed.edit("tab", "compartments").edit("b", 0.8).address
+    carried = UseOwnModel(text=here["model-file"], source=write_address(here))
+    there, refusals = draw_page(PAGES["r0"], draw("r0").address, [carried])
+    assert not refusals.problems
+    page = draw(f"r0?{write_address(there.address)}").edit("tab", "model")
+    assert page.download("result.json")["r0"] == pytest.approx(3.2)

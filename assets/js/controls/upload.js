@@ -107,7 +107,7 @@ export function Upload({ largest, words, dat }) {
     }
     if (!signal.aborted) setSent(null);
     if (!isWanted()) return;
-    if (answer?.key) gate.edit(...ownEdit("OpenUpload", `${answer.key} ${file.name ?? ""}`, {}));
+    if (answer?.key) gate.edit(...ownEdit("OpenUpload", `${answer.key} ${file.name ?? ""}`, { gesture: {} }));
     else setRefusal(answer?.refusal ?? state.frame.words.noAnswer);
   }
   useDrop(load);

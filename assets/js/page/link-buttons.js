@@ -1,5 +1,6 @@
 /* The link to another page, and the button that copies the link to this one. */
 import { h, React } from "../react.js";
+import { withKeptKeys } from "../state/carrying.js";
 import { isLong, shorten } from "../state/links.js";
 import { currentLink, go } from "../state/navigation.js";
 import { state } from "../state/store.js";
@@ -7,15 +8,15 @@ import { showDialog } from "./dialog.js";
 import { notify } from "./notices.js";
 import { afterAcceptedEdits } from "./outdated.js";
 
-/** @param {{page: string, address?: string, label: string, current?: boolean, look?: string}} props */
-export function PageLink({ page, address, label, current, look }) {
+/** @param {{page: string, address?: string, label: string, current?: boolean, look?: string, keeps?: string[]}} props */
+export function PageLink({ page, address, label, current, look, keeps }) {
   const latest = React.useRef(address); // The answer to an edit that is on its way may change where the link leads.
   latest.current = address;
   /** @param {React.MouseEvent} event */
   const onClick = (event) => {
     if (event.ctrlKey || event.metaKey || event.shiftKey) return;
     event.preventDefault();
-    go(page, () => latest.current);
+    go(page, () => (keeps ? withKeptKeys(page, latest.current ?? "", keeps) : latest.current));
   };
   const href = address ? `./${page}?${shorten(address)}` : `./${page}`;
   return h("a", { href, onClick, className: look, "aria-current": current ? "page" : undefined }, label);

@@ -3,7 +3,7 @@
 /**
  * @typedef {(
  *   | {type: "ChooseModel", text: string}
- *   | {type: "UseOwnModel", text: string}
+ *   | {type: "UseOwnModel", text: string, source: string}
  *   | {type: "ChooseData", text: string}
  *   | {type: "UseOwnData", text: string}
  *   | {type: "OpenUpload", text: string}

@@ -30,6 +30,19 @@ export function carried(from, to) {
     keep(`${type} on ${from.page}`, mark);
     if (kept(`${type} on ${to}`) === mark || (kept(`${type} newest`) || mark) !== mark) return [];
     keep(`${type} on ${to}`, mark);
-    return [ownEdit(type, own)];
+    return [ownEdit(type, own, { source: from.address })];
   });
+}
+
+/**
+ * A link's address, with those keys of the page as it was left whose names begin in one of these ways.
+ * @param {string} page
+ * @param {string} address
+ * @param {string[]} beginnings
+ */
+export function withKeptKeys(page, address, beginnings) {
+  const keys = new URLSearchParams(address);
+  for (const [key, text] of new URLSearchParams(kept(page)))
+    if (!keys.has(key) && beginnings.some((beginning) => key.startsWith(beginning))) keys.set(key, text);
+  return String(keys);
 }

@@ -26,7 +26,7 @@ export function edit({ field, action }, value, manner = {}) {
   const text = String(value);
   if (action && "slides" in action) action = { ...action, slides: Boolean(manner.slides) };
   const own = action?.type === "ChooseData" && text === "own" && lastOwnData();
-  if (own) gate.edit(...ownEdit("UseOwnData", own, {}));
+  if (own) gate.edit(...ownEdit("UseOwnData", own, { gesture: {} }));
   else
     gate.edit(field, {
       action: { ...(action ?? { type: "SetKey", key: field }), text },

@@ -1,5 +1,6 @@
 """The model and the numbers that an address names, and the list to choose a model from."""
 
+from dataclasses import replace
 from functools import lru_cache
 
 from epidash.core import limits
@@ -9,8 +10,9 @@ from epidash.core.models.events import Change, Cut, Move, spell
 from epidash.core.models.scenario import Scenario, make_scenario, preset_scenario, settable_names
 from epidash.text.language import N_, _, language
 from epidash.web.features.own_model import MODEL, MODEL_FILE, model_titles, models_of
-from epidash.web.state.actions import ChooseModel
-from epidash.web.state.address import Address, joined, write_address
+from epidash.web.flow.page import Page
+from epidash.web.state.actions import Action, ChooseModel, UseOwnModel
+from epidash.web.state.address import Address, joined, parse_address, write_address
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Choice, Number, Scale, Text, only
 from epidash.web.ui.controls import select
@@ -87,7 +89,20 @@ def scenario_link(page: str, label: str, scenario: Scenario, keys: Address) -> N
     address[CUTS.name] = joined(scenario.cuts)
     if scenario.moves:
         address[move_key(scenario.model).name] = joined(scenario.moves)
-    return widget("PageLink", page=page, address=write_address(address), label=label, look="button")
+    keeps = ["pinned-", "earlier-models", MODEL_FILE.name]  # of what that page was left with
+    link = {"page": page, "address": write_address(address), "keeps": keeps}
+    return widget("PageLink", **link, label=label, look="button")
+
+
+def with_own_values(page: Page) -> Page:
+    """The page, on which an own model arrives with the values that its sliders had."""
+
+    def apply(address: Address, action: Action) -> Address:
+        after = page.apply(address, action)
+        source = parse_address(action.source) if isinstance(action, UseOwnModel) else {}
+        return after | scenario_keys(source) if DAYS.name in source and after != address else after
+
+    return replace(page, apply=apply)
 
 
 def chosen_model(keys: Address) -> ChooseModel:

@@ -64,9 +64,10 @@ class ChooseModel(Action):
 
 
 class UseOwnModel(Action):
-    """Take over the visitor's own model from another page."""
+    """Take over the visitor's own model from another page, whose address is `source`."""
 
     spelling, starts_afresh = "own.model", True
+    source: str = Field(default="", max_length=4 * LARGEST_TEXT)
 
 
 class ChooseData(Action):
