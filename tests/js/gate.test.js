@@ -270,6 +270,18 @@ test("an edit that is taken back on its way is never shown, and whoever waits fo
   assert.deepEqual([page.shown.map(({ values }) => values.x), told], [["0"], [false]]);
 });
 
+test("without a network, each entry is a step that can be undone and redone", (t) => {
+  const pass = mockClock(t);
+  const page = openPage(() => ({ trip: 5, fails: true }));
+  for (const key of ["x", "y", "z"]) page.set(key, 1, { gesture: {} });
+  page.gate.takeBack();
+  page.gate.takeBack();
+  page.gate.bringBack();
+  page.network = () => ({ trip: 5 });
+  pass(LONG);
+  assert.deepEqual([page.state.values, page.gate.hasTakenBack], [{ x: "1", y: "1" }, true]);
+});
+
 test("answers for a page that was left are not shown", (t) => {
   const pass = mockClock(t);
   for (const seed of SEEDS) {

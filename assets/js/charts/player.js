@@ -58,7 +58,9 @@ function StepField({ step, label, pauseAt }) {
     setTyped(value);
     if (value) pauseAt(Number(value));
   };
-  const events = { onChange, onFocus: () => setTyped(""), onBlur: () => setTyped(null) };
+  const onKeyDown = (/** @type {React.KeyboardEvent<HTMLElement>} */ { key, currentTarget }) =>
+    key === "Enter" && currentTarget.blur();
+  const events = { onChange, onKeyDown, onFocus: () => setTyped(""), onBlur: () => setTyped(null) };
   const named = { "aria-label": label, title: label, placeholder: String(step) };
   return h("input", { type: "text", inputMode: "numeric", value: typed ?? step, ...named, ...events });
 }

@@ -89,8 +89,9 @@ export function Spread(props) {
   /** @param {React.MouseEvent} event */
   const onClick = (event) => {
     const box = event.currentTarget.getBoundingClientRect();
-    edit(across, share(event.clientX - box.left, box.width));
-    if (!isLine) edit(up, share(box.bottom - event.clientY, box.height));
+    const oneStep = { gesture: {} };
+    edit(across, share(event.clientX - box.left, box.width), oneStep);
+    if (!isLine) edit(up, share(box.bottom - event.clientY, box.height), oneStep);
     setFrame(0);
     setPlaying(mayMove());
   };

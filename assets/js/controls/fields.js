@@ -134,10 +134,21 @@ export function NameField({ field, action, label, standIn }) {
 export function Supply({ field, action, label, unit, button }) {
   const [typed, setTyped] = React.useState("");
   const problem = useProblem(field);
+  const send = () => {
+    unsent.delete(send);
+    edit({ field, action }, parseNumber(typed.replace("%", ""), language()));
+  };
+  // A pause does not send it, as the field then goes. The next action does.
+  const waiting = React.useRef(send);
+  React.useLayoutEffect(() => {
+    waiting.current = send;
+    if (typed.trim()) unsent.add(send);
+    return () => void unsent.delete(send);
+  }, [typed]);
   /** @param {React.FormEvent} event */
   const onSubmit = (event) => {
     event.preventDefault();
-    edit({ field, action }, parseNumber(typed.replace("%", ""), language()));
+    waiting.current();
   };
   /** @param {TypingEvent} event */
   const onChange = (event) => setTyped(event.currentTarget.value);

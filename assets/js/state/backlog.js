@@ -1,8 +1,7 @@
 /* The backlog: the edits that the address does not hold yet, because they wait for an answer or were refused.
  *
- * Waiting edits keep their order, in batches of one request each. Values that are typed or slid share a batch, in which
- * a field's newest replaces its older ones. An edit that is made once, such as a pin or a change of tab, travels alone.
- * So a slow network gives the same result as a quick one.
+ * Waiting edits keep their order, in batches of one request each. A batch holds one gesture, such as a drag, in which a
+ * field's newest value replaces its older ones. So a slow network gives the result and the steps of a quick one.
  */
 import { ACTIONS } from "./actions.js";
 
@@ -27,6 +26,8 @@ export class Backlog {
   #batches = [];
   /** @type {Map<string, Edit>} */
   refused = new Map();
+  /** @type {Edits[]} What was taken back before it had its answer, until the next edit. */
+  undone = [];
 
   /** @returns {Edits} All of them, of which the last for a field is what its control shows. */
   get all() {
@@ -45,7 +46,10 @@ export class Backlog {
     const last = this.#batches.at(-1);
     const joins =
       last?.waiters.length === 0 &&
-      [...last.edits].every(([name, { once }]) => (once || edit.once ? name === field : true));
+      [...last.edits].every(([name, other]) =>
+        other.once || edit.once ? name === field : other.gesture === edit.gesture,
+      );
+    this.undone = [];
     const batch = joins ? last : { edits: new Map(), waiters: [] };
     if (!joins) this.#batches.push(batch);
     batch.edits.delete(field); // the server applies edits in their order
@@ -96,6 +100,19 @@ export class Backlog {
    */
   after(waiter) {
     this.#batches.at(-1)?.waiters.push(waiter);
+  }
+
+  /** Take back the last batch. */
+  undo() {
+    this.undone.push([...(this.#batches.at(-1)?.edits ?? [])]);
+    this.keepFirst(this.length - 1);
+  }
+
+  /** Bring back the batch that was last taken back. */
+  redo() {
+    const { undone } = this;
+    for (const [field, edit] of undone.pop() ?? []) this.add(field, edit);
+    this.undone = undone;
   }
 
   /** @param {number} count How many of the waiting batches stay. */

@@ -162,6 +162,7 @@ export class Gate {
   open(page, address, edits = []) {
     this.#backlog.keepFirst(0);
     this.#backlog.refused.clear();
+    this.#backlog.undone = [];
     for (const [field, edit] of edits) this.#backlog.add(field, edit);
     Object.assign(this.state, { page, address, notices: [], problems: {}, isOpening: true });
     this.#before = null;
@@ -171,8 +172,18 @@ export class Gate {
 
   /** Take back the last edits that wait for their answer. */
   takeBack() {
-    this.#backlog.keepFirst(this.#backlog.length - 1);
+    this.#backlog.undo();
     if (!this.hasEdits) this.#newest = this.#count;
+    this.refresh();
+  }
+
+  /** Whether `bringBack` has anything to do. */
+  get hasTakenBack() {
+    return this.#backlog.undone.length > 0;
+  }
+
+  bringBack() {
+    this.#backlog.redo();
     this.refresh();
   }
 

@@ -82,7 +82,9 @@ export function undo() {
 
 export function redo() {
   sendTyped();
-  if (!state.dragging && !gate.hasEdits) travel(1);
+  if (state.dragging) return;
+  if (gate.hasTakenBack) gate.bringBack();
+  else if (!gate.hasEdits) travel(1);
 }
 
 /**

@@ -7,8 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from epidash.core.errors import InputError
-from epidash.core.fitting.estimates import score
-from epidash.core.fitting.search import find_optimum
+from epidash.core.fitting.estimates import fit
 from epidash.core.fitting.task import Task
 from epidash.core.progress import Progress, part_of, unheard
 
@@ -36,11 +35,10 @@ def rank(own: Task, rivals: Mapping[str, Task], progress: Progress = unheard) ->
     scores = dict.fromkeys(tasks, (math.nan, math.nan))
     for index, (name, task) in enumerate(tasks.items()):
         try:
-            optimum = find_optimum(task, part_of(progress, index, len(tasks)))
-            sse, aicc = score(task, optimum)
+            found = fit(task, part_of(progress, index, len(tasks)))  # as when the model is chosen
         except InputError:
             continue
-        scores[name] = (sse, aicc if math.isfinite(aicc) else math.nan)
+        scores[name] = (found.sse, found.aicc if math.isfinite(found.aicc) else math.nan)
     ranked = [aicc for _, aicc in scores.values() if not math.isnan(aicc)]
     best = min(ranked, default=math.nan)
     total = sum(math.exp((best - aicc) / 2) for aicc in ranked) or math.nan

@@ -1,6 +1,7 @@
 """Changing to another model. Once the visitor has set anything, what both models share stays."""
 
 from epidash.core.errors import InputError
+from epidash.core.models.declaration import Model
 from epidash.core.models.events import spell
 from epidash.core.models.scenario import Scenario, default_values
 from epidash.web.features.own_model import MODEL, MODEL_FILE
@@ -60,13 +61,24 @@ def _is_shared(key: str, old: Scenario, new: Scenario) -> bool:
     before, after = old.model, new.model
     if key == DAYS.name:
         return True
-    per_pair = [model.contact_law == "per pair" for model in (before, after)]
-    is_alike = per_pair[0] == per_pair[1] and old.is_in_fractions == new.is_in_fractions
-    if key in before.parameters and key in after.parameters:
-        same_unit = before.parameters[key].unit == after.parameters[key].unit
-        return same_unit and (is_alike or key not in (before.transmission, after.transmission))
+    if means_the_same(key, before, after, old.is_in_fractions == new.is_in_fractions):
+        return True
+    is_alike = _per_pair(before) == _per_pair(after) and old.is_in_fractions == new.is_in_fractions
     is_size = key not in before.parameters and key not in after.parameters
     return is_size and is_alike and key in default_values(after)
+
+
+def _per_pair(model: Model) -> bool:
+    return model.contact_law == "per pair"
+
+
+def means_the_same(name: str, before: Model, after: Model, has_same_scale: bool = True) -> bool:
+    """Whether both models have a parameter, in one unit and with one law of contact."""
+    if name not in before.parameters or name not in after.parameters:
+        return False
+    is_alike = has_same_scale and _per_pair(before) == _per_pair(after)
+    same_unit = before.parameters[name].unit == after.parameters[name].unit
+    return same_unit and (is_alike or name not in (before.transmission, after.transmission))
 
 
 def _events(old: Scenario, usual: Scenario, new: Scenario) -> Address:

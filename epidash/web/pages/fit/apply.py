@@ -8,9 +8,10 @@ from epidash.core.errors import InputError, Problem, one_of, to_number, whole
 from epidash.core.fitting.curves import CURVES
 from epidash.core.models.declaration import Model
 from epidash.core.models.events import Cut, spell
+from epidash.web.features.model_switch import means_the_same
 from epidash.web.features.outbreaks import BY_HAND, DATA, OBSERVE, ROWS, SHARE
 from epidash.web.features.own_data import KIND, OWN_KEYS
-from epidash.web.features.own_model import MODEL, MODEL_FILE
+from epidash.web.features.own_model import MODEL, MODEL_FILE, models_of
 from epidash.web.features.random_runs import SEED
 from epidash.web.features.scenarios import CUTS
 from epidash.web.features.y_scale import Y_SCALE
@@ -164,8 +165,10 @@ def _with_model(address: Address, model: str) -> Address:
     kept |= only(address, *set(OF_THE_REFITS) & set(state.by_hand))
     if model not in CURVES:
         kept |= only(chosen, SHARE, CUTS)
-        if isinstance(state.choices.model, Model) and _holds_n(address):
-            kept |= only(chosen, "N")
+        old, new = state.choices.model, models_of(Form(address)).get(model)
+        if isinstance(old, Model) and new:
+            held = [name for name in state.by_hand if means_the_same(name, old, new)]
+            kept |= only(address, *held) | only(chosen, *["N"] * _holds_n(address))
     if state.tab == "noise":
         kept[METHOD.name] = BY_MODEL
     if len(state.outbreak.usual_columns) == 1:
