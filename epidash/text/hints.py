@@ -1,7 +1,10 @@
 """The words for what there is to tell about a model."""
 
+import re
+
 from epidash.core.models.hints import Finding, Hint
-from epidash.text.language import N_, _
+from epidash.text.language import N_, _, language
+from epidash.text.numbers import number
 from epidash.text.symbols import plain_formula, plain_symbol
 
 WORDS = {
@@ -50,6 +53,19 @@ WORDS = {
     Finding.LOOK_ALIKE: N_("“{name}” looks like “{like}”, but is a parameter of its own."),
 }
 AS_TYPED = ("word", "small", "like", "flow")
+
+
+def describe_points(text: str) -> list[str]:
+    """A warning for each number such as 10.000, in which a German reader sees thousands."""
+    words = _("“{typed}” was read as {value}. For thousands, leave out the point: {whole}.")
+    found = re.findall(
+        r"(?<![\w.])[1-9]\d{0,2}\.\d{3}(?![\d.]|[eE][-+]?\d)", re.sub("#.*", "", text)
+    )
+    return [
+        words.format(typed=typed, value=number(float(typed), 6), whole=typed.replace(".", ""))
+        for typed in dict.fromkeys(found)
+        if language() == "de"
+    ]
 
 
 def describe_hint(hint: Hint) -> str:

@@ -228,8 +228,7 @@ WORDS = {
         "A worker takes its jobs from Redis. Set REDIS_URL, here and for the server."
     ),
     Problem.TOO_FEW_POINTS: N_(
-        "This fit needs at least {needed} values and has {points}. "
-        "Use more rows, or hold some parameters fixed."
+        "This fit needs at least {needed} values and has {points}. Use a longer series."
     ),
     Problem.ALL_ZERO: N_("All these values are zero, so there is no outbreak to fit."),
     Problem.CONSTANT: N_("All these values are the same, so they show no rise or fall to fit."),

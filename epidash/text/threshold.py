@@ -2,13 +2,17 @@
 
 import math
 
+import numpy as np
+
 from epidash.core.models.declaration import Model
+from epidash.core.models.equations import equations_of
 from epidash.core.models.scenario import Scenario
 from epidash.core.reproduction.disease_free import is_at_rest, turnovers
 from epidash.core.reproduction.next_generation import (
     Obstacle,
     averaged_number,
     infection_free,
+    matrices_at,
     number_at,
     number_without_protection,
     without_controls,
@@ -34,6 +38,8 @@ def describe_r0(scenario: Scenario) -> str:
     """At which state and on which day R₀ is taken, or why it has no value."""
     model, free, parameters = scenario.model, infection_free(scenario), without_controls(scenario)
     r0, obstacle = number_at(model, free, parameters)
+    if obstacle is Obstacle.NOBODY_RECOVERS and (reason := flow_out_of_proportion(scenario)):
+        return _("R₀ is infinite, because with few cases, {reason}.").format(reason=reason)
     if obstacle:
         return _(OBSTACLES[obstacle])
     sizes = zip(model.compartments, free, strict=True)
@@ -55,6 +61,19 @@ def describe_r0(scenario: Scenario) -> str:
         words = _("With everyone susceptible it would be {value}.")
         add_if_different(words, number_without_protection(scenario, free))
     return " ".join(sentences)
+
+
+def flow_out_of_proportion(scenario: Scenario) -> str:
+    """Words for a flow such as `I -> R: gamma`, with which people recover, yet R₀ is infinite."""
+    model, free, parameters = scenario.model, infection_free(scenario), without_controls(scenario)
+    _f, v = matrices_at(model, free, parameters, 1.0)
+    with_cases = np.array([*free, 0])[:, None] + 1
+    moved = equations_of(model).flow_rates(np.zeros(1), with_cases, parameters, 1.0)[:, 0]
+    leaving = {flow.source for flow, rate in zip(model.flows, moved, strict=True) if rate > 0}
+    rates = zip(model.infected, v.diagonal(), strict=True)
+    names = [plain_symbol(name) for name, rate in rates if name in leaving and not rate]
+    text = _("the flow out of {name} is not proportional to {name}")
+    return text.format(name=names[0]) if names else ""
 
 
 def _flow_left_out(model: Model) -> str:

@@ -10,6 +10,7 @@ from scipy.integrate import solve_ivp
 from epidash.core.errors import Problem
 from epidash.core.models.events import Cut
 from epidash.core.models.outcome import outcome_of
+from epidash.text.language import speaking
 from epidash.text.looks import LETTERS
 from epidash.web.pages.models.pins import PLACES
 from tests.helpers import assert_says, draw, scenario, words_in
@@ -67,8 +68,8 @@ def test_a_run_has_ended_if_a_longer_one_adds_next_to_nobody(values):
         ("beta=0.09&I=100&days=20", "Infected so far", "never"),
         ("cut=25:140:0.9", "rising again", "never"),
         ("cut=25:140:0.9&tab=new", "rising again", "never"),
-        ("days=20&capacity=200", "Up to day 20, hospital", "never"),
-        ("days=40&capacity=100", "still are", "never"),
+        ("days=20&capacity=200", "Up to day 20, the curve I", "never"),
+        ("days=40&capacity=100", "still does", "never"),
         ("model=sis", "by day", "in all"),
         ("days=20&tab=new", "highest so far on day 20", "around"),
         ("days=20&tab=steps", "Highest with these steps", "ccurate peak"),
@@ -77,6 +78,9 @@ def test_a_run_has_ended_if_a_longer_one_adds_next_to_nobody(values):
         ("days=20&tab=chance&runs=5", "not over on day 20", "in all"),
         ("days=20&tab=sensitivity", "Cases by day 20", "Cases in all"),
         ("days=900&tab=sensitivity", "Cases in all", "Cases by day"),
+        ("model=seir&tab=phase", "all the infected together (E, I)", "cases rise while"),
+        ("beta=0.5&days=15&tab=space", "Newly infected", "per person"),
+        ("model=sis&days=15&tab=space", "Infections per person", "Newly infected"),
         ("pinned-run=days=20", "not reached", "20.0"),
     ],
 )
@@ -125,3 +129,62 @@ def test_a_refusal_in_the_box_names_the_value_as_its_slider_does():
     assert_says(problem, Problem.OUT_OF_RANGE, name="I")
     problem = draw("models?tab=edit").edit("edit.max.gamma", 0).problems["edit.max.gamma"]
     assert_says(problem, Problem.EMPTY_RANGE, name="γ")
+
+
+M = "S -> I: b*S*I/N\nI -> R: g*I\nb = 0.5\ng = 0.25\nN = 3000\nI(0) = 4"
+
+
+@pytest.mark.parametrize(("typed", "warns"), [("10.000", True), ("10000 # 10.000", False)])
+def test_a_german_page_says_how_it_read_a_point(typed, warns):
+    text = M.replace("3000", typed).replace("0.25", "0.125")
+    with speaking("de"):
+        page = edited(text)
+    assert re.findall(r"„([\d.]+)“ wurde als (\d+) ", page.text) == [("10.000", "10")] * warns
+    assert "was read as" not in edited(text).text
+
+
+def test_the_capacity_names_its_curve():
+    page = edited(f"{M}\nI -> H: 0.01*I\nH -> R: 0.5*H", "models?capacity=50")
+    assert "The curve I exceeds the hospital capacity" in page.text
+    assert "Hospital capacity for I" in str(page.nodes)
+
+
+@pytest.mark.parametrize("slip", ["N = 5,000", "N = 1.000.000", "v = 1%", "v = 2*w\nw = (1"])
+def test_a_slip_in_a_definition_is_laid_at_its_line(slip):
+    text = M.replace("N = 3000\n", "").replace("b*S", "v*b*S") + f"\n{slip}"
+    assert edited(text).problems["edit.flows"].startswith(f"Line {len(text.splitlines())} ")
+
+
+@pytest.mark.parametrize(
+    ("text", "title"), [(M.replace("/N", "/N/(1+I/100)"), "S → I"), (f"{M}\nS -> R: g*S", "S → R")]
+)
+def test_a_comparison_shows_the_flows_that_differ(text, title):
+    page = edited(M).edit("pin.run").edit("edit.flows", text)
+    table = words_in(page.find("comparison"))
+    assert (title in table, "I → R" in table) == (True, False)
+    assert title in page.trace("Pinned run")["legend"]
+
+
+def test_a_value_with_a_comma_for_thousands_is_no_number():
+    problem = edited(M.replace("3000", "5,000")).problems["edit.flows"]
+    assert_says(problem, Problem.NOT_A_NUMBER, name="N")
+
+
+def test_a_run_that_goes_negative_gives_no_counts():
+    page = edited(M).edit("pin.run").edit("edit.flows", M.replace("g*I", "100*g"))
+    assert page.figures["Ever infected"] == ["–", "I falls below zero"]
+    assert page.figures["Peak of cases"][0] == "–"
+    assert "not proportional to I" in page.shown["r0.state"]
+    assert not re.search("nobody recovers|– vs pinned|−[\\d,.]+ (%|people)", page.text)
+
+
+def test_new_cases_of_a_model_in_fractions_are_no_people():
+    axis = draw("models?N=1&I=0.01&tab=new").chart["layout"]["yaxis"]
+    assert axis["title"]["text"] == "Share per day"
+
+
+@pytest.mark.parametrize("value", [0.75, 1.125, 1.0625, 1.5e-7])
+def test_a_slider_keeps_the_decimal_comma(value):
+    text = edited(M.replace("0.5", "0,5")).edit("b", value).shown["edit.flows"]
+    assert re.search(r"b = \d,\d", text)
+    assert edited(text).shown["b"] == value

@@ -65,6 +65,8 @@ class Statement:
             left = code[start:end].replace("1", "", 1).replace("/", "", 1).lstrip()
             code, end, old = code[:start] + left + code[end:], start + len(left), right.strip()
         new = f"{1 / value if self.is_period and value else value:.15g}".replace("e+", "e")
+        if "," in old:  # with three decimals, the comma would seem to mark thousands
+            new = re.sub(r"^-?[1-9]\d*\.\d{3}$", r"\g<0>0", new).replace(".", ",")
         return "".join([code[:end], code[end:].replace(old, new, 1), *comment])
 
 
@@ -74,7 +76,8 @@ def in_line(number: int, *, in_equations: bool) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise error.at(flow_line=number, in_equations=in_equations) from None
+        number_at_fault = error.values.get("flow_line", number)  # of a definition that it uses
+        raise error.at(flow_line=number_at_fault, in_equations=in_equations) from None
 
 
 @dataclass
@@ -217,7 +220,7 @@ class Listing:
 
 def _value(name: str, text: str) -> float:
     text = UNIT.sub("", tidied(text).strip())
-    return worked_out(name, re.sub(r"(?<=\d),(?=\d\d?\b)|(?<=\b0),", ".", text))
+    return worked_out(name, re.sub(r"(?<=\d),(?=\d)(?!\d{3}(?![\de]))|(?<=\b0),", ".", text))
 
 
 def _statements(line: str) -> list[str]:

@@ -6,7 +6,7 @@ from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 
 from epidash.core import limits
-from epidash.core.errors import InputError, Problem, at_most
+from epidash.core.errors import InputError, Problem, at_most, to_number
 from epidash.core.models.checks import check_known
 from epidash.core.models.completion import completed
 from epidash.core.models.declaration import Flow
@@ -97,8 +97,19 @@ class Translator:
         text = self._text(line)
         with self._in(line):
             at_most("characters", len(line.text), longest)
-            rate = self._plain(text)
-            check_known(rate.names, self.known)
+            try:
+                return self._checked(text)
+            except InputError:  # the slip may lie in a definition
+                for name in filter(self.definitions.get, self._written):
+                    with self._in(self.definitions[name]):
+                        if re.fullmatch(r"[\d.,% ]+", typed := self.definitions[name].text):
+                            to_number(name, typed)
+                        self._checked(self._written[name])
+                raise
+
+    def _checked(self, text: str) -> Rate:
+        rate = self._plain(text)
+        check_known(rate.names, self.known)
         return rate
 
     def _plain(self, text: str) -> Rate:

@@ -9,7 +9,7 @@ from epidash.core.models.scenario import Scenario
 from epidash.runtime.memory import cached
 from epidash.text.language import _, language
 from epidash.text.numbers import fixed, number, percent
-from epidash.text.symbols import plain_symbol
+from epidash.text.symbols import plain_formula, plain_symbol
 from epidash.web.pages.models.pins import (
     ACTIVE,
     COMPARED,
@@ -20,13 +20,14 @@ from epidash.web.pages.models.pins import (
     Place,
 )
 from epidash.web.pages.models.state import State
-from epidash.web.pages.models.summary import by_last_day, peak_is_open, size_text
+from epidash.web.pages.models.summary import by_last_day, peak_is_open, size_text, why_no_counts
 from epidash.web.state.actions import LoadPin, RemovePin
 from epidash.web.ui.compartments import legend_of
 from epidash.web.ui.controls import button, control, name_field
 from epidash.web.ui.markup import Child, Node, note, table, tag, widget
 
 Facts = dict[str, str]
+ARROW = "→"  # in the title of a flow
 MOST_COLUMNS = 4  # of values; more share one
 
 
@@ -34,6 +35,11 @@ def facts_of(scenario: Scenario) -> Facts:
     """All that makes a scenario, as texts by their titles."""
     model, values = scenario.model, scenario.values
     facts = {_("Model"): _(model.name)[:60]}
+    for flow in model.flows:
+        title = (
+            f"{plain_symbol(flow.source or '')} {ARROW} {plain_symbol(flow.target or '')}".strip()
+        )
+        facts[title] = " + ".join(filter(None, (facts.get(title), plain_formula(flow.rate.text))))
     for name, value in values.items():
         facts[plain_symbol(name) + "(0)" * (name in model.compartments)] = number(value, 6)
     cut, change = _("−{share} from day {start} to {end}"), _("{name} = {value} from day {day}")
@@ -71,7 +77,12 @@ def _facts(pin: Pin) -> Facts:
 
 
 def _differing(scenarios: Sequence[Facts]) -> list[str]:
-    titles = dict.fromkeys(title for facts in scenarios for title in facts)
+    """The titles whose facts differ. Flows count only if the models' names hide a difference."""
+    names = {facts[_("Model")] for facts in scenarios}
+    models = {(f[_("Model")], *sorted((t, f[t]) for t in f if ARROW in t)) for f in scenarios}
+    titles = dict.fromkeys(
+        t for facts in scenarios for t in facts if ARROW not in t or len(models) > len(names)
+    )
     return [title for title in titles if len({facts.get(title) for facts in scenarios}) > 1]
 
 
@@ -106,7 +117,9 @@ def _telling(scenarios: Sequence[Facts]) -> list[str]:
     return [
         title
         for title in _differing(scenarios)
-        if title in _events() or len({facts[title] for facts in scenarios if title in facts}) > 1
+        if title in _events()
+        or ARROW in title
+        or len({facts[title] for facts in scenarios if title in facts}) > 1
     ]
 
 
@@ -120,12 +133,14 @@ def _made_name(state: State, outcome: Outcome, facts: Facts, titles: list[str]) 
     for title in titles:
         if title in (_("Model"), *_events()):
             parts.append(facts.get(title) or none[title])
+        elif ARROW in title:
+            parts.append(f"{title}: {facts.get(title, 0)}")
         elif state.by_r0 and title == plain_symbol(model.transmission or ""):
             parts.append(f"R₀ = {number(outcome.r0)}")
         elif title in facts:
             parts.append(f"{title} = {facts[title]}")
     name = ", ".join(parts[:2])
-    return name if len(name) <= LONGEST_NAME else ""
+    return name if len(name) <= LONGEST_NAME else _("different equations") * (ARROW in name)
 
 
 def _listed(facts: Facts) -> str:
@@ -139,10 +154,14 @@ def _listed(facts: Facts) -> str:
 def caption_of(state: State) -> list[str]:
     """For a saved image, a line with the values and figures of each pinned run on the chart."""
     lines = [f"{_('In the controls now')}: {state.name}."] if state.name else []
+    differing = (
+        _differing([*map(_facts, state.pins), facts_of(state.scenario)]) if state.pins else []
+    )
     for pin, name in names_of(state).items():
         if pin.is_shown:
+            facts = {t: text for t, text in _facts(pin).items() if ARROW not in t or t in differing}
             figures = zip(_titles(), _pinned_figures(pin.outcome, language()), strict=True)
-            lines.append(f"{name}: {_listed(_facts(pin))}. {'; '.join(map(': '.join, figures))}.")
+            lines.append(f"{name}: {_listed(facts)}. {'; '.join(map(': '.join, figures))}.")
     return lines
 
 
@@ -154,8 +173,11 @@ def _figures(outcome: Outcome) -> list[str]:
     share, is_a_share = outcome.cases_per_person, outcome.cases_are_a_share
     cases = percent(share) if is_a_share else _("{count} per person").format(count=number(share))
     height, is_open = size_text(outcome, outcome.peak.height), peak_is_open(outcome)
+    r0 = fixed(outcome.r0, 2) if math.isfinite(outcome.r0) else number(outcome.r0)
+    if reason := why_no_counts(outcome):
+        return [r0, reason, "–", "–"]
     return [
-        fixed(outcome.r0, 2) if math.isfinite(outcome.r0) else number(outcome.r0),
+        r0,
         by_last_day(outcome, height) if is_open else height,
         _("not reached") if is_open else fixed(outcome.peak.day, 1),
         cases if is_a_share and outcome.has_ended else by_last_day(outcome, cases),

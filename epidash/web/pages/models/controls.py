@@ -111,7 +111,9 @@ def _measures(scenario: Scenario) -> list[Node]:
 def _capacity(state: State) -> list[Node]:
     if not state.capacity:
         return [button(_("Add a capacity line"), AddEvent(kind="capacity"))]
-    return [control(CAPACITY), button(_("Remove the line"), CAPACITY.set(0))]
+    curve = plain_symbol(state.scenario.model.active)
+    key = CAPACITY.but(label=_("Hospital capacity for {curve}").format(curve=curve))
+    return [control(key), button(_("Remove the line"), CAPACITY.set(0))]
 
 
 def _changes(scenario: Scenario) -> list[Node]:

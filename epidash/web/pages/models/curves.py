@@ -143,7 +143,8 @@ def _panels(plot: Plot, summary: str) -> Node:
     panels: dict[str, list[str]] = {}
     for name in _names(plot):
         panels.setdefault(symbol_parts(name)[0], []).append(name)
-    unit = "%" if plot.state.in_percent else _("people")
+    plain = _("share") if plot.state.scenario.is_in_fractions else _("people")
+    unit = "%" if plot.state.in_percent else plain
     traces, axes, shapes, height = [], {}, plot.events(), 1 / len(panels)
     for row, (letter, names) in enumerate(panels.items()):
         own = [trace for name in names for trace in _traces(plot, name)]

@@ -9,7 +9,7 @@ from epidash.core.models.hints import Finding
 from epidash.core.reproduction.disease_free import turnovers
 from epidash.library.drafts import text_of
 from epidash.text.doubts import describe_negative
-from epidash.text.hints import describe_hint
+from epidash.text.hints import describe_hint, describe_points
 from epidash.text.language import N_, _
 from epidash.text.symbols import plain_symbol, rate_parts
 from epidash.text.threshold import describe_r0
@@ -63,7 +63,8 @@ class EditorTab(CompartmentsTab):
     def view(self) -> Nodes:
         """The editor, its warnings, the run, and the ways to take the model elsewhere."""
         state, outcome = self.state, self.state.outcome
-        warnings = [*_hints_with_remedies(self.model), describe_negative(outcome.run)]
+        points = describe_points(text_of(file_of(state.keys), self.scenario))
+        warnings = [*points, *_hints_with_remedies(self.model), describe_negative(outcome.run)]
         is_plain = math.isfinite(outcome.r0) and not turnovers(self.model)
         return [
             _editor(state),

@@ -8,9 +8,10 @@ from epidash.core.arrays import Array
 from epidash.core.models.run import Run
 from epidash.text.language import _
 from epidash.text.numbers import people, percent
+from epidash.text.symbols import plain_symbol
 from epidash.text.threshold import describe_r0
 from epidash.web.pages.models.plot import Plot
-from epidash.web.pages.models.summary import counted, size_text
+from epidash.web.pages.models.summary import counted, size_text, what_happened, why_no_counts
 from epidash.web.ui import charts
 from epidash.web.ui.charts import round_up
 from epidash.web.ui.compartments import label_of
@@ -26,7 +27,9 @@ def new_cases(plot: Plot) -> tuple[Node, str]:
         text = _("New infections are at their highest so far on day {day}, at {rate} a day.")
     spell = percent if state.scenario.is_in_fractions else people
     sentence = text.format(day=round(fine.times[rates.argmax()]), rate=spell(rates.max()))
-    if not rates.any():
+    if why_no_counts(plot.outcome):
+        sentence = what_happened(state, plot.outcome)
+    elif not rates.any():
         sentence = _("Nobody is newly infected.")
     elif (
         rates.argmax() < len(rates) - 1
@@ -42,7 +45,8 @@ def new_cases(plot: Plot) -> tuple[Node, str]:
     traces += plot.pinned(lambda own: (own.times, plot.scaled(own.new_infections(), own)))
     data = [plot.dots(dots) for dots in state.overlay.dots(new=True)] if state.overlay else []
     top = round_up(1.3 * max(float(np.max(trace["y"])) for trace in data or traces))
-    title = _("% of the population per day") if state.in_percent else _("People per day")
+    plain = _("Share per day") if state.scenario.is_in_fractions else _("People per day")
+    title = _("% of the population per day") if state.in_percent else plain
     y_axis = plot.people_axis(top, title, least=0.01)
     return charts.chart(
         traces + data, plot.time_axis(), y_axis, sentence, shapes=plot.events()
@@ -91,12 +95,19 @@ def phase_plane(plot: Plot) -> tuple[Node, str]:
             "Time runs from right to left. Without measures, cases rise while the susceptible are "
             "more than {count}, and fall below that."
         )
-        if (np.diff(s) > 1e-9 * s.max()).any():
+        if len(model.infected) > 1:
+            text = _(
+                "Without measures, all the infected together ({names}) tend to rise while the "
+                "susceptible are more than {count}, and to fall below that. A single compartment "
+                "may peak at another point."
+            )
+        elif (np.diff(s) > 1e-9 * s.max()).any():
             text = _(
                 "Without measures, cases tend to rise while the susceptible are more than "
                 "{count}, and to fall below that."
             )
-        sentence = text.format(count=counted(outcome, threshold))
+        names = ", ".join(map(plain_symbol, model.infected))
+        sentence = text.format(count=counted(outcome, threshold), names=names)
         if len(model.susceptible) > 1:
             sentence += " " + _("With several groups, this threshold is only a guide.")
         elif np.ptp(everyone := sum(run[name] for name in model.members)) > 0.05 * np.max(everyone):

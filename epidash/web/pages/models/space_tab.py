@@ -14,6 +14,7 @@ from epidash.web.flow.tab import FILES, Rows
 from epidash.web.jobs.compute import computed
 from epidash.web.pages.models.base_tab import ModelsTab
 from epidash.web.pages.models.state import State
+from epidash.web.pages.models.summary import why_no_counts
 from epidash.web.state.form import Form
 from epidash.web.state.keys import PERCENT, Choice, Number, Scale
 from epidash.web.ui import charts
@@ -115,18 +116,21 @@ class SpaceTab(ModelsTab):
                 "room. Click on the map to move the first cases."
             )
         sentence = text.format(share=percent(speed / (self.expected or 1), 2))
+        share = self.spread.totals[-1, -1] / self.scenario.values["N"]
+        is_a_share, reason = self.state.outcome.cases_are_a_share, why_no_counts(self.state.outcome)
         figures = (
             key_figure(_("Measured speed of the front"), number(speed), unit),
             key_figure(_("In theory, 2√(Dr)"), number(self.expected), _("in SIR, r = β − γ")),
             key_figure(
-                _("Infections per person"),
-                number(self.spread.totals[-1, -1] / self.scenario.values["N"]),
-                _("over all the land, by day {days}").format(days=number(self.scenario.days, 6)),
+                _("Newly infected") if is_a_share else _("Infections per person"),
+                "–" if reason else percent(share) if is_a_share else number(share),
+                reason
+                or _("over all the land, by day {days}").format(days=number(self.scenario.days, 6)),
             ),
         )
         coarse = _(
-            "The front is narrower than the cells of the map, so it runs too fast. Choose a "
-            "shorter length or more diffusion."
+            "The front is narrower than the cells of the map, so its measured speed is "
+            "unreliable. Choose a shorter length or more diffusion."
         )
         is_coarse = self.expected * self.space.places[0] > 1.2 * self.space.diffusion
         return [

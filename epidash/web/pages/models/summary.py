@@ -10,6 +10,8 @@ from epidash.core.models.outcome import Outcome
 from epidash.core.reproduction.next_generation import numbers_with
 from epidash.text.language import _
 from epidash.text.numbers import fixed, head_count, number, percent, whole_people
+from epidash.text.symbols import plain_symbol
+from epidash.text.threshold import flow_out_of_proportion
 from epidash.web.pages.models.state import State
 from epidash.web.ui.markup import Node, key_figure, tag
 
@@ -43,18 +45,31 @@ def counted(outcome: Outcome, size: float) -> str:
 
 def key_figures(outcome: Outcome, pinned: Outcome | None) -> Node:
     """R₀, the peak, the share infected and the doubling time, each against the pinned run."""
-    figures = [figure(outcome, pinned) for figure in (_r0, _peak, _cases, _doubling)]
-    return tag("dl.key-figures", *figures)
+    if reason := why_no_counts(outcome):
+        counts = [
+            key_figure(name, "–", reason) for name in (_("Peak of cases"), _("Ever infected"))
+        ]
+    else:
+        sound = None if pinned and why_no_counts(pinned) else pinned
+        counts = [_peak(outcome, sound), _cases(outcome, sound)]
+    return tag("dl.key-figures", _r0(outcome, pinned), *counts, _doubling(outcome, pinned))
+
+
+def why_no_counts(outcome: Outcome) -> str:
+    """The compartment that has gone negative, if any, so that the run's counts mean nothing."""
+    found = outcome.run.first_negative()
+    return _("{name} falls below zero").format(name=plain_symbol(found[0])) if found else ""
 
 
 def _against(difference: float, spell: Callable[[float], str]) -> str:
     if not math.isfinite(difference):
-        return "–"
+        return ""
     return ("+" if difference > 0 else "−" if difference < 0 else "±") + spell(abs(difference))
 
 
 def _versus(*differences: str) -> str:
-    return _("{difference} vs pinned").format(difference=", ".join(differences))
+    text = ", ".join(filter(None, differences))
+    return text and _("{difference} vs pinned").format(difference=text)
 
 
 def _days(days: float) -> str:
@@ -71,7 +86,7 @@ def _r0(outcome: Outcome, pinned: Outcome | None) -> Node:
     if math.isnan(outcome.r0):
         remark = _("not defined")
     elif outcome.r0 == math.inf:
-        remark = _("nobody recovers")
+        remark = _("check the flows") if flow_out_of_proportion(scenario) else _("nobody recovers")
     elif not math.isclose(controlled, outcome.r0):
         remark = _("with the controls: {value}").format(value=fixed(controlled, 2))
     elif not set(model.susceptible) <= set(model.members):
@@ -146,6 +161,8 @@ def _has_fallen(outcome: Outcome) -> bool:
 def what_happened(state: State, outcome: Outcome) -> str:
     """The course of the outbreak in plain words, and what it means for the hospitals."""
     scenario, peak = state.scenario, outcome.peak
+    if reason := why_no_counts(outcome):
+        return _("This run gives no counts, because {reason}.").format(reason=reason)
     if not outcome.cases:
         return _("Nobody is infected on day 0, so nothing spreads. Add a first case.")
     active = scenario.model.active
@@ -174,19 +191,19 @@ def what_happened(state: State, outcome: Outcome) -> str:
     if not (outcome.has_ended or peak_is_open(outcome)) and cases[-1] > 1.0001 * cases[-3]:
         parts.append(_("On the last day, cases are rising again."))
     if state.capacity and peak.height <= state.capacity:
-        never = _("Hospital capacity is never exceeded.")
+        never = _("The curve {curve} never exceeds the hospital capacity.")
         parts.append(
             never
             if outcome.has_ended
-            else _("Up to day {days}, hospital capacity is not exceeded.")
+            else _("Up to day {days}, the curve {curve} does not exceed the hospital capacity.")
         )
     elif state.capacity:
-        still = _("Hospitals have been over capacity for {time}, and still are on the last day.")
-        parts.append(
-            still if cases[-1] > state.capacity else _("Hospitals are over capacity for {time}.")
-        )
+        still = _("It still does on the last day.")
+        parts.append(_("The curve {curve} exceeds the hospital capacity for {time}."))
+        parts += [still] * bool(cases[-1] > state.capacity)
     return " ".join(parts).format(
         cases=counted(outcome, outcome.cases),
+        curve=plain_symbol(active),
         day=day_text(peak.day),
         days=number(scenario.days, 6),
         height=size_text(outcome, peak.height),
