@@ -7,7 +7,7 @@ from argparse import ArgumentParser, Namespace
 from epidash.cli.settings import add_model, scenario_of
 from epidash.library.reports import to_json
 from epidash.library.thresholds import reproduction_numbers
-from epidash.text.threshold import describe_r0
+from epidash.text.threshold import describe_r0, flow_out_of_proportion
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -24,7 +24,8 @@ def run(arguments: Namespace) -> None:
     for name, (value, text) in results.items():
         report |= {name.lower(): value, "formula" if name == "R0" else "rc_formula": text}
         if value == math.inf:
-            print(f"{name} is infinite, because nobody recovers.", file=sys.stderr)
+            reason = flow_out_of_proportion(scenario) or "nobody recovers"
+            print(f"{name} is infinite, because {reason}.", file=sys.stderr)
         if not arguments.json:
             print(" = ".join(filter(None, (name, text, f"{value:.12g}"))))
     if results["R0"][0] != math.inf:

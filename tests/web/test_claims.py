@@ -68,8 +68,8 @@ def test_a_run_has_ended_if_a_longer_one_adds_next_to_nobody(values):
         ("beta=0.09&I=100&days=20", "Infected so far", "never"),
         ("cut=25:140:0.9", "rising again", "never"),
         ("cut=25:140:0.9&tab=new", "rising again", "never"),
-        ("days=20&capacity=200", "Up to day 20, the curve I", "never"),
-        ("days=40&capacity=100", "still does", "never"),
+        ("days=20&capacity=200", "room up to day 20", "never"),
+        ("days=40&capacity=100", "still are", "never"),
         ("model=sis", "by day", "in all"),
         ("days=20&tab=new", "highest so far on day 20", "around"),
         ("days=20&tab=steps", "Highest with these steps", "ccurate peak"),
@@ -145,7 +145,7 @@ def test_a_german_page_says_how_it_read_a_point(typed, warns):
 
 def test_the_capacity_names_its_curve():
     page = edited(f"{M}\nI -> H: 0.01*I\nH -> R: 0.5*H", "models?capacity=50")
-    assert "The curve I exceeds the hospital capacity" in page.text
+    assert "With I as their patients, hospitals are over capacity" in page.text
     assert "Hospital capacity for I" in str(page.nodes)
 
 

@@ -192,3 +192,9 @@ def test_phases_quote_the_figure_that_was_made_least():
 def test_no_forecast_band_holds_more_boys_than_the_school():
     page = draw("fit?tab=forecast&data=boarding-school-1978&model=sirs&fit-until=5")
     assert page.figures["Forecast of the last row"][1].endswith(" to 763")
+
+
+@pytest.mark.slow
+def test_the_ranking_has_the_sum_of_squares_that_a_model_gets_when_it_is_chosen():
+    chosen = draw("fit").edit("choose.model", "logistic").download("result.json")["sse"]
+    assert f"Logistic 3 {chosen:,.0f} " in draw("fit?compare-models=yes").text

@@ -227,9 +227,3 @@ def test_a_held_value_outlasts_a_change_to_a_model_in_which_it_means_the_same():
     page = draw("fit").edit("hold.gamma", 0.4).edit("hold.N", 900).edit("choose.model", "seir")
     assert (page.address["gamma"], page.address["N"]) == ("0.4", "900")
     assert "gamma" not in page.address["free"].split(",")
-
-
-@pytest.mark.slow
-def test_the_ranking_has_the_sum_of_squares_that_a_model_gets_when_it_is_chosen():
-    chosen = draw("fit").edit("choose.model", "logistic").download("result.json")["sse"]
-    assert f"Logistic 3 {chosen:,.0f} " in draw("fit?compare-models=yes").text

@@ -217,7 +217,11 @@ def look_around(me):
     hurry(me, [change_tab, change_tab, me.random.choice([resize, reload, change_tab])])
     if tab:
         me.did(f"open the tab {tab!r} again")
-        me.page.locator(".tabs").get_by_text(tab, exact=True).click(force=True, timeout=30_000)
+        me.check()
+        way_back = me.page.locator(".tabs").get_by_text(tab, exact=True)
+        if not way_back.count():  # the editor has no tab while it is closed
+            way_back = me.page.get_by_role("button", name="Edit this model")
+        way_back.click(force=True)
     after = me.check()
     names = ["fields"] if before["isUnfinished"] or after["isUnfinished"] else ["fields", "figures"]
     if apart := differences(before, after, names):

@@ -191,15 +191,15 @@ def what_happened(state: State, outcome: Outcome) -> str:
     if not (outcome.has_ended or peak_is_open(outcome)) and cases[-1] > 1.0001 * cases[-3]:
         parts.append(_("On the last day, cases are rising again."))
     if state.capacity and peak.height <= state.capacity:
-        never = _("The curve {curve} never exceeds the hospital capacity.")
+        never = _("With {curve} as their patients, hospitals are never over capacity.")
         parts.append(
             never
             if outcome.has_ended
-            else _("Up to day {days}, the curve {curve} does not exceed the hospital capacity.")
+            else _("With {curve} as their patients, hospitals have room up to day {days}.")
         )
     elif state.capacity:
-        still = _("It still does on the last day.")
-        parts.append(_("The curve {curve} exceeds the hospital capacity for {time}."))
+        still = _("They still are on the last day.")
+        parts.append(_("With {curve} as their patients, hospitals are over capacity for {time}."))
         parts += [still] * bool(cases[-1] > state.capacity)
     return " ".join(parts).format(
         cases=counted(outcome, outcome.cases),

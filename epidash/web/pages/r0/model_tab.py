@@ -21,7 +21,7 @@ from epidash.core.reproduction.next_generation import (
 from epidash.text.language import N_, _
 from epidash.text.numbers import fixed, number
 from epidash.text.symbols import latex_expression, plain_symbol
-from epidash.text.threshold import describe_r0
+from epidash.text.threshold import describe_r0, flow_out_of_proportion
 from epidash.web.features.model_values import value_label, value_slider
 from epidash.web.features.scenarios import (
     DAYS,
@@ -106,6 +106,8 @@ class ModelTab(Tab[None]):
         remark = _("nobody recovers") if r0 == math.inf else _("if all are susceptible")
         if math.isnan(r0):
             remark = _("not defined")
+        elif r0 == math.inf and flow_out_of_proportion(self.scenario):
+            remark = _("check the flows")
         elif turnovers(self.model) and r0 < math.inf:
             remark = _("at the disease-free state")
         figures = [key_figure(_("Reproduction number R₀"), number(r0, 4), remark)]
