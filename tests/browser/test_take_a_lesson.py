@@ -124,8 +124,23 @@ def test_nothing_typed_is_lost_until_the_student_starts_afresh(visit):
     expect(me.page.locator("#lesson")).to_be_hidden()
 
 
-def stored_work(me):
-    return json.loads(me.page.evaluate("localStorage['lesson-work:sir']"))["steps"]
+def test_a_tab_in_which_the_student_does_nothing_writes_nothing(visit):
+    me = visit(FIRST).click("Skip").type("days", 170)
+    box(me, "never infected").fill("6 %")
+    me.click("Check").sees("not a percentage")
+    other = Visitor(me.page.context.new_page(), me.home)
+    other.errors = me.errors
+    other.page.add_init_script("""window.written = []; const set = Storage.prototype.setItem;
+      Storage.prototype.setItem = function (key, text) {
+        if (/^lesson-(work|chart)/.test(key)) written.push(key);
+        set.call(this, key, text);
+      }""")
+    assert other.open(f"{FIRST}&lesson-step=2").rest().page.evaluate("written") == []
+    other.open(FIRST).rest()
+    box(me, "never infected").fill("59")
+    me.click("Check").sees("Right.")
+    assert other.sees("Right.").rest().page.evaluate("written") == []
+    assert b"days=170" in handed_in(other, "Ada")
 
 
 def test_nothing_of_a_student_remains_in_any_tab_after_starting_afresh(visit):
@@ -143,7 +158,9 @@ def test_nothing_of_a_student_remains_in_any_tab_after_starting_afresh(visit):
     for tab in (away, me):
         tab.page.go_back()
         expect(tab.sees("Draw the curve").typed("days")).to_have_value("150")
-        assert not re.search("answer|=170", stored_work(tab.rest())["1"]["address"])
+        assert not re.search(
+            "answer=|=170", tab.rest().page.evaluate("JSON.stringify(localStorage)")
+        )
     me.open("lessons").sees("0/5").open("hand-in").sees("There is no work on this lesson")
 
 
@@ -184,9 +201,14 @@ def test_an_answer_belongs_to_one_version_of_its_step_and_to_one_attempt(visit, 
         me.sees("This step was changed").sees("Predict first")
         answer("0.21")
         me.click("Lessons", "link").click("Do it again", "link").sees("Predict first")
-        file = as_file("ada.html", handed_in(me, "Ada"))
-        me.open("class").page.set_input_files("[type=file]", file)
+        saved = as_file("ada.html", handed_in(me, "Ada"))
+        me.open("class").page.set_input_files("[type=file]", saved)
         me.sees("Step 1 was changed").sees("4.7 ✓ earlier version of the step0.21 ✓").sees("1/1")
+        head, mark, step = file.read_text().partition("[[steps]]")
+        file.write_text(head + mark + step.replace("0.3", "0.4") + mark + step)
+        me.open("hand-in?lesson-name=mine").sees("0.21 ✓", ".paper section:last-child")
+        me.open("class").page.set_input_files("[type=file]", saved)
+        me.sees("Step 2 was changed").sees("1/2")
 
 
 def test_work_leaves_a_frame_that_blocks_downloads_and_needs_no_plotly(visit):

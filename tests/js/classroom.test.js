@@ -1,7 +1,15 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { csvOf, histogramOf, quantile, recordOf, withFile } from "../../assets/js/classroom/class-table.js";
-import { answerIn, numberIn, reopened, stepWorkFrom } from "../../assets/js/classroom/records.js";
+import {
+  answerIn,
+  inOrder,
+  isRightOnceShown,
+  numberIn,
+  reopened,
+  stepWorkFrom,
+  withVerdicts,
+} from "../../assets/js/classroom/records.js";
 import { drawnOver, peakOf } from "../../assets/js/classroom/sketch.js";
 import { readWorkFile, writeWorkFile } from "../../assets/js/classroom/work-file.js";
 
@@ -52,7 +60,7 @@ test("a wild guess does not stretch the histogram", () => {
 });
 
 test("no text in the CSV can be taken for a formula", () => {
-  const students = ["=A1", " +1", "a;@b", "well - fine"].map((name) => ({ ...work({ name }), file: "f" }));
+  const students = ["=A1", " +1", "a;@b", "well - fine"].map((name) => ({ ...work({ id: name, name }), file: "f" }));
   const outline = { name: "sir", title: "", version: "a", steps: [] };
   const names = csvOf(outline, students, {})
     .split("\r\n")
@@ -133,4 +141,36 @@ test("the CSV has the first prediction, and the marks of either kind of spreadsh
   );
   assert.equal(en, '"","f","2020",0.25,1234.5,1.5,"1,234.5 (w) | 1.5 (r)",1');
   assert.equal(de, '"";"f";"2020";0,25;1234,5;1,5;"1.234,5 (w) | 1,5 (r)";1');
+});
+
+test("work follows its step", () => {
+  const steps = [..."abc"].map((version, k) =>
+    stepWorkFrom({ guess: version, asked: { version }, address: `lesson-step=${k + 1}` }),
+  );
+  const cases = { abc: "abc", xabc: "-abc", cab: "cab", ac: "acb", aBc: "abc", xAbc: "-abc", xaBc: "-abc" };
+  for (const [now, expected] of Object.entries(cases))
+    assert.equal(
+      inOrder([...now], steps)
+        .map(({ guess }) => guess || "-")
+        .join(""),
+      expected,
+      now,
+    );
+  assert.equal(inOrder([..."cab"], steps)[0].address, "lesson-step=1");
+});
+
+test("tries whose verdicts never arrived keep their marks when the step changes", () => {
+  const marked = withVerdicts(STEP, stepWorkFrom({ tries: [1, 1.5, 2] }));
+  assert.deepEqual(marksOf({ ...marked, asked: { version: "old" } }), ["old wrong,old right,old wrong", true]);
+  assert.deepEqual(
+    [1, 2].map((shownAfter) => isRightOnceShown("new", { ...marked, shownAfter })),
+    [true, false],
+  );
+});
+
+test("the CSV remarks on shared work and on a skipped sketch", () => {
+  const students = ["A", "B"].map((name) => ({ ...studentWith({ status: "skipped" }), name }));
+  const words = { step: "{number}", prediction: "P", skipped: "skipped", shared: "by {names}", notes: "Remarks" };
+  const csv = csvOf({ name: "", title: "", version: "", steps: [{ ...STEP, kind: "sketch" }] }, students, words);
+  assert.match(csv, /"Remarks"\r\n.*"1: P: skipped \| by A, B"\r\n/);
 });

@@ -5,7 +5,7 @@ import { go } from "../state/navigation.js";
 import { announce, gate, state } from "../state/store.js";
 import { endTurn, forgetAddresses, isLeftBehind, joinTurn, owner } from "../state/tab-memory.js";
 import { sendTyped } from "../state/waiting.js";
-import { deleteWork, forgetWork } from "./work.js";
+import { deleteWork, followStudent, forgetWork } from "./work.js";
 
 let inherited = -1; // the visit that opened an entry of an earlier student's history
 
@@ -44,6 +44,7 @@ export function StartAfresh({ words }) {
 
 /** Show what is typed in another tab of this browser, and start afresh with it. */
 export function followOtherTabs() {
+  followStudent();
   const catchUp = () => {
     if (isLeftBehind()) clearTab();
     joinTurn(false);

@@ -6,7 +6,7 @@ import { h, React } from "../react.js";
 import { language } from "../state/store.js";
 import { usePile } from "./class-files.js";
 import { csvOf, histogramOf, predictionIn, quantile, recordOf } from "./class-table.js";
-import { attemptsIn, filled, SIGNS } from "./records.js";
+import { attemptsIn, filled, inOrder, SIGNS } from "./records.js";
 import { overTrueCurve, peakOf, peakWords } from "./sketch.js";
 
 /** @import { StepRecord, Student } from "./class-table.js" */
@@ -35,7 +35,10 @@ function Numbers({ step: { result }, made, words, axes }) {
   if (!guesses.length) return null;
   const { start, width, counts, beyond } = histogramOf(guesses, result.value ?? 0);
   const [low, median, high] = [0, 0.5, 1].map((share) => formatNumber(tidy(quantile(guesses, share)), language()));
-  const summary = [filled(words.spread, { low, median, high }), beyond ? filled(words.beyond, { count: beyond }) : ""];
+  const summary = [
+    filled(low === high ? words.alike : words.spread, { low, median, high }),
+    beyond ? filled(words.beyond, { count: beyond }) : "",
+  ];
   const x = counts.map((_, bin) => tidy(start + (bin + 0.5) * width));
   const bars = { type: "bar", x, y: counts, width: 0.92 * width, marker: { color: "var(--T)" }, showlegend: false };
   const top = Math.max(...counts);
@@ -76,6 +79,9 @@ function StepCard({ step, place, records, words, axes }) {
   const made = records.flatMap(({ predicted, isOldPrediction }) =>
     predicted.status === "made" && !isOldPrediction ? [predicted] : [],
   );
+  const stale = records.filter(
+    ({ predicted, isOldPrediction }) => predicted.status === "made" && isOldPrediction,
+  ).length;
   const outcomes = records.map(({ counted, isSolved }) => {
     if (counted[0]?.isOld) return "old";
     if (isSolved) return counted[0].mark === "right" ? "first" : "later";
@@ -94,7 +100,8 @@ function StepCard({ step, place, records, words, axes }) {
     { className: "card class-step" },
     h("h2", null, `${place}. ${step.title}`),
     step.kind && asked(words.predict, step.predict),
-    step.kind && note(words.predictions, { count: made.length, missing: records.length - made.length }),
+    step.kind && note(words.predictions, { count: made.length, missing: records.length - made.length - stale }),
+    stale > 0 && note(words.earlierPredictions, { count: stale }),
     step.kind && made.length > 0 && h(SPREADS[step.kind], { step, made, words, axes }),
     asked(words.answer, step.question),
     h("p", null, `${words.rightAnswer}: `, h("b", null, step.answer)),
@@ -135,7 +142,7 @@ function cellsOf(step, record, words) {
   /** @type {[string, string, React.ReactNode][]} */
   const cells = [
     [step.predict, words.prediction, guess],
-    [step.question, words.answer, h(React.Fragment, null, ...tries)],
+    [step.question, words.given, h(React.Fragment, null, ...tries)],
     [step.reflect, words.explanation, explanation],
   ];
   return cells.filter(([isAsked]) => isAsked).map(([, title, cell]) => [title, cell]);
@@ -177,7 +184,8 @@ function warningsOn({ version, steps }, students, words) {
   /** @param {Student} student */
   const lacksVersions = (student) => student.steps.flatMap(attemptsIn).some(({ asked }) => !asked);
   const files = students.filter(
-    (one) => one.version !== version && (lacksVersions(one) || one.steps.length !== steps.length),
+    (one) =>
+      one.version !== version && (lacksVersions(one) || one.steps.slice(steps.length).flatMap(attemptsIn).length > 0),
   );
   const changed = steps.map((step, index) => namesOf(students.filter((one) => recordOf(one, step, index).hasOld)));
   const ids = new Set(students.map(({ id }) => id));
@@ -191,8 +199,10 @@ function warningsOn({ version, steps }, students, words) {
 
 /** @param {{outline: Outline, words: Words, axes: Guesses["axes"]}} props */
 export function ClassResults({ outline, words, axes }) {
+  const versions = outline.steps.map(({ version }) => version);
   const students = usePile()
     .students.filter(({ lesson }) => lesson === outline.name)
+    .map((one) => ({ ...one, steps: inOrder(versions, one.steps) }))
     .sort((one, other) =>
       (one.name || one.file).localeCompare(other.name || other.file, language(), { numeric: true }),
     );
@@ -201,7 +211,11 @@ export function ClassResults({ outline, words, axes }) {
   /** @type {(label: string, style: "en" | "de") => React.ReactNode} */
   const download = (label, style) => {
     const file = () => new Blob([csvOf(outline, students, words, style)], { type: "text/csv" });
-    return h("button", { onClick: () => saveFile(file(), `class-${outline.name}.csv`) }, label);
+    return h(
+      "button",
+      { onClick: () => saveFile(file(), `class-${outline.name}${style === "de" ? "-excel" : ""}.csv`) },
+      label,
+    );
   };
   const downloads = h(
     "div",

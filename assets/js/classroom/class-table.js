@@ -168,6 +168,19 @@ export function csvOf({ steps }, students, words, style = "en") {
   );
   const header = [words.name, words.file, words.savedAt, ...columns.map(({ title }) => title)];
   const rows = students.map((one) => [one.name, one.file, one.saved, ...columns.map(({ cell }) => cell(one))]);
+  const notes = students.map((one) => {
+    const names = students.filter(({ id }) => id === one.id).map(({ name, file }) => name || file);
+    const sketches = steps.map((step, index) => {
+      const text = step.kind === "sketch" && predictionIn(step, recordOf(one, step, index), words, style);
+      return (
+        text && text !== words.sketched && `${filled(words.step, { number: index + 1 })}: ${words.prediction}: ${text}`
+      );
+    });
+    return [...sketches, names.length > 1 && filled(words.shared, { names: names.join(", ") })]
+      .filter(Boolean)
+      .join(" | ");
+  });
+  if (notes.some(Boolean)) for (const [k, row] of [header, ...rows].entries()) row.push(k ? notes[k - 1] : words.notes);
   const lines = [header, ...rows].map((row) => row.map((cell) => spelled(cell, decimalMark)).join(separator));
   return `\uFEFF${lines.join("\r\n")}\r\n`;
 }

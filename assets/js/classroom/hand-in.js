@@ -4,8 +4,18 @@ import { PrintButton } from "../page/printing.js";
 import { h, React } from "../react.js";
 import { language, useStore } from "../state/store.js";
 import { owner } from "../state/tab-memory.js";
-import { attemptsIn, filled, stepWorkFrom } from "./records.js";
-import { keptChart, setStudentName, stepWork, studentName, workOn } from "./work.js";
+import { attemptsIn, filled, inOrder, isOld, withVerdicts } from "./records.js";
+import {
+  changeWork,
+  isWorkedOnElsewhere,
+  keptChart,
+  noteDone,
+  setStudentName,
+  stepWork,
+  studentName,
+  useSteps,
+  workOn,
+} from "./work.js";
 import { LONGEST_NAME, readWork, writeWork, writeWorkFile } from "./work-file.js";
 import { StepRecord, usePictures } from "./work-paper.js";
 
@@ -35,15 +45,25 @@ export function HandIn({ outline, style, words }) {
   const [broughtName, setBroughtName] = React.useState(brought?.name ?? "");
   const [name, setName] = brought ? [broughtName, setBroughtName] : [storedName, setStudentName];
   const { id } = brought ?? stored;
+  const versions = outline.steps.map((step) => step.version);
+  useSteps(lesson, versions);
   const shown = React.useMemo(
     () =>
       outline.steps.map((step, index) => ({
         step,
-        work: brought ? (brought.steps[index] ?? stepWorkFrom(null)) : stepWork(lesson, index + 1),
+        work: withVerdicts(step, brought ? inOrder(versions, brought.steps)[index] : stepWork(lesson, index + 1)),
         chart: brought ? null : keptChart(lesson, index + 1),
       })),
     [outline, stored, brought],
   );
+  React.useEffect(() => {
+    if (brought || isWorkedOnElsewhere(lesson)) return;
+    for (const [index, step] of outline.steps.entries()) {
+      const work = withVerdicts(step, stepWork(lesson, index + 1));
+      if (!isOld(step.version, work) && work.tries.some((value) => work.verdicts[value])) noteDone(lesson, index + 1);
+      if (attemptsIn(work).length) changeWork(lesson, index + 1, work, workOn(lesson).last);
+    }
+  }, [outline, brought]);
   const { pictures, isDrawing, lacksSome } = usePictures(shown, words.sketch);
   const paper = React.useRef(/** @type {HTMLElement | null} */ (null));
   const [file, setFile] = React.useState("");

@@ -7,7 +7,7 @@ import { isPercentage, LONGEST_TEXT, numberIn, predictionText } from "./records.
 import { isVeiled } from "./shown.js";
 import { comparison } from "./sketch.js";
 import { Jump, NUMBER, Options, paragraph, useStep } from "./step.js";
-import { changeWork, useStepWork } from "./work.js";
+import { changeWork, isWorkedOnElsewhere, useStepWork } from "./work.js";
 
 /**
  * The form that ends a prediction, round its field if it has one.
@@ -96,11 +96,13 @@ export function Prediction({ children }) {
 
 /** @param {{result: import("./types.js").Result}} props */
 export function Result({ result }) {
-  const { words, work, change } = useStep();
+  const { lesson, words, work, change } = useStep();
   const isMidRun = useStore(() => state.isMidRun);
   React.useEffect(() => {
     // A player that has only just appeared may have yet to say that it is in the middle of its run.
-    const timer = setTimeout(() => isMidRun || work.sawResult || change({ sawResult: true }));
+    const timer = setTimeout(
+      () => isMidRun || work.sawResult || isWorkedOnElsewhere(lesson) || change({ sawResult: true }),
+    );
     return () => clearTimeout(timer);
   }, [isMidRun, work.sawResult]);
   if (isMidRun) return h("p", { className: "note" }, words.midRun);

@@ -2,8 +2,8 @@
 import { PageLink } from "../page/link-buttons.js";
 import { h } from "../react.js";
 import { useStore } from "../state/store.js";
-import { isOld } from "./records.js";
-import { addressOf, reopen, stepsDone, stepWork, useStepWork, workOn } from "./work.js";
+import { filled, isOld, isRightOnceShown } from "./records.js";
+import { addressOf, reopen, stepsDone, stepWork, useSteps, useStepWork, workOn } from "./work.js";
 
 /** @import { Place, Words } from "./types.js" */
 /** @typedef {{lesson: string, steps: Place[]}} Steps */
@@ -21,7 +21,7 @@ export function StepLink({ lesson, place, step: [page, opening, version], label,
  * @param {Steps & {label: string}} props
  */
 export function LastStep({ lesson, steps, label }) {
-  const place = Math.min(workOn(lesson).last, steps.length);
+  const place = Math.min(useStore(() => workOn(lesson)).last, steps.length);
   return h(StepLink, { lesson, place, step: steps[place - 1], label, look: "" });
 }
 
@@ -30,12 +30,19 @@ export function LastStep({ lesson, steps, label }) {
  * @param {Steps & {words: Words}} props
  */
 export function LessonProgress({ lesson, steps, words }) {
+  useSteps(
+    lesson,
+    steps.map(([, , version]) => version),
+  );
   const isBegun = Object.keys(useStore(() => workOn(lesson)).steps).length > 0;
   const marked = stepsDone(lesson);
   const done = steps.map(
     ([, , version], index) => marked.has(index + 1) && !isOld(version, stepWork(lesson, index + 1)),
   );
   const [next, count] = [done.indexOf(false), done.filter(Boolean).length];
+  const shown = steps.filter(
+    ([, , version], k) => done[k] && isRightOnceShown(version, stepWork(lesson, k + 1)),
+  ).length;
   const again = () => {
     for (let place = steps.length; place > 0; place--) reopen(lesson, place);
   };
@@ -50,5 +57,6 @@ export function LessonProgress({ lesson, steps, words }) {
     h("span", { onClick: next < 0 ? again : undefined }, link),
     h("progress", { max: steps.length, value: count, "aria-label": words.done }),
     h("span", { className: "note" }, `${count}/${steps.length}`),
+    shown > 0 && h("span", { className: "note" }, filled(words.shown, { count: shown })),
   );
 }

@@ -3,10 +3,10 @@ import { Hint } from "../controls/hint.js";
 import { h, React } from "../react.js";
 import { edit, useProblem } from "../state/edits.js";
 import { language, state, useStore } from "../state/store.js";
-import { answerIn, attemptsIn, filled, givenText, isOld, LONGEST_TEXT, readingsOf } from "./records.js";
+import { answerIn, attemptsIn, filled, givenText, isOld, isPercentage, LONGEST_TEXT, readingsOf } from "./records.js";
 import { isVeiled } from "./shown.js";
 import { isAtStep, Jump, NUMBER, Options, paragraph, useStep } from "./step.js";
-import { noteDone, stepWork } from "./work.js";
+import { isWorkedOnElsewhere, noteDone, stepWork } from "./work.js";
 
 /** @typedef {{target: {value: string}}} Typed */
 
@@ -52,11 +52,13 @@ export function Question({ field, children }) {
   const id = React.useId();
   useLastTry(field);
   if (useStore(isVeiled)) return null;
+  const isMisfit = asks.isCount && isPercentage(work.answer);
+  const need = work.answer.trim() ? isMisfit && words["needs.count"] : words["needs.answer"];
   /** @param {React.FormEvent} event */
   const onSubmit = (event) => {
     event.preventDefault();
-    setLacks(!work.answer.trim());
-    if (!work.answer.trim()) return;
+    setLacks(Boolean(need));
+    if (need) return;
     const value = answerIn(work.answer, language(), asks.isInPercent);
     send(field, value);
     // The try is stored at once, so that it counts even if its verdict never arrives.
@@ -65,7 +67,7 @@ export function Question({ field, children }) {
   const choose = (/** @type {string} */ answer) => change({ answer });
   const onChange = (/** @type {Typed} */ event) => choose(event.target.value);
   const box = h("input", { ...NUMBER, "aria-labelledby": id, maxLength: 100, value: work.answer, onChange });
-  const problem = lacks && !work.answer.trim() ? words["needs.answer"] : refusal;
+  const problem = (lacks && need) || refusal;
   const tries = work.tries.map((value) => givenText(options, value, language())).join(" · ");
   return h(
     React.Fragment,
@@ -92,14 +94,15 @@ export function Question({ field, children }) {
  * @param {{value: number, isRight: boolean, children?: React.ReactNode}} props
  */
 export function Verdict({ value, isRight, children }) {
-  const { asks, words, work, change } = useStep();
+  const { asks, lesson, words, work, change } = useStep();
   const [firstAnswer] = React.useState(work.answer);
   const isOwn = work.tries.includes(value) && !isOld(asks.version, work);
   const isForeign = !attemptsIn(work).some(({ tries }) => tries.includes(value));
   const isShown = isForeign ? work.answer === firstAnswer : isOwn && readingsOf(work.answer).includes(value);
   const noteShown = () => work.shownAfter === null && change({ shownAfter: work.tries.length });
   React.useEffect(() => {
-    if (isOwn && work.verdicts[value] !== isRight) change({ verdicts: { ...work.verdicts, [value]: isRight } });
+    if (isOwn && work.verdicts[value] !== isRight && !isWorkedOnElsewhere(lesson))
+      change({ verdicts: { ...work.verdicts, [value]: isRight } });
     if (isForeign && isRight && isShown) noteShown();
   }, [value, isRight, isOwn]);
   const note = isForeign && filled(words.fromLink, { answer: givenText(asks.options, value, language()) });

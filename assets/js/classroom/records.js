@@ -9,6 +9,7 @@ export const SIGNS = { right: "✓", wrong: "✗", unchecked: "…", shown: "○
 const MOST_POINTS = 1000;
 const MOST_TRIES = 200;
 const MOST_ATTEMPTS = 20;
+const GONE = 1000; // the first place for work whose step was removed
 
 /** @type {(value: unknown, longest?: number) => string} */
 export const asText = (value, longest = LONGEST_TEXT) => (typeof value === "string" ? value.slice(0, longest) : "");
@@ -75,6 +76,68 @@ export const isOld = (version, { asked }) => (asked?.version ?? version) !== ver
  * @param {StepWork} work
  */
 export const reopened = (work) => stepWorkFrom({ earlier: attemptsIn(work) });
+
+/**
+ * The work on each step, at the place that its step has now. It is known by its version, and work on a changed step
+ * moves with its neighbour. Work whose step is gone waits far behind the last step.
+ * @param {string[]} versions
+ * @param {Record<number, StepWork>} steps By their places, counted from 1.
+ * @returns {[from: number, to: number, work: StepWork][]}
+ */
+export function moved(versions, steps) {
+  const places = Object.keys(steps).map(Number);
+  const versionAt = (/** @type {number} */ at) => (steps[at].asked ?? steps[at].earlier.at(-1)?.asked)?.version;
+  const moves = new Map(
+    places.filter((at) => versionAt(at) && versionAt(at) === versions[at - 1]).map((at) => [at, at]),
+  );
+  const isFree = (/** @type {number} */ to) => to > 0 && to <= versions.length && ![...moves.values()].includes(to);
+  const rest = () => places.filter((at) => !moves.has(at));
+  for (const at of rest()) {
+    const to = versions.findIndex((version, index) => version === versionAt(at) && isFree(index + 1)) + 1;
+    if (to) moves.set(at, to);
+  }
+  const known = places.filter((at) => moves.has(at) && at < GONE);
+  for (const at of rest().filter((each) => attemptsIn(steps[each]).length || steps[each].address)) {
+    const neighbour = known.filter((each) => each < at).at(-1) ?? known[0];
+    const to = at + ((moves.get(neighbour) ?? 0) - (neighbour ?? 0));
+    moves.set(at, isFree(to) ? to : at >= GONE ? at : Math.max(GONE, ...places, ...moves.values()) + 1);
+  }
+  return [...moves].map(([from, to]) => {
+    const renumbered = (/** @type {StepWork} */ work) => ({
+      ...work,
+      address: work.address.replace(/lesson-step=\d+/, `lesson-step=${to}`),
+    });
+    return [from, to, { ...renumbered(steps[from]), earlier: steps[from].earlier.map(renumbered) }];
+  });
+}
+
+/** @type {(versions: string[], steps: StepWork[]) => StepWork[]} The same for the steps of a file. */
+export function inOrder(versions, steps) {
+  const ordered = versions.map(() => stepWorkFrom(null));
+  for (const [, to, work] of moved(versions, Object.fromEntries(steps.map((each, index) => [index + 1, each]))))
+    ordered[Math.min(to - 1, ordered.length)] = work;
+  return ordered;
+}
+
+/** @type {(step: Pick<SolvedStep, "ranges">, value: number) => boolean} */
+const fits = ({ ranges }, value) => ranges.some(([low, high]) => low <= value && value <= high);
+
+/** @type {(step: SolvedStep, work: StepWork) => StepWork} The work with a verdict on each try at the present version. */
+export function withVerdicts(step, work) {
+  const own = isOld(step.version, work) ? [] : work.tries.map((value) => [value, fits(step, value)]);
+  const verdicts = { ...work.verdicts, ...Object.fromEntries(own) };
+  return { ...work, verdicts, earlier: work.earlier.map((each) => withVerdicts(step, each)) };
+}
+
+/** @type {(version: string, work: StepWork) => boolean} Whether it was right only after the explanation was shown. */
+export function isRightOnceShown(version, work) {
+  const attempts = attemptsIn(work).filter((each) => !isOld(version, each));
+  const ranges = attempts.flatMap(({ tries, verdicts }) => tries.filter((x) => verdicts[x]).map((x) => [x, x]));
+  const step = /** @type {any} */ ({ version, ranges, options: [] });
+  return triesOf(step, attempts)
+    .flat()
+    .some(({ mark }) => mark === "shown");
+}
 
 /**
  * A text with a value in place of each `{name}`.
@@ -153,7 +216,7 @@ export function triesOf(step, attempts) {
     const [{ version, options }, old] = [askedIn(step, work), isOld(step.version, work)];
     /** @type {Try[]} */
     const tries = work.tries.map((value, count) => {
-      const isRight = old ? work.verdicts[value] : step.ranges.some(([low, high]) => low <= value && value <= high);
+      const isRight = old ? work.verdicts[value] : fits(step, value);
       const wasShown = shownIn.has(version) || count >= (work.shownAfter ?? Infinity);
       if (isRight && !wasShown) solved.add(version);
       const ifRight = solved.has(version) ? "right" : "shown";

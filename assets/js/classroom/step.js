@@ -4,9 +4,19 @@ import { h, React } from "../react.js";
 import { expand, withoutUpload } from "../state/links.js";
 import { gate, state, subscribe, useStore } from "../state/store.js";
 import { isInherited } from "./afresh.js";
-import { askedFrom, isOld } from "./records.js";
+import { askedFrom, isBegun, isOld } from "./records.js";
 import { found, isVeiled } from "./shown.js";
-import { addressOf, changeWork, isInDanger, keepChart, reopen, stepWork, useStepWork } from "./work.js";
+import {
+  addressOf,
+  changeWork,
+  isInDanger,
+  isWorkedOnHere,
+  keepChart,
+  reopen,
+  stepWork,
+  useSteps,
+  useStepWork,
+} from "./work.js";
 
 /** @import { Questions, StepWork, Words } from "./types.js" */
 
@@ -15,6 +25,7 @@ import { addressOf, changeWork, isInDanger, keepChart, reopen, stepWork, useStep
  * @property {string} lesson
  * @property {number} place
  * @property {Questions} asks
+ * @property {string[]} versions Of all steps of the lesson.
  * @property {string} opening The address at which it opens.
  * @property {string[]} controls The fields that a projector shows.
  * @property {Words} words
@@ -79,7 +90,7 @@ export const isAtStep = ({ lesson, place }) =>
   gate.isSettled && state.values["lesson-name"] === lesson && state.values["lesson-step"] === place;
 
 /**
- * Keep the step's address and its chart whenever the page comes to rest, until the returned function is called.
+ * Keep the step's address and its chart whenever the student changes the page, until the returned function is called.
  * What was left by another student, or at an earlier version of the step, gives way first.
  * @param {StepProps} step
  */
@@ -89,10 +100,11 @@ function followPage(step) {
   let kept = [];
   const keep = () => {
     const now = [state.values, isVeiled(), state.isMidRun];
-    if (!isAtStep(step) || state.dragging || now.every((part, k) => part === kept[k])) return;
+    const work = stepWork(lesson, place);
+    const isFirst = isBegun(work) && !work.address;
+    if (!isAtStep(step) || state.dragging || (!isFirst && now.every((part, k) => part === kept[k]))) return;
     const isFresh = now[0] !== kept[0];
     kept = now;
-    const work = stepWork(lesson, place);
     const isChanged = isOld(asks.version, work);
     if (isChanged && !isFresh) return; // It may be this tab that has the older version.
     if (isChanged || isInherited()) {
@@ -102,6 +114,7 @@ function followPage(step) {
       if (isChanged) reopen(lesson, place);
       return;
     }
+    if (!isWorkedOnHere(lesson)) return;
     const [chart] = isVeiled() ? [] : found(state.parts.view, (name) => name === "Chart");
     if (chart)
       keepChart(lesson, place, { figure: chart[1].figure, summary: chart[1].summary, isMidRun: state.isMidRun });
@@ -115,6 +128,7 @@ function followPage(step) {
 /** @param {StepProps & {children?: React.ReactNode}} props */
 export function Step({ children, ...step }) {
   const { lesson, place, asks, words } = step;
+  useSteps(lesson, step.versions);
   React.useEffect(() => followPage(step), [lesson, place, asks]);
   const { earlier, tries } = useStepWork(lesson, place);
   const wasChanged = tries.length === 0 && earlier.slice(-1).some((last) => isOld(asks.version, last));

@@ -14,6 +14,7 @@
  * @property {string} task
  * @property {string} question
  * @property {boolean} isInPercent Whether its answer is. If not, "60 %" is 0.6.
+ * @property {boolean} isCount Whether it asks how many, so that a percentage is no answer.
  * @property {string[]} options Without any, the answer is a typed number.
  * @property {string} reflect
  *

@@ -1,6 +1,7 @@
 /* A student's work on the lessons. It is written to this browser's storage with every keystroke. */
+import { React } from "../react.js";
 import { announce, useStore } from "../state/store.js";
-import { isOld, reopened, stepWorkFrom } from "./records.js";
+import { isOld, moved, reopened, stepWorkFrom } from "./records.js";
 import { forgetAllFrom, forgetUnstored, parsed, store, stored, wouldBeLost } from "./storage.js";
 
 /** @import { StepWork, Work } from "./types.js" */
@@ -13,6 +14,27 @@ const UNTOUCHED = stepWorkFrom(null);
 
 /** @type {Map<string, {text: string | null, work: Work}>} React needs the same object for the same text. */
 const known = new Map();
+
+// A tab's copy of the storage lags behind, so a write that the student has not caused could undo another tab's.
+let isTouched = false;
+/** @type {Set<string | null>} The keys that other tabs have written since the student last acted in this one. */
+const elsewhere = new Set();
+
+/** Follow in which tab the student works. */
+export function followStudent() {
+  const touch = () => {
+    isTouched = true;
+    elsewhere.clear();
+  };
+  for (const event of ["pointerdown", "click", "keydown", "input"]) addEventListener(event, touch, true);
+  addEventListener("storage", ({ key }) => elsewhere.add(key));
+}
+
+/** @type {(lesson: string) => boolean} */
+export const isWorkedOnElsewhere = (lesson) => elsewhere.has(WORK + lesson);
+
+/** @type {(lesson: string) => boolean} */
+export const isWorkedOnHere = (lesson) => isTouched && !isWorkedOnElsewhere(lesson);
 
 /**
  * @param {string} lesson
@@ -40,15 +62,42 @@ export const useStepWork = (lesson, place) => useStore(() => stepWork(lesson, pl
  * @param {string} lesson
  * @param {number} place
  * @param {Partial<StepWork>} changes
+ * @param {number} [last] The step to go back to.
  */
-export function changeWork(lesson, place, changes) {
+export function changeWork(lesson, place, changes, last = place) {
   const { id, steps } = workOn(lesson);
-  const work = { id, last: place, steps: { ...steps, [place]: { ...stepWork(lesson, place), ...changes } } };
+  keepWork(lesson, { id, last, steps: { ...steps, [place]: { ...stepWork(lesson, place), ...changes } } });
+}
+
+/** @type {(lesson: string, work: Work) => void} */
+function keepWork(lesson, work) {
+  if (JSON.stringify(work) === JSON.stringify(workOn(lesson))) return;
   const text = JSON.stringify({ format: 1, ...work });
   store(WORK + lesson, text, CHART);
   known.set(lesson, { text, work });
   announce();
 }
+
+/** @type {(lesson: string, versions: string[]) => void} Move the work, marks and charts to where their steps are now. */
+export function followSteps(lesson, versions) {
+  const { id, last, steps } = workOn(lesson);
+  const moves = moved(versions, steps);
+  if (moves.every(([from, to]) => from === to)) return;
+  const placeOf = (/** @type {number} */ place) => moves.find(([from]) => from === place)?.[1] ?? [];
+  const charts = moves.map(([from]) => stored(`${CHART}${lesson}:${from}`));
+  for (const [from] of moves) store(`${CHART}${lesson}:${from}`, "null");
+  for (const [k, [, to]] of moves.entries()) store(`${CHART}${lesson}:${to}`, charts[k] ?? "null");
+  store(DONE + lesson, JSON.stringify([...stepsDone(lesson)].flatMap(placeOf)), CHART);
+  keepWork(lesson, {
+    id,
+    last: Number(placeOf(last)) || 1,
+    steps: Object.fromEntries(moves.map(([, ...rest]) => rest)),
+  });
+}
+
+/** @type {(lesson: string, versions: string[]) => void} A React hook that does so before the work is shown. */
+export const useSteps = (lesson, versions) =>
+  React.useLayoutEffect(() => followSteps(lesson, versions), [lesson, versions.join()]);
 
 /** @param {string} lesson */
 export const isInDanger = (lesson) => wouldBeLost(WORK + lesson);
@@ -64,8 +113,9 @@ export function stepsDone(lesson) {
 }
 
 /** @type {(lesson: string, place: number) => void} */
-export const noteDone = (lesson, place) =>
-  store(DONE + lesson, JSON.stringify([...stepsDone(lesson).add(place)]), CHART);
+export function noteDone(lesson, place) {
+  if (!stepsDone(lesson).has(place)) store(DONE + lesson, JSON.stringify([...stepsDone(lesson), place]), CHART);
+}
 
 /**
  * Open a step again. What was done stays, as an earlier attempt.

@@ -19,6 +19,7 @@ LOGIC: dict[str, Any] = {
     **{key: {"__all__": {"right_if"}} for key in ("options", "predict_options")},
 }
 IN_PERCENT = re.compile(r"per ?cent|prozent|[a-z] \(?%|\b100 ?\*|\* ?100\b", re.IGNORECASE)
+HOW_MANY = re.compile(r"\b(how many|wie viele)", re.IGNORECASE)
 
 
 def _checksum(text: str) -> str:
@@ -48,6 +49,8 @@ def questions_of(step: Step) -> dict[str, Any]:
         "whole": step.predict_of
         or (100 if _is_in_percent(step.predict, step.predict_value) else None),
         "isInPercent": _is_in_percent(step.question, step.answer),
+        "isCount": bool(HOW_MANY.search(step.question))
+        and not _is_in_percent(step.question, step.answer),
         "guesses": [option.text for option in step.predict_options],
         "options": [option.text for option in step.options],
     }

@@ -147,6 +147,7 @@ class Panel:
             lesson=self.name,
             place=self.place,
             asks=asks,
+            versions=[version_of(each) for each in self.lesson.steps],
             opening=opening,
             controls=list(step.then) if step.controls is None else step.controls,
             words=step_words(),

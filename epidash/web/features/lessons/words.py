@@ -29,6 +29,7 @@ def step_words() -> dict[str, str]:
         "needs.choice": _("Choose one, or skip."),
         "needs.sketch": _("Draw a curve on the axes, or skip."),
         "needs.answer": _("Give an answer first."),
+        "needs.count": _("The question asks how many. Give a number, not a percentage."),
         "fromLink": _("This link holds the answer “{answer}”. It does not count as yours."),
         "changed": _(
             "This step was changed after you had worked on it, so it is open again. Your earlier "

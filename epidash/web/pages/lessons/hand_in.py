@@ -148,6 +148,10 @@ def _results() -> dict[str, str]:
         "solved": _("Answered rightly"),
         "predictions": _("Predictions: {count}; skipped or missing: {missing}"),
         "spread": _("Median {median}; from {low} to {high}."),
+        "alike": _("Predicted: {median}."),
+        "earlierPredictions": _("Predicted at an earlier version of the step: {count}."),
+        "given": _("Answer given"),
+        "notes": _("Remarks"),
         "beyond": _("Too far out to be drawn: {count}."),
         "sketches": _("The class’s sketches"),
         "ownPeaks": _(

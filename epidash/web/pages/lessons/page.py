@@ -30,6 +30,7 @@ def _screen(pages: Mapping[str, Page]) -> Screen:
         "on": _("Go on"),
         "again": _("Do it again"),
         "done": _("Steps done"),
+        "shown": _("Right only after the explanation was shown: {count}."),
     }
     cards = [
         card(
