@@ -113,6 +113,8 @@ def _frame(path: str) -> dict[str, Any]:
                 "Nothing was saved or copied, as it would lack that entry. "
                 "Correct it or discard it first."
             ),
+            "overtaken": _("Nothing was saved or copied, as you went back before the answer came."),
+            "noChart": _("No image was saved, as there is no chart yet. Try again once it shows."),
             "dismiss": _("Dismiss"),
             "numbers": _("Table"),
             "lookClosely": _("Zoom, and read values"),

@@ -47,6 +47,10 @@ def test_pins_a_file_and_a_reload_meet_what_was_typed_before_them(visit):
         me.page.mouse.up(click_count=count)
         me.rest()
     expect(button(me, "Remove")).to_have_count(1)
+    me.typed("days").fill("77")
+    me.page.evaluate("history.back()")  # takes back that entry alone
+    expect(me.typed("days")).to_have_value("160")
+    expect(button(me.rest(), "Remove")).to_have_count(1)
     me.typed("gamma").fill("0.05")
     me.page.reload()
     expect(me.figure("R₀")).to_have_text("4.00")

@@ -174,3 +174,15 @@ test("the CSV remarks on shared work and on a skipped sketch", () => {
   const csv = csvOf({ name: "", title: "", version: "", steps: [{ ...STEP, kind: "sketch" }] }, students, words);
   assert.match(csv, /"Remarks"\r\n.*"1: P: skipped \| by A, B"\r\n/);
 });
+
+test("work on a removed step is not credited to a step that was there all along", () => {
+  const work = stepWorkFrom({ tries: [294], asked: { version: "a", among: [..."abc"] } });
+  const triesIn = (now) => inOrder([...now], [work]).map(({ tries }) => tries.length);
+  assert.deepEqual(
+    [triesIn("bc"), triesIn("xbc")],
+    [
+      [0, 0, 1],
+      [1, 0, 0],
+    ],
+  );
+});

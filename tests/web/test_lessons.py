@@ -11,7 +11,7 @@ from epidash.web.features.lessons.solution import Solution
 from epidash.web.flow.drawing import draw_page
 from epidash.web.jobs.compute import in_request
 from epidash.web.site import PAGES, TOOLS
-from epidash.web.state.address import parse_address
+from epidash.web.state.address import parse_address, write_address
 from epidash.web.ui.markup import find
 from tests.helpers import assert_says, codes, command, draw, words_in
 from tools.harness import ROOT
@@ -270,3 +270,12 @@ def test_only_the_key_has_the_answers(name):
         assert step.question in sheet
         assert ending in key
         assert len(ending) < 9 or ending not in sheet
+
+
+def test_an_address_follows_its_step_and_drops_an_answer_to_another_version():
+    page = draw("?".join(step_address("sir", LESSONS["sir"], 3))).edit("lesson-answer", 1)
+    moved = draw(f"models?{write_address(page.address | {'lesson-step': '9'})}")
+    assert (moved.address, moved.notices) == (page.address, [])
+    changed = draw(f"models?{write_address(page.address | {'lesson-version': 'other'})}")
+    assert (changed.address | {"lesson-answer": "1"}, changed.notices) == (page.address, [])
+    assert "lesson-answer" not in changed.address

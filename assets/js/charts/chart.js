@@ -1,6 +1,7 @@
 /* The chart widget, which draws a figure from epidash/web/ui/charts.py. */
 import { formatNumber } from "../controls/numbers.js";
 import { saveFile } from "../page/files.js";
+import { notify } from "../page/notices.js";
 import { afterAcceptedEdits } from "../page/outdated.js";
 import { h, React } from "../react.js";
 import { announce, language, state, useStore } from "../state/store.js";
@@ -45,7 +46,8 @@ async function saveNewest(saver, format) {
   if (!(await afterAcceptedEdits())) return;
   await loadPlotly();
   window.ReactDOM.flushSync(announce);
-  await saver.current?.(format);
+  if (saver.current) await saver.current(format);
+  else notify(state.frame.words.noChart);
 }
 
 /**
@@ -150,7 +152,8 @@ export function Chart({ figure: given, summary, look, caption = [], upTo, overla
       ? `${state.frame.words.valuesAt} ${formatNumber(view.day, language())}: ${read.join("; ")}.`
       : "";
     const lines = [summary, line, settings, ...(known === seen ? figures : []), ...caption].filter(Boolean);
-    saveFile(await imageOf(known, lines, format), `epidash-${state.page || "home"}.${format}`);
+    const name = `epidash-${state.page || "home"}.${format}`;
+    saveFile(await imageOf(known, lines, format), name);
   };
   const ownSaver = React.useRef(null);
   const saver = look === "small" ? ownSaver : mainSaver;

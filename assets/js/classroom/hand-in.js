@@ -68,7 +68,10 @@ export function HandIn({ outline, style, words }) {
   const paper = React.useRef(/** @type {HTMLElement | null} */ (null));
   const [file, setFile] = React.useState("");
   const steps = shown.map(({ work }) => work);
-  const handedIn = () => ({ id, lesson, version, name, saved: new Date().toISOString(), steps });
+  // Work on a step that was removed goes along unseen, as the teacher may bring the step back.
+  const unseen = brought ? [] : Object.entries(stored.steps).filter(([place]) => Number(place) > steps.length);
+  const all = [...steps, ...unseen.map(([, work]) => work)];
+  const handedIn = () => ({ id, lesson, version, name, saved: new Date().toISOString(), steps: all });
   const save = () => {
     const title = [outline.title, name].filter(Boolean).join(" · ");
     const text = writeWorkFile(handedIn(), {

@@ -3,7 +3,7 @@ import { PageLink } from "../page/link-buttons.js";
 import { h } from "../react.js";
 import { useStore } from "../state/store.js";
 import { filled, isOld, isRightOnceShown } from "./records.js";
-import { addressOf, reopen, stepsDone, stepWork, useSteps, useStepWork, workOn } from "./work.js";
+import { addressOf, reopen, stepsDone, stepWork, studentName, useSteps, useStepWork, workOn } from "./work.js";
 
 /** @import { Place, Words } from "./types.js" */
 /** @typedef {{lesson: string, steps: Place[]}} Steps */
@@ -13,7 +13,8 @@ import { addressOf, reopen, stepsDone, stepWork, useSteps, useStepWork, workOn }
  * @param {{lesson: string, place: number, step: Place, label: string, look?: string}} props
  */
 export function StepLink({ lesson, place, step: [page, opening, version], label, look = "button" }) {
-  return h(PageLink, { page, address: addressOf(useStepWork(lesson, place), opening, version), label, look });
+  const address = addressOf(useStepWork(lesson, place), `${opening}&lesson-version=${version}`, version);
+  return h(PageLink, { page, address, label, look });
 }
 
 /**
@@ -35,6 +36,7 @@ export function LessonProgress({ lesson, steps, words }) {
     steps.map(([, , version]) => version),
   );
   const isBegun = Object.keys(useStore(() => workOn(lesson)).steps).length > 0;
+  const name = useStore(studentName).trim();
   const marked = stepsDone(lesson);
   const done = steps.map(
     ([, , version], index) => marked.has(index + 1) && !isOld(version, stepWork(lesson, index + 1)),
@@ -57,6 +59,7 @@ export function LessonProgress({ lesson, steps, words }) {
     h("span", { onClick: next < 0 ? again : undefined }, link),
     h("progress", { max: steps.length, value: count, "aria-label": words.done }),
     h("span", { className: "note" }, `${count}/${steps.length}`),
+    isBegun && name && h("span", { className: "note" }, filled(words.whose, { name })),
     shown > 0 && h("span", { className: "note" }, filled(words.shown, { count: shown })),
   );
 }

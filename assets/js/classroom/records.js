@@ -20,8 +20,9 @@ const asList = (value) => (Array.isArray(value) ? value : []);
 const firstAndLast = (list, count) => [...list.slice(0, 1), ...list.slice(1).slice(-count)];
 
 /** @type {(given: any) => Asked} */
-export const askedFrom = ({ version, predict, guesses, question, options }) => ({
+export const askedFrom = ({ version, among, predict, guesses, question, options }) => ({
   version: asText(version),
+  among: asList(among).map((text) => asText(text)),
   predict: asText(predict),
   guesses: asList(guesses).map((text) => asText(text)),
   question: asText(question),
@@ -86,7 +87,8 @@ export const reopened = (work) => stepWorkFrom({ earlier: attemptsIn(work) });
  */
 export function moved(versions, steps) {
   const places = Object.keys(steps).map(Number);
-  const versionAt = (/** @type {number} */ at) => (steps[at].asked ?? steps[at].earlier.at(-1)?.asked)?.version;
+  const askedAt = (/** @type {number} */ at) => steps[at].asked ?? steps[at].earlier.at(-1)?.asked;
+  const versionAt = (/** @type {number} */ at) => askedAt(at)?.version;
   const moves = new Map(
     places.filter((at) => versionAt(at) && versionAt(at) === versions[at - 1]).map((at) => [at, at]),
   );
@@ -100,7 +102,8 @@ export function moved(versions, steps) {
   for (const at of rest().filter((each) => attemptsIn(steps[each]).length || steps[each].address)) {
     const neighbour = known.filter((each) => each < at).at(-1) ?? known[0];
     const to = at + ((moves.get(neighbour) ?? 0) - (neighbour ?? 0));
-    moves.set(at, isFree(to) ? to : at >= GONE ? at : Math.max(GONE, ...places, ...moves.values()) + 1);
+    const isNew = !askedAt(at)?.among.includes(versions[to - 1]); // or else it is another step, and not this one changed
+    moves.set(at, isFree(to) && isNew ? to : at >= GONE ? at : Math.max(GONE, ...places, ...moves.values()) + 1);
   }
   return [...moves].map(([from, to]) => {
     const renumbered = (/** @type {StepWork} */ work) => ({
@@ -199,7 +202,7 @@ export function predictionText({ guesses, whole }, { status, guess, value, sketc
   return givenText(guesses, value, language) + asTyped;
 }
 
-/** @type {(step: SolvedStep, work: StepWork) => Asked} What the student was asked. */
+/** @type {(step: SolvedStep, work: StepWork) => Omit<Asked, "among">} What the student was asked. */
 export const askedIn = (step, work) => (work.asked && isOld(step.version, work) ? work.asked : step);
 
 /**

@@ -119,7 +119,7 @@ function followPage(step) {
     if (chart)
       keepChart(lesson, place, { figure: chart[1].figure, summary: chart[1].summary, isMidRun: state.isMidRun });
     const address = withoutUpload(state.address).replace(/&lang=\w+/, "");
-    changeWork(lesson, place, { address, asked: askedFrom(asks), isSent: false });
+    changeWork(lesson, place, { address, asked: askedFrom({ ...asks, among: step.versions }), isSent: false });
   };
   keep();
   return subscribe(keep);

@@ -52,7 +52,8 @@
  * @property {boolean} sawResult Whether the result of the prediction has been shown.
  * @property {StepWork[]} earlier The attempts before the lesson was begun again, or before the step was changed.
  *
- * @typedef {Pick<Questions, "version" | "predict" | "guesses" | "question" | "options">} Asked
+ * @typedef {Pick<Questions, "version" | "predict" | "guesses" | "question" | "options"> & {among: string[]}} Asked
+ *   `among` holds the versions of all steps that the lesson had then.
  * @typedef {[page: string, opening: string, version: string]} Place Where a step is.
  *
  * @typedef {{id: string, last: number, steps: Record<number, StepWork>}} Work

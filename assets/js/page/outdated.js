@@ -4,6 +4,7 @@ import { noteChange } from "../state/history.js";
 import { gate, state, useStore } from "../state/store.js";
 import { afterEdits } from "../state/waiting.js";
 import { showDialog } from "./dialog.js";
+import { notify } from "./notices.js";
 
 export const isOutdated = () =>
   gate.refused.length > 0 || (state.offline && (gate.hasEdits || Boolean(state.isOpening)));
@@ -16,7 +17,10 @@ function discard() {
 
 /** Wait for the edits so far. If one is refused, a file or a link would lack it, so the visitor is told instead. */
 export async function afterAcceptedEdits() {
-  if (!(await afterEdits())) return false;
+  if (!(await afterEdits())) {
+    notify(state.frame.words.overtaken);
+    return false;
+  }
   const problems = gate.refused.map(([field]) => h("p", { className: "hint problem" }, state.problems[field]));
   const { words } = state.frame;
   if (problems.length) showDialog(words.notSaved, h("div", null, h("p", null, words.mendFirst), ...problems));

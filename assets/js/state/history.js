@@ -59,7 +59,7 @@ export function arrive() {
 
 /** Write the last change into the history. */
 export function keepAddress() {
-  if (!unwritten) return;
+  if (!unwritten || stepNow() !== state.steps.now) return; // The browser may be on its way back to this entry.
   const { address, refused, gesture } = unwritten;
   unwritten = null;
   const isStep = Boolean(gesture) && gesture !== stepGesture && !holds({ address, refused });

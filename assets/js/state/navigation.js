@@ -11,6 +11,7 @@ import { afterEdits, sendTyped } from "./waiting.js";
 
 const TRAVEL = 500; // ms after which a move in the history has failed
 
+let isReturning = false; // to the entry that the browser's Back or Forward has just left
 let travelling = Promise.resolve();
 /** @type {object | undefined} The last wish for another page. */
 let destination;
@@ -49,10 +50,26 @@ function openEntry() {
   gate.open(page, expand(query), isAnothers ? [] : edits);
 }
 
+const hasUnansweredStep = () => gate.hasEdits && Boolean(gate.unfinished.at(-1)?.[1].gesture);
+
+/** Edits with no answer are steps that the history lacks. Back then takes back the last, and the entry stays. */
+function followMove() {
+  const away = (history.state?.step ?? 0) - state.steps.now;
+  if (isReturning) {
+    isReturning = false;
+    if (!away) return;
+  }
+  sendTyped();
+  if (!away || !hasUnansweredStep()) return openEntry();
+  isReturning = true;
+  history.go(-away);
+  if (away < 0) undo();
+}
+
 /** Open the page that the browser is at, follow its Back and Forward, and keep its address up to date. */
 export function followHistory() {
   followAnswers();
-  addEventListener("popstate", openEntry);
+  addEventListener("popstate", followMove);
   addEventListener("pagehide", () => putAside(location.search.slice(1)));
   openEntry();
 }
@@ -76,7 +93,7 @@ export function undo() {
   if (state.dragging) return;
   sendTyped();
   state.visit++; // The fields show the accepted values again.
-  if (gate.hasEdits && gate.unfinished.at(-1)?.[1].gesture) gate.takeBack();
+  if (hasUnansweredStep()) gate.takeBack();
   else travel(-1);
 }
 

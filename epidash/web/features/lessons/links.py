@@ -4,11 +4,13 @@ from epidash.library.lessons import Lesson, Step, lessons_in
 from epidash.text.language import language
 from epidash.web.state.address import parse_address, write_address
 from epidash.web.state.form import LANGUAGE, Form
-from epidash.web.state.keys import Choice, Number, Whole, without
+from epidash.web.state.keys import Choice, Number, Text, Whole, without
 from epidash.web.ui.markup import Node, widget
 
 LESSON: Choice[str] = Choice("lesson-name", options=())
 STEP, ANSWER = Whole("lesson-step", default=1, low=1), Number("lesson-answer")
+VERSION = Text("lesson-version")  # of the step, which an address follows if the teacher moves it
+OWN_KEYS = (LESSON, STEP, ANSWER, VERSION)
 
 
 def read_lesson(form: Form) -> tuple[str, Lesson]:
@@ -22,7 +24,7 @@ def opening_of(step: Step) -> tuple[str, str]:
     """The page and the query of a step's own link."""
     page, _mark, query = step.link.partition("?")
     # A copied address may hold its author's language, and a step of another lesson.
-    return page, write_address(without(parse_address(query), LANGUAGE, LESSON, STEP, ANSWER))
+    return page, write_address(without(parse_address(query), LANGUAGE, *OWN_KEYS))
 
 
 def step_keys(name: str, place: int) -> dict[str, str]:

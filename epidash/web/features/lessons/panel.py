@@ -1,4 +1,4 @@
-"""A lesson's step beside the real page. The keys `lesson-name`, `-step` and `-answer` hold it.
+"""A lesson's step beside the real page. The keys that begin with `lesson-` hold it.
 
 What a student has typed or drawn stays in the browser, which also lifts the veil over the page.
 """
@@ -12,7 +12,9 @@ from epidash.web.features.lessons.curves import blank_chart, cut_short, with_ske
 from epidash.web.features.lessons.links import (
     ANSWER,
     LESSON,
+    OWN_KEYS,
     STEP,
+    VERSION,
     lesson_link,
     read_lesson,
     step_address,
@@ -38,14 +40,13 @@ def with_lessons(page: Page, pages: Mapping[str, Page]) -> Page:
         if not form.has(LESSON):
             return page.read(form)
         name, lesson = read_lesson(form)
-        place = form.read(STEP.but(high=len(lesson.steps)))
-        given = form.read(ANSWER) if form.has(ANSWER) else None
+        place, given = _read_place_and_answer(form, lesson)
         draw = page.read(form)
         solution = Solution(lesson.steps[place - 1], pages)
         return lambda: Panel(name, lesson, place, given, solution, form.written, draw()).screen()
 
     def apply(address: Address, action: Action) -> Address:
-        own, rest = only(address, LESSON, STEP, ANSWER), without(address, LESSON, STEP, ANSWER)
+        own, rest = only(address, *OWN_KEYS), without(address, *OWN_KEYS)
         match action:
             case LeaveLesson():
                 return rest
@@ -54,6 +55,18 @@ def with_lessons(page: Page, pages: Mapping[str, Page]) -> Page:
         return page.apply(rest, action) | own
 
     return replace(page, read=read, apply=apply)
+
+
+def _read_place_and_answer(form: Form, lesson: Lesson) -> tuple[int, float | None]:
+    """Where the address's step stands now, and the answer unless it was to another version."""
+    versions, version = [version_of(step) for step in lesson.steps], form.read(VERSION)
+    places = [place for place, each in enumerate(versions, 1) if each == version]
+    place = form.read(STEP if places else STEP.but(high=len(versions)))
+    place = min(places, key=lambda each: abs(each - place), default=place)
+    form.write(STEP, place)
+    form.write(VERSION, versions[place - 1])
+    form.forget([ANSWER])
+    return place, form.read(ANSWER) if form.has(ANSWER) and (places or not version) else None
 
 
 @dataclass(frozen=True)

@@ -30,6 +30,7 @@ def _screen(pages: Mapping[str, Page]) -> Screen:
         "on": _("Go on"),
         "again": _("Do it again"),
         "done": _("Steps done"),
+        "whose": _("This is the work of {name}. Anyone else should start afresh."),
         "shown": _("Right only after the explanation was shown: {count}."),
     }
     cards = [
