@@ -30,7 +30,7 @@ TEXTBOOK = (*GUNICORN, "benchmarks.textbook_app:server")
 BETA = "[data-field=beta] [type=range]"
 TRACK = "#beta .dash-slider-track"
 # For each baseline, how many times its speed and its requests we are to reach.
-TARGETS = (("stock app", 1.5, 1), ("textbook app", 2.5, 10))
+TARGETS = (("stock app", 2, 1), ("textbook app", 2.5, 10))
 R0_SLIDERS = {
     "tab=decides": "r0-value",
     "tab=model": "beta",
