@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.walk.moves import report_of
+from tests.browser.walk.errands import report_of
 from tests.helpers import draw
 
 

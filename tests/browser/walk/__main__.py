@@ -7,7 +7,7 @@ import tempfile
 
 from playwright.sync_api import sync_playwright
 
-from tests.browser.walk.moves import STARTS, report_of
+from tests.browser.walk.errands import STARTS, report_of
 from tools.harness import launch, serving
 from tools.releases.export import exported
 
