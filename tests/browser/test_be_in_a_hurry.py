@@ -97,3 +97,22 @@ def test_a_run_of_presses_is_one_step_and_the_buttons_tell_the_truth(visit):
     button(me, "Undo").click()
     expect(field).to_have_value(f"{2 + oldest / 100:g}")
     expect(button(me, "Undo")).to_be_disabled()
+
+
+def test_without_a_network_each_entry_is_a_step_for_undo_back_and_forward(visit):
+    me = visit("models")
+    me.page.keyboard.press("Control+z")  # with nothing to undo, which must not cost the next entry
+    me.type("N", 500).page.context.set_offline(True)
+    for key, text in {"beta": "0.6", "gamma": "0.2", "days": "77"}.items():
+        me.typed(key).fill(text)
+    me.page.evaluate("history.back()")
+    expect(me.typed("days")).to_have_value("160")
+    me.page.keyboard.press("Control+z")
+    expect(me.typed("gamma")).to_have_value("0.1")
+    me.page.context.set_offline(False)
+    expect(me.figure("R₀")).to_have_text("6.00")
+    me.rest().page.reload()
+    me.rest().page.evaluate("history.go(2)")
+    expect(me.figure("R₀")).to_have_text("3.00")
+    assert {"N=500", "beta=0.6", "days=77"} <= set(me.rest().page.url.split("&"))
+    me.errors.clear()

@@ -259,27 +259,15 @@ test("nothing remains of the values that a gesture has passed through", (t) => {
   );
 });
 
-test("an edit that is taken back on its way is never shown, and whoever waits for it is told", (t) => {
+test("whoever waits for an edit is told if another address is opened first", (t) => {
   const pass = mockClock(t);
   const page = openPage(() => ({ trip: 100 }));
   const told = [];
   page.set("x", 7);
   page.gate.afterEdits((isAnswered) => told.push(isAnswered));
-  page.gate.takeBack();
+  page.gate.open("models", "x=0");
   pass(1000);
   assert.deepEqual([page.shown.map(({ values }) => values.x), told], [["0"], [false]]);
-});
-
-test("without a network, each entry is a step that can be undone and redone", (t) => {
-  const pass = mockClock(t);
-  const page = openPage(() => ({ trip: 5, fails: true }));
-  for (const key of ["x", "y", "z"]) page.set(key, 1, { gesture: {} });
-  page.gate.takeBack();
-  page.gate.takeBack();
-  page.gate.bringBack();
-  page.network = () => ({ trip: 5 });
-  pass(LONG);
-  assert.deepEqual([page.state.values, page.gate.hasTakenBack], [{ x: "1", y: "1" }, true]);
 });
 
 test("answers for a page that was left are not shown", (t) => {

@@ -1,7 +1,7 @@
 /* Undo and redo, by keyboard and by the buttons in the header. */
 import { h } from "../react.js";
 import { redo, undo } from "../state/navigation.js";
-import { gate, state, useStore } from "../state/store.js";
+import { state, useStore } from "../state/store.js";
 
 /**
  * Whether an element keeps the browser's own undo, as lines of text and a lesson's answer do.
@@ -29,7 +29,6 @@ export function followUndoKeys() {
 /** The buttons, which appear with the first change. */
 export function Undo() {
   const { first, now, last } = useStore(() => state.steps);
-  const hasTakenBack = useStore(() => gate.hasTakenBack);
   const { words } = state.frame;
   /** @type {(name: "undo" | "redo", act: () => void, isPossible: boolean) => React.ReactNode} */
   const button = (name, act, isPossible) =>
@@ -41,12 +40,6 @@ export function Undo() {
       onClick: () => act(),
     });
   return (
-    (last > 0 || hasTakenBack) &&
-    h(
-      "span",
-      { className: "steps" },
-      button("undo", undo, now > first),
-      button("redo", redo, now < last || hasTakenBack),
-    )
+    last > 0 && h("span", { className: "steps" }, button("undo", undo, now > first), button("redo", redo, now < last))
   );
 }

@@ -26,8 +26,6 @@ export class Backlog {
   #batches = [];
   /** @type {Map<string, Edit>} */
   refused = new Map();
-  /** @type {Edits[]} What was taken back before it had its answer, until the next edit. */
-  undone = [];
 
   /** @returns {Edits} All of them, of which the last for a field is what its control shows. */
   get all() {
@@ -49,7 +47,6 @@ export class Backlog {
       [...last.edits].every(([name, other]) =>
         other.once || edit.once ? name === field : other.gesture === edit.gesture,
       );
-    this.undone = [];
     const batch = joins ? last : { edits: new Map(), waiters: [] };
     if (!joins) this.#batches.push(batch);
     batch.edits.delete(field); // the server applies edits in their order
@@ -95,28 +92,16 @@ export class Backlog {
   }
 
   /**
-   * Call a function once the edits so far have their answers, or were taken back. Later edits come after it.
+   * Call a function once the edits so far have their answers, or were dropped. Later edits come after it.
    * @param {(isAnswered: boolean) => void} waiter
    */
   after(waiter) {
     this.#batches.at(-1)?.waiters.push(waiter);
   }
 
-  /** Take back the last batch. */
-  undo() {
-    this.undone.push([...(this.#batches.at(-1)?.edits ?? [])]);
-    this.keepFirst(this.length - 1);
-  }
-
-  /** Bring back the batch that was last taken back. */
-  redo() {
-    const { undone } = this;
-    for (const [field, edit] of undone.pop() ?? []) this.add(field, edit);
-    this.undone = undone;
-  }
-
-  /** @param {number} count How many of the waiting batches stay. */
-  keepFirst(count) {
-    for (const { waiters } of this.#batches.splice(count)) for (const tell of waiters) tell(false);
+  /** Drop all edits. */
+  clear() {
+    this.refused.clear();
+    for (const { waiters } of this.#batches.splice(0)) for (const tell of waiters) tell(false);
   }
 }

@@ -160,30 +160,11 @@ export class Gate {
    * @param {Edits} edits
    */
   open(page, address, edits = []) {
-    this.#backlog.keepFirst(0);
-    this.#backlog.refused.clear();
-    this.#backlog.undone = [];
+    this.#backlog.clear();
     for (const [field, edit] of edits) this.#backlog.add(field, edit);
     Object.assign(this.state, { page, address, notices: [], problems: {}, isOpening: true });
     this.#before = null;
     this.#newest = this.#count;
-    this.refresh();
-  }
-
-  /** Take back the last edits that wait for their answer. */
-  takeBack() {
-    this.#backlog.undo();
-    if (!this.hasEdits) this.#newest = this.#count;
-    this.refresh();
-  }
-
-  /** Whether `bringBack` has anything to do. */
-  get hasTakenBack() {
-    return this.#backlog.undone.length > 0;
-  }
-
-  bringBack() {
-    this.#backlog.redo();
     this.refresh();
   }
 
@@ -196,7 +177,7 @@ export class Gate {
   }
 
   /**
-   * Call a function when the edits so far have their answers, with false if they were taken back instead.
+   * Call a function when the edits so far have their answers, with false if `open` has dropped them.
    * @param {(isAnswered: boolean) => void} waiter
    */
   afterEdits(waiter) {

@@ -3,7 +3,7 @@ import { onlyPrivate, rememberOwnData, shorten } from "./links.js";
 import { announce, gate, state, subscribe } from "./store.js";
 import { keep, kept, owner } from "./tab-memory.js";
 
-/** @typedef {{address: string, refused: import("./backlog.js").Edits}} Entry What is entered on a page. */
+/** @typedef {{address: string, edits: import("./backlog.js").Edits}} Entry What is entered on a page. */
 
 const LAST_STEP = "history-last";
 const REST = 100; // ms from the last answer until the address is written
@@ -14,17 +14,20 @@ let resting = 0;
 /** @type {object | undefined} The gesture that has made the present step. */
 let stepGesture;
 
+const [arrival] = /** @type {PerformanceNavigationTiming[]} */ (performance.getEntriesByType("navigation"));
+export const isReload = arrival?.type === "reload";
+
 /** The page's place in the history, counted from the visit's first entry. */
 const stepNow = () => history.state?.step ?? 0;
 
-/** @param {Entry["refused"]} refused */
-const textsOf = (refused = []) => JSON.stringify(refused.map(([field, { value }]) => [field, value]));
+/** @param {Entry["edits"]} edits */
+const textsOf = (edits = []) => JSON.stringify(edits.map(([field, { value }]) => [field, value]));
 
 /** @param {Entry} entry */
-const holds = ({ address, refused }) =>
+const holds = ({ address, edits }) =>
   location.search === `?${shorten(address)}` &&
   (history.state?.upload ?? "") === onlyPrivate(address) &&
-  textsOf(history.state?.refused) === textsOf(refused);
+  textsOf(history.state?.edits) === textsOf(edits);
 
 /** @param {number} last The newest step that can be redone. */
 function countSteps(last) {
@@ -34,13 +37,13 @@ function countSteps(last) {
 }
 
 /**
- * Write an entry. Private keys and refused edits stay out of the link, and come back with the entry.
+ * Write an entry. Private keys, and refused or unanswered edits, stay out of the link and come back with the entry.
  * @param {string} page
  * @param {Entry} entry
  * @param {boolean} isStep
  */
-export function writeEntry(page, { address, refused }, isStep) {
-  const entry = { upload: onlyPrivate(address), refused, step: stepNow() + Number(isStep), owner: owner() };
+export function writeEntry(page, { address, edits }, isStep) {
+  const entry = { upload: onlyPrivate(address), edits, step: stepNow() + Number(isStep), owner: owner() };
   try {
     history[isStep ? "pushState" : "replaceState"](entry, "", `./${page}?${shorten(address)}`);
   } catch {
@@ -60,14 +63,26 @@ export function arrive() {
 /** Write the last change into the history. */
 export function keepAddress() {
   if (!unwritten || stepNow() !== state.steps.now) return; // The browser may be on its way back to this entry.
-  const { address, refused, gesture } = unwritten;
+  const { address, edits, gesture } = unwritten;
   unwritten = null;
-  const isStep = Boolean(gesture) && gesture !== stepGesture && !holds({ address, refused });
+  const isStep = Boolean(gesture) && gesture !== stepGesture && !holds({ address, edits });
   if (isStep) stepGesture = gesture;
-  writeEntry(state.page, { address, refused }, isStep);
+  writeEntry(state.page, { address, edits }, isStep);
   keep(state.page, shorten(address));
   rememberOwnData(address);
   if (isStep) announce();
+}
+
+/** Give each gesture that still waits for its answer an entry, which holds the edits to be sent when it is opened. */
+export function keepUnanswered() {
+  keepAddress();
+  const edits = gate.unfinished;
+  const gestures = edits.map(([, edit]) => (edit.refused ? undefined : edit.gesture));
+  for (const [, edit] of edits) edit.gesture = undefined; // Their answers make no further steps.
+  for (const [place, gesture] of gestures.entries()) {
+    if (!gesture || gesture === gestures[place + 1]) continue;
+    writeEntry(state.page, { address: state.address, edits: edits.slice(0, place + 1) }, gesture !== stepGesture);
+  }
 }
 
 /**
@@ -76,7 +91,7 @@ export function keepAddress() {
  */
 export function noteChange(gesture = unwritten?.gesture) {
   if (gesture !== unwritten?.gesture) keepAddress();
-  unwritten = { address: state.address, refused: structuredClone(gate.refused), gesture };
+  unwritten = { address: state.address, edits: structuredClone(gate.refused), gesture };
   clearTimeout(resting);
   resting = window.setTimeout(() => state.dragging || keepAddress(), REST); // The chart comes first.
 }
@@ -85,8 +100,7 @@ export function noteChange(gesture = unwritten?.gesture) {
 export function followAnswers() {
   history.scrollRestoration = "manual"; // Undoing a change must not move the page.
   // Whoever comes from elsewhere has cut off the steps that lay ahead.
-  const [arrival] = /** @type {PerformanceNavigationTiming[]} */ (performance.getEntriesByType("navigation"));
-  if (arrival?.type === "reload") state.steps.last = Number(kept(LAST_STEP));
+  if (isReload) state.steps.last = Number(kept(LAST_STEP));
   addEventListener("pageshow", ({ persisted }) => {
     if (persisted) countSteps(stepNow());
     announce();
@@ -101,4 +115,4 @@ export function followAnswers() {
 }
 
 /** Whether no answer is awaited, and the history holds the address. */
-export const isAtRest = () => gate.isSettled && !unwritten && holds({ address: state.address, refused: gate.refused });
+export const isAtRest = () => gate.isSettled && !unwritten && holds({ address: state.address, edits: gate.refused });

@@ -1,7 +1,7 @@
 /* Navigation: going to another page, and back and forth in the history. Nothing that was entered is lost on the way. */
 
 import { carried } from "./carrying.js";
-import { arrive, followAnswers, keepAddress, writeEntry } from "./history.js";
+import { arrive, followAnswers, isReload, keepAddress, keepUnanswered, writeEntry } from "./history.js";
 import { expand, shorten, withoutAnswer } from "./links.js";
 import { gate, state } from "./store.js";
 import { keep, kept, owner } from "./tab-memory.js";
@@ -11,7 +11,8 @@ import { afterEdits, sendTyped } from "./waiting.js";
 
 const TRAVEL = 500; // ms after which a move in the history has failed
 
-let isReturning = false; // to the entry that the browser's Back or Forward has just left
+/** @type {(() => void) | undefined} What to do once the browser is back at the entry that it has just left. */
+let onReturn;
 let travelling = Promise.resolve();
 /** @type {object | undefined} The last wish for another page. */
 let destination;
@@ -35,13 +36,15 @@ function putAside(link) {
 function takeUp(page, query) {
   const [whose, link, left, edits] = JSON.parse(kept(`unfinished ${page}`) || "[]");
   keep(`unfinished ${page}`, "");
-  return link === query && whose === owner() ? [left, edits] : null;
+  // An answer that arrives while a reload is under way still changes the link.
+  const isSame = link === query || (isReload && !state.visit && link !== undefined);
+  return isSame && whose === owner() ? [left, edits] : null;
 }
 
 function openEntry() {
   const [page, link] = [location.pathname.split("/").pop() ?? "", location.search.slice(1)];
   if (state.visit && page !== state.page) putAside(kept(state.page));
-  const [left, edits] = (history.state && takeUp(page, link)) ?? [link, history.state?.refused ?? []];
+  const [left, edits] = (history.state && takeUp(page, link)) ?? [link, history.state?.edits ?? []];
   let query = [left, history.state?.upload].filter(Boolean).join("&");
   const isAnothers = history.state && (history.state.owner ?? "") !== owner();
   if (isAnothers) query = withoutAnswer(query);
@@ -50,20 +53,15 @@ function openEntry() {
   gate.open(page, expand(query), isAnothers ? [] : edits);
 }
 
-const hasUnansweredStep = () => gate.hasEdits && Boolean(gate.unfinished.at(-1)?.[1].gesture);
-
-/** Edits with no answer are steps that the history lacks. Back then takes back the last, and the entry stays. */
+/** Edits with no answer are steps that the history lacks. The browser's Back then returns, and moves anew. */
 function followMove() {
-  const away = (history.state?.step ?? 0) - state.steps.now;
-  if (isReturning) {
-    isReturning = false;
-    if (!away) return;
-  }
+  const [away, returned] = [(history.state?.step ?? 0) - state.steps.now, onReturn];
+  onReturn = undefined;
+  if (returned && !away) return returned();
   sendTyped();
-  if (!away || !hasUnansweredStep()) return openEntry();
-  isReturning = true;
+  if (!away || !gate.unfinished.some(([, { gesture, refused }]) => gesture && !refused)) return openEntry();
+  onReturn = () => travel(Math.sign(away));
   history.go(-away);
-  if (away < 0) undo();
 }
 
 /** Open the page that the browser is at, follow its Back and Forward, and keep its address up to date. */
@@ -74,10 +72,11 @@ export function followHistory() {
   openEntry();
 }
 
-/** @param {-1 | 1} way Moves take turns, as each must know where the last one has ended. */
+/** @param {number} way Moves take turns, as each must know where the last one has ended. */
 function travel(way) {
   travelling = travelling.then(() => {
-    keepAddress();
+    sendTyped();
+    keepUnanswered();
     const { first, now, last } = state.steps;
     if (now + way < first || now + way > last) return undefined;
     history.go(way);
@@ -88,21 +87,9 @@ function travel(way) {
   });
 }
 
-/** Go back one step. What has had no answer yet goes first. */
-export function undo() {
-  if (state.dragging) return;
-  sendTyped();
-  state.visit++; // The fields show the accepted values again.
-  if (hasUnansweredStep()) gate.takeBack();
-  else travel(-1);
-}
+export const undo = () => state.dragging || travel(-1);
 
-export function redo() {
-  sendTyped();
-  if (state.dragging) return;
-  if (gate.hasTakenBack) gate.bringBack();
-  else if (!gate.hasEdits) travel(1);
-}
+export const redo = () => state.dragging || travel(1);
 
 /**
  * Open a page at an address, or else as it was left, with the language, own data and own model of this one.
@@ -113,7 +100,9 @@ export async function go(page, address) {
   const wish = {};
   destination = wish;
   sendTyped();
-  while (gate.hasEdits) if (!(await afterEdits())) return;
+  // A link on a screen that is about to be replaced, as in a lesson, may lead elsewhere by then.
+  const isStale = () => state.isOpening && typeof address === "function" && address();
+  while (gate.hasEdits || isStale()) if (!(await afterEdits())) return;
   if (destination === wish) open(page, typeof address === "function" ? address() : address);
 }
 
@@ -126,7 +115,7 @@ function open(page, address) {
   const query = new URLSearchParams(left);
   const language = new URLSearchParams(state.address).get("lang");
   if (language) query.set("lang", language);
-  writeEntry(page, { address: String(query), refused: [] }, true);
+  writeEntry(page, { address: String(query), edits: [] }, true);
   arrive();
   state.followed++;
   scrollTo(0, 0);
