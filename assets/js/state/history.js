@@ -62,7 +62,7 @@ export function arrive() {
 
 /** Write the last change into the history. */
 export function keepAddress() {
-  if (!unwritten || stepNow() !== state.steps.now) return; // The browser may be on its way back to this entry.
+  if (!unwritten) return;
   const { address, edits, gesture } = unwritten;
   unwritten = null;
   const isStep = Boolean(gesture) && gesture !== stepGesture && !holds({ address, edits });

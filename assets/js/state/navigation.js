@@ -11,8 +11,6 @@ import { afterEdits, sendTyped } from "./waiting.js";
 
 const TRAVEL = 500; // ms after which a move in the history has failed
 
-/** @type {(() => void) | undefined} What to do once the browser is back at the entry that it has just left. */
-let onReturn;
 let travelling = Promise.resolve();
 /** @type {object | undefined} The last wish for another page. */
 let destination;
@@ -53,15 +51,15 @@ function openEntry() {
   gate.open(page, expand(query), isAnothers ? [] : edits);
 }
 
-/** Edits with no answer are steps that the history lacks. The browser's Back then returns, and moves anew. */
+/** Edits with no answer are steps that the history lacks, so Back has gone too far. They are written in first. */
 function followMove() {
-  const [away, returned] = [(history.state?.step ?? 0) - state.steps.now, onReturn];
-  onReturn = undefined;
-  if (returned && !away) return returned();
+  const away = (history.state?.step ?? 0) - state.steps.now;
   sendTyped();
-  if (!away || !gate.unfinished.some(([, { gesture, refused }]) => gesture && !refused)) return openEntry();
-  onReturn = () => travel(Math.sign(away));
-  history.go(-away);
+  const lacksSteps = gate.unfinished.some(([, { gesture, refused }]) => gesture && !refused);
+  if (Math.abs(away) !== 1 || !lacksSteps) return openEntry();
+  writeEntry(state.page, { address: state.address, edits: gate.refused }, true);
+  keepUnanswered();
+  if (away < 0) history.back();
 }
 
 /** Open the page that the browser is at, follow its Back and Forward, and keep its address up to date. */
