@@ -259,6 +259,15 @@ test("nothing remains of the values that a gesture has passed through", (t) => {
   );
 });
 
+test("a gesture that sets two fields keeps both", (t) => {
+  const pass = mockClock(t);
+  const page = openPage(() => ({ trip: 100 }));
+  const gesture = {};
+  for (const key of ["x", "y"]) page.set(key, 1, { gesture });
+  pass(1000);
+  assert.deepEqual(page.state.values, { x: "1", y: "1" });
+});
+
 test("whoever waits for an edit is told if another address is opened first", (t) => {
   const pass = mockClock(t);
   const page = openPage(() => ({ trip: 100 }));

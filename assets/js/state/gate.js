@@ -86,7 +86,7 @@ export class Gate {
   #pacing;
   /** @type {Guess | null} */
   #guess = null;
-  /** @type {{gesture?: object, address: string} | null} The address from before the last gesture. */
+  /** @type {{field: string, gesture?: object, address: string} | null} The address from before the last gesture. */
   #before = null;
   #count = 0;
   #newest = 0; // no answer up to this number may be shown any more
@@ -278,8 +278,9 @@ export class Gate {
   /** @param {Edits} edits */
   #addressFor(edits) {
     const before = this.#before;
-    const goesOn = before?.gesture && edits.length === 1 && edits[0][1].gesture === before.gesture;
-    return goesOn ? before.address : this.state.address;
+    if (!before?.gesture || edits.length !== 1) return this.state.address;
+    const [[field, { gesture }]] = edits;
+    return field === before.field && gesture === before.gesture ? before.address : this.state.address;
   }
 
   /**
@@ -304,7 +305,8 @@ export class Gate {
    */
   #accept({ address, values, problems, has, parts, frame, notices }, flight) {
     const [{ state }, { edits, screen }] = [this, flight];
-    this.#before = edits.length === 1 ? { gesture: edits[0][1].gesture, address: flight.address } : null;
+    this.#before =
+      edits.length === 1 ? { field: edits[0][0], gesture: edits[0][1].gesture, address: flight.address } : null;
     state.problems = this.#backlog.settle(edits, problems, values.tab);
     state.gesture = edits.at(-1)?.[1].gesture;
     Object.assign(state, { address, values, has, offline: false, isOpening: false, drawnPage: state.page });
