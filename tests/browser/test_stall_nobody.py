@@ -52,6 +52,7 @@ def on_redis():
             running([sys.executable, "-m", "epidash", "worker"], env=os.environ | shared) as worker,
             serving(ONE_WORKER, settings=shared) as server,
         ):
+            faults.slider_waits(server, 0.1)  # a new worker first loads its libraries
             yield server, redis, psutil.Process(worker.pid)
             assert "Traceback" not in server.log.read_text()
 
