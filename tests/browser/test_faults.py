@@ -57,7 +57,7 @@ def test_killed_jobs_killed_workers_a_stop_and_a_restart(visit):
     me.sees("could not be finished")
     with serving(command):
         expect(other.figure("R₀")).to_have_text("6.00")
-        me.type("runs", 200).sees("Died early")
+        me.type("runs", 200).sees_the_runs()
     for visitor in (me, other):
         assert all(re.match("Failed to load|.*server did not respond", e) for e in visitor.errors)
         visitor.errors.clear()
@@ -107,7 +107,7 @@ cli.main(["--port", "0"])"""
     with serving(
         [sys.executable, "-c", script], settings={"PYTHONPATH": f"{tmp_path}:{ROOT}"}
     ) as server:
-        visit("agents?tab=runs&runs=300", at=server).sees("Died early").page.goto("about:blank")
+        visit("agents?tab=runs&runs=300", at=server).sees_the_runs().page.goto("about:blank")
 
 
 def test_under_a_path_prefix_as_another_user_who_cannot_write(visit, tmp_path):
@@ -125,7 +125,7 @@ def test_under_a_path_prefix_as_another_user_who_cannot_write(visit, tmp_path):
         me.page.on("request", lambda request: asked.append(request.url))
         me.page.reload()
         me.page.locator("nav").get_by_role("link", name="Agents").click()
-        me.sees("Measured R").tab("Many runs").type("runs", 200).sees("Died early")
+        me.sees("Measured R").tab("Many runs").type("runs", 200).sees_the_runs()
         assert me.download("CSV").startswith(b"t,S,I,R")
         assert all(url.startswith(f"{server.url}/school/lab/") for url in asked)
         headers = me.page.request.get(

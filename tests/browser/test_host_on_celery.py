@@ -49,5 +49,5 @@ def test_two_replicas_share_a_worker_and_outlast_it_and_redis(visit, tmp_path):
         me.sees("could not be finished").click("Start again").sees("Waiting for other work")
         redis.kill()
         me.sees("could not be finished").click("Start again").sees("could not be finished")
-        me.type("runs", 5).sees("Died early")
+        me.type("runs", 5).sees_the_runs()
         expect(visit("models", at=two).type("beta", 0.5).figure("R₀")).to_have_text("5.00")

@@ -115,7 +115,7 @@ def test_a_redis_that_is_slow_or_hangs_and_a_worker_that_hangs(visit):
         with faults.stopped(supervisor):
             sliders_work(server)
             me.sees("could not be finished")
-        me.type("runs", 300).sees("Died early").page.goto("about:blank")
+        me.cuts_it_short().sees_the_runs().page.goto("about:blank")
 
 
 def test_a_job_or_the_runner_that_hangs(alone, visit):
@@ -131,7 +131,7 @@ def test_a_job_or_the_runner_that_hangs(alone, visit):
         sliders_work(alone)
         me.sees("could not be finished")
         eventually(lambda: not alive([runner]))
-    me.type("runs", 300).sees("Died early").page.goto("about:blank")
+    me.cuts_it_short().sees_the_runs().page.goto("about:blank")
 
 
 def test_a_job_goes_on_for_whoever_shares_it_and_stops_when_all_have_left(alone, visit):
@@ -154,4 +154,4 @@ def test_visitors_who_click_around_leave_room_in_the_queue(alone, visit):
     eventually(lambda: me.after_polls(1) and not any(alone.log.parent.glob("epidash-*/queue-*/*")))
     late = visit("agents?tab=runs&runs=300&seed=13", at=alone).sees("Waiting for other work")
     me.page.goto("about:blank")
-    late.sees("Died early").page.goto("about:blank")
+    late.sees_the_runs().page.goto("about:blank")

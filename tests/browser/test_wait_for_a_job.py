@@ -20,12 +20,12 @@ def test_an_edit_replaces_the_running_job(visit, server):
     eventually(lambda: not alive(old))
     me.under_way().after_polls(4)  # by which the old job's last answer has arrived
     expect(me.page.locator(".job")).to_contain_text("Working this out", timeout=1)
-    me.type("runs", 300).sees("Died early")
+    me.cuts_it_short().sees_the_runs()
     eventually(lambda: not jobs(server))
 
 
 def test_cancel_reaches_a_job_whose_start_is_still_on_its_way(visit, server):
-    me, held = visit("agents?tab=runs&runs=2&N=1000&radius=0.023").sees("Died early"), []
+    me, held = visit("agents?tab=runs&runs=2&N=1000&radius=0.023").sees_the_runs(), []
 
     def hold_the_start(route):
         if "worker.finished" in route.request.post_data and not held:

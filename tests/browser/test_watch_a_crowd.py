@@ -63,7 +63,7 @@ def test_the_largest_crowd_plays_after_its_job(visit):
 def test_many_runs_can_be_cancelled(visit):
     me = visit("agents?tab=runs&runs=10000")
     me.under_way()
-    me.click("Cancel").sees("Stopped").type("runs", 20).sees("Died early")
+    me.click("Cancel").sees("Stopped").type("runs", 20).sees_the_runs()
 
 
 def test_a_data_dat_stays_in_this_browser(visit):

@@ -123,6 +123,16 @@ class Visitor:
         expect(self.page.locator(within)).to_contain_text(text)
         return self
 
+    def cuts_it_short(self):
+        """Edit the `LONG` ensemble into one that still needs a job, but only for a second."""
+        return self.type("radius", 0.01).type("runs", 300)
+
+    def sees_the_runs(self):
+        """Wait for the result of "Many runs". The cards below it show while its job runs, too."""
+        expect(self.figure("Died early")).to_be_visible()
+        expect(self.page.locator(".job")).to_have_count(0)
+        return self
+
     def answer(self, step, value):
         """Answer the question of a lesson's step, with a number or the place of an option."""
         form = self.page.locator("#lesson form")
