@@ -61,8 +61,7 @@ def save_at_once(me):
     me.page.wait_for_timeout(me.latency + 100)
     if saves:
         file = saves[0].path().read_bytes()
-    if me.page.locator("dialog[open]").count():
-        me.page.keyboard.press("Escape")
+    me.close_dialog()
     if file and screen["refused"]:
         me.fault("download", f"it lacks the refused {screen['refused']}, and does not say so")
     me.check_link(screen, file=file)
@@ -76,8 +75,7 @@ def copy_at_once(me):
         me.did("click Copy link")
     _leave_the_field(me)
     screen = me.check()
-    if me.page.locator("dialog[open]").count():
-        me.page.keyboard.press("Escape")
+    me.close_dialog()
     me.check_link(screen, link=me.page.evaluate("navigator.clipboard.readText()"))
 
 

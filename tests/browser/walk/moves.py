@@ -32,7 +32,8 @@ def type_a_number(me):
         ending = me.random.choice(["Enter", "Tab", None])
         me.did(f"type {text!r} into {box.evaluate(FIELD)}, then {ending}")
         box.fill(text)
-        _enter(me, box.evaluate(FIELD), text)
+        if box.evaluate("box => box === document.activeElement"):  # or a dialog has just opened
+            _enter(me, box.evaluate(FIELD), text)
         if ending:
             box.press(ending)
 

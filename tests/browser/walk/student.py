@@ -107,8 +107,14 @@ class Student:
         self.page.wait_for_selector("#view > *", timeout=60_000)
         self.connect()
 
+    def close_dialog(self):
+        if self.page.locator("dialog[open]").count():
+            self.did("close the dialog")
+            self.page.keyboard.press("Escape")
+
     def pick(self, selector):
-        """Any of the visible elements, or None."""
+        """Any of the visible elements, or None. A dialog that covers them is closed first."""
+        self.close_dialog()
         found = self.page.locator(f"main:not([inert]) :is({selector})").locator("visible=true")
         count = found.count()
         handles = found.element_handles() if count else []
