@@ -96,7 +96,7 @@ def test_nothing_typed_is_lost_until_the_student_starts_afresh(visit):
     ).to_have_count(0)
     answer.fill("59 people")
     me.click("Check").sees("Right.").sees("Your tries: 500 · 59")
-    box(me, "fall again").fill("Because the")
+    box(me, "this shape").fill("Because the")
     me.type("days", 170).click("Next step", "link").tab("They fall from the first day.")
     me.click("Next step", "link").sees("Step 3 of 5")
     box(me, "still susceptible").fill("few")
@@ -113,7 +113,7 @@ def test_nothing_typed_is_lost_until_the_student_starts_afresh(visit):
     me.type("beta", 0.4).sees("Result: 250").click("Back", "link")
     expect(box(me, "They fall from the first day.")).to_be_checked()
     me.click("Back", "link").sees("Right.").sees("Your tries: 500 · 59")
-    expect(box(me, "fall again")).to_have_value("Because the")
+    expect(box(me, "this shape")).to_have_value("Because the")
     expect(me.typed("days")).to_have_value("170")
     me.open("lessons").sees("1/5").click("Go on", "link").sees("Step 2 of 5")
 
@@ -213,7 +213,7 @@ def test_an_answer_belongs_to_one_version_of_its_step_and_to_one_attempt(visit, 
 
 def test_work_leaves_a_frame_that_blocks_downloads_and_needs_no_plotly(visit):
     me = visit(FIRST).click("Skip")
-    box(me, "fall again").fill("Too few are left")
+    box(me, "this shape").fill("Too few are left")
     me.page.route("**/plotly*", lambda route: route.fulfill(content_type="text/javascript"))
     me.page.goto(f"{me.home}/healthz")
     frame = '<iframe sandbox="allow-scripts allow-same-origin" src="hand-in" width=900 height=700>'
@@ -232,7 +232,7 @@ def test_a_lesson_works_and_warns_without_storage(visit):
         "Object.defineProperty(window, 'localStorage', {get() { throw new Error('off'); }})"
     )
     me.open(FIRST).click("Skip").sees("does not let Epidash store")
-    box(me, "fall again").fill("In memory")
+    box(me, "this shape").fill("In memory")
     me.click("Hand in", "link").sees("In memory")
 
 
@@ -253,7 +253,7 @@ def work(visit):
     for answer in ("500", "59"):
         box(me, "never infected").fill(answer)
         me.click("Check")
-    box(me, "fall again").fill(AWKWARD)
+    box(me, "this shape").fill(AWKWARD)
     me.open("models?lesson-name=sir&lesson-step=3")
     box(me, "still susceptible").fill("400")
     box(me.click(COMMIT), "after the wave").fill("12")
