@@ -119,10 +119,11 @@ test("a caption has each control's value as the page shows it, and the key figur
     ["Select", { field: "m", label: "Model", groups: [["", [["sir", "SIR"]]]] }],
     ["Fold", {}, slider("beta", "Rate", { symbol: ["β", "", ""], unit: "/day" })],
     ["fieldset", {}, ["legend", {}, "Measure 1"], slider("cut", "Cut", { factor: 100, unit: "%" })],
+    slider("I", "Ill", { unit: "people", singular: "person" }),
     ["div", { className: "key-figure" }, ["dt", {}, "Peak"], ["dd", {}, "301"], ["dd", {}, "day 38"], null],
   ];
-  assert.deepEqual(captionOf(nodes, { m: "sir", beta: 0.25, cut: 0.07 }, "de"), [
-    "Model: SIR; Rate β = 0,25 /day; Measure 1 (Cut = 7 %).",
+  assert.deepEqual(captionOf(nodes, { m: "sir", beta: 0.25, cut: 0.07, I: 1 }, "de"), [
+    "Model: SIR; Rate β = 0,25 /day; Measure 1 (Cut = 7 %); Ill = 1 person.",
     "Peak: 301 (day 38).",
   ]);
 });

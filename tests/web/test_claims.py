@@ -178,6 +178,20 @@ def test_a_run_that_goes_negative_gives_no_counts():
     assert not re.search("nobody recovers|– vs pinned|−[\\d,.]+ (%|people)", page.text)
 
 
+def test_a_run_that_goes_negative_is_named_on_every_tab_and_in_the_json():
+    page, reason = edited(f"{SEIR}\nR -> V: 5"), "R falls below zero"
+    (warning,) = page.edit("tab", "compartments").download("result.json")["warnings"]
+    assert warning.startswith(reason)
+    assert "warnings" not in draw("models").download("result.json")
+    steps = page.edit("tab", "steps")
+    assert steps.figures["Peak with these steps"] == ["–", reason]
+    assert "the step is too large" not in steps.text
+    assert warning in page.edit("tab", "chance").edit("runs", 5).text
+    sweep = page.edit("tab", "sensitivity")
+    assert sweep.figures["Peak of cases"] == ["–", reason]
+    assert f"{reason} in 25 of 25 runs" in sweep.text
+
+
 def test_new_cases_of_a_model_in_fractions_are_no_people():
     axis = draw("models?N=1&I=0.01&tab=new").chart["layout"]["yaxis"]
     assert axis["title"]["text"] == "Share per day"

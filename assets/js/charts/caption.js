@@ -17,8 +17,8 @@ function settingOf(kind, props, values, language) {
   const value = values[(props.held ?? props).field];
   if (value === undefined || value === "") return "";
   const shown = formatNumber(typeof value === "number" ? tidy(value * (props.factor ?? 1)) : value, language);
-  if (kind === "Slider")
-    return `${[props.label, props.symbol?.join("")].join(" ").trim()} = ${shown} ${props.unit}`.trim();
+  const unit = (value === 1 && props.singular) || props.unit;
+  if (kind === "Slider") return `${[props.label, props.symbol?.join("")].join(" ").trim()} = ${shown} ${unit}`.trim();
   if (kind === "Tick") return props.held ? `${props.label} = ${shown}` : "";
   const options = props.options ?? props.groups?.flatMap((/** @type {any[]} */ [, group]) => group) ?? [];
   const chosen = options.find((/** @type {string[]} */ [key]) => key === value);

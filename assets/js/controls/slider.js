@@ -20,6 +20,7 @@ import { formatNumber, logStops, roundStep, tidy } from "./numbers.js";
  * @property {string} label
  * @property {[base: string, subscript: string, after: string] | null} symbol
  * @property {string} unit
+ * @property {string} [singular] The unit for the value 1.
  * @property {string} help
  */
 
@@ -72,13 +73,14 @@ function Handle({ control, low, high, step, movesAxes, ...attributes }) {
 }
 
 /** @param {Control & Caption & Scale & {factor: number}} props */
-export function Slider({ field, action, label, symbol, unit, help, low, high, step, movesAxes, factor }) {
+export function Slider({ field, action, label, symbol, unit, singular, help, low, high, step, movesAxes, factor }) {
   const control = { field, action };
   const value = useValue(field);
   const problem = useProblem(field);
   const id = React.useId();
   const described = { "aria-describedby": problem || help ? `${id}hint` : undefined };
-  const spoken = `${formatNumber(typeof value === "number" ? value * factor : value, language())} ${unit}`;
+  const noun = (value === 1 && singular) || unit;
+  const spoken = `${formatNumber(typeof value === "number" ? value * factor : value, language())} ${noun}`;
   const named = { "aria-labelledby": `${id}label`, "aria-valuetext": spoken };
   return h(
     "div",
@@ -90,7 +92,7 @@ export function Slider({ field, action, label, symbol, unit, help, low, high, st
       symbol && h("span", { className: "symbol" }, " ", symbol[0], h("sub", null, symbol[1]), symbol[2]),
     ),
     h(NumberField, { control, factor, id, ...described }),
-    h("span", { className: "unit" }, unit),
+    h("span", { className: "unit" }, noun),
     h(Handle, { control, low, high, step, movesAxes, ...named, ...described }),
     h(Hint, { id: `${id}hint`, problem, help }),
   );

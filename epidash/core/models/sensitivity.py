@@ -24,6 +24,7 @@ class Family:
     curves: Array
     figures: dict[str, Array]
     unended: int = 0  # how many outbreaks go on after the last day
+    negative: tuple[str, ...] = ()  # for each run that has one, the compartment that goes negative
 
     def drivers(self, figure: str) -> dict[str, float]:
         """Partial rank correlations with a figure, from −1 to 1: each with the others held."""
@@ -55,7 +56,7 @@ def family_of(
         np.linspace(0, scenario.days, POINTS),
         np.transpose(list(values.values())).tolist(),
     )
-    curves, figures, unended = [], [], 0
+    curves, figures, unended, negative = [], [], 0, []
     for index, row in enumerate(rows):
         progress(index / len(rows))
         outcome = outcome_of(
@@ -64,12 +65,15 @@ def family_of(
         curves.append(np.interp(times, outcome.run.times, outcome.run[scenario.model.active]))
         figures.append((outcome.peak.height, outcome.peak.day, outcome.cases, outcome.r0))
         unended += not outcome.has_ended
+        if found := outcome.run.first_negative():
+            negative.append(found[0])
     return Family(
         dict(values),
         times,
         np.array(curves),
         dict(zip(FIGURES, np.transpose(figures), strict=True)),
         unended,
+        tuple(negative),
     )
 
 

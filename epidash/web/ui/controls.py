@@ -102,6 +102,8 @@ def slider(
     name = symbol.removesuffix("(0)")
     parts = [*symbol_parts(name), symbol[len(name) :]] if symbol else None
     words = {"label": label, "symbol": parts, "unit": unit, "help": help}
+    singulars = {_("people"): _("person"), _("days"): _("day"), _("steps"): _("step")}
+    words |= {"singular": singulars[unit]} if unit in singulars else {}
     return _control("Slider", action, value, **words, **vars(scale), movesAxes=moves_axes)
 
 

@@ -221,11 +221,12 @@ class CrowdTab(Tab[State]):
         elif self.crowd.uses("market") or self.crowd.uses("travel"):
             rules.insert(1, _("Some spend this step at the market, or in another town."))
         text = _(
-            "Each point is the mean number infected by those who fell ill within {period} steps, "
+            "Each point is the mean number infected by those who fell ill within {period}, "
             "once all of them have recovered. A case with several infectors is shared among them. "
             "Over a whole outbreak the mean is always about 1, so only its course tells something."
         )
-        measured = card(_("Measured R"), note(text.format(period=self.period)))
+        period = _("one step") if self.period == 1 else _("{count} steps").format(count=self.period)
+        measured = card(_("Measured R"), note(text.format(period=period)))
         return [
             card(_("One step"), tag("ol", *(tag("li", rule) for rule in rules))),
             measured if self.crowd.towns == 1 else None,

@@ -188,10 +188,13 @@ class NetworkTab(Tab[State]):
         text = _(
             "An edge transmits with the chance T over a whole illness. A case was reached along an "
             "edge, so it tends to have many contacts k, and can infect all but one of them. The "
-            "lines come from this network’s own degrees. Each point is the median of {runs} runs."
+            "lines come from this network’s own degrees."
         )
+        points = _("Each point is the median of {runs} runs.").format(runs=self.runs_each)
+        if self.runs_each == 1:
+            points = _("Each point is a single run.")
         latex = r"R_0 = T\,\frac{\langle k^2\rangle - \langle k\rangle}{\langle k\rangle}"
-        return [card(_("Bond percolation"), note(text.format(runs=self.runs_each)), formula(latex))]
+        return [card(_("Bond percolation"), note(text, " ", points), formula(latex))]
 
     def rows(self) -> Rows:
         """The shares infected, by the share vaccinated."""

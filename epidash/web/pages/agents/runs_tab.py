@@ -102,6 +102,8 @@ class RunsTab(Tab[State]):
                 "{name}, {other} are infected on average. Here it is {own}: fewer in {fewer} of "
                 "the {runs} runs, and more in {more}."
             )
+            if self.state.runs == 1:
+                text = _("{name}, {other} are infected in this one run. Here it is {own}.")
             gaps = self.ensemble.cases - other.cases
             counts: dict[str, Any] = {
                 "more": np.sum(gaps > 0),

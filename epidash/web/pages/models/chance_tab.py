@@ -10,6 +10,7 @@ from epidash.core.caching import cached_property
 from epidash.core.errors import InputError, Problem
 from epidash.core.models.branching import died_early, extinction_chance, has_no_outbreak
 from epidash.core.models.stochastic import Runs, run_by_chance, scale_for
+from epidash.text.doubts import describe_negative
 from epidash.text.language import N_, _
 from epidash.text.messages import describe
 from epidash.text.numbers import number, percent, whole_people
@@ -18,12 +19,13 @@ from epidash.web.flow.tab import FILES, Rows
 from epidash.web.jobs.compute import computed
 from epidash.web.pages.models.base_tab import ModelsTab
 from epidash.web.pages.models.state import State
+from epidash.web.pages.models.summary import why_no_counts
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Number, Scale
 from epidash.web.ui import charts
 from epidash.web.ui.compartments import colour_of, label_of
 from epidash.web.ui.controls import button, toolbar
-from epidash.web.ui.markup import Node, Nodes, card, key_figure, note, tag
+from epidash.web.ui.markup import Node, Nodes, card, key_figure, note, tag, warning_list
 
 SHOWN_RUNS, BINS, MOST_DAYS = 20, 40, 400
 # How many people N stands for, in a model in fractions.
@@ -99,6 +101,9 @@ class ChanceTab(ModelsTab):
         elif not early:
             text = _("No run died early. Chance still moves the wave earlier or later.")
         sentence = text.format(early=percent(early))
+        by_equations = _("the equations: {count}").format(
+            count=why_no_counts(outcome) or whole_people(self.scale * outcome.cases)
+        )
         figures = (
             key_figure(
                 _("Died early"),
@@ -110,7 +115,7 @@ class ChanceTab(ModelsTab):
             key_figure(
                 _("Cases in the other runs"),
                 whole_people(float(large.mean())) if len(large) else "–",
-                _("the equations: {count}").format(count=whole_people(self.scale * outcome.cases)),
+                by_equations,
             ),
             key_figure(
                 _("Runs"),
@@ -130,6 +135,7 @@ class ChanceTab(ModelsTab):
             tag("dl.key-figures", *figures),
             self._chart(sizes, sentence),
             tag("p.sentence", sentence, f" {going_on}" if runs.ended.mean() < 0.95 else None),
+            warning_list(filter(None, [describe_negative(outcome.run)])),
             toolbar(new_seed(self.seed), files=FILES),
         ]
 

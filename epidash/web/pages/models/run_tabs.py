@@ -124,6 +124,7 @@ class RunTab(ModelsTab):
 
 def _figures_of(outcome: Outcome) -> dict[str, object]:
     run = outcome.run
+    warning = describe_negative(run)
     return {
         "r0": outcome.r0,
         "threshold": outcome.threshold,
@@ -133,7 +134,7 @@ def _figures_of(outcome: Outcome) -> dict[str, object]:
         "percent_infected": 100 * outcome.cases_per_person,
         "growth_rate": outcome.growth,
         "last": {name: float(run[name][-1]) for name in run.scenario.model.compartments},
-    }
+    } | ({"warnings": [warning]} if warning else {})
 
 
 def _settings_of(scenario: Scenario) -> dict[str, object]:

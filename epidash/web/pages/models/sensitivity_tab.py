@@ -17,13 +17,14 @@ from epidash.web.jobs.compute import computed
 from epidash.web.pages.models.base_tab import ModelsTab
 from epidash.web.pages.models.ranges import around, range_controls, read_ranges
 from epidash.web.pages.models.state import State
+from epidash.web.pages.models.summary import below_zero
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Choice, Number, Scale, Whole
 from epidash.web.ui import charts
 from epidash.web.ui.charts import Part
 from epidash.web.ui.compartments import colour_of, label_of
 from epidash.web.ui.controls import toolbar
-from epidash.web.ui.markup import Nodes, card, key_figure, note, tag, warning_list
+from epidash.web.ui.markup import Node, Nodes, card, key_figure, note, tag, warning_list
 
 SWEEP, EVERY = 25, 4  # values, and which of them get a curve
 TITLES = {
@@ -102,25 +103,30 @@ class SensitivityTab(ModelsTab):
     def _size(self, size: float) -> str:
         return percent(size) if self.scenario.is_in_fractions else whole_people(size)
 
+    def _span(self, figure: str) -> Node:
+        """A key figure over all runs. Counts mean nothing if a run has gone negative."""
+        title = self._title(figure)
+        if self.family.negative and figure != "r0":
+            return key_figure(title, "–", below_zero(self.family.negative[0]))
+        shares = (0, 1) if self.is_sweep else (0.05, 0.95)
+        low, high = np.quantile(self.family.figures[figure], shares, method="nearest").tolist()
+        spell = self._size if figure in ("peak", "final_size") else number
+        span = _("{low} to {high}").format(low=spell(low), high=spell(high))
+        remark = _("over the sweep") if self.is_sweep else _("90 % of the runs")
+        return key_figure(title, span, remark)
+
     def view(self) -> Nodes:
         """The span of each key figure, and the chart."""
-        shares, remark = (
-            ((0, 1), _("over the sweep"))
-            if self.is_sweep
-            else ((0.05, 0.95), _("90 % of the runs"))
-        )
-        figures = []
-        for key in TITLES:
-            low, high = np.quantile(self.family.figures[key], shares, method="nearest").tolist()
-            spell = self._size if key in ("peak", "final_size") else number
-            figures.append(
-                key_figure(
-                    self._title(key),
-                    _("{low} to {high}").format(low=spell(low), high=spell(high)),
-                    remark,
-                )
-            )
         upper, lower, sentence = self._sweep() if self.is_sweep else self._ranges()
+        if negative := self.family.negative:
+            sentence = _(
+                "{name} falls below zero in {count} of {runs} runs, so their counts mean nothing. "
+                "A flow out of {name} should have {name} as a factor."
+            ).format(
+                name=plain_symbol(negative[0]),
+                count=number(negative.count(negative[0])),
+                runs=number(len(self.family.curves)),
+            )
         axes, traces = {}, upper
         for n, (own, x, y) in enumerate(lower, 2):
             traces += charts.panel(n, own)
@@ -155,7 +161,7 @@ class SensitivityTab(ModelsTab):
             "and their cases in all are only those so far."
         ).format(count=number(rising), runs=number(len(self.family.curves)))
         return [
-            tag("dl.key-figures.ranges", *figures),
+            tag("dl.key-figures.ranges", *map(self._span, TITLES)),
             chart,
             tag("p.sentence", sentence),
             warning_list([cut_off] * bool(rising)),

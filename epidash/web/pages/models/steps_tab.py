@@ -14,7 +14,7 @@ from epidash.text.symbols import plain_symbol
 from epidash.web.pages.models.curves import pinned_lines
 from epidash.web.pages.models.run_tabs import RunTab
 from epidash.web.pages.models.state import State
-from epidash.web.pages.models.summary import day_text, peak_is_open
+from epidash.web.pages.models.summary import day_text, peak_is_open, why_no_counts
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Choice, Number, Scale
 from epidash.web.ui import charts
@@ -76,22 +76,22 @@ class StepsTab(RunTab):
             _("Highest so far"),
             _("of the population") if self.scenario.is_in_fractions else _("people"),
         )
+        is_rising = active.argmax() == len(active) - 1
+        titles = (
+            _("Highest with these steps") if is_rising else _("Peak with these steps"),
+            so_far if peak_is_open(self.state.outcome) else _("Accurate peak"),
+        )
+        peaks = [
+            (self._size(active.max()), day_text(stepped.times[active.argmax()])),
+            (self._size(peak.height), day_text(peak.day)),
+        ]
+        if reason := why_no_counts(self.state.outcome):
+            peaks = [("–", reason)] * 2
         return tag(
             "dl.key-figures",
             key_figure(_("Steps"), number(len(stepped.times) - 1), self.method_title),
             key_figure(_("Largest error"), self._size(self.worst), unit),
-            key_figure(
-                _("Highest with these steps")
-                if active.argmax() == len(active) - 1
-                else _("Peak with these steps"),
-                self._size(active.max()),
-                day_text(stepped.times[active.argmax()]),
-            ),
-            key_figure(
-                so_far if peak_is_open(self.state.outcome) else _("Accurate peak"),
-                self._size(peak.height),
-                day_text(peak.day),
-            ),
+            *(key_figure(title, *shown) for title, shown in zip(titles, peaks, strict=True)),
         )
 
     def chart(self) -> tuple[Node, str]:
@@ -147,7 +147,7 @@ class StepsTab(RunTab):
             sentence = _("The step is too large: the numbers explode after {day}.").format(
                 day=day_text(stepped.times[-1])
             )
-        elif lowest < 0:
+        elif lowest < 0 and not why_no_counts(state.outcome):
             sentence += " " + _("It even counts fewer than zero people: the step is too large.")
         x_axis = plot.time_axis() | {"anchor": "y2"}
         chart = charts.chart(

@@ -58,7 +58,12 @@ def key_figures(outcome: Outcome, pinned: Outcome | None) -> Node:
 def why_no_counts(outcome: Outcome) -> str:
     """The compartment that has gone negative, if any, so that the run's counts mean nothing."""
     found = outcome.run.first_negative()
-    return _("{name} falls below zero").format(name=plain_symbol(found[0])) if found else ""
+    return below_zero(found[0]) if found else ""
+
+
+def below_zero(name: str) -> str:
+    """The remark in place of a count, if this compartment has gone negative."""
+    return _("{name} falls below zero").format(name=plain_symbol(name))
 
 
 def _against(difference: float, spell: Callable[[float], str]) -> str:
