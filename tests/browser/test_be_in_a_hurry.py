@@ -116,3 +116,20 @@ def test_without_a_network_each_entry_is_a_step_for_undo_back_and_forward(visit)
     expect(me.figure("R₀")).to_have_text("3.00")
     assert {"N=500", "beta=0.6", "days=77"} <= set(me.rest().page.url.split("&"))
     me.errors.clear()
+
+
+@pytest.mark.parametrize("is_announced", [True, False], ids=["beforeunload", "as on iOS"])
+def test_an_answer_that_arrives_during_a_reload_is_kept(visit, is_announced):
+    me = visit("models").type("gamma", 0.2)
+    if not is_announced:
+        me.page.add_init_script(
+            "addEventListener('beforeunload', (event) => event.stopImmediatePropagation())"
+        )
+        me.page.reload()
+    slowed(me.rest(), 600).typed("beta").fill("0.52")
+    me.typed("beta").press("Enter")
+    me.page.wait_for_timeout(350)
+    me.page.reload(wait_until="commit")
+    expect(slowed(me, 0).figure("R₀")).to_have_text("2.60")
+    me.rest().click("Undo")
+    expect(me.figure("R₀")).to_have_text("1.50")

@@ -13,6 +13,8 @@ let unwritten = null;
 let resting = 0;
 /** @type {object | undefined} The gesture that has made the present step. */
 let stepGesture;
+/** An entry that is written while a reload is under way makes the browser forget what the present one holds. */
+let isLeaving = false;
 
 const [arrival] = /** @type {PerformanceNavigationTiming[]} */ (performance.getEntriesByType("navigation"));
 export const isReload = arrival?.type === "reload";
@@ -43,6 +45,7 @@ function countSteps(last) {
  * @param {boolean} isStep
  */
 export function writeEntry(page, { address, edits }, isStep) {
+  if (isLeaving) return;
   const entry = { upload: onlyPrivate(address), edits, step: stepNow() + Number(isStep), owner: owner() };
   try {
     history[isStep ? "pushState" : "replaceState"](entry, "", `./${page}?${shorten(address)}`);
@@ -105,6 +108,14 @@ export function followAnswers() {
     if (persisted) countSteps(stepNow());
     announce();
   });
+  addEventListener("beforeunload", () => {
+    isLeaving = true;
+  });
+  const stay = () => {
+    if (isLeaving) noteChange({});
+    isLeaving = false;
+  };
+  for (const event of ["pageshow", "pointerdown", "keydown", "input"]) addEventListener(event, stay, true);
 
   let { values } = state;
   subscribe(() => {

@@ -15,6 +15,8 @@ let travelling = Promise.resolve();
 /** @type {object | undefined} The last wish for another page. */
 let destination;
 
+const isJustReloaded = () => isReload && !state.visit;
+
 /**
  * Put aside what the history does not hold yet, as the page is being left.
  * @param {string} link The query with which it will be opened again.
@@ -34,18 +36,20 @@ function putAside(link) {
 function takeUp(page, query) {
   const [whose, link, left, edits] = JSON.parse(kept(`unfinished ${page}`) || "[]");
   keep(`unfinished ${page}`, "");
-  // An answer that arrives while a reload is under way still changes the link.
-  const isSame = link === query || (isReload && !state.visit && link !== undefined);
+  // Where a browser does not announce a reload, an answer that arrives meanwhile still changes the link.
+  const isSame = link === query || (isJustReloaded() && link !== undefined);
   return isSame && whose === owner() ? [left, edits] : null;
 }
 
 function openEntry() {
   const [page, link] = [location.pathname.split("/").pop() ?? "", location.search.slice(1)];
   if (state.visit && page !== state.page) putAside(kept(state.page));
-  const [left, edits] = (history.state && takeUp(page, link)) ?? [link, history.state?.edits ?? []];
+  const aside = history.state || isJustReloaded() ? takeUp(page, link) : null;
+  const [left, edits] = aside ?? [link, history.state?.edits ?? []];
   let query = [left, history.state?.upload].filter(Boolean).join("&");
   const isAnothers = history.state && (history.state.owner ?? "") !== owner();
   if (isAnothers) query = withoutAnswer(query);
+  if (isJustReloaded() && left !== link) writeEntry(page, { address: expand(query), edits: [] }, true);
   destination = undefined;
   arrive();
   gate.open(page, expand(query), isAnothers ? [] : edits);
