@@ -133,3 +133,9 @@ export function Upload({ largest, words, dat }) {
     h(Hint, { problem: refusal ?? problem ?? datProblem, help: dat?.isExpected ? dat.help : "" }),
   );
 }
+
+/** A widget that shows nothing. On a phone, a file's preview begins far above the control that has loaded it. */
+export function ScrollToTop() {
+  React.useLayoutEffect(() => void scrollTo(0, 0), []);
+  return null;
+}

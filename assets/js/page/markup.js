@@ -21,7 +21,7 @@ import { Fold } from "../controls/fold.js";
 import { Readout } from "../controls/hint.js";
 import { Menu } from "../controls/menu.js";
 import { Slider } from "../controls/slider.js";
-import { Upload } from "../controls/upload.js";
+import { ScrollToTop, Upload } from "../controls/upload.js";
 import { h } from "../react.js";
 import { state } from "../state/store.js";
 import { Download } from "./downloads.js";
@@ -67,6 +67,7 @@ const WIDGETS = {
   Readout,
   Result,
   SaveScenario,
+  ScrollToTop,
   Select,
   SketchPad,
   Slider,

@@ -22,7 +22,17 @@ from epidash.web.state.actions import CancelUpload, FilterUpload, UseUpload
 from epidash.web.state.address import Address, parse_address
 from epidash.web.ui import charts
 from epidash.web.ui.controls import button, control, fold, select, text_box
-from epidash.web.ui.markup import Node, Nodes, card, key_figure, note, table, tag, warning_list
+from epidash.web.ui.markup import (
+    Node,
+    Nodes,
+    card,
+    key_figure,
+    note,
+    table,
+    tag,
+    warning_list,
+    widget,
+)
 from epidash.web.ui.time_axes import series_axis
 from epidash.web.ui.waiting import once_ready, when_ready
 
@@ -76,6 +86,7 @@ class Preview:
         use = once_ready(lambda: [button(_("Use these data"), UseUpload())] if self.reading else [])
         title = tag("h2.step.lead", _("Is this what “{name}” holds?").format(name=self.name[:80]))
         view = [
+            widget("ScrollToTop", key=self.token),
             *(once_ready(self._question_title) or [title]),
             *when_ready(self._view),
             tag(
