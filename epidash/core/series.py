@@ -34,6 +34,7 @@ class Series:
     kind: Kind
     unit: Unit = "day"
     origin: date | None = None
+    gaps: tuple[float, ...] = ()  # in a total of new counts, the times that follow missing rows
 
     @property
     def unit_days(self) -> float:
@@ -65,7 +66,14 @@ class Series:
         """New counts added up. Other kinds stay as they are."""
         if self.kind != "new":
             return self
-        return replace(self, values=np.cumsum(self.values), kind="cumulative")
+        starts, ends, counts = self.intervals()
+        gaps = tuple(ends[1:][starts[1:] > ends[:-1]].tolist())
+        return replace(self, values=np.cumsum(counts), kind="cumulative", gaps=gaps)
+
+    @property
+    def gaps_in_total(self) -> int:
+        """How many gaps in the new counts the last running total lacks."""
+        return int(np.searchsorted(self.running_total().gaps, self.times[-1], "right"))
 
     def intervals(self) -> tuple[Array, Array, Array]:
         """The start, the end and the count of each interval of new or cumulative counts."""

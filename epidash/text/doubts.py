@@ -28,6 +28,11 @@ WORDS = {
         "These values look like fractions of a population, but were taken for counts of people. If "
         "they are the share ill at the time, read them as active counts, with N = 1."
     ),
+    Reason.GAPS_IN_TOTAL: N_(
+        "Gaps in the new counts: {count}. Their cases are missing from the running total, which is "
+        "too low unless there were none. Fill them in, or fit a compartment model, which leaves "
+        "them out."
+    ),
     Reason.NEGATIVE: N_(
         "With these values {name} falls below zero, so they cannot be true. A share may have gone "
         "above 1: hold it, or give it the unit “share” in the model."
@@ -145,6 +150,12 @@ def describe_doubt(doubt: Doubt, task: Task, show_name: Callable[[str], str] = s
         title = fact_title(task, doubt.supply)
         values["fact"] = title[0].lower() + title[1:] if language() == "en" else title
     return fill(WORDS[doubt.reason], values)
+
+
+def describe_gaps(series: Series) -> list[str]:
+    """A warning if the running total of a series lacks the cases of missing rows."""
+    count = series.gaps_in_total
+    return [fill(WORDS[Reason.GAPS_IN_TOTAL], {"count": count})] if count else []
 
 
 def describe_mending(course: Course, series: Series) -> list[str]:

@@ -62,4 +62,4 @@ def test_a_click_places_the_first_cases(visit):
 
 def test_sensitivity(visit):
     me = visit("models?tab=sensitivity").choose("sweep-of", "gamma").sees("As γ goes from 0.05")
-    me.tab("Ranges for several").type("vary.gamma.from", 0.02).sees("the peak depends most on γ;")
+    me.tab("Ranges for several").type("vary.gamma.from", 0.02).sees("the peak depends most on γ.")

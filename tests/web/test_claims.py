@@ -202,3 +202,15 @@ def test_a_slider_keeps_the_decimal_comma(value):
     text = edited(M.replace("0.5", "0,5")).edit("b", value).shown["edit.flows"]
     assert re.search(r"b = \d,\d", text)
     assert edited(text).shown["b"] == value
+
+
+def test_a_peak_that_hardly_varies_has_no_drivers():
+    link = "models?model=seir&tab=sensitivity&vary-mode=ranges"
+    assert "the peak depends most on" in draw(link).text
+    assert "the peak hardly changes" in draw(f"{link}&move=0:S:R:0.95").text
+
+
+def test_a_mix_is_said_to_save_lives_only_if_the_figures_show_it():
+    link = "r0?tab=sars&sars-city=toronto&sars-view=budget"
+    assert "saves hardly more lives" in draw(f"{link}&controls-begin=70").text
+    assert "a mix saves the most lives" in draw(f"{link}&quarantine-cost=1").text

@@ -4,11 +4,12 @@ import time
 import pytest
 
 from epidash.core.errors import Problem
+from epidash.core.fitting.doubts import Reason
 from epidash.web.features.uploads.files import QUICK_BYTES, keep
 from epidash.web.jobs.compute import in_request
 from epidash.web.jobs.store import KEPT_SECONDS, key_for, shared_store
 from epidash.web.state.address import write_address
-from tests.helpers import assert_says, draw
+from tests.helpers import assert_says, codes, draw
 from tests.library.reading.files import packed, workbook
 
 TABLE = "week;cases\n" + "".join(f"{t};{n}\n" for t, n in enumerate([1, 3, 9, 20, 25, 14, 6, 2]))
@@ -105,3 +106,18 @@ def test_the_list_of_sheets_stays_when_one_cannot_be_read():
         refused = page.edit(key, value)
         assert refused.find("refusal")
         assert key in refused.shown
+
+
+def test_a_running_total_over_a_gap_says_so_wherever_it_is_shown():
+    with_gap = TABLE.replace("5;14", "5;")
+    for link in ("fit?model=logistic", "r0?tab=data", "agents?tab=formula"):
+        whole, lacking = (uploaded(draw(link), t).edit("upload.use") for t in (TABLE, with_gap))
+        if link.startswith("r0"):
+            whole, lacking = (page.edit("final-population", 200) for page in (whole, lacking))
+        assert Reason.GAPS_IN_TOTAL in codes(lacking.text) - codes(whole.text), link
+    page = uploaded(draw("fit?model=logistic"), with_gap).edit("upload.use")
+    assert Reason.GAPS_IN_TOTAL in codes(page.edit("tab", "steps").text)
+    assert Reason.GAPS_IN_TOTAL in codes(page.edit("tab", "noise").edit("runs", 20).text)
+    assert Reason.GAPS_IN_TOTAL in codes(page.edit("rows.first", 2).text)
+    assert Reason.GAPS_IN_TOTAL not in codes(page.edit("rows.last", 5).text)
+    assert Reason.GAPS_IN_TOTAL not in codes(page.edit("choose.model", "sech2").text)

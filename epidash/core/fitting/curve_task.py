@@ -18,6 +18,7 @@ class CurveTask(Task):
     """A growth curve and one series."""
 
     curve: Curve
+    gaps: int = 0  # in the new counts that were added up
 
     @property
     def names(self) -> Sequence[str]:
@@ -71,4 +72,5 @@ def curve_task(
         loss=loss or "squares",
         unit_days=series.unit_days,
         curve=curve,
+        gaps=0 if curve.fits_new_counts else fitted.gaps_in_total,
     )

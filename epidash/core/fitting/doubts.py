@@ -7,6 +7,7 @@ from itertools import chain
 
 import numpy as np
 
+from epidash.core.fitting.curve_task import CurveTask
 from epidash.core.fitting.estimates import SIGNED, Estimate, Fit
 from epidash.core.fitting.guesses import contact_names
 from epidash.core.fitting.losses import Counts
@@ -49,11 +50,12 @@ class Reason(Enum):
     NEGATIVE = auto()
     N_ASSUMED = auto()
     NOT_WHOLE = auto()
+    GAPS_IN_TOTAL = auto()
 
 
 GRAVEST_FIRST = (
     *(Reason.NO_TOTAL, Reason.MORE_THAN_PEOPLE, Reason.FRACTIONS, Reason.NEGATIVE),
-    *(Reason.N_ASSUMED, Reason.NOT_ALL_COUNTED),
+    *(Reason.GAPS_IN_TOTAL, Reason.N_ASSUMED, Reason.NOT_ALL_COUNTED),
     *(Reason.SHARE_FITTED, Reason.MAY_BE_A_SHARE, Reason.GROWTH_UNKNOWN, Reason.NO_R0),
     *(Reason.BEFORE_TURN, Reason.POOR_FIT, Reason.EFFECTIVE_POPULATION),
     *(Reason.NOT_WHOLE, Reason.ON_BOUND),
@@ -145,11 +147,13 @@ def doubts_about(asked: Task, fit: Fit) -> list[Doubt]:
     others = [u.name for u in unknowns if u.name in loose and u.name not in bound]
     if isinstance(task, ModelTask) and "R0" not in loose:  # the table has the rest
         others = [name for name in others if fit.estimates[name].is_open]
+    gaps = task.gaps if isinstance(task, CurveTask) else 0
     checks: list[tuple[object, Doubt]] = [
         (
             target.kind == "active" and "K" in task.names and not target.output,
             Doubt(Reason.NO_TOTAL),
         ),
+        (gaps, Doubt(Reason.GAPS_IN_TOTAL, {"count": gaps})),
         (early and growth and _may_not_grow(fit, growth), Doubt(Reason.GROWTH_UNKNOWN)),
         (early and "doubling_time" not in fit.derived, Doubt(Reason.BEFORE_TURN)),
         (_explains_little(task, fit), Doubt(Reason.POOR_FIT)),

@@ -8,6 +8,7 @@ from epidash.core.caching import cached_property
 from epidash.core.errors import InputError
 from epidash.core.series import Series
 from epidash.library.crowds import parse_dat, vaccinated_in
+from epidash.text.doubts import describe_gaps
 from epidash.text.language import N_, _
 from epidash.text.numbers import number
 from epidash.web.features.outbreaks import read_data, save_scenario, source_note, upload_field
@@ -101,7 +102,7 @@ class Source:
             "after step 0, they count as infected here."
         )
         is_unknown = self.kind == "file" and self.column in ("ever", "R") and self.counts[1] is None
-        return [going] * (not self.is_over) + [unknown] * is_unknown
+        return [going] * (not self.is_over) + [unknown] * is_unknown + describe_gaps(self.series)
 
     @property
     def label(self) -> str:

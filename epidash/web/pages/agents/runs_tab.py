@@ -209,6 +209,7 @@ class RunsTab(Tab[State]):
         )
         if crowd.towns > 1:
             early += " " + _("With towns, it is a tenth of those in the first cases’ town.")
+        early += " " + _("If the equations give no outbreak, every run that ends counts.")
         if crowd.network:
             early = _(
                 "A run has died early if it ends with fewer than a tenth of the infections that "

@@ -7,9 +7,11 @@ import numpy as np
 from epidash.core import limits
 from epidash.core.caching import cached_property
 from epidash.core.fitting.by_hand import HAND_METHODS, LEAST_POINTS
+from epidash.core.fitting.curves import Curve
 from epidash.core.fitting.noise import Scatter, Shake
 from epidash.core.fitting.stability import Stability, stability_by_hand, stability_of_task
 from epidash.core.fitting.task import Target
+from epidash.text.doubts import describe_gaps
 from epidash.text.language import N_, _
 from epidash.text.numbers import number, percent
 from epidash.web.features.random_runs import SEED, new_seed
@@ -148,6 +150,10 @@ class NoiseTab(FitPageTab):
         after = {SIGMA.name: [note(text) if self.fits_counts else None]}
         return [*self.key_controls(after), new_seed(self.shake.seed, N_("Draw new noise"))]
 
+    def _sees_a_total(self) -> bool:
+        model = self.state.choices.model
+        return not self.uses_model or (isinstance(model, Curve) and not model.fits_new_counts)
+
     def _name(self, name: str) -> str:
         return short_name(self.state, name, of_model=self.uses_model)
 
@@ -169,6 +175,7 @@ class NoiseTab(FitPageTab):
             noise_chart(self.state, self.targets, self.result, list(groups), titles, sentence),
             tag("p.sentence", sentence),
             self._failures(),
+            warning_list(describe_gaps(self.state.total) if self._sees_a_total() else []),
             toolbar(files=FILES),
         ]
 

@@ -10,6 +10,7 @@ from epidash.core.fitting.by_hand import HAND_METHODS, Outcome, outcome_by_hand
 from epidash.core.fitting.slopes import forward, three_point
 from epidash.core.fitting.task import Target, check_series
 from epidash.core.fitting.turning import has_turned
+from epidash.text.doubts import describe_gaps
 from epidash.text.language import N_, _
 from epidash.text.numbers import number
 from epidash.web.flow.tab import FILES, Rows
@@ -24,7 +25,17 @@ from epidash.web.state.keys import Choice
 from epidash.web.ui import charts
 from epidash.web.ui.charts import Part, round_up
 from epidash.web.ui.controls import toolbar
-from epidash.web.ui.markup import Node, Nodes, card, formula, key_figure, note, table, tag
+from epidash.web.ui.markup import (
+    Node,
+    Nodes,
+    card,
+    formula,
+    key_figure,
+    note,
+    table,
+    tag,
+    warning_list,
+)
 from epidash.web.ui.time_words import per_unit, unit_name
 
 REGRESSION = r"u' = b_1 u + b_2 u^2, \qquad r = b_1, \quad K = -b_1 / b_2"
@@ -145,6 +156,7 @@ class StepsTab(FitPageTab):
             ),
             self._chart(data, outcome, sentence),
             tag("p.sentence", sentence),
+            warning_list(describe_gaps(self.state.total)),
             toolbar(files=FILES),
         ]
 

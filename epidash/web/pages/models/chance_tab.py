@@ -195,7 +195,8 @@ class ChanceTab(ModelsTab):
             "if it ends with fewer than a tenth of the equations’ infections. The theory holds "
             "the rates of day 0 fixed; for SIR it is (1/R₀) to the power of the first cases."
         )
-        return [card(_("With chance"), note(text), wide=True)]
+        no_outbreak = _("If the equations give no outbreak, every run that ends counts.")
+        return [card(_("With chance"), note(text, " ", no_outbreak), wide=True)]
 
     def rows(self) -> Rows:
         """The mean of the runs."""

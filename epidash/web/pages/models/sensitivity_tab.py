@@ -1,13 +1,14 @@
 """Sensitivity: a sweep of one parameter, or a Latin hypercube over several."""
 
 import numpy as np
+from babel.lists import format_list
 
 from epidash.core import limits
 from epidash.core.caching import cached_property
 from epidash.core.errors import InputError, Problem
 from epidash.core.models.scenario import allowed_range
 from epidash.core.models.sensitivity import Family, family_of, latin_hypercube
-from epidash.text.language import N_, _
+from epidash.text.language import N_, _, language
 from epidash.text.numbers import number, percent, whole_people
 from epidash.text.symbols import plain_symbol
 from epidash.web.features.model_values import brief_key, value_label
@@ -103,15 +104,20 @@ class SensitivityTab(ModelsTab):
     def _size(self, size: float) -> str:
         return percent(size) if self.scenario.is_in_fractions else whole_people(size)
 
+    def _ends(self, figure: str) -> list[str]:
+        """The lowest and the highest value of a sweep, or the ends of 90 % of the runs."""
+        shares = (0, 1) if self.is_sweep else (0.05, 0.95)
+        spell = self._size if figure in ("peak", "final_size") else number
+        ends = np.quantile(self.family.figures[figure], shares, method="nearest")
+        return [spell(end) for end in ends.tolist()]
+
     def _span(self, figure: str) -> Node:
         """A key figure over all runs. Counts mean nothing if a run has gone negative."""
         title = self._title(figure)
         if self.family.negative and figure != "r0":
             return key_figure(title, "–", below_zero(self.family.negative[0]))
-        shares = (0, 1) if self.is_sweep else (0.05, 0.95)
-        low, high = np.quantile(self.family.figures[figure], shares, method="nearest").tolist()
-        spell = self._size if figure in ("peak", "final_size") else number
-        span = _("{low} to {high}").format(low=spell(low), high=spell(high))
+        low, high = self._ends(figure)
+        span = _("{low} to {high}").format(low=low, high=high)
         remark = _("over the sweep") if self.is_sweep else _("90 % of the runs")
         return key_figure(title, span, remark)
 
@@ -211,7 +217,7 @@ class SensitivityTab(ModelsTab):
                 run.times, run[self.model.active], _("Your values"), charts.INK, "dash", 1.5
             ),
         ]
-        lower, firsts = [], []
+        lower, said = [], []
         for key, title in (
             ("peak", _("Drives the peak")),
             ("final_size", _("Drives the final size")),
@@ -220,17 +226,31 @@ class SensitivityTab(ModelsTab):
             ranked = dict(sorted(drivers.items(), key=lambda item: -abs(item[1])))
             bars, rows = charts.ranking(dict(list(ranked.items())[:6]))
             lower.append(([bars], charts.axis(title, -1.5, 1.5) | {"tickvals": [-1, 0, 1]}, rows))
-            firsts.append(_(" and ").join(map(plain_symbol, family.leaders(drivers))) or "–")
-        text = _("Within these ranges, the peak depends most on {peak}; the final size on {size}.")
+            said.append(self._what_drives(key, family.leaders(drivers)))
         if family.unended:
-            text += " " + _(
+            text = _(
                 "Not every run is over, so the cases by day {days} stand in for the final size."
             )
-        return (
-            upper,
-            lower,
-            text.format(peak=firsts[0], size=firsts[1], days=number(self.scenario.days, 6)),
-        )
+            said.append(text.format(days=number(self.scenario.days, 6)))
+        return upper, lower, " ".join(said)
+
+    def _what_drives(self, figure: str, leaders: list[str]) -> str:
+        """Ranks mean nothing if the figure reads the same in nine of ten runs."""
+        texts = {
+            "peak": (
+                _("Within these ranges, the peak depends most on {names}."),
+                _("Within these ranges, the peak hardly changes."),
+            ),
+            "final_size": (
+                _("The final size depends most on {names}."),
+                _("The final size hardly changes."),
+            ),
+        }
+        driven, flat = texts[figure]
+        low, high = self._ends(figure)
+        if low == high or not leaders:
+            return flat
+        return driven.format(names=format_list([*map(plain_symbol, leaders)], locale=language()))
 
     def details(self) -> Nodes:
         """How the ranking is made."""

@@ -88,6 +88,8 @@ class Budget:
             text = _("Here it saves the most lives to spend the whole budget on isolation.")
         elif fewest == len(SHARES) - 1:
             text = _("Here it saves the most lives to spend the whole budget on quarantine.")
+        elif number(deaths[fewest]) == number(min(deaths[0], deaths[-1])):
+            text = _("Here the best mix saves hardly more lives than the better control alone.")
         else:
             text = _(
                 "Here a mix saves the most lives: about {share} for quarantine, and the rest for "

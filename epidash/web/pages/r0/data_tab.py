@@ -16,7 +16,13 @@ from epidash.core.reproduction import from_data
 from epidash.core.reproduction.cori import Course, reproduction_course
 from epidash.core.reproduction.from_data import Growth, SerialInterval
 from epidash.library.reports import course_rows
-from epidash.text.doubts import MOST_SHOWN, SUPERSPREADING, describe_mending, describe_method
+from epidash.text.doubts import (
+    MOST_SHOWN,
+    SUPERSPREADING,
+    describe_gaps,
+    describe_mending,
+    describe_method,
+)
 from epidash.text.language import N_, _
 from epidash.text.messages import describe
 from epidash.text.numbers import interval, measured, number
@@ -252,6 +258,8 @@ class DataTab(Tab[None]):
             text = _("Rows left out because their count is negative, as after a revision: {count}.")
             found.append(text.format(count=self.growth.left_out))
         final = list(self.estimates.values())[1]
+        if isinstance(final, Estimate):
+            found += describe_gaps(self.series)
         if isinstance(final, Estimate) and not self._is_over():
             found.append(_("This outbreak is not over, so the last total is no final size."))
         elif isinstance(final, Estimate) and final.value < 1.025:
