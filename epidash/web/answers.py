@@ -107,6 +107,7 @@ def _frame(path: str) -> dict[str, Any]:
             "noAnswer": _("The server did not answer. Please try again."),
             "stillLoading": _(STILL_LOADING),
             "outdated": _("This result is old: it leaves out an entry that was not accepted."),
+            "unchecked": _("This was not accepted on another tab. Enter it again to check it."),
             "discard": _("Discard the entry"),
             "notSaved": _("An entry was not accepted"),
             "mendFirst": _(

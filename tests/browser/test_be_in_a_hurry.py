@@ -64,6 +64,7 @@ def test_a_refused_entry_marks_the_result_as_old_and_stays_until_it_is_discarded
     expect(me.typed("I")).to_have_value("2,000")
     expect(me.page.locator(".chart.main .plot")).not_to_have_css("opacity", "1")
     assert "&I=1&" in me.type("N", 5000).page.url  # on another tab, only Enter sends it again
+    me.sees("Enter it again to check it", "[data-field=I]")
     me.typed("I").press("Enter")
     assert "&I=2000&" in me.rest().page.url
     me.type("beta", "fast").click("Discard the entry")
@@ -91,7 +92,7 @@ def test_a_run_of_presses_is_one_step_and_the_buttons_tell_the_truth(visit):
       history.pushState({ ...history.state, step }, "", `?r0-value=${2 + step / 100}`)"""
     me.rest().page.evaluate(many_steps)
     me.page.reload()
-    oldest = 60 - me.page.evaluate("history.length - 1")
+    oldest = me.rest().page.evaluate("history.state.step - (history.length - 1)")
     me.page.evaluate("history.go(2 - history.length)")
     expect(field).to_have_value(f"{2 + (oldest + 1) / 100:g}")
     button(me, "Undo").click()
@@ -133,3 +134,22 @@ def test_an_answer_that_arrives_during_a_reload_is_kept(visit, is_announced):
     expect(slowed(me, 0).figure("R₀")).to_have_text("2.60")
     me.rest().click("Undo")
     expect(me.figure("R₀")).to_have_text("1.50")
+
+
+def test_typed_cells_and_the_choices_in_their_preview_outlast_a_hasty_reload(visit):
+    me = visit("fit").click("Paste cells")
+    me.field("upload").locator("textarea").fill("day,new cases\n0,1\n1,5\n2,9\n3,4\n4,2")
+    me.page.reload()
+    me.click("Read these cells").sees("Use these data")
+    for act in (
+        lambda: me.field("upload-kind").locator("select").select_option("active"),
+        button(me, "Use these data").click,
+    ):
+        slowed(me.rest(), 600)
+        act()
+        me.page.wait_for_timeout(350)
+        me.page.reload(wait_until="commit")
+        slowed(me, 0).page.wait_for_selector("#view > *")
+    assert "data-kind=active" in me.rest().page.url
+    expect(button(me, "Use these data")).to_have_count(0)
+    expect(me.field("upload").locator("textarea")).to_have_count(0)

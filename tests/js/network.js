@@ -41,7 +41,7 @@ export function answerTo({ number, page, address, edits, has }, work = 5) {
  */
 export function openPage(network) {
   const state = { page: "models", address: "x=0", edits: new Map(), parts: {}, has: {}, values: {}, problems: {} };
-  Object.assign(state, { notices: [], frame: { title: "" }, offline: false });
+  Object.assign(state, { notices: [], frame: { title: "", words: {} }, offline: false });
   const page = { state, network: null, sent: [], shown: [], inFlight: 0, mostInFlight: 0 };
   let values = state.values;
   const gate = new Gate(state, () => {

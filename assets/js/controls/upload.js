@@ -5,9 +5,11 @@ import { ACTIONS } from "../state/actions.js";
 import { edit, useProblem } from "../state/edits.js";
 import { ownEdit } from "../state/own-edits.js";
 import { gate, language, state } from "../state/store.js";
+import { keep, kept } from "../state/tab-memory.js";
 import { FileChooser } from "./buttons.js";
 import { Hint } from "./hint.js";
 
+const TYPED_CELLS = "typed-cells"; // kept until they are read
 const TRIES = 6;
 const RETRY = 1500; // ms
 
@@ -78,7 +80,7 @@ export function Upload({ largest, words, dat }) {
   const datProblem = useProblem(dat?.field ?? "");
   const [refusal, setRefusal] = React.useState(/** @type {string | null | undefined} */ (null));
   const [sent, setSent] = React.useState(/** @type {number | null} */ (null));
-  const [pasted, setPasted] = React.useState(/** @type {string | null} */ (null));
+  const [pasted, setPasted] = React.useState(() => kept(TYPED_CELLS) || null);
 
   /** @param {Blob & {name?: string}} file */
   async function load(file) {
@@ -107,6 +109,7 @@ export function Upload({ largest, words, dat }) {
     }
     if (!signal.aborted) setSent(null);
     if (!isWanted()) return;
+    if (answer?.key && !file.name) keep(TYPED_CELLS, "");
     if (answer?.key) gate.edit(...ownEdit("OpenUpload", `${answer.key} ${file.name ?? ""}`, { gesture: {} }));
     else setRefusal(answer?.refusal ?? state.frame.words.noAnswer);
   }
@@ -115,8 +118,11 @@ export function Upload({ largest, words, dat }) {
   /** @param {React.ClipboardEvent} event */
   const onPaste = (event) => !pasted && load(new Blob([event.clipboardData.getData("text")]));
   /** @param {React.ChangeEvent<HTMLTextAreaElement>} event */
-  const onChange = (event) => setPasted(event.target.value);
-  const togglePasting = () => setPasted(pasted === null ? "" : null);
+  const onChange = ({ target: { value } }) => {
+    keep(TYPED_CELLS, value);
+    setPasted(value);
+  };
+  const togglePasting = () => setPasted(pasted === null ? kept(TYPED_CELLS) : null);
   const area = { rows: 5, autoFocus: true, spellCheck: false, "aria-label": words.paste, placeholder: words.example };
   return h(
     "div",

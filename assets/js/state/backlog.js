@@ -69,9 +69,10 @@ export class Backlog {
    * Take the server's answer to some edits, and give the problems that their controls should now show.
    * @param {Edits} sent
    * @param {Record<string, string>} problems
-   * @param {string} [tab]
+   * @param {string | undefined} tab
+   * @param {string} unchecked What replaces a reason from another tab, which these edits may have made untrue.
    */
-  settle(sent, problems, tab) {
+  settle(sent, problems, tab, unchecked) {
     const shown = { ...problems };
     const [first] = this.#batches;
     const current = new Map(this.all);
@@ -86,7 +87,11 @@ export class Backlog {
       for (const field of this.refused.keys()) delete shown[field];
       this.refused.clear();
     }
-    for (const [field, { refused }] of this.refused) shown[field] = refused?.problem ?? "";
+    const hasChanged = sent.some(([field]) => field !== TAB && !(field in problems));
+    for (const [field, { refused }] of this.refused) {
+      if (refused && refused.tab !== tab && hasChanged) refused.problem = unchecked;
+      shown[field] = refused?.problem ?? "";
+    }
     if (first?.edits.size === 0) for (const tell of this.#batches.shift()?.waiters ?? []) tell(true);
     return shown;
   }

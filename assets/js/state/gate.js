@@ -307,7 +307,7 @@ export class Gate {
     const [{ state }, { edits, screen }] = [this, flight];
     this.#before =
       edits.length === 1 ? { field: edits[0][0], gesture: edits[0][1].gesture, address: flight.address } : null;
-    state.problems = this.#backlog.settle(edits, problems, values.tab);
+    state.problems = this.#backlog.settle(edits, problems, values.tab, state.frame.words.unchecked);
     state.gesture = edits.at(-1)?.[1].gesture;
     Object.assign(state, { address, values, has, offline: false, isOpening: false, drawnPage: state.page });
     state.parts = { ...screen.parts, ...shared(state.parts, parts) };

@@ -2,7 +2,7 @@
 
 import { carried } from "./carrying.js";
 import { arrive, followAnswers, isReload, keepAddress, keepUnanswered, writeEntry } from "./history.js";
-import { expand, shorten, withoutAnswer } from "./links.js";
+import { expand, onlyPrivate, shorten, withoutAnswer } from "./links.js";
 import { gate, state } from "./store.js";
 import { keep, kept, owner } from "./tab-memory.js";
 import { afterEdits, sendTyped } from "./waiting.js";
@@ -23,36 +23,37 @@ const isJustReloaded = () => isReload && !state.visit;
  */
 function putAside(link) {
   sendTyped();
-  const { page, address } = state;
-  keep(`unfinished ${page}`, JSON.stringify([owner(), link, shorten(address), gate.unfinished]));
+  const { page, address, steps } = state;
+  const left = { query: shorten(address), hidden: onlyPrivate(address), edits: gate.unfinished, step: steps.now };
+  keep(`unfinished ${page}`, JSON.stringify({ whose: owner(), link, left }));
 }
 
 /**
- * The query and the edits with which a page was left, if that was at this link.
+ * How a page was left, if that was at this link. `hidden` has the private keys, which belong to that step alone.
  * @param {string} page
  * @param {string} query
- * @returns {[string, Edits] | null}
+ * @returns {{query: string, hidden: string, edits: Edits, step: number} | null}
  */
 function takeUp(page, query) {
-  const [whose, link, left, edits] = JSON.parse(kept(`unfinished ${page}`) || "[]");
+  const { whose, link, left } = JSON.parse(kept(`unfinished ${page}`) || "{}");
   keep(`unfinished ${page}`, "");
   // Where a browser does not announce a reload, an answer that arrives meanwhile still changes the link.
-  const isSame = link === query || (isJustReloaded() && link !== undefined);
-  return isSame && whose === owner() ? [left, edits] : null;
+  return whose === owner() && (link === query || isJustReloaded()) ? left : null;
 }
 
 function openEntry() {
   const [page, link] = [location.pathname.split("/").pop() ?? "", location.search.slice(1)];
   if (state.visit && page !== state.page) putAside(kept(state.page));
-  const aside = history.state || isJustReloaded() ? takeUp(page, link) : null;
-  const [left, edits] = aside ?? [link, history.state?.edits ?? []];
-  let query = [left, history.state?.upload].filter(Boolean).join("&");
-  const isAnothers = history.state && (history.state.owner ?? "") !== owner();
-  if (isAnothers) query = withoutAnswer(query);
-  if (isJustReloaded() && left !== link) writeEntry(page, { address: expand(query), edits: [] }, true);
+  const entry = history.state;
+  const left = entry || isJustReloaded() ? takeUp(page, link) : null;
+  const hidden = left && (left.step === entry?.step || isJustReloaded()) ? left.hidden : entry?.upload;
+  const query = [left?.query ?? link, hidden].filter(Boolean).join("&");
+  const isAnothers = entry && (entry.owner ?? "") !== owner();
+  const address = expand(isAnothers ? withoutAnswer(query) : query);
+  if (isJustReloaded() && left && left.query !== link) writeEntry(page, { address, edits: [] }, true);
   destination = undefined;
   arrive();
-  gate.open(page, expand(query), isAnothers ? [] : edits);
+  gate.open(page, address, isAnothers ? [] : (left?.edits ?? entry?.edits ?? []));
 }
 
 /** Edits with no answer are steps that the history lacks, so Back has gone too far. They are written in first. */
@@ -71,6 +72,7 @@ export function followHistory() {
   followAnswers();
   addEventListener("popstate", followMove);
   addEventListener("pagehide", () => putAside(location.search.slice(1)));
+  addEventListener("pageshow", ({ persisted }) => persisted && keep(`unfinished ${state.page}`, ""));
   openEntry();
 }
 
@@ -113,15 +115,15 @@ function open(page, address) {
   const own = carried(state, page);
   keepAddress();
   putAside(kept(state.page));
-  const [left, unfinished] = address === undefined ? (takeUp(page, kept(page)) ?? [kept(page), []]) : [address, []];
-  const query = new URLSearchParams(left);
+  const left = address === undefined ? takeUp(page, kept(page)) : null;
+  const query = new URLSearchParams(address ?? left?.query ?? kept(page));
   const language = new URLSearchParams(state.address).get("lang");
   if (language) query.set("lang", language);
   writeEntry(page, { address: String(query), edits: [] }, true);
   arrive();
   state.followed++;
   scrollTo(0, 0);
-  gate.open(page, expand(String(query)), address ? [] : [...own, ...unfinished]);
+  gate.open(page, expand(String(query)), address ? [] : [...own, ...(left?.edits ?? [])]);
 }
 
 /** The whole link to what is on the screen. */
