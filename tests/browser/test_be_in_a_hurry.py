@@ -3,6 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.processes import eventually
 from tests.browser.walk.errands import report_of
 from tests.helpers import draw
 
@@ -153,3 +154,15 @@ def test_typed_cells_and_the_choices_in_their_preview_outlast_a_hasty_reload(vis
     assert "data-kind=active" in me.rest().page.url
     expect(button(me, "Use these data")).to_have_count(0)
     expect(me.field("upload").locator("textarea")).to_have_count(0)
+
+
+def test_a_file_whose_page_is_left_is_said_to_be_lost(visit):
+    me, held = visit("fit"), []
+    me.page.route("**/upload?*", lambda route, _request: held.append(route))
+    me.page.set_input_files(
+        ".upload input", {"name": "a.csv", "mimeType": "text/csv", "buffer": b"0,1\n1,5\n2,9"}
+    )
+    eventually(lambda: me.page.wait_for_timeout(10) or held)
+    me.click("Models", "link")
+    held[0].continue_()
+    me.sees("Your file was not loaded", "#notices")

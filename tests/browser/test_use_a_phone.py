@@ -54,11 +54,10 @@ def test_no_table_hides_its_figures(tour, link):
 
 
 def test_the_preview_of_pasted_cells_opens_at_its_question(visit):
-    me = visit("fit", **PHONE)
+    me = visit("fit", **PHONE).click("Paste cells")
     for last in (4, 3):  # a server's first table may need a job, whose page is short
-        me.click("Paste cells").field("upload").locator("textarea").fill(
-            f"day,new cases\n0,1\n1,5\n2,9\n3,{last}"
-        )
+        me.field("upload").locator("textarea").fill(f"day,new cases\n0,1\n1,5\n2,9\n3,{last}")
         me.click("Read these cells").sees("Use these data")
         expect(me.page.locator("h2.step")).to_be_in_viewport(timeout=1000)
         me.click("Back to the data before")
+        expect(me.field("upload").locator("textarea")).to_contain_text(f"3,{last}")

@@ -206,7 +206,7 @@ test("an action that starts afresh drops what was refused before", (t) => {
   assert.deepEqual([page.state.edits.size, page.state.problems], [0, {}]);
 });
 
-test("what was refused on one tab is not sent from another, and keeps its message", (t) => {
+test("what was refused on one tab is not sent from another, and its reason may no longer hold", (t) => {
   const pass = mockClock(t);
   const page = openPage(() => ({ trip: 100 }));
   page.set("y", "bad");
@@ -215,9 +215,21 @@ test("what was refused on one tab is not sent from another, and keeps its messag
   pass(1000);
   const keys = page.sent.map(({ edits }) => edits.map(({ key }) => key));
   assert.deepEqual(keys, [["y"], ["tab"], ["x"]]);
-  assert.deepEqual([page.state.edits.get("y").value, page.state.problems], ["bad", { y: "Refused." }]);
+  assert.deepEqual([page.state.edits.get("y").value, page.state.problems], ["bad", { y: "Try again." }]);
   page.gate.discardRefused();
   assert.deepEqual([page.state.edits.size, page.state.problems], [0, {}]);
+});
+
+test("a refused edit goes along with the next one, also on a page that is just opening", (t) => {
+  mockClock(t);
+  const page = openPage();
+  const setting = (key, text) => ({ action: { type: "SetKey", key, text }, value: text });
+  const refused = { ...setting("y", "bad"), refused: { problem: "Refused.", tab: "runs" } };
+  page.gate.open("agents", "tab=runs", Object.entries({ y: refused, x: setting("x", "5") }));
+  assert.deepEqual(
+    page.sent.at(-1).edits.map(({ key }) => key),
+    ["y", "x"],
+  );
 });
 
 test("an action meets the values that were set before it, whatever the network does", (t) => {

@@ -29,7 +29,7 @@ export function answerTo({ number, page, address, edits, has }, work = 5) {
   const all = Object.entries(partsOf(page, values));
   const parts = Object.fromEntries(all.filter(([name, part]) => has[name] !== String(part)));
   const marks = Object.fromEntries(all.map(([name, part]) => [name, String(part)]));
-  const frame = parts.header && { title: page, pages: [], words: {}, terms: {} };
+  const frame = parts.header && { title: page, pages: [], words: { unchecked: "Try again." }, terms: {} };
   return { number, address: String(query), parts, has: marks, values, problems, notices: [], work, frame };
 }
 

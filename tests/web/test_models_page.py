@@ -147,7 +147,7 @@ def test_r0_names_the_controls_that_it_leaves_out():
 @pytest.mark.parametrize("seed", [1, 3, 4])
 def test_sir_depends_on_the_ratio_alone_so_equal_ranges_tie(seed):
     page = draw(f"models?tab=sensitivity&vary-mode=ranges&seed={seed}")
-    assert "most on β and γ; the final size on β and γ." in page.text
+    assert "most on β and γ. The final size depends most on β and γ." in page.text
     assert "only those so far" not in page.text
 
 

@@ -1,15 +1,15 @@
 /* The control that loads a chosen file, a dropped file or pasted cells. See the uploads in epidash/web/features. */
+import { notify } from "../page/notices.js";
 import { isScenario, openScenario } from "../page/scenario.js";
 import { h, React } from "../react.js";
 import { ACTIONS } from "../state/actions.js";
 import { edit, useProblem } from "../state/edits.js";
 import { ownEdit } from "../state/own-edits.js";
 import { gate, language, state } from "../state/store.js";
-import { keep, kept } from "../state/tab-memory.js";
+import { keep, kept, TYPED_CELLS } from "../state/tab-memory.js";
 import { FileChooser } from "./buttons.js";
 import { Hint } from "./hint.js";
 
-const TYPED_CELLS = "typed-cells"; // kept until they are read
 const TRIES = 6;
 const RETRY = 1500; // ms
 
@@ -108,8 +108,8 @@ export function Upload({ largest, words, dat }) {
       if (!answer) await new Promise((resume) => setTimeout(resume, RETRY));
     }
     if (!signal.aborted) setSent(null);
+    if (state.page !== page) notify(words.left);
     if (!isWanted()) return;
-    if (answer?.key && !file.name) keep(TYPED_CELLS, "");
     if (answer?.key) gate.edit(...ownEdit("OpenUpload", `${answer.key} ${file.name ?? ""}`, { gesture: {} }));
     else setRefusal(answer?.refusal ?? state.frame.words.noAnswer);
   }
@@ -123,7 +123,7 @@ export function Upload({ largest, words, dat }) {
     setPasted(value);
   };
   const togglePasting = () => setPasted(pasted === null ? kept(TYPED_CELLS) : null);
-  const area = { rows: 5, autoFocus: true, spellCheck: false, "aria-label": words.paste, placeholder: words.example };
+  const area = { rows: 5, spellCheck: false, "aria-label": words.paste, placeholder: words.example };
   return h(
     "div",
     { className: "control select", "data-field": "upload" },
@@ -133,7 +133,7 @@ export function Upload({ largest, words, dat }) {
       h(FileChooser, { label: words.choose, load }),
       h("button", { "aria-expanded": pasted !== null, onClick: togglePasting }, words.paste),
     ),
-    pasted !== null && h("textarea", { ...area, value: pasted, onPaste, onChange }),
+    pasted !== null && h("textarea", { ...area, autoFocus: !pasted, value: pasted, onPaste, onChange }),
     pasted && h("button", { onClick: () => load(new Blob([pasted])) }, words.read),
     sent !== null && h("progress", { max: 1, value: sent, "aria-label": words.choose }),
     h(Hint, { problem: refusal ?? problem ?? datProblem, help: dat?.isExpected ? dat.help : "" }),

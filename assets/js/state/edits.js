@@ -3,6 +3,7 @@
 import { lastOwnData } from "./links.js";
 import { ownEdit } from "./own-edits.js";
 import { gate, state, useStore } from "./store.js";
+import { keep, TYPED_CELLS } from "./tab-memory.js";
 import { sendTyped } from "./waiting.js";
 
 /**
@@ -24,6 +25,7 @@ export function edit({ field, action }, value, manner = {}) {
   const isRemoving = gate.unfinished.some(([, pending]) => pending.action.type === "RemoveEvent");
   if (isRemoving && action && "index" in action) return;
   const text = String(value);
+  if (action?.type === "UseUpload") keep(TYPED_CELLS, "");
   if (action && "slides" in action) action = { ...action, slides: Boolean(manner.slides) };
   const own = action?.type === "ChooseData" && text === "own" && lastOwnData();
   if (own) gate.edit(...ownEdit("UseOwnData", own, { gesture: {} }));

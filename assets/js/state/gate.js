@@ -76,6 +76,9 @@ const MOST_IN_FLIGHT = 5; // a browser opens six connections to a host
 const BUSY_SERVER = 50; // of work for one answer
 const SLOW_TRIP = 400; // from a request to its answer, which is more than a school's network explains
 
+/** @param {string} address It names the tab also while a page is opening, and has no values yet. */
+const tabOf = (address) => new URLSearchParams(address).get("tab") ?? undefined;
+
 export class Gate {
   #backlog = new Backlog();
   /** @type {Map<number, Flight>} */
@@ -232,8 +235,8 @@ export class Gate {
     clearTimeout(this.#pacing);
     this.#pacing = undefined;
     if (!this.#wanted || !this.#post) return;
-    const { page, has, values } = this.state;
-    const edits = this.#backlog.next(values.tab);
+    const { page, has } = this.state;
+    const edits = this.#backlog.next(tabOf(this.state.address));
     const slides = this.#backlog.length === 1 && edits.every(([, edit]) => edit.slides || edit.refused);
     const mayOverlap = slides && this.#isQuick && [...this.#flights.values()].every((flight) => flight.slides);
     if (this.#flights.size >= (mayOverlap ? MOST_IN_FLIGHT : 1)) return;
@@ -257,8 +260,8 @@ export class Gate {
    * @param {boolean} slides
    */
   #takeOff(number, slides) {
-    const { values, parts, frame } = this.state;
-    const edits = this.#backlog.next(values.tab);
+    const { parts, frame } = this.state;
+    const edits = this.#backlog.next(tabOf(this.state.address));
     const timer = setTimeout(() => this.fail(number), PATIENCE);
     this.#guess = null;
     this.#wanted = this.#backlog.length > 1;
@@ -307,7 +310,7 @@ export class Gate {
     const [{ state }, { edits, screen }] = [this, flight];
     this.#before =
       edits.length === 1 ? { field: edits[0][0], gesture: edits[0][1].gesture, address: flight.address } : null;
-    state.problems = this.#backlog.settle(edits, problems, values.tab, state.frame.words.unchecked);
+    state.problems = this.#backlog.settle(edits, problems, tabOf(address), state.frame.words.unchecked);
     state.gesture = edits.at(-1)?.[1].gesture;
     Object.assign(state, { address, values, has, offline: false, isOpening: false, drawnPage: state.page });
     state.parts = { ...screen.parts, ...shared(state.parts, parts) };

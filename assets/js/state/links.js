@@ -69,9 +69,6 @@ export const onlyPrivate = (address) => filterPairs(address, isPrivate);
 /** @param {string} address */
 export const withoutPrivate = (address) => filterPairs(address, (pair) => !isPrivate(pair));
 
-/** @param {string} address */
-export const withoutAnswer = (address) => filterPairs(address, (pair) => !pair.startsWith("lesson-answer="));
-
 /**
  * Whether an address holds a table that is too long for a link.
  * @param {string} address

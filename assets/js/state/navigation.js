@@ -2,7 +2,7 @@
 
 import { carried } from "./carrying.js";
 import { arrive, followAnswers, isReload, keepAddress, keepUnanswered, writeEntry } from "./history.js";
-import { expand, onlyPrivate, shorten, withoutAnswer } from "./links.js";
+import { expand, onlyPrivate, shorten, withoutPrivate } from "./links.js";
 import { gate, state } from "./store.js";
 import { keep, kept, owner } from "./tab-memory.js";
 import { afterEdits, sendTyped } from "./waiting.js";
@@ -49,7 +49,7 @@ function openEntry() {
   const hidden = left && (left.step === entry?.step || isJustReloaded()) ? left.hidden : entry?.upload;
   const query = [left?.query ?? link, hidden].filter(Boolean).join("&");
   const isAnothers = entry && (entry.owner ?? "") !== owner();
-  const address = expand(isAnothers ? withoutAnswer(query) : query);
+  const address = expand(isAnothers ? withoutPrivate(query) : query);
   if (isJustReloaded() && left && left.query !== link) writeEntry(page, { address, edits: [] }, true);
   destination = undefined;
   arrive();

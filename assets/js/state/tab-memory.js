@@ -1,5 +1,6 @@
 /* What a browser's tab remembers until it is closed, and whose it is. */
 
+export const TYPED_CELLS = "typed-cells"; // The text under "Paste cells" stays until data are used.
 const OWNER = "history-owner";
 const TURN = "browser-turn"; // All tabs share this mark until someone starts afresh, and each keeps a copy.
 

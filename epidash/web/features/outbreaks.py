@@ -96,6 +96,7 @@ def upload_field() -> Node:
         "read": _("Read these cells"),
         "tooLarge": describe(InputError(Problem.FILE_TOO_LARGE, megabytes=UPLOAD_BYTES // 10**6)),
         "proxyLimit": _("This site takes no file of that size. Whoever hosts it can allow more."),
+        "left": _("Your file was not loaded, because you left its page. Load it again."),
         "badScenario": _("This scenario file is damaged, or comes from a later version."),
     }
     return widget("Upload", key="upload", largest=UPLOAD_BYTES, words=words)
