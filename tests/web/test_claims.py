@@ -214,3 +214,9 @@ def test_a_mix_is_said_to_save_lives_only_if_the_figures_show_it():
     link = "r0?tab=sars&sars-city=toronto&sars-view=budget"
     assert "saves hardly more lives" in draw(f"{link}&controls-begin=70").text
     assert "a mix saves the most lives" in draw(f"{link}&quarantine-cost=1").text
+
+
+def test_a_disease_with_a_vaccination_is_marked_as_changed():
+    link = "models?model=seir&preset=measles"
+    assert draw(link).shown["choose.model"] == "seir/measles"
+    assert draw(f"{link}&move=0:S:R:0.9").shown["choose.model"] == "seir/measles/"

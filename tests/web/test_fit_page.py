@@ -198,3 +198,10 @@ def test_no_forecast_band_holds_more_boys_than_the_school():
 def test_the_ranking_has_the_sum_of_squares_that_a_model_gets_when_it_is_chosen():
     chosen = draw("fit").edit("choose.model", "logistic").download("result.json")["sse"]
     assert f"Logistic 3 {chosen:,.0f} " in draw("fit?compare-models=yes").text
+
+
+@pytest.mark.slow
+def test_a_fit_that_leaves_r0_open_offers_its_run_as_one_of_many():
+    label = "Open one of many possible runs"
+    assert label in repr(draw("fit?data=flu-school-2009&model=sir").nodes)
+    assert label not in repr(draw("fit").nodes)

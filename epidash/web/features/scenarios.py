@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import lru_cache
+from operator import attrgetter
 
 from epidash.core import limits
 from epidash.core.errors import InputError, to_number
@@ -111,12 +112,13 @@ def chosen_model(keys: Address) -> ChooseModel:
 
 
 def is_preset_changed(keys: Address) -> bool:
-    """Whether a scenario's keys name a disease, but no longer have its values."""
+    """Whether a scenario's keys name a disease, but no longer have its values and events."""
     if not (preset := keys.get(PRESET.name)):
         return False
     scenario = read_scenario(Form(keys))
     usual = _usual(scenario.model, preset)
-    return (scenario.values, scenario.changes) != (usual.values, usual.changes)
+    parts = attrgetter("values", "changes", "cuts", "moves")
+    return bool(parts(scenario) != parts(usual))
 
 
 def model_select(keys: Address) -> Node:

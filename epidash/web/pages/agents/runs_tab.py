@@ -209,6 +209,11 @@ class RunsTab(Tab[State]):
         )
         if crowd.towns > 1:
             early += " " + _("With towns, it is a tenth of those in the first cases’ town.")
+        if crowd.isolated or crowd.still or crowd.changes:
+            early += " " + _(
+                "Measures that the twin leaves out can keep a run below that tenth too, with no "
+                "luck involved."
+            )
         early += " " + _("If the equations give no outbreak, every run that ends counts.")
         if crowd.network:
             early = _(

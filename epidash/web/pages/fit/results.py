@@ -106,6 +106,8 @@ def open_in_models(state: State, task: Task, fit: Fit, end: float) -> Node | Non
     """A link to the fitted run over its data, if it is a run of a compartment model."""
     address, label = only(state.keys, DATA, *OWN_KEYS, ROWS, MODEL_FILE), _("Open in Models")
     if isinstance(task, ModelTask):
+        if "R0" in undetermined(task, fit):
+            label = _("Open one of many possible runs")
         scenario = task.scenario(fit.values, (end + task.lead) * task.unit_days)
         address |= only(state.keys, MODEL, OBSERVE)
         address |= (
