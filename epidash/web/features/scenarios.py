@@ -112,12 +112,12 @@ def chosen_model(keys: Address) -> ChooseModel:
 
 
 def is_preset_changed(keys: Address) -> bool:
-    """Whether a scenario's keys name a disease, but no longer have its values and events."""
+    """Whether a scenario's keys name a disease, but have other values, changes or moves."""
     if not (preset := keys.get(PRESET.name)):
         return False
     scenario = read_scenario(Form(keys))
     usual = _usual(scenario.model, preset)
-    parts = attrgetter("values", "changes", "cuts", "moves")
+    parts = attrgetter("values", "changes", "moves")
     return bool(parts(scenario) != parts(usual))
 
 
