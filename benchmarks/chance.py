@@ -5,10 +5,10 @@ import random
 import numpy as np
 
 from benchmarks.report import paired_seconds, report
-from epidash.core.models.outcome import whole_days
+from epidash.core.analysis.outcome import whole_days
 from epidash.core.models.scenario import make_scenario
-from epidash.core.models.stochastic import run_by_chance
-from epidash.library.models import builtin_models
+from epidash.core.solvers.stochastic import run_by_chance
+from epidash.files.models import builtin_models
 
 RUNS = 1000
 

@@ -15,13 +15,13 @@ import numpy as np
 from benchmarks import outbreaks
 from benchmarks.outbreaks import Array, Random, counted
 from epidash.core.fitting.bands import forecast_band
-from epidash.core.fitting.doubts import doubts_about
 from epidash.core.fitting.estimates import fit
-from epidash.core.reproduction.cori import reproduction_course
-from epidash.core.reproduction.from_data import SerialInterval, early_growth, rising_window
+from epidash.core.fitting.problems.diagnostics import diagnose
+from epidash.core.fitting.reproduction.cori import reproduction_course
+from epidash.core.fitting.reproduction.from_data import SerialInterval, early_growth, rising_window
 from epidash.core.series import Kind, Series, Unit
-from epidash.library.fits import FitChoices, curve_or_model
-from epidash.library.outbreaks import own_outbreak
+from epidash.files.fits import FitChoices, curve_or_model
+from epidash.files.outbreaks import own_outbreak
 
 OUTBREAKS = 200
 
@@ -48,7 +48,7 @@ def _fitted(series: Series, model: str, truth: dict[str, float], **given: float)
         for n, true in truth.items()
         if n in found
     }
-    return Trial(figures, bool(doubts_about(task, result)))
+    return Trial(figures, bool(diagnose(task, result)))
 
 
 def of_sir(

@@ -15,17 +15,17 @@ from scipy.integrate import solve_ivp
 
 from benchmarks.report import paired_seconds, report
 from epidash.core.arrays import Array
-from epidash.core.fitting.by_hand import regression
 from epidash.core.fitting.estimates import Fit, assess, fit
 from epidash.core.fitting.losses import Squares
-from epidash.core.fitting.model_fit import CAREFUL
+from epidash.core.fitting.manual.by_hand import regression
+from epidash.core.fitting.manual.slopes import three_point
+from epidash.core.fitting.problems.model_fit import CAREFUL
 from epidash.core.fitting.search import refine
-from epidash.core.fitting.slopes import three_point
-from epidash.core.models.adaptive import Effort, solve
 from epidash.core.models.scenario import make_scenario
-from epidash.library.fits import FitChoices
-from epidash.library.models import builtin_models
-from epidash.library.outbreaks import bundled_outbreaks
+from epidash.core.solvers.adaptive import Effort, solve
+from epidash.files.fits import FitChoices
+from epidash.files.models import builtin_models
+from epidash.files.outbreaks import bundled_outbreaks
 from tools.harness import ROOT
 
 RELEASE = "46f4497"
@@ -34,9 +34,9 @@ TIMER = """
 import sys, time, numpy as np
 from scipy.integrate import solve_ivp
 from epidash.core.fitting.estimates import fit
-from epidash.core.fitting.model_task import model_task
+from epidash.core.fitting.problems.model_task import model_task
 from epidash.core.series import Series
-from epidash.library.models import builtin_models
+from epidash.files.models import builtin_models
 slope = lambda t, y: [-3e-5 * y[0] * y[1], (3e-5 * y[0] - 0.13) * y[1]]
 s, i = solve_ivp(slope, (0, 100), [9995, 5], t_eval=np.arange(101.0), rtol=1e-9).y
 for line in sys.stdin:

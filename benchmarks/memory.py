@@ -9,10 +9,10 @@ import psutil
 
 from benchmarks.report import report
 from epidash.core.fitting.estimates import fit
-from epidash.library.fits import FitChoices
-from epidash.library.models import load_model
-from epidash.library.outbreaks import own_outbreak
-from epidash.library.tables import parse_pairs
+from epidash.files.csv_text import parse_pairs
+from epidash.files.fits import FitChoices
+from epidash.files.models import load_model
+from epidash.files.outbreaks import own_outbreak
 from tools import faults
 from tools.harness import ONE_WORKER, Server, serving, warmed_up
 

@@ -15,9 +15,9 @@ from statistics import median
 from playwright.sync_api import Browser, Locator, Page, sync_playwright
 
 from benchmarks.report import report
-from epidash.library.model_edits import changed, to_link
-from epidash.library.models import builtin_files
-from epidash.web.pages.models.pins import PLACES
+from epidash.files.model_edits import changed, to_link
+from epidash.files.models import builtin_files
+from epidash.web.pages.models.common.pins import PLACES
 from tools.harness import launch, serving, until, warm_server
 from tools.replay import Recorded, as_recorded
 

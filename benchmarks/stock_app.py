@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from dash import Dash, Input, Output, dcc, html
 
-from epidash.core.models.outcome import outcome_of
+from epidash.core.analysis.outcome import outcome_of
 from epidash.core.models.scenario import make_scenario
-from epidash.library.models import builtin_models
+from epidash.files.models import builtin_models
 
 POINTS = 250
 FIGURES = ("r0", "peak", "cases", "doubling")

@@ -9,7 +9,7 @@ from dash import Dash, Input, Output, dcc, html
 from scipy.integrate import solve_ivp
 
 from epidash.core.arrays import Array
-from epidash.core.models.adaptive import ACCURATE
+from epidash.core.solvers.adaptive import ACCURATE
 
 app = Dash(__name__)
 server = app.server

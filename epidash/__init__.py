@@ -13,8 +13,11 @@ These names come from `epidash.api`, and are loaded on first use.
 """
 
 import os
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING
+
+from epidash.released import MovedModules
 
 __version__ = "0.2.0"
 __all__ = ["EpidashError", "EpidashWarning", "agents", "fit", "r0", "read", "rt", "simulate"]
@@ -22,6 +25,7 @@ __all__ = ["EpidashError", "EpidashWarning", "agents", "fit", "r0", "read", "rt"
 # Our matrices are small, and each core has a worker or a job of its own. More threads would only
 # wait for one another. This takes effect if NumPy has not been loaded yet.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+sys.meta_path.append(MovedModules())
 
 # No module directly in this package may have one of these names: importing it would hide them.
 _MODULES = {

@@ -17,8 +17,8 @@ from epidash.cli.main import main
 from epidash.cli.terminal import printable
 from epidash.core.errors import InputError, Problem
 from epidash.core.models.scenario import make_scenario
-from epidash.library.models import builtin_models, parse_model
-from epidash.text import doubts, hints, messages, reading
+from epidash.files.models import builtin_models, parse_model
+from epidash.text import diagnostics, hints, messages, reading
 from epidash.web.flow.drawing import draw_page
 from epidash.web.site import PAGES
 from epidash.web.state.actions import action_named
@@ -57,7 +57,7 @@ def _listen_to(writer, code):
 
 
 _listen_to(messages.describe, "problem")
-_listen_to(doubts.describe_doubt, "reason")
+_listen_to(diagnostics.describe_diagnostic, "reason")
 _listen_to(hints.describe_hint, "finding")
 _listen_to(reading.describe_note, "remark")
 

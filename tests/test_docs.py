@@ -7,7 +7,7 @@ import shlex
 import pytest
 
 from epidash.core.errors import Problem
-from epidash.library.models import parse_model
+from epidash.files.models import parse_model
 from epidash.web.pages.r0.page import TABS as R0_TABS
 from tests.helpers import assert_says, columns, command, draw
 from tools.harness import ROOT

@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from epidash.library.files import bundled
+from epidash.files.access import bundled
 from epidash.web.state.actions import ACTIONS, Action
 
 MODULE = bundled("assets", "js", "state", "actions.js")

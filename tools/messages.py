@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from babel.messages.catalog import Catalog
 from babel.messages.pofile import read_po, write_po
 
-from epidash.library.files import bundled
+from epidash.files.access import bundled
 
 CATALOGUE = bundled("data", "locales", "de.po")
 # The fields of model and outbreak files that hold words.

@@ -13,8 +13,8 @@ from epidash.api.tables import Table, make_table
 from epidash.core.agents.crowd import NETWORKS, RANGES, make_crowd, parse_change
 from epidash.core.agents.ensemble import run_many
 from epidash.core.errors import one_of
-from epidash.library.crowds import town_names
-from epidash.library.models import builtin_models
+from epidash.files.crowds import town_names
+from epidash.files.models import builtin_models
 from epidash.text.crowds import idle_settings
 from epidash.text.language import _
 

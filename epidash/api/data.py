@@ -16,11 +16,11 @@ from epidash.api.origins import Origin, may_be_regrouped, places_in, sources_in
 from epidash.api.tables import Table, TableColumn
 from epidash.core.errors import InputError, Problem, one_of
 from epidash.core.series import KINDS, Kind, Unit
-from epidash.library.outbreaks import Outbreak, own_outbreak
-from epidash.library.reading.book import Book
-from epidash.library.reading.choices import ANSWERS, Choices, Remark
-from epidash.library.reading.reader import Reading
-from epidash.library.sources import load_outbreak, on_shared_times, parse_where, read_columns
+from epidash.files.outbreaks import Outbreak, own_outbreak
+from epidash.files.sources import load_outbreak, on_shared_times, parse_where, read_columns
+from epidash.files.tables.basics.choices import ANSWERS, Choices, Remark
+from epidash.files.tables.book import Book
+from epidash.files.tables.reader import Reading
 from epidash.text.language import _
 from epidash.text.reading import UNIT_NAMES, WARNINGS, describe_note, describe_reading
 

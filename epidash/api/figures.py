@@ -11,7 +11,7 @@ import plotly.graph_objects as go
 
 from epidash.core.models.declaration import Model
 from epidash.core.series import Series
-from epidash.library.files import bundled, read_text
+from epidash.files.access import bundled, read_text
 from epidash.text.language import N_, _
 from epidash.text.looks import colour_letter, dash_of
 from epidash.text.numbers import calendar_day

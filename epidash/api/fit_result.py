@@ -14,11 +14,11 @@ from epidash.api.errors import in_sentences
 from epidash.api.fit_words import fit_notes, fit_warnings
 from epidash.api.tables import as_paragraphs, remarks
 from epidash.core.fitting.bands import curve_band
-from epidash.core.fitting.doubts import undetermined
 from epidash.core.fitting.estimates import Fit
-from epidash.core.fitting.model_fit import ModelTask
+from epidash.core.fitting.problems.diagnostics import undetermined
+from epidash.core.fitting.problems.model_fit import ModelTask
 from epidash.core.fitting.task import Task
-from epidash.library.fits import FitChoices
+from epidash.files.fits import FitChoices
 from epidash.text.language import _
 from epidash.text.numbers import interval, measured, number
 

@@ -3,13 +3,13 @@
 from keyword import iskeyword
 
 from epidash.api.errors import use
-from epidash.core.fitting.curve_task import CurveTask
-from epidash.core.fitting.doubts import Doubt, Reason, doubts_about
 from epidash.core.fitting.estimates import Fit
-from epidash.core.fitting.model_fit import ModelTask
+from epidash.core.fitting.problems.curve_task import CurveTask
+from epidash.core.fitting.problems.diagnostics import Diagnostic, Reason, diagnose
+from epidash.core.fitting.problems.model_fit import ModelTask
 from epidash.core.fitting.task import Task
 from epidash.core.series import Series
-from epidash.text.doubts import describe_doubt, is_a_period, notes_on
+from epidash.text.diagnostics import describe_diagnostic, is_a_period, notes_on
 from epidash.text.language import _
 from epidash.text.numbers import number
 from epidash.text.reading import UNIT_NAMES
@@ -32,12 +32,12 @@ REMEDIES = {
 def fit_warnings(task: Task, fit: Fit) -> list[str]:
     """Every reason not to trust the fit, the gravest first."""
     return [
-        f"{describe_doubt(doubt, task)} {_remedy(doubt, task)}".strip()
-        for doubt in doubts_about(task, fit)
+        f"{describe_diagnostic(doubt, task)} {_remedy(doubt, task)}".strip()
+        for doubt in diagnose(task, fit)
     ]
 
 
-def _remedy(doubt: Doubt, task: Task) -> str:
+def _remedy(doubt: Diagnostic, task: Task) -> str:
     if doubt.reason is not Reason.NO_R0:
         return use(*REMEDIES[doubt.reason]) if doubt.reason in REMEDIES else ""
     if isinstance(task, ModelTask) and doubt.supply == task.share:

@@ -14,11 +14,11 @@ from epidash.api.hints import model_hints
 from epidash.api.matching import late_start, matched_by_name, unmatched_names
 from epidash.api.own_models import ModelSource, model_of
 from epidash.core.fitting import estimates
-from epidash.core.fitting.curves import CURVES
-from epidash.core.fitting.model_fit import ModelTask
+from epidash.core.fitting.problems.curves import CURVES
+from epidash.core.fitting.problems.model_fit import ModelTask
 from epidash.core.fitting.task import LOSSES, Loss
 from epidash.core.series import Kind, Unit
-from epidash.library.fits import observed_columns, parse_choices, parse_names
+from epidash.files.fits import observed_columns, parse_choices, parse_names
 
 
 @in_sentences

@@ -15,13 +15,13 @@ from epidash.api.errors import EpidashError
 from epidash.core import limits
 from epidash.core.errors import InputError, Problem, at_most
 from epidash.core.series import UNIT_DAYS
-from epidash.library.reading.book import Book
-from epidash.library.reading.cells import sort_of
-from epidash.library.reading.choices import ROW_ORDER, Choices
-from epidash.library.reading.grid import read_grid
-from epidash.library.reading.layout import find_table
-from epidash.library.reading.table import Table
-from epidash.library.reading.time_candidates import TimeCandidates
+from epidash.files.tables.basics.cells import sort_of
+from epidash.files.tables.basics.choices import ROW_ORDER, Choices
+from epidash.files.tables.book import Book
+from epidash.files.tables.formats.grid import read_grid
+from epidash.files.tables.layout.finding import find_table
+from epidash.files.tables.layout.table import Table
+from epidash.files.tables.time.time_candidates import TimeCandidates
 from epidash.text.language import _
 
 Columns = list[tuple[str, pd.Series]]

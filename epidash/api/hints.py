@@ -1,8 +1,8 @@
 """What the commands and the Python functions both say about a model of one's own."""
 
-from epidash.core.models.advice import hints_for
 from epidash.core.models.declaration import Model
 from epidash.core.models.hints import Finding
+from epidash.core.notation.advice import hints_for
 from epidash.text.hints import describe_hint
 
 REMEDIES = {

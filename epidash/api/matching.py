@@ -4,10 +4,10 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from epidash.api.errors import use
-from epidash.core.fitting.model_fit import ModelTask
+from epidash.core.fitting.problems.model_fit import ModelTask
 from epidash.core.models.declaration import Model
 from epidash.core.models.scenario import own_spelling
-from epidash.library.fits import FitChoices
+from epidash.files.fits import FitChoices
 from epidash.text.language import _
 from epidash.text.numbers import number
 

@@ -15,11 +15,11 @@ from epidash.api.own_models import GivenModel, ModelSource, model_of
 from epidash.api.run_words import late_events, mean_notes, nobody_to_infect, step_warnings
 from epidash.api.tables import Table, make_table
 from epidash.core.models.declaration import INFECTIONS
-from epidash.core.models.fixed_step import METHODS
 from epidash.core.models.scenario import Scenario, settable_names
-from epidash.library.scenarios import ALL_METHODS, daily_run, starting_scenario, with_events
-from epidash.library.thresholds import reproduction_numbers
-from epidash.text.doubts import describe_negative
+from epidash.core.solvers.fixed_step import METHODS
+from epidash.files.scenarios import ALL_METHODS, daily_run, starting_scenario, with_events
+from epidash.files.thresholds import reproduction_numbers
+from epidash.text.diagnostics import describe_negative
 from epidash.text.language import _
 from epidash.text.threshold import describe_r0
 

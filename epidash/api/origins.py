@@ -11,7 +11,7 @@ from epidash.api.figures import Style
 from epidash.core.arrays import Array
 from epidash.core.models.declaration import INFECTIONS
 from epidash.core.series import Kind, Series
-from epidash.library.outbreaks import Column, Description, Outbreak
+from epidash.files.outbreaks import Column, Description, Outbreak
 
 
 @dataclass(frozen=True, eq=False)

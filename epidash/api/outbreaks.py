@@ -13,12 +13,12 @@ from epidash.api.figures import Style, count_title, time_title
 from epidash.api.origins import Origin
 from epidash.api.tables import Table, make_table
 from epidash.core.arrays import Array
-from epidash.core.reproduction.cori import reproduction_course
-from epidash.core.reproduction.from_data import SerialInterval
+from epidash.core.fitting.reproduction.cori import reproduction_course
+from epidash.core.fitting.reproduction.from_data import SerialInterval
 from epidash.core.series import Kind, Unit
-from epidash.library.outbreaks import Outbreak
-from epidash.library.reports import course_rows, series_rows
-from epidash.text.doubts import SUPERSPREADING, describe_mending, describe_method
+from epidash.files.outbreaks import Outbreak
+from epidash.files.reports import course_rows, series_rows
+from epidash.text.diagnostics import SUPERSPREADING, describe_mending, describe_method
 from epidash.text.language import _
 from epidash.text.reading import KINDS, describe_span
 

@@ -12,10 +12,10 @@ from epidash.api.errors import EpidashError
 from epidash.core.errors import InputError, one_of
 from epidash.core.models.declaration import Model
 from epidash.core.models.scenario import own_spelling, settable_names
-from epidash.library.files import read_text
-from epidash.library.model_edits import changed
-from epidash.library.model_typing import with_lines
-from epidash.library.models import builtin_files, builtin_models, load_model, parse_model
+from epidash.files.access import read_text
+from epidash.files.model_edits import changed
+from epidash.files.model_typing import with_lines
+from epidash.files.models import builtin_files, builtin_models, load_model, parse_model
 from epidash.text.language import _
 
 ModelSource = str | os.PathLike[str] | Sequence[str]

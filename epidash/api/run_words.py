@@ -5,10 +5,10 @@ from collections.abc import Collection
 import numpy as np
 
 from epidash.core.errors import InputError
-from epidash.core.models.adaptive import solve
-from epidash.core.models.run import Run
 from epidash.core.models.scenario import Scenario, own_spelling
-from epidash.text.doubts import describe_negative
+from epidash.core.solvers.adaptive import solve
+from epidash.core.solvers.run import Run
+from epidash.text.diagnostics import describe_negative
 from epidash.text.language import _
 
 FAR_OFF = 0.25  # of a compartment's greatest size

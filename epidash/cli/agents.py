@@ -7,7 +7,7 @@ from epidash.cli.settings import add_settings, parse_settings
 from epidash.core.agents.crowd import NETWORKS, RANGES, Crowd, make_crowd, parse_change
 from epidash.core.agents.ensemble import run_many
 from epidash.core.errors import InputError, Problem, one_of
-from epidash.library.crowds import counts_csv, write_dat
+from epidash.files.crowds import counts_csv, write_dat
 from epidash.text.crowds import idle_settings
 
 

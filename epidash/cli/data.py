@@ -5,11 +5,11 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
 
 from epidash.cli.terminal import printable
-from epidash.library.outbreaks import Outbreak
-from epidash.library.reading.book import Book
-from epidash.library.reading.choices import ANSWERS, Choices, Remark
-from epidash.library.reading.reader import Reading
-from epidash.library.sources import load_outbreak, parse_where
+from epidash.files.outbreaks import Outbreak
+from epidash.files.sources import load_outbreak, parse_where
+from epidash.files.tables.basics.choices import ANSWERS, Choices, Remark
+from epidash.files.tables.book import Book
+from epidash.files.tables.reader import Reading
 from epidash.text.reading import describe_note, describe_reading
 
 HELP = {

@@ -7,14 +7,14 @@ from argparse import ArgumentParser, Namespace
 from epidash.cli.data import add_data, read_data
 from epidash.cli.settings import add_settings, parse_settings, print_hints
 from epidash.cli.terminal import printable
-from epidash.core.fitting.curve_task import CurveTask
-from epidash.core.fitting.doubts import Doubt, Reason, doubts_about, undetermined
 from epidash.core.fitting.estimates import Estimate, Fit, fit
-from epidash.core.fitting.model_fit import ModelTask
+from epidash.core.fitting.problems.curve_task import CurveTask
+from epidash.core.fitting.problems.diagnostics import Diagnostic, Reason, diagnose, undetermined
+from epidash.core.fitting.problems.model_fit import ModelTask
 from epidash.core.fitting.task import LOSSES, Task
-from epidash.library.fits import curve_or_model, observed_columns, parse_choices, parse_names
-from epidash.library.reports import fit_report, to_json
-from epidash.text.doubts import MOST_SHOWN, describe_doubt, is_a_period, notes_on
+from epidash.files.fits import curve_or_model, observed_columns, parse_choices, parse_names
+from epidash.files.reports import fit_report, to_json
+from epidash.text.diagnostics import MOST_SHOWN, describe_diagnostic, is_a_period, notes_on
 
 OPTIONS = {
     Reason.MORE_THAN_PEOPLE: "--kind active",
@@ -86,8 +86,8 @@ def run(arguments: Namespace) -> None:
         print_hints(task.model)
         print(*map(printable, _what_meets_what(task)), sep="\n", file=sys.stderr)
     result = fit(task)
-    doubts = doubts_about(task, result)
-    warnings = [describe_doubt(doubt, task) + _options_for(doubt, task) for doubt in doubts]
+    doubts = diagnose(task, result)
+    warnings = [describe_diagnostic(doubt, task) + _options_for(doubt, task) for doubt in doubts]
     if arguments.json:
         sys.stdout.write(to_json(fit_report(task, result, warnings, MOST_SHOWN)))
     else:
@@ -106,7 +106,7 @@ def _what_meets_what(task: ModelTask) -> list[str]:
     return lines
 
 
-def _options_for(doubt: Doubt, task: Task) -> str:
+def _options_for(doubt: Diagnostic, task: Task) -> str:
     options = OPTIONS.get(doubt.reason)
     if doubt.reason is Reason.NO_R0:
         options = f"{doubt.supply}=VALUE" + ", which is 1/days" * is_a_period(task, doubt.supply)
@@ -124,7 +124,7 @@ def _row(name: str, estimate: Estimate, *, is_loose: bool, is_adrift: bool) -> s
     return f"{name:20}" + "".join(f"{cell:>19}" for cell in cells) + "  not determined" * is_loose
 
 
-def _table(task: Task, result: Fit, doubts: list[Doubt], warnings: list[str]) -> str:
+def _table(task: Task, result: Fit, doubts: list[Diagnostic], warnings: list[str]) -> str:
     titles, loose = ("value", "standard error", "95 % from", "95 % to"), undetermined(task, result)
     lines = [" " * 20 + "".join(f"{title:>19}" for title in titles)]
     is_adrift = any(doubt.reason in (Reason.NO_R0, Reason.ON_BOUND) for doubt in doubts)

@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 
 from epidash.cli.terminal import printable
 from epidash.core.errors import InputError, Problem, one_of
-from epidash.library.lessons import lessons_in
+from epidash.files.lessons import lessons_in
 from epidash.text.language import LANGUAGES, speaking
 from epidash.web.features.lessons.slips import slips_in
 from epidash.web.pages.lessons.worksheet import Worksheet, checked_site

@@ -5,8 +5,8 @@ import sys
 from argparse import ArgumentParser, Namespace
 
 from epidash.cli.settings import add_model, scenario_of
-from epidash.library.reports import to_json
-from epidash.library.thresholds import reproduction_numbers
+from epidash.files.reports import to_json
+from epidash.files.thresholds import reproduction_numbers
 from epidash.text.threshold import describe_r0, flow_out_of_proportion
 
 

@@ -4,8 +4,8 @@ import sys
 from argparse import ArgumentParser, Namespace
 
 from epidash.cli.data import add_data, read_data
-from epidash.library.reports import series_rows
-from epidash.library.tables import write_csv
+from epidash.files.csv_text import write_csv
+from epidash.files.reports import series_rows
 
 
 def add_arguments(parser: ArgumentParser) -> None:

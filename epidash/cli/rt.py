@@ -5,11 +5,11 @@ from argparse import ArgumentParser, Namespace
 
 from epidash.cli.data import add_data, read_data
 from epidash.cli.terminal import a_number
-from epidash.core.reproduction.cori import reproduction_course
-from epidash.core.reproduction.from_data import SerialInterval
-from epidash.library.reports import course_rows
-from epidash.library.tables import write_csv
-from epidash.text.doubts import SUPERSPREADING, describe_mending, describe_method
+from epidash.core.fitting.reproduction.cori import reproduction_course
+from epidash.core.fitting.reproduction.from_data import SerialInterval
+from epidash.files.csv_text import write_csv
+from epidash.files.reports import course_rows
+from epidash.text.diagnostics import SUPERSPREADING, describe_mending, describe_method
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -8,8 +8,8 @@ from epidash.cli.terminal import printable
 from epidash.core.errors import InputError, Problem, to_number
 from epidash.core.models.declaration import Model
 from epidash.core.models.scenario import Scenario
-from epidash.library.models import load_model
-from epidash.library.scenarios import starting_scenario
+from epidash.files.models import load_model
+from epidash.files.scenarios import starting_scenario
 
 OF_A_MODEL = "a parameter, the population N, or a compartment's starting size"
 

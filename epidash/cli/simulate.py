@@ -6,9 +6,9 @@ from argparse import ArgumentParser, Namespace
 from epidash.cli.settings import add_model, scenario_of
 from epidash.cli.terminal import a_number
 from epidash.core.models.scenario import Scenario
-from epidash.library.scenarios import ALL_METHODS, daily_run, with_events
-from epidash.library.tables import run_csv
-from epidash.text.doubts import describe_negative
+from epidash.files.csv_text import run_csv
+from epidash.files.scenarios import ALL_METHODS, daily_run, with_events
+from epidash.text.diagnostics import describe_negative
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -6,15 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 import sympy
 
+from epidash.core.analysis.outcome import whole_days
 from epidash.core.caching import cached_property
-from epidash.core.models.adaptive import solve
-from epidash.core.models.fixed_step import Stepper
-from epidash.core.models.landmarks import NARROW, TIME, forcing_of
-from epidash.core.models.outcome import whole_days
+from epidash.core.models.breakpoints import NARROW, TIME, forcing_of
 from epidash.core.models.rates import symbol
-from epidash.core.models.run import Run
 from epidash.core.models.scenario import Scenario
 from epidash.core.models.switches import Switch
+from epidash.core.solvers.adaptive import solve
+from epidash.core.solvers.fixed_step import Stepper
+from epidash.core.solvers.run import Run
 from epidash.export.switch_times import SwitchTime, switch_times
 
 LEAST_POINTS = 100  # in a chart
@@ -66,7 +66,7 @@ class Plan:
         """The days of events without effect, on which a fixed step is not cut short."""
         if self.is_adaptive:
             return []
-        ends = {piece.end for piece in self.scenario.stretches} | {s.day for s in self.switches}
+        ends = {piece.end for piece in self.scenario.segments} | {s.day for s in self.switches}
         return sorted(day for day in self._event_days - ends if 0 < day < self.scenario.days)
 
     @cached_property

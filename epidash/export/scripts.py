@@ -1,8 +1,8 @@
 """The script for a scenario."""
 
 from epidash.core.errors import InputError, Problem, one_of
-from epidash.core.models.fixed_step import METHODS
 from epidash.core.models.scenario import Scenario
+from epidash.core.solvers.fixed_step import METHODS
 from epidash.export.names import Names
 from epidash.export.plan import plan_for
 from epidash.export.python import PythonWriter

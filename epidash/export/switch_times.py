@@ -9,11 +9,11 @@ import numpy as np
 import sympy
 
 from epidash.core.errors import InputError
+from epidash.core.models.breakpoints import TIME, forcing_of
 from epidash.core.models.events import INSIDE
-from epidash.core.models.landmarks import TIME, forcing_of
 from epidash.core.models.rates import parse_rate, symbol
 from epidash.core.models.scenario import Scenario
-from epidash.core.models.stretches import Stretch
+from epidash.core.models.segments import Segment
 from epidash.core.models.switches import Floor, Switch
 
 THINNING = 4  # of the times around a pulse, a solver that controls its error needs only every 4th
@@ -30,7 +30,7 @@ class SwitchTime:
 
 def switch_times(scenario: Scenario, *, all_of_them: bool) -> list[SwitchTime]:
     """The times at which Epidash's own solvers stop. Fixed steps agree only with all of them."""
-    edges = {stretch.end for stretch in scenario.stretches}
+    edges = {segment.end for segment in scenario.segments}
     formulas, found, since_jump = list(_known_by_formula(scenario)), [], 0
     for piece, following in zip(scenario.pieces, scenario.pieces[1:], strict=False):
         day, room = piece.end, SAME * (1 + piece.end)
@@ -55,7 +55,7 @@ def _rounded(day: float, room: float) -> float:
     return next((near for n in range(17) if abs((near := round(day, n)) - day) <= room), day)
 
 
-def _jumps_at_end(scenario: Scenario, piece: Stretch) -> bool:
+def _jumps_at_end(scenario: Scenario, piece: Segment) -> bool:
     """Whether a switch has different values just before and just after a piece's end."""
     forcing = forcing_of(scenario.model)
     times = piece.end + np.array([-100, 0, 100]) * INSIDE * (1 + piece.end)

@@ -10,7 +10,7 @@ from functools import cache
 from babel.messages.mofile import write_mo
 from babel.messages.pofile import read_po
 
-from epidash.library.files import bundled
+from epidash.files.access import bundled
 
 LANGUAGES = {"en": "English", "de": "Deutsch"}
 _current = ContextVar("language", default="en")

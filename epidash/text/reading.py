@@ -5,8 +5,8 @@ from datetime import date
 import numpy as np
 
 from epidash.core.series import Series
-from epidash.library.reading.choices import EVERY, ROW_ORDER, Note, Remark
-from epidash.library.reading.reader import Reading
+from epidash.files.tables.basics.choices import EVERY, ROW_ORDER, Note, Remark
+from epidash.files.tables.reader import Reading
 from epidash.text.language import N_, _
 from epidash.text.messages import fill
 from epidash.text.numbers import calendar_day, number

@@ -4,19 +4,19 @@ import math
 
 import numpy as np
 
-from epidash.core.models.declaration import Model
-from epidash.core.models.equations import equations_of
-from epidash.core.models.scenario import Scenario
-from epidash.core.reproduction.disease_free import is_at_rest, turnovers
-from epidash.core.reproduction.next_generation import (
+from epidash.core.analysis.disease_free import is_at_rest, turnovers
+from epidash.core.analysis.next_generation import (
     Obstacle,
     averaged_number,
     infection_free,
-    matrices_at,
     number_at,
     number_without_protection,
     without_controls,
 )
+from epidash.core.models.declaration import Model
+from epidash.core.models.equations import equations_of
+from epidash.core.models.linearisation import matrices_at
+from epidash.core.models.scenario import Scenario
 from epidash.text.language import N_, _
 from epidash.text.numbers import number
 from epidash.text.symbols import plain_symbol

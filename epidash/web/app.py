@@ -7,7 +7,7 @@ from functools import partial
 import dash
 import flask
 
-from epidash.library.files import bundled
+from epidash.files.access import bundled
 from epidash.text.language import _, speaking
 from epidash.web.answers import language_of
 from epidash.web.callbacks import LAYOUT, add_callbacks

@@ -5,7 +5,7 @@ import pypdfium2
 import pytest
 from playwright.sync_api import expect
 
-from epidash.library.lessons import lessons_in
+from epidash.files.lessons import lessons_in
 from epidash.web.features.lessons.links import step_address
 from epidash.web.features.lessons.solution import Solution
 from epidash.web.site import TOOLS

@@ -3,7 +3,7 @@ import re
 from playwright.sync_api import expect
 
 from epidash.core.errors import Problem
-from epidash.web.pages.agents.controls import EXAMPLES
+from epidash.web.pages.agents.common.controls import EXAMPLES
 from tests.browser.visitor import NEXT_FRAMES, STILL, refusal
 from tests.helpers import columns, command
 from tools.harness import until

@@ -10,8 +10,8 @@ from pytest import approx
 from scipy.integrate import solve_ivp
 
 from epidash.core.errors import Problem
-from epidash.core.fitting.doubts import Reason
-from epidash.library.reading.choices import Remark
+from epidash.core.fitting.problems.diagnostics import Reason
+from epidash.files.tables.basics.choices import Remark
 from tests.helpers import assert_says, codes, command, draw, words_in
 
 N, DAYS = 20_000, np.arange(71.0)

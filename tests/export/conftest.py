@@ -2,7 +2,7 @@ from functools import cache
 
 import pytest
 
-from epidash.library import models
+from epidash.files import models
 
 parse_once = cache(models.parse_model)
 

@@ -5,8 +5,8 @@ import re
 
 import pytest
 
-from epidash.core.models.checks import RESERVED
-from epidash.core.models.notation import PROSE
+from epidash.core.models.formulas import PROSE
+from epidash.core.notation.checks import RESERVED
 from epidash.export.r import KEYWORDS
 from tests.export.running import (
     LANGUAGES,

@@ -5,7 +5,7 @@ import random
 
 import pytest
 
-from epidash.library.models import builtin_models
+from epidash.files.models import builtin_models
 from tests.export.running import LANGUAGES, assert_all_agree, model_file, printed, run_all
 from tests.helpers import columns
 

@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from epidash.core.models.adaptive import solve
-from epidash.core.models.fixed_step import Stepper
-from epidash.core.models.kermack import tanh_form
-from epidash.core.models.outcome import outcome_of
+from epidash.core.analysis.kermack import tanh_form
+from epidash.core.analysis.next_generation import basic_number
+from epidash.core.analysis.outcome import outcome_of
 from epidash.core.models.scenario import preset_scenario
-from epidash.core.reproduction.next_generation import basic_number
-from epidash.library.models import builtin_models
+from epidash.core.solvers.adaptive import solve
+from epidash.core.solvers.fixed_step import Stepper
+from epidash.files.models import builtin_models
 from tests.helpers import CASE_A, scenario
 
 

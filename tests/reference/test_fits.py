@@ -5,7 +5,7 @@ from urllib.parse import quote
 import pytest
 from pytest import approx
 
-from epidash.core.fitting.doubts import Reason
+from epidash.core.fitting.problems.diagnostics import Reason
 from tests.helpers import assert_says, draw
 
 # Ratkowsky 1983, as certified in NIST's Statistical Reference Datasets (Rat42).

@@ -9,8 +9,8 @@ import zlib
 import numpy as np
 import pytest
 
-from epidash.core.models import jumps
-from epidash.core.models.sensitivity import latin_hypercube
+from epidash.core.analysis.sensitivity import latin_hypercube
+from epidash.core.solvers import jumps
 from tests.helpers import command
 
 MEANS = np.concatenate([np.linspace(0, 40, 20_001), 10.0 ** np.arange(-12, 16).repeat(500)])

@@ -4,11 +4,11 @@ from datetime import date
 import pytest
 
 from epidash.core.errors import InputError, Problem
-from epidash.core.fitting.doubts import GRAVEST_FIRST
+from epidash.core.fitting.problems.diagnostics import GRAVEST_FIRST
 from epidash.core.models.hints import Finding
-from epidash.library.models import builtin_models
-from epidash.library.reading.choices import Remark
-from epidash.text import doubts, hints, messages, reading
+from epidash.files.models import builtin_models
+from epidash.files.tables.basics.choices import Remark
+from epidash.text import diagnostics, hints, messages, reading
 from epidash.text.language import LANGUAGES, speaking
 from epidash.text.numbers import calendar_day, measured, number, people
 from epidash.text.symbols import latex_equations
@@ -25,7 +25,7 @@ def test_german_is_complete_and_has_the_same_gaps():
 
 def test_every_refusal_and_every_doubt_has_words():
     assert set(messages.WORDS) == set(Problem)
-    assert set(doubts.WORDS) == set(GRAVEST_FIRST)
+    assert set(diagnostics.WORDS) == set(GRAVEST_FIRST)
     assert set(hints.WORDS) == set(Finding)
     assert set(reading.GUESSES | reading.WARNINGS) == set(Remark)
 

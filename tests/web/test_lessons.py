@@ -3,7 +3,7 @@ import re
 import pytest
 
 from epidash.core.errors import Problem
-from epidash.library.lessons import lessons_in, right_among
+from epidash.files.lessons import lessons_in, right_among
 from epidash.text.language import LANGUAGES, _, language, speaking
 from epidash.web.features.lessons.links import step_address
 from epidash.web.features.lessons.outline import LOGIC, outline_of

@@ -6,7 +6,7 @@ import random
 import pytest
 
 from epidash.core.errors import InputError, Problem
-from epidash.core.fitting.doubts import Reason
+from epidash.core.fitting.problems.diagnostics import Reason
 from epidash.web.features.uploads.files import keep
 from epidash.web.jobs.compute import UnfinishedError, in_request
 from epidash.web.pages.fit.page import TABS as FIT_TABS

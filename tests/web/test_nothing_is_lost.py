@@ -9,7 +9,7 @@ from epidash.web.site import PAGES
 from epidash.web.state.actions import EditEvent
 from epidash.web.state.address import write_address
 from tests.helpers import assert_says, columns, draw
-from tests.web.editing import SEIR, edited
+from tests.web.pages.editing import SEIR, edited
 
 SIR = "S -> I: beta * S * I / N\nI -> R: gamma * I"
 EQUATIONS = "dS/dt = −βSI/N  # contact\n\ndI/dt = βSI/N − γI\ndR/dt = γI\n"

@@ -9,10 +9,10 @@ import pytest
 from epidash.core.errors import Problem
 from epidash.core.fitting.estimates import fit
 from epidash.core.series import Series
-from epidash.library.fits import FitChoices
-from epidash.library.model_edits import to_link
-from epidash.library.models import ModelFile, builtin_models
-from epidash.library.outbreaks import own_outbreak
+from epidash.files.fits import FitChoices
+from epidash.files.model_edits import to_link
+from epidash.files.models import ModelFile, builtin_models
+from epidash.files.outbreaks import own_outbreak
 from epidash.runtime.memory import bytes_in, cached
 from epidash.web.jobs.compute import in_job, in_request
 from epidash.web.site import draw_for_job

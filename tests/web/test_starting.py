@@ -6,13 +6,13 @@ import sys
 import numpy as np
 import pytest
 
-from epidash.core.models import adaptive, fixed_step
-from epidash.core.models.adaptive import solve
 from epidash.core.models.equations import equations_of
 from epidash.core.models.events import Cut
-from epidash.core.models.fixed_step import Stepper
 from epidash.core.models.scenario import make_scenario
-from epidash.library.models import builtin_models
+from epidash.core.solvers import adaptive, fixed_step
+from epidash.core.solvers.adaptive import solve
+from epidash.core.solvers.fixed_step import Stepper
+from epidash.files.models import builtin_models
 from epidash.runtime import loop_cache
 from epidash.runtime.loops import InterpreterGaveUpError
 from epidash.web.jobs import kernels

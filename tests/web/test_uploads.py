@@ -4,13 +4,13 @@ import time
 import pytest
 
 from epidash.core.errors import Problem
-from epidash.core.fitting.doubts import Reason
+from epidash.core.fitting.problems.diagnostics import Reason
 from epidash.web.features.uploads.files import QUICK_BYTES, keep
 from epidash.web.jobs.compute import in_request
 from epidash.web.jobs.store import KEPT_SECONDS, key_for, shared_store
 from epidash.web.state.address import write_address
+from tests.files.tables.files import packed, workbook
 from tests.helpers import assert_says, codes, draw
-from tests.library.reading.files import packed, workbook
 
 TABLE = "week;cases\n" + "".join(f"{t};{n}\n" for t, n in enumerate([1, 3, 9, 20, 25, 14, 6, 2]))
 

@@ -1,4 +1,4 @@
-/* The chart widget, which draws a figure from epidash/web/ui/charts.py. */
+/* The chart widget, which draws a figure from epidash/charts.py. */
 import { formatNumber } from "../controls/numbers.js";
 import { saveFile } from "../page/files.js";
 import { notify } from "../page/notices.js";

@@ -1,7 +1,7 @@
 /* The painter of people as dots on a canvas.
  *
  * Dots are stamped into the pixels here, because thousands of them as paths would take most of a
- * frame on a school's computer. epidash/web/pages/agents/dots.py describes the styles.
+ * frame on a school's computer. epidash/web/pages/agents/common/dots.py describes the styles.
  */
 import { React } from "../react.js";
 import { state, useStore } from "../state/store.js";

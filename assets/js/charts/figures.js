@@ -1,4 +1,4 @@
-/* Pure functions on the Plotly figures that epidash/web/ui/charts.py describes. */
+/* Pure functions on the Plotly figures that epidash/charts.py describes. */
 
 /**
  * @typedef {Record<string, any>} Part A trace, a layout, an axis or a shape.

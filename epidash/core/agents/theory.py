@@ -9,8 +9,8 @@ import scipy
 from epidash.core.agents.crowd import Crowd
 from epidash.core.agents.geometry import contact_chance, contact_chance_of_centre
 from epidash.core.agents.kernel import MARKET_SIDE
+from epidash.core.analysis.sir_forms import final_shares
 from epidash.core.arrays import Array
-from epidash.core.models.sir_forms import final_shares
 
 STRENGTHS = 1200  # the bins of the gamma distribution
 

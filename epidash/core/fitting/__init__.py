@@ -1,1 +1,1 @@
-"""Fitting curves and compartment models to counts, and saying how far to trust them."""
+"""Estimation for any `Task`: likelihoods, the search, intervals, profiles and bands."""

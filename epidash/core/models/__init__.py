@@ -1,1 +1,1 @@
-"""Compartment models: their declaration, their solvers and what can be read off a run."""
+"""A compartment model: its flows and rates, their compiled form, and a scenario with events."""

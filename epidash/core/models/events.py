@@ -6,7 +6,7 @@ from typing import Self
 from epidash.core import limits
 from epidash.core.errors import InputError, Problem, in_range, to_number
 
-INSIDE = 1e-12  # a solver keeps t this far from the ends of a stretch, relatively
+INSIDE = 1e-12  # a solver keeps t this far from the ends of a segment, relatively
 
 
 def spell(value: float) -> str:

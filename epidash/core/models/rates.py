@@ -17,7 +17,7 @@ import sympy
 
 from epidash.core import limits
 from epidash.core.errors import InputError, Problem, at_most, to_number
-from epidash.core.models.notation import NUMBER, RESERVED_FUNCTIONS, Vocabulary, written_out
+from epidash.core.models.formulas import NUMBER, RESERVED_FUNCTIONS, Vocabulary, written_out
 from epidash.core.models.spelling import NAME
 from epidash.core.models.switches import Above, Floor, Sign, Step
 

@@ -12,11 +12,11 @@ from epidash.core import limits
 from epidash.core.arrays import Array
 from epidash.core.caching import cached_property
 from epidash.core.errors import InputError, Problem, at_most, in_range, one_of
+from epidash.core.models.breakpoints import breakpoints
 from epidash.core.models.declaration import Model, Preset
 from epidash.core.models.events import Change, Cut, Move
-from epidash.core.models.landmarks import landmarks
+from epidash.core.models.segments import Segment, moved
 from epidash.core.models.spelling import Names
-from epidash.core.models.stretches import Stretch, moved
 
 LEAST_POPULATION = 1e-9  # a model in shares may well start below 1
 
@@ -47,31 +47,31 @@ class Scenario:
         return self.values["N"] < 2
 
     @cached_property
-    def stretches(self) -> tuple[Stretch, ...]:
+    def segments(self) -> tuple[Segment, ...]:
         """The run, divided wherever something changes. An event with no effect divides nothing."""
         if not (self.changes or self.cuts or self.moves):  # as in a fit's thousand runs
             values = tuple(map(self.values.__getitem__, self.model.parameters))
-            return (Stretch(0.0, self.days, values, 1.0),)
+            return (Segment(0.0, self.days, values, 1.0),)
         days = {change.day for change in self.changes} | {move.day for move in self.moves}
         days.update(day for cut in self.cuts for day in (cut.start, cut.end))
         edges = [0.0, *sorted(day for day in days if 0 < day < self.days), self.days]
-        found: list[Stretch] = []
-        for each in (self._stretch(start, end) for start, end in pairwise(edges)):
+        found: list[Segment] = []
+        for each in (self._segment(start, end) for start, end in pairwise(edges)):
             last = found[-1] if found and not found[-1].moves else None
             goes_on = last and (last.parameters, last.contact) == (each.parameters, each.contact)
             found.append(replace(each, start=found.pop().start) if goes_on else each)
         return tuple(found)
 
     @cached_property
-    def pieces(self) -> tuple[Stretch, ...]:
-        """The stretches, divided further at each switch and pulse in t. Solvers go by these."""
+    def pieces(self) -> tuple[Segment, ...]:
+        """The segments, divided further at each switch and pulse in t. Solvers go by these."""
         if not self.model.uses_time:
-            return self.stretches
-        pieces: list[Stretch] = []
-        for s in self.stretches:
-            edges = [s.start, *landmarks(self.model, s.parameters, s.start, s.end), s.end]
+            return self.segments
+        pieces: list[Segment] = []
+        for s in self.segments:
+            edges = [s.start, *breakpoints(self.model, s.parameters, s.start, s.end), s.end]
             pieces += (
-                Stretch(a, b, s.parameters, s.contact, s.moves * (b == s.end))
+                Segment(a, b, s.parameters, s.contact, s.moves * (b == s.end))
                 for a, b in pairwise(edges)
             )
         return tuple(pieces)
@@ -79,17 +79,17 @@ class Scenario:
     @property
     def has_switches(self) -> bool:
         """Whether a switch or a pulse in t divides the run."""
-        return len(self.pieces) > len(self.stretches)
+        return len(self.pieces) > len(self.segments)
 
     def parameters_at(self, times: Array | float) -> Sequence[Any]:
         """The parameters at some times: an array for each, if any of them ever changes."""
-        if len(self.stretches) == 1:
-            return self.stretches[0].parameters
-        return list(np.array([s.parameters for s in self.stretches]).T[:, self.stretch_at(times)])
+        if len(self.segments) == 1:
+            return self.segments[0].parameters
+        return list(np.array([s.parameters for s in self.segments]).T[:, self.segment_at(times)])
 
-    def stretch_at(self, times: Array | float) -> Any:
-        """The place of the stretch in which each time lies."""
-        return np.searchsorted([stretch.start for stretch in self.stretches[1:]], times, "right")
+    def segment_at(self, times: Array | float) -> Any:
+        """The place of the segment in which each time lies."""
+        return np.searchsorted([segment.start for segment in self.segments[1:]], times, "right")
 
     def values_under(self, given: Mapping[str, float]) -> dict[str, float]:
         """These values, overridden by the given ones. A given `S=990` still gets to set N."""
@@ -97,13 +97,13 @@ class Scenario:
         reset = {total for total, _, part in parts if part[0] in given}
         return {name: v for name, v in self.values.items() if name not in reset} | dict(given)
 
-    def _stretch(self, start: float, end: float) -> Stretch:
+    def _segment(self, start: float, end: float) -> Segment:
         values = {name: self.values[name] for name in self.model.parameters}
         for change in sorted(self.changes, key=lambda change: change.day):
             if change.day <= start:
                 values[change.name] = change.value
         contact = math.prod(1 - cut.share for cut in self.cuts if cut.start <= start < cut.end)
-        return Stretch(start, end, tuple(values.values()), float(contact), self._moves_on(end))
+        return Segment(start, end, tuple(values.values()), float(contact), self._moves_on(end))
 
     def _moves_on(self, day: float) -> tuple[Move, ...]:
         return tuple(move for move in self.moves if move.day == day and move.share)

@@ -3,13 +3,13 @@
 import math
 from functools import lru_cache
 
+from epidash.charts import round_up
 from epidash.core.models.declaration import Model
+from epidash.text.compartments import label_of
 from epidash.text.language import N_, _, language
 from epidash.text.symbols import plain_symbol
 from epidash.web.state.actions import SetDuration
 from epidash.web.state.keys import PERCENT, Number, Scale
-from epidash.web.ui.charts import round_up
-from epidash.web.ui.compartments import label_of
 from epidash.web.ui.controls import control, slider
 from epidash.web.ui.markup import Node
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from epidash.core.errors import InputError, Problem
 from epidash.core.limits import UPLOAD_BYTES
 from epidash.core.series import Series
-from epidash.library.outbreaks import Outbreak, bundled_outbreaks
+from epidash.files.outbreaks import Outbreak, bundled_outbreaks
 from epidash.text.language import N_, _
 from epidash.text.messages import describe
 from epidash.text.numbers import calendar_day, people

@@ -6,8 +6,8 @@ from datetime import date
 from epidash.core.errors import InputError, Problem
 from epidash.core.models.events import spell
 from epidash.core.series import KINDS, UNIT_DAYS, Kind, Series, Unit
-from epidash.library.outbreaks import Outbreak, own_outbreak
-from epidash.library.tables import parse_pairs
+from epidash.files.csv_text import parse_pairs
+from epidash.files.outbreaks import Outbreak, own_outbreak
 from epidash.runtime.memory import cached
 from epidash.text.language import N_
 from epidash.web.state.address import Address

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from epidash.core.errors import InputError
 from epidash.core.models.declaration import Model
-from epidash.library.model_edits import from_link
-from epidash.library.models import ModelFile, builtin_files, builtin_models
+from epidash.files.model_edits import from_link
+from epidash.files.models import ModelFile, builtin_files, builtin_models
 from epidash.text.language import _
 from epidash.web.flow.page import Page
 from epidash.web.state.actions import Action, ChooseModel, UseOwnModel

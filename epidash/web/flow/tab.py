@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import ClassVar, Generic, TypeVar
 
-from epidash.library.reports import to_json
-from epidash.library.tables import write_csv
+from epidash.files.csv_text import write_csv
+from epidash.files.reports import to_json
 from epidash.text.language import N_, _, language
 from epidash.web.flow.page import Downloads, Draw, Screen
 from epidash.web.state.form import Form

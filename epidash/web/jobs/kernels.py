@@ -19,11 +19,11 @@ from epidash.core.agents import kernel as crowd_loops
 from epidash.core.agents.crowd import Crowd
 from epidash.core.agents.geometry import in_reach
 from epidash.core.agents.run import run_crowd
-from epidash.core.models import dormand_prince, fixed_step_loop
-from epidash.core.models.adaptive import solve
-from epidash.core.models.fixed_step import Stepper
 from epidash.core.models.scenario import Scenario, make_scenario
-from epidash.library.models import load_model
+from epidash.core.solvers import dormand_prince, fixed_step_loop
+from epidash.core.solvers.adaptive import solve
+from epidash.core.solvers.fixed_step import Stepper
+from epidash.files.models import load_model
 from epidash.runtime.loops import InterpreterGaveUpError, Kernel, Loop, kernel_of, meanwhile
 from epidash.runtime.processes import give_way, start_helper
 

@@ -17,7 +17,7 @@ from filelock import FileLock, Timeout
 
 from epidash.core.caching import cached_property
 from epidash.core.errors import InputError, Problem
-from epidash.library.files import bundled
+from epidash.files.access import bundled
 from epidash.runtime.folder import private_folder
 from epidash.web.settings import settings
 

@@ -14,8 +14,8 @@ from werkzeug.wrappers import Response
 
 from epidash.core.errors import InputError
 from epidash.core.limits import UPLOAD_BYTES
-from epidash.library.reading.unpack import check_size
-from epidash.library.tables import for_german_spreadsheets
+from epidash.files.csv_text import for_german_spreadsheets
+from epidash.files.tables.formats.unpack import check_size
 from epidash.text.language import _, language, speaking
 from epidash.text.messages import describe
 from epidash.web.answers import Request, answer_to, language_of

@@ -9,7 +9,7 @@ from typing import Any
 import dash
 import flask
 
-from epidash.library.files import bundled
+from epidash.files.access import bundled
 from epidash.text.language import _, speaking
 from epidash.web.answers import STILL_LOADING, language_of
 from epidash.web.server.static import DCC, PLOTLY, module_tags

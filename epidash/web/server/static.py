@@ -15,7 +15,7 @@ import flask
 import plotly
 from plotly.offline import get_plotlyjs
 
-from epidash.library.files import bundled
+from epidash.files.access import bundled
 
 YEAR = 365 * 24 * 3600
 PLOTLY = f"static/plotly.{plotly.__version__}.lines-first.js"

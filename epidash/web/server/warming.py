@@ -5,8 +5,8 @@ import os
 import threading
 import time
 
-from epidash.library.models import builtin_models
-from epidash.library.outbreaks import bundled_outbreaks
+from epidash.files.models import builtin_models
+from epidash.files.outbreaks import bundled_outbreaks
 from epidash.runtime.libraries import import_libraries
 from epidash.web.jobs import kernels
 from epidash.web.jobs.local_queue import HEAD_START

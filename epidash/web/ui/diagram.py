@@ -4,9 +4,9 @@ import math
 from collections import Counter
 
 from epidash.core.models.declaration import Flow, Model
+from epidash.text.compartments import colour_of, label_of
 from epidash.text.language import _
 from epidash.text.symbols import latex_rate, rate_parts, symbol_parts
-from epidash.web.ui.compartments import colour_of, label_of
 from epidash.web.ui.markup import Node, formula
 
 Place = complex  # x + iy, which makes the geometry short

@@ -3,7 +3,7 @@
 import html
 from functools import cache
 
-from epidash.library.files import bundled, read_text
+from epidash.files.access import bundled, read_text
 from epidash.text.language import language
 from epidash.web.ui.markup import Child
 

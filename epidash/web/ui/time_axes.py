@@ -4,12 +4,12 @@ import math
 from datetime import date
 from functools import lru_cache
 
+from epidash import charts
+from epidash.charts import Part
 from epidash.core.series import Series
 from epidash.text.language import language
 from epidash.text.numbers import calendar_day, calendar_month
-from epidash.web.ui import charts
-from epidash.web.ui.charts import Part
-from epidash.web.ui.time_words import time_title
+from epidash.text.time_words import time_title
 
 MOST_TICKS, MOST_HOVER_LABELS = 7, 1500
 

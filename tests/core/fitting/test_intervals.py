@@ -9,14 +9,14 @@ from scipy import stats
 from scipy.optimize import brentq, minimize
 
 from benchmarks import coverage
-from epidash.core.fitting.chance import deviations
-from epidash.core.fitting.curve_task import curve_task
-from epidash.core.fitting.curves import CURVES
 from epidash.core.fitting.estimates import fit
+from epidash.core.fitting.problems.chance import deviations
+from epidash.core.fitting.problems.curve_task import curve_task
+from epidash.core.fitting.problems.curves import CURVES
 from epidash.core.fitting.task import Target
 from epidash.core.fitting.turning import has_turned
-from epidash.core.models.adaptive import system_of
 from epidash.core.series import Series
+from epidash.core.solvers.adaptive import system_of
 from tests.helpers import scenario
 
 T = np.arange(40.0)

@@ -6,22 +6,22 @@ from pytest import approx
 from scipy import stats
 
 from epidash.core.fitting.bands import curve_band
-from epidash.core.fitting.by_hand import HAND_METHODS
 from epidash.core.fitting.comparison import rank
-from epidash.core.fitting.curve_task import curve_task
-from epidash.core.fitting.curves import CURVES
 from epidash.core.fitting.estimates import fit
 from epidash.core.fitting.losses import Counts
-from epidash.core.fitting.model_task import Phases, model_task
-from epidash.core.fitting.noise import Shake
+from epidash.core.fitting.manual.by_hand import HAND_METHODS
+from epidash.core.fitting.manual.noise import Shake
+from epidash.core.fitting.manual.slopes import forward, three_point
+from epidash.core.fitting.manual.stability import stability_by_hand, stability_of_task
+from epidash.core.fitting.problems.curve_task import curve_task
+from epidash.core.fitting.problems.curves import CURVES
+from epidash.core.fitting.problems.model_task import Phases, model_task
 from epidash.core.fitting.profiles import profile, surface
-from epidash.core.fitting.slopes import forward, three_point
-from epidash.core.fitting.stability import stability_by_hand, stability_of_task
 from epidash.core.fitting.task import Target
-from epidash.core.models.adaptive import solve
 from epidash.core.models.events import Change
 from epidash.core.series import Series
-from epidash.library.models import builtin_models
+from epidash.core.solvers.adaptive import solve
+from epidash.files.models import builtin_models
 from tests.helpers import scenario
 
 T = np.arange(30.0)

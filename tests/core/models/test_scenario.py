@@ -4,10 +4,10 @@ import pickle
 import pytest
 from pytest import approx
 
+from epidash.core.analysis.outcome import outcome_of
 from epidash.core.errors import InputError, Problem
 from epidash.core.models.events import Change, Cut
-from epidash.core.models.outcome import outcome_of
-from epidash.library.models import builtin_models
+from epidash.files.models import builtin_models
 from tests.helpers import refused, scenario
 
 

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from epidash import charts
+from epidash.charts import Part
 from epidash.core.errors import InputError, Problem, one_of
 from epidash.text.language import _
 from epidash.web.features.lessons.solution import Solution
-from epidash.web.ui import charts
-from epidash.web.ui.charts import Part
+from epidash.web.ui.chart_widget import chart_node
 from epidash.web.ui.markup import Child, Node, Nodes, find, widget
 
 ROOM = 1.4  # above the highest curve, so that an axis fitted to a peak does not give it away
@@ -99,7 +100,7 @@ def blank_chart(solution: Solution) -> Node | None:
     across = {key: value for key, value in x.items() if key not in ("time", "anchor", "domain")}
     up = charts.axis("", 0, top) | {"title": y["title"]}
     summary = _("Axes for your prediction. The result is hidden until you have made it.")
-    return charts.chart([_as_background(t, bool(step.then)) for t in shown], across, up, summary)
+    return chart_node([_as_background(t, bool(step.then)) for t in shown], across, up, summary)
 
 
 def gives_away(solution: Solution, earlier: Solution) -> bool:

@@ -1,6 +1,6 @@
 """The keys that name a lesson and its step, and the links to a step."""
 
-from epidash.library.lessons import Lesson, Step, lessons_in
+from epidash.files.lessons import Lesson, Step, lessons_in
 from epidash.text.language import language
 from epidash.web.state.address import parse_address, write_address
 from epidash.web.state.form import LANGUAGE, Form

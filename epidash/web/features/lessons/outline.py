@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from epidash.core.errors import InputError
-from epidash.library.lessons import Lesson, Step, right_among
+from epidash.files.lessons import Lesson, Step, right_among
 from epidash.text.language import _
 from epidash.web.features.lessons.curves import blank_chart, true_curve
 from epidash.web.features.lessons.links import opening_of, step_address

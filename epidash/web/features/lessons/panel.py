@@ -6,7 +6,7 @@ What a student has typed or drawn stays in the browser, which also lifts the vei
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from epidash.library.lessons import Lesson
+from epidash.files.lessons import Lesson
 from epidash.text.language import _
 from epidash.web.features.lessons.curves import blank_chart, cut_short, with_sketch
 from epidash.web.features.lessons.links import (

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 
 from epidash.core.errors import InputError, one_of
-from epidash.library.lessons import Lesson, right_among
+from epidash.files.lessons import Lesson, right_among
 from epidash.text.language import _
 from epidash.text.messages import describe
 from epidash.web.features.lessons.curves import blank_chart

@@ -10,7 +10,7 @@ from functools import lru_cache
 from epidash.core.caching import cached_property
 from epidash.core.errors import InputError, Problem
 from epidash.core.models.events import spell
-from epidash.library.lessons import Step, value_of
+from epidash.files.lessons import Step, value_of
 from epidash.text.language import language
 from epidash.text.numbers import number, people
 from epidash.web.features.lessons.links import opening_of

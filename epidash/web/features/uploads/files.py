@@ -10,9 +10,9 @@ from typing import IO, Any, TypeVar
 from epidash.core import limits
 from epidash.core.errors import InputError, Problem
 from epidash.core.progress import Progress
-from epidash.library.reading.book import Book, open_book
-from epidash.library.reading.choices import Choices
-from epidash.library.reading.unpack import check_size, is_small
+from epidash.files.tables.basics.choices import Choices
+from epidash.files.tables.book import Book, open_book
+from epidash.files.tables.formats.unpack import check_size, is_small
 from epidash.web.jobs.compute import computed
 from epidash.web.jobs.store import KEPT_SECONDS, key_for, needing_the_store, shared_store
 

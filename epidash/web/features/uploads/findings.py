@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from epidash.core.errors import InputError
-from epidash.library.reading.book import Book
-from epidash.library.reading.choices import Choices, Question
-from epidash.library.reading.reader import Reader, Reading
-from epidash.library.reading.table import Table
+from epidash.files.tables.basics.choices import Choices, Question
+from epidash.files.tables.book import Book
+from epidash.files.tables.layout.table import Table
+from epidash.files.tables.reader import Reader, Reading
 
 MOST_OPTIONS, MOST_FILTERS, SHOWN_ROWS, SHOWN_COLUMNS = 1000, 8, 8, 12
 

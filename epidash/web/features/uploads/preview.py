@@ -3,11 +3,12 @@
 from dataclasses import replace
 from typing import Any
 
+from epidash import charts
 from epidash.core.caching import cached_property
 from epidash.core.errors import InputError
 from epidash.core.series import Series
-from epidash.library.reading.choices import ANSWERS, EVERY, Choices, Question, Remark
-from epidash.library.reading.reader import Reading
+from epidash.files.tables.basics.choices import ANSWERS, EVERY, Choices, Question, Remark
+from epidash.files.tables.reader import Reading
 from epidash.text.language import _
 from epidash.text.numbers import calendar_day, number
 from epidash.text.reading import GUESSES, KINDS, describe_note, describe_reading, describe_spacing
@@ -20,7 +21,7 @@ from epidash.web.flow.page import Screen
 from epidash.web.jobs.compute import UnfinishedError
 from epidash.web.state.actions import CancelUpload, FilterUpload, UseUpload
 from epidash.web.state.address import Address, parse_address
-from epidash.web.ui import charts
+from epidash.web.ui.chart_widget import chart_node
 from epidash.web.ui.controls import button, control, fold, select, text_box
 from epidash.web.ui.markup import (
     Node,
@@ -154,7 +155,7 @@ class Preview:
         up = charts.axis(series.name[:40], 1.05 * least - 0.02 * top, top)
         return [
             tag("dl.key-figures", *figures),
-            charts.chart([dots], series_axis(series), up, sentence),
+            chart_node([dots], series_axis(series), up, sentence),
             tag("p.sentence", sentence),
             warning_list((describe_note(each) for each in notes if each.remark not in GUESSES), 2),
             tag("p.note.lead", guesses) if guesses else None,

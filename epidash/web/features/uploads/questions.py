@@ -6,10 +6,10 @@ import numpy as np
 
 from epidash.core.progress import Progress
 from epidash.core.series import Series
-from epidash.library.reading import names
-from epidash.library.reading.book import Book
-from epidash.library.reading.choices import ANSWERS, EVERY, ROW_ORDER, Choices, Question
-from epidash.library.reading.reader import Reader
+from epidash.files.tables.basics import names
+from epidash.files.tables.basics.choices import ANSWERS, EVERY, ROW_ORDER, Choices, Question
+from epidash.files.tables.book import Book
+from epidash.files.tables.reader import Reader
 from epidash.text.language import N_, _
 from epidash.text.messages import describe
 from epidash.text.numbers import number

@@ -3,7 +3,7 @@
 from contextlib import suppress
 from dataclasses import replace
 
-from epidash.library.reading.choices import Choices
+from epidash.files.tables.basics.choices import Choices
 from epidash.web.features.outbreaks import DATA
 from epidash.web.features.own_data import OWN, OWN_KEYS, keys_of
 from epidash.web.features.uploads.files import from_book

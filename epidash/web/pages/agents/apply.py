@@ -9,9 +9,9 @@ from epidash.web.features.outbreaks import with_data_chosen
 from epidash.web.features.random_runs import SEED
 from epidash.web.flow.page import set_key
 from epidash.web.flow.tab import TAB
+from epidash.web.pages.agents.common.keys import CHANGES, DISPERSION, PAUSED, SETTINGS, STEPS
+from epidash.web.pages.agents.common.state import checked, read_state
 from epidash.web.pages.agents.formula_source import CROWD_TABLE, CURVE_FROM
-from epidash.web.pages.agents.keys import CHANGES, DISPERSION, PAUSED, SETTINGS, STEPS
-from epidash.web.pages.agents.state import checked, read_state
 from epidash.web.state.actions import (
     Action,
     AddEvent,

@@ -2,24 +2,30 @@
 
 import numpy as np
 
+from epidash import charts
 from epidash.core.agents.crowd import CHANGEABLE
 from epidash.core.agents.run import CrowdRun
 from epidash.core.agents.theory import left_by_isolation
 from epidash.core.caching import cached_property
-from epidash.library.crowds import count_rows
+from epidash.files.crowds import count_rows
 from epidash.text.crowds import idle_settings, theory_limits
 from epidash.text.language import N_, _
 from epidash.text.numbers import fixed, head_count, number, percent
 from epidash.web.features.random_runs import new_seed
 from epidash.web.flow.tab import FILES, Rows, Tab
-from epidash.web.pages.agents import curves
-from epidash.web.pages.agents.controls import EXAMPLES, disease_controls, example, folded_controls
-from epidash.web.pages.agents.keys import PAUSED
+from epidash.web.pages.agents.common import curves
+from epidash.web.pages.agents.common.controls import (
+    EXAMPLES,
+    disease_controls,
+    example,
+    folded_controls,
+)
+from epidash.web.pages.agents.common.keys import PAUSED
+from epidash.web.pages.agents.common.state import State, run_of
 from epidash.web.pages.agents.scene import drawn_count, scene_of
-from epidash.web.pages.agents.state import State, run_of
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Flag
-from epidash.web.ui import charts
+from epidash.web.ui.chart_widget import chart_node
 from epidash.web.ui.controls import playback_words, toolbar
 from epidash.web.ui.markup import Node, Nodes, card, key_figure, note, tag, warning_list, widget
 
@@ -200,7 +206,7 @@ class CrowdTab(Tab[State]):
         lines = [line | {"name": line["id"]} for line in curves.count_lines(crowd, self.run.counts)]
         bare = {"showgrid": False, "zeroline": False}  # the part still to come is covered
         split = 0.45 if crowd.towns > 1 else 0.25
-        return charts.chart(
+        return chart_node(
             [*faint, *lines, *(trace | {"yaxis": "y2"} for trace in below)],
             x | {"anchor": "y2"},
             y | bare | {"domain": [split + 0.07, 1]},

@@ -7,22 +7,22 @@ from epidash.core.arrays import Array
 from epidash.core.caching import cached_property
 from epidash.core.errors import InputError
 from epidash.core.series import Series
-from epidash.library.crowds import parse_dat, vaccinated_in
-from epidash.text.doubts import describe_gaps
+from epidash.files.crowds import parse_dat, vaccinated_in
+from epidash.text.diagnostics import describe_gaps
 from epidash.text.language import N_, _
 from epidash.text.numbers import number
+from epidash.text.time_words import time_title
 from epidash.web.features.outbreaks import read_data, save_scenario, source_note, upload_field
 from epidash.web.features.random_runs import RUNS
-from epidash.web.pages.agents.controls import disease_controls, folded_controls
-from epidash.web.pages.agents.curves import changes_text
-from epidash.web.pages.agents.keys import SETTINGS, USUAL, as_shown
-from epidash.web.pages.agents.state import State, address_of
+from epidash.web.pages.agents.common.controls import disease_controls, folded_controls
+from epidash.web.pages.agents.common.curves import changes_text
+from epidash.web.pages.agents.common.keys import SETTINGS, USUAL, as_shown
+from epidash.web.pages.agents.common.state import State, address_of
 from epidash.web.state.address import LARGEST_TEXT
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Choice, Text
 from epidash.web.ui.controls import control, fold
 from epidash.web.ui.markup import Nodes, find, note
-from epidash.web.ui.time_words import time_title
 
 CURVE_FROM = Choice(
     "curve-from",

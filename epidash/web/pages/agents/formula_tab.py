@@ -4,30 +4,31 @@ from contextlib import suppress
 
 import numpy as np
 
+from epidash import charts
+from epidash.charts import Part
 from epidash.core.arrays import Array
 from epidash.core.caching import cached_property
 from epidash.core.errors import InputError
-from epidash.core.fitting.by_hand import check_length
-from epidash.core.fitting.curve_task import curve_task
-from epidash.core.fitting.curves import CURVES
 from epidash.core.fitting.estimates import fit
-from epidash.core.fitting.features import (
+from epidash.core.fitting.manual.by_hand import check_length
+from epidash.core.fitting.manual.features import (
     Features,
     differences,
     features_of,
     logistic_differences,
     smoothed,
 )
+from epidash.core.fitting.problems.curve_task import curve_task
+from epidash.core.fitting.problems.curves import CURVES
 from epidash.text.language import N_, _
 from epidash.text.numbers import number, percent
 from epidash.web.flow.tab import FILES, Rows, Tab
 from epidash.web.jobs.compute import computed
+from epidash.web.pages.agents.common.state import State
 from epidash.web.pages.agents.formula_source import Source
-from epidash.web.pages.agents.state import State
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Number, Scale, Whole
-from epidash.web.ui import charts
-from epidash.web.ui.charts import Part
+from epidash.web.ui.chart_widget import chart_node
 from epidash.web.ui.controls import toolbar
 from epidash.web.ui.markup import (
     Node,
@@ -232,7 +233,7 @@ class FormulaTab(Tab[State]):
             )
             traces += [trace | {"yaxis": f"y{order + 1}"} for trace in own + self._marks(order)]
         x = charts.time_axis(self.source.time_title, 0, t[-1]) | {"anchor": "y3"}
-        return charts.chart(
+        return chart_node(
             traces, x, axes[0], summary, "main double", yaxis2=axes[1], yaxis3=axes[2]
         )
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from epidash import charts
 from epidash.core import limits
 from epidash.core.agents.crowd import Crowd, contact_steps
 from epidash.core.agents.ensemble import run_many
@@ -18,10 +19,10 @@ from epidash.text.numbers import number, percent
 from epidash.web.features.random_runs import RUNS, new_seed
 from epidash.web.flow.tab import FILES, Rows, Tab
 from epidash.web.jobs.compute import computed
-from epidash.web.pages.agents.controls import disease_controls, example, folded_controls
-from epidash.web.pages.agents.outcomes import Outcomes
-from epidash.web.pages.agents.state import State, is_long
-from epidash.web.ui import charts
+from epidash.web.pages.agents.common.controls import disease_controls, example, folded_controls
+from epidash.web.pages.agents.common.outcomes import Outcomes
+from epidash.web.pages.agents.common.state import State, is_long
+from epidash.web.ui.chart_widget import chart_node
 from epidash.web.ui.controls import control, toolbar
 from epidash.web.ui.markup import Node, Nodes, card, formula, key_figure, note, tag
 
@@ -172,7 +173,7 @@ class NetworkTab(Tab[State]):
             else charts.axis(_("People"), 0, charts.round_up(1.1 * top)) | {"nticks": 4}
         )
         own = [charts.rule("x", 100 * crowd.vaccinated, across="y domain")] * bool(crowd.immune)
-        return charts.chart(
+        return chart_node(
             [*traces, *charts.panel(2, [dots])],
             charts.axis(_("Vaccinated") + " (%)", -1, 100),
             charts.axis(_("Ever infected") + " (%)", -3, 100) | {"domain": [0.43, 1]},

@@ -4,6 +4,7 @@ from dataclasses import asdict
 
 import numpy as np
 
+from epidash import charts
 from epidash.core.agents.crowd import Crowd
 from epidash.core.agents.geometry import expected_in_reach, expected_without_walls, in_reach
 from epidash.core.agents.kernel import People
@@ -13,11 +14,11 @@ from epidash.text.language import N_, _
 from epidash.text.numbers import number, percent
 from epidash.web.features.random_runs import new_seed
 from epidash.web.flow.tab import FILES, Rows, Tab
-from epidash.web.pages.agents.dots import Style
-from epidash.web.pages.agents.state import State
+from epidash.web.pages.agents.common.dots import Style
+from epidash.web.pages.agents.common.state import State
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Number, Scale, Whole
-from epidash.web.ui import charts
+from epidash.web.ui.chart_widget import chart_node
 from epidash.web.ui.controls import toolbar
 from epidash.web.ui.markup import Node, Nodes, card, formula, key_figure, note, packed, tag, widget
 
@@ -135,7 +136,7 @@ class ReachTab(Tab[State]):
             charts.mark([self.radius], [counted], charts.MODEL),
         ]
         up = charts.axis(_("Within reach"), -0.02 * self.healthy, 1.04 * self.healthy)
-        return charts.chart(traces, charts.axis(_("Radius"), 0, 1.02 * radii[-1]), up, summary)
+        return chart_node(traces, charts.axis(_("Radius"), 0, 1.02 * radii[-1]), up, summary)
 
     def details(self) -> Nodes:
         """The two formulas."""

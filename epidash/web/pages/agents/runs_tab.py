@@ -4,22 +4,23 @@ from typing import Any
 
 import numpy as np
 
+from epidash import charts
 from epidash.core.agents.ensemble import Ensemble
 from epidash.core.agents.theory import mean_chance, meeting_chance
+from epidash.core.analysis.outcome import Outcome
 from epidash.core.caching import cached_property
-from epidash.core.models.outcome import Outcome
-from epidash.library.crowds import count_rows
+from epidash.files.crowds import count_rows
 from epidash.text.crowds import theory_limits
 from epidash.text.language import N_, _
 from epidash.text.numbers import number, people, percent
 from epidash.web.features.random_runs import RUNS, new_seed
 from epidash.web.features.scenarios import scenario_link
 from epidash.web.flow.tab import Rows, Tab
-from epidash.web.pages.agents import curves
-from epidash.web.pages.agents.controls import disease_controls, folded_controls
-from epidash.web.pages.agents.outcomes import FEW, Outcomes
-from epidash.web.pages.agents.state import State
-from epidash.web.ui import charts
+from epidash.web.pages.agents.common import curves
+from epidash.web.pages.agents.common.controls import disease_controls, folded_controls
+from epidash.web.pages.agents.common.outcomes import FEW, Outcomes
+from epidash.web.pages.agents.common.state import State
+from epidash.web.ui.chart_widget import chart_node
 from epidash.web.ui.controls import control, toolbar
 from epidash.web.ui.markup import Node, Nodes, card, formula, key_figure, note, tag
 
@@ -171,7 +172,7 @@ class RunsTab(Tab[State]):
             title = _("People infected by step {last}").format(last=number(crowd.steps))
         across = charts.axis(title, 0, crowd.N)
         up = charts.axis(_("% of runs"), 0, charts.round_up(max(each["y"].max() for each in sizes)))
-        return charts.chart(
+        return chart_node(
             [*traces, *charts.panel(2, sizes)],
             x,
             y | {"domain": [0.37, 1]},

@@ -16,9 +16,9 @@ from epidash.core.agents.run import SAMPLE, CrowdRun, drawn_side
 from epidash.core.arrays import Array, Whole
 from epidash.text.language import _
 from epidash.web.jobs.compute import computed
-from epidash.web.pages.agents.curves import town_colour
-from epidash.web.pages.agents.dots import Style
-from epidash.web.pages.agents.state import address_of, is_long, run_of
+from epidash.web.pages.agents.common.curves import town_colour
+from epidash.web.pages.agents.common.dots import Style
+from epidash.web.pages.agents.common.state import address_of, is_long, run_of
 from epidash.web.state import keys
 from epidash.web.state.address import write_address
 from epidash.web.state.form import Form

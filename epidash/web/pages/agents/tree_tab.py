@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from epidash import charts
 from epidash.core.agents.run import CrowdRun
 from epidash.core.agents.theory import offspring_shares, share_that_causes
 from epidash.core.arrays import Array, Whole
@@ -13,12 +14,12 @@ from epidash.text.language import N_, _
 from epidash.text.numbers import number, percent
 from epidash.web.features.random_runs import RUNS, new_seed
 from epidash.web.flow.tab import FILES, Rows, Tab
-from epidash.web.pages.agents.controls import disease_controls, folded_controls
-from epidash.web.pages.agents.outcomes import Outcomes
-from epidash.web.pages.agents.state import State, run_of
+from epidash.web.pages.agents.common.controls import disease_controls, folded_controls
+from epidash.web.pages.agents.common.outcomes import Outcomes
+from epidash.web.pages.agents.common.state import State, run_of
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Choice
-from epidash.web.ui import charts
+from epidash.web.ui.chart_widget import chart_node, compact
 from epidash.web.ui.controls import control, toolbar
 from epidash.web.ui.markup import Node, Nodes, card, formula, key_figure, note, tag
 
@@ -153,7 +154,7 @@ class TreeTab(Tab[State]):
         edges = charts.line(along, down, "", charts.faded(charts.MUTED, 0.55), width=1)
         offspring = fates.offspring[cases]
         dots = charts.points(x, y, _("A case: the larger, the more it infected"), charts.MODEL)
-        dots["marker"] |= {"size": charts.compact(np.minimum(4 + 3 * np.sqrt(offspring), 26))}
+        dots["marker"] |= {"size": compact(np.minimum(4 + 3 * np.sqrt(offspring), 26))}
         dots |= {
             "customdata": offspring,
             "hovertemplate": _("Infected by this case") + ": %{customdata}<extra></extra>",
@@ -185,7 +186,7 @@ class TreeTab(Tab[State]):
         up = charts.axis(
             _("% of cases"), 0, charts.round_up(1.1 * max(t["y"].max() for t in lower))
         )
-        return charts.chart(
+        return chart_node(
             [*tree, *charts.panel(2, lower)],
             x,
             y | {"domain": [0.42, 1]},

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from epidash.core.errors import InputError, Problem, one_of, to_number, whole
-from epidash.core.fitting.curves import CURVES
+from epidash.core.fitting.problems.curves import CURVES
 from epidash.core.models.declaration import Model
 from epidash.core.models.events import Cut, spell
 from epidash.web.features.model_switch import means_the_same
@@ -18,13 +18,7 @@ from epidash.web.features.y_scale import Y_SCALE
 from epidash.web.flow.page import set_key
 from epidash.web.flow.tab import TAB
 from epidash.web.jobs.compute import UnfinishedError
-from epidash.web.pages.fit.comparison import COMPARE
-from epidash.web.pages.fit.fit_tab import LOOK_AHEAD
-from epidash.web.pages.fit.forecast_tab import FIT_UNTIL
-from epidash.web.pages.fit.noise_tab import BY_MODEL, EARLY_ROWS, METHOD, REFITS, SIGMA
-from epidash.web.pages.fit.phases_tab import PHASE_DATES, PHASES
-from epidash.web.pages.fit.profile_card import PROFILE_ACROSS, PROFILE_UP, PROFILE_VIEW
-from epidash.web.pages.fit.state import (
+from epidash.web.pages.fit.common.state import (
     EXAMPLE,
     FREE,
     LOSS,
@@ -32,6 +26,12 @@ from epidash.web.pages.fit.state import (
     State,
     read_state,
 )
+from epidash.web.pages.fit.comparison import COMPARE
+from epidash.web.pages.fit.fit_tab import LOOK_AHEAD
+from epidash.web.pages.fit.forecast_tab import FIT_UNTIL
+from epidash.web.pages.fit.noise_tab import BY_MODEL, EARLY_ROWS, METHOD, REFITS, SIGMA
+from epidash.web.pages.fit.phases_tab import PHASE_DATES, PHASES
+from epidash.web.pages.fit.profile_card import PROFILE_ACROSS, PROFILE_UP, PROFILE_VIEW
 from epidash.web.pages.fit.steps_tab import HAND_STEP
 from epidash.web.state.actions import (
     Action,

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from epidash.core.errors import InputError
 from epidash.core.fitting.comparison import rank
-from epidash.core.fitting.curves import CURVES, Curve
+from epidash.core.fitting.problems.curves import CURVES, Curve
 from epidash.core.fitting.task import Task
 from epidash.core.models.declaration import Model
 from epidash.core.models.scenario import default_values
@@ -14,8 +14,8 @@ from epidash.text.language import _
 from epidash.text.numbers import fixed, number, percent
 from epidash.web.features.own_model import models_of
 from epidash.web.jobs.compute import computed
-from epidash.web.pages.fit.names import model_title
-from epidash.web.pages.fit.state import State
+from epidash.web.pages.fit.common.names import model_title
+from epidash.web.pages.fit.common.state import State
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Choice
 from epidash.web.ui.controls import button

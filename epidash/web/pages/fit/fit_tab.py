@@ -5,33 +5,34 @@ from contextlib import suppress
 
 import numpy as np
 
+from epidash import charts
+from epidash.core.analysis.kermack import reduced_equation
 from epidash.core.arrays import Array
 from epidash.core.errors import InputError
 from epidash.core.fitting.bands import curve_band
-from epidash.core.fitting.curve_task import CurveTask
-from epidash.core.fitting.doubts import undetermined
 from epidash.core.fitting.estimates import Fit
+from epidash.core.fitting.problems.curve_task import CurveTask
+from epidash.core.fitting.problems.diagnostics import undetermined
 from epidash.core.fitting.task import Task
-from epidash.core.models.adaptive import solve
 from epidash.core.models.declaration import Model
-from epidash.core.models.kermack import reduced_equation
 from epidash.core.models.scenario import make_scenario
-from epidash.library.models import builtin_models
-from epidash.text.doubts import notes_on
+from epidash.core.solvers.adaptive import solve
+from epidash.files.models import builtin_models
+from epidash.text.diagnostics import notes_on
 from epidash.text.language import N_, _
 from epidash.text.numbers import interval, measured, number, people
 from epidash.text.symbols import latex_equations
 from epidash.web.features.y_scale import Y_SCALE
 from epidash.web.flow.tab import FILES, Rows
-from epidash.web.pages.fit import plot, results
+from epidash.web.pages.fit.common import plot, results
+from epidash.web.pages.fit.common.controls import FitPageTab
+from epidash.web.pages.fit.common.names import full_name, model_title
+from epidash.web.pages.fit.common.state import State
 from epidash.web.pages.fit.comparison import COMPARE, comparison_card
-from epidash.web.pages.fit.controls import FitPageTab
-from epidash.web.pages.fit.names import full_name, model_title
 from epidash.web.pages.fit.profile_card import ProfileCard
-from epidash.web.pages.fit.state import State
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Number, Scale
-from epidash.web.ui import charts
+from epidash.web.ui.chart_widget import chart_node
 from epidash.web.ui.controls import control, toolbar
 from epidash.web.ui.markup import Node, Nodes, card, formula, note, table, tag
 
@@ -133,7 +134,7 @@ class FitTab(FitPageTab):
         ):
             traces.append(charts.line(bands[0].times, curve, name, *style))
         residuals = charts.axis(_("Residual"), -reach, reach)
-        return charts.chart(
+        return chart_node(
             traces,
             plot.time_axis(state, self.end) | {"anchor": "y2"},
             plot.count_axis(state, task.targets, top, log=self.log) | {"domain": plot.UPPER},

@@ -4,25 +4,26 @@ from dataclasses import replace
 
 import numpy as np
 
+from epidash import charts
 from epidash.core.caching import cached_property
 from epidash.core.fitting.bands import Band, forecast_band
 from epidash.core.fitting.estimates import Fit
 from epidash.core.fitting.task import Task
 from epidash.text.language import N_, _
 from epidash.text.numbers import people
+from epidash.text.time_words import moment, unit_name
 from epidash.web.features.y_scale import Y_SCALE
 from epidash.web.flow.tab import FILES, Rows
 from epidash.web.jobs.compute import computed
-from epidash.web.pages.fit import plot, results
-from epidash.web.pages.fit.controls import FitPageTab
-from epidash.web.pages.fit.names import full_name
-from epidash.web.pages.fit.state import State, fit_of
+from epidash.web.pages.fit.common import plot, results
+from epidash.web.pages.fit.common.controls import FitPageTab
+from epidash.web.pages.fit.common.names import full_name
+from epidash.web.pages.fit.common.state import State, fit_of
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Number, Scale
-from epidash.web.ui import charts
+from epidash.web.ui.chart_widget import chart_node
 from epidash.web.ui.controls import control, toolbar
 from epidash.web.ui.markup import Node, Nodes, card, key_figure, tag
-from epidash.web.ui.time_words import moment, unit_name
 
 BOUNDLESS = 1000  # times the highest of the data
 FIT_UNTIL = Number(
@@ -143,7 +144,7 @@ class ForecastTab(FitPageTab):
                 came | {"marker": seen["marker"] | {"symbol": seen["marker"]["symbol"] + "-open"}},
             ]
         label = _("Known by {moment}").format(moment=moment(state.series, self.until))
-        return charts.chart(
+        return chart_node(
             traces,
             plot.time_axis(state, state.span),
             plot.count_axis(state, targets, top, log=self.log),

@@ -5,13 +5,14 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from epidash.core.fitting.stability import Stability
+from epidash import charts
+from epidash.charts import Part, round_up
+from epidash.core.fitting.manual.stability import Stability
 from epidash.core.fitting.task import Target
 from epidash.text.language import _
-from epidash.web.pages.fit import plot
-from epidash.web.pages.fit.state import State
-from epidash.web.ui import charts
-from epidash.web.ui.charts import Part, round_up
+from epidash.web.pages.fit.common import plot
+from epidash.web.pages.fit.common.state import State
+from epidash.web.ui.chart_widget import chart_node
 from epidash.web.ui.markup import Node
 
 MOST_HISTOGRAMS = 8
@@ -68,7 +69,7 @@ def noise_chart(
             "anchor": f"x{n}",
             "nticks": 4,
         }
-    return charts.chart(
+    return chart_node(
         traces,
         plot.time_axis(state, float(result.times[-1])),
         plot.count_axis(state, [target], top) | {"domain": [rows * height, 1]},

@@ -4,28 +4,28 @@ import math
 
 import numpy as np
 
+from epidash.charts import round_up
 from epidash.core import limits
 from epidash.core.caching import cached_property
-from epidash.core.fitting.by_hand import HAND_METHODS, LEAST_POINTS
-from epidash.core.fitting.curves import Curve
-from epidash.core.fitting.noise import Scatter, Shake
-from epidash.core.fitting.stability import Stability, stability_by_hand, stability_of_task
+from epidash.core.fitting.manual.by_hand import HAND_METHODS, LEAST_POINTS
+from epidash.core.fitting.manual.noise import Scatter, Shake
+from epidash.core.fitting.manual.stability import Stability, stability_by_hand, stability_of_task
+from epidash.core.fitting.problems.curves import Curve
 from epidash.core.fitting.task import Target
-from epidash.text.doubts import describe_gaps
+from epidash.text.diagnostics import describe_gaps
 from epidash.text.language import N_, _
 from epidash.text.numbers import number, percent
 from epidash.web.features.random_runs import SEED, new_seed
 from epidash.web.flow.tab import FILES, Rows
 from epidash.web.jobs.compute import computed
-from epidash.web.pages.fit.controls import FitPageTab
-from epidash.web.pages.fit.names import METHOD_TITLES, short_name
+from epidash.web.pages.fit.common.controls import FitPageTab
+from epidash.web.pages.fit.common.names import METHOD_TITLES, short_name
+from epidash.web.pages.fit.common.remedies import example_button
+from epidash.web.pages.fit.common.state import State
 from epidash.web.pages.fit.noise_chart import noise_chart, reach_of
-from epidash.web.pages.fit.remedies import example_button
-from epidash.web.pages.fit.state import State
 from epidash.web.pages.fit.steps_tab import running_total
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Choice, Number, Scale, Whole
-from epidash.web.ui.charts import round_up
 from epidash.web.ui.controls import button, toolbar
 from epidash.web.ui.markup import Node, Nodes, card, key_figure, note, table, tag, warning_list
 

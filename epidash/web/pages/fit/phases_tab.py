@@ -4,32 +4,33 @@ from dataclasses import replace
 
 import numpy as np
 
+from epidash import charts
 from epidash.core.caching import cached_property
 from epidash.core.errors import InputError, Problem
 from epidash.core.fitting.bands import curve_band
 from epidash.core.fitting.estimates import Fit
-from epidash.core.fitting.model_fit import phase_name
-from epidash.core.fitting.model_task import MOST_PHASES, Phases, check_phases
+from epidash.core.fitting.problems.model_fit import phase_name
+from epidash.core.fitting.problems.model_task import MOST_PHASES, Phases, check_phases
 from epidash.core.fitting.task import Task
 from epidash.core.models.declaration import Model
 from epidash.core.models.events import spell
 from epidash.core.series import Series
-from epidash.library.fits import parse_phase_start
+from epidash.files.fits import parse_phase_start
 from epidash.text.language import N_, _
 from epidash.text.numbers import fixed, interval, number
+from epidash.text.time_words import moment, unit_name
 from epidash.web.features.y_scale import Y_SCALE
 from epidash.web.flow.tab import FILES, Rows
-from epidash.web.pages.fit import plot, results
-from epidash.web.pages.fit.controls import FitPageTab
-from epidash.web.pages.fit.remedies import example_button
-from epidash.web.pages.fit.state import State, fit_of
+from epidash.web.pages.fit.common import plot, results
+from epidash.web.pages.fit.common.controls import FitPageTab
+from epidash.web.pages.fit.common.remedies import example_button
+from epidash.web.pages.fit.common.state import State, fit_of
 from epidash.web.state.actions import AddPhase, ChooseModel, MovePhase, RemoveEvent
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Choice, Scale, Text
-from epidash.web.ui import charts
+from epidash.web.ui.chart_widget import chart_node
 from epidash.web.ui.controls import button, control, readout, slider, toolbar
 from epidash.web.ui.markup import Node, Nodes, card, note, table, tag
-from epidash.web.ui.time_words import moment, unit_name
 
 PHASES = Text("phases", keeps_empty=True)
 PHASE_DATES = Choice(
@@ -172,7 +173,7 @@ class PhasesTab(FitPageTab):
             ),
             charts.line(times[[0, -1]], [1, 1], "", charts.INK, width=1),
         ]
-        return charts.chart(
+        return chart_node(
             traces + [trace | {"yaxis": "y2"} for trace in below],
             plot.time_axis(state, state.span) | {"anchor": "y2"},
             plot.count_axis(state, task.targets, top, log=self.log) | {"domain": [0.33, 1]},

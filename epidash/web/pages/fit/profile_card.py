@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from epidash import charts
+from epidash.charts import Part
 from epidash.core.arrays import Array
 from epidash.core.fitting.estimates import Fit
 from epidash.core.fitting.profiles import profile, surface
@@ -9,12 +11,11 @@ from epidash.core.fitting.task import Task
 from epidash.text.language import N_, _
 from epidash.text.numbers import measured
 from epidash.web.jobs.compute import computed
-from epidash.web.pages.fit.names import full_name
-from epidash.web.pages.fit.state import State
+from epidash.web.pages.fit.common.names import full_name
+from epidash.web.pages.fit.common.state import State
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Choice
-from epidash.web.ui import charts
-from epidash.web.ui.charts import Part
+from epidash.web.ui.chart_widget import chart_node
 from epidash.web.ui.controls import control
 from epidash.web.ui.markup import Node, Nodes, card, note, tag
 from epidash.web.ui.waiting import when_ready
@@ -82,7 +83,7 @@ class ProfileCard:
             text = text.format(low=low, high=high)
         if fit.if_a_share:
             text += " " + _("That assumes that every case was counted.")
-        chart = charts.chart(
+        chart = chart_node(
             [charts.line(found.values, np.minimum(found.rise, 10 * top), "", charts.MODEL)],
             self._axis(name, found.values),
             charts.axis(_("Loss of fit, 2·Δlog L"), -0.03 * top, top),
@@ -113,4 +114,4 @@ class ProfileCard:
             charts.points(best[0], best[1], _("Best fit"), charts.MODEL),
         ]
         axes = self._axis(self.across, found.x), self._axis(self.up, found.y)
-        return [charts.chart(traces, *axes, text, "small", hovermode="closest"), note(text)]
+        return [chart_node(traces, *axes, text, "small", hovermode="closest"), note(text)]

@@ -4,26 +4,28 @@ import math
 
 import numpy as np
 
+from epidash import charts
+from epidash.charts import Part, round_up
 from epidash.core.caching import cached_property
 from epidash.core.errors import InputError, Problem
-from epidash.core.fitting.by_hand import HAND_METHODS, Outcome, outcome_by_hand
-from epidash.core.fitting.slopes import forward, three_point
+from epidash.core.fitting.manual.by_hand import HAND_METHODS, Outcome, outcome_by_hand
+from epidash.core.fitting.manual.slopes import forward, three_point
 from epidash.core.fitting.task import Target, check_series
 from epidash.core.fitting.turning import has_turned
-from epidash.text.doubts import describe_gaps
+from epidash.text.diagnostics import describe_gaps
 from epidash.text.language import N_, _
 from epidash.text.numbers import number
+from epidash.text.time_words import per_unit, unit_name
 from epidash.web.flow.tab import FILES, Rows
 from epidash.web.jobs.compute import computed
-from epidash.web.pages.fit import plot
-from epidash.web.pages.fit.controls import FitPageTab
-from epidash.web.pages.fit.names import LABELS, METHOD_TITLES
-from epidash.web.pages.fit.remedies import example_button
-from epidash.web.pages.fit.state import State
+from epidash.web.pages.fit.common import plot
+from epidash.web.pages.fit.common.controls import FitPageTab
+from epidash.web.pages.fit.common.names import LABELS, METHOD_TITLES
+from epidash.web.pages.fit.common.remedies import example_button
+from epidash.web.pages.fit.common.state import State
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Choice
-from epidash.web.ui import charts
-from epidash.web.ui.charts import Part, round_up
+from epidash.web.ui.chart_widget import chart_node
 from epidash.web.ui.controls import toolbar
 from epidash.web.ui.markup import (
     Node,
@@ -36,7 +38,6 @@ from epidash.web.ui.markup import (
     tag,
     warning_list,
 )
-from epidash.web.ui.time_words import per_unit, unit_name
 
 REGRESSION = r"u' = b_1 u + b_2 u^2, \qquad r = b_1, \quad K = -b_1 / b_2"
 INTERCEPT = r"u' = b_0 + b_1 u + b_2 u^2, \qquad r = b_1, \quad K = -b_1 / b_2"
@@ -220,7 +221,7 @@ class StepsTab(FitPageTab):
                     charts.points(t, slope, name, colour, shape) | joined | {"yaxis": "y2"}
                 )
             lower = self._slope_axis(np.concatenate(slopes).tolist()) | {"domain": [0, 0.5]}
-            return charts.chart(
+            return chart_node(
                 traces, x | {"anchor": "y2"}, y | {"domain": [0.56, 1]}, summary, yaxis2=lower
             )
 
@@ -228,7 +229,7 @@ class StepsTab(FitPageTab):
         curve = method.curve(times, u, outcome.found)
         traces.insert(0, charts.line(times, curve, _("The curve found"), charts.MODEL))
         if not method.slope:
-            return charts.chart(traces, x, y, summary)
+            return chart_node(traces, x, y, summary)
         totals, slope = np.linspace(0, top, plot.POINTS), method.slope(t, u)
         above = [
             charts.line(
@@ -236,7 +237,7 @@ class StepsTab(FitPageTab):
             ),
             charts.points(u, slope, _("Slopes from the data"), charts.SECOND, "square"),
         ]
-        return charts.chart(
+        return chart_node(
             [*(trace | {"xaxis": "x2", "yaxis": "y2"} for trace in above), *traces],
             x,
             y | {"domain": [0, 0.33]},

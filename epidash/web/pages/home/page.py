@@ -4,19 +4,20 @@ from functools import partial
 
 import numpy as np
 
-from epidash.core.models import sir_forms
-from epidash.core.models.adaptive import solve
+from epidash import charts
+from epidash.core.analysis import sir_forms
+from epidash.core.analysis.outcome import Outcome, outcome_of
 from epidash.core.models.events import Cut
-from epidash.core.models.outcome import Outcome, outcome_of
 from epidash.core.models.scenario import make_scenario
-from epidash.library.models import builtin_models
+from epidash.core.solvers.adaptive import solve
+from epidash.files.models import builtin_models
+from epidash.text.compartments import colour_of, legend_of
 from epidash.text.language import N_, _
 from epidash.text.numbers import percent, whole_people
 from epidash.web.flow.page import Draw, Page, Screen
 from epidash.web.state.form import Form
 from epidash.web.state.keys import PERCENT, Number, Scale
-from epidash.web.ui import charts
-from epidash.web.ui.compartments import colour_of, legend_of
+from epidash.web.ui.chart_widget import chart_node
 from epidash.web.ui.controls import control
 from epidash.web.ui.markup import tag, widget
 
@@ -81,7 +82,7 @@ def _screen(r0: float, share: float) -> Screen:
         )
         for c in model.compartments
     ]
-    chart = charts.chart(
+    chart = chart_node(
         lines,
         charts.time_axis(_("Day"), 0, DAYS),
         charts.axis(_("People"), -10, 1.03 * PEOPLE),

@@ -2,14 +2,15 @@
 
 from collections.abc import Mapping
 
-from epidash.library.lessons import lessons_in
+from epidash import charts
+from epidash.files.lessons import lessons_in
 from epidash.text.language import N_, _, language
 from epidash.web.features.lessons.links import LESSON, read_lesson
 from epidash.web.features.lessons.outline import outline_of, places_of
 from epidash.web.features.lessons.words import start_afresh, step_words
 from epidash.web.flow.page import Draw, Page, Screen
 from epidash.web.state.form import Form
-from epidash.web.ui import charts
+from epidash.web.ui.chart_widget import chart_node
 from epidash.web.ui.markup import Nodes, note, tag, widget
 from epidash.web.ui.paper import paper_style
 from epidash.web.ui.waiting import when_ready
@@ -111,7 +112,7 @@ def class_page(pages: Mapping[str, Page]) -> Page:
 def _axes() -> charts.Part:
     """The layout of a histogram of predictions, for the browser to fill."""
     x, y = charts.axis(_("Prediction"), 0, 1), charts.axis(_("Students"), 0, 1)
-    layout: charts.Part = charts.chart([], x, y, "", shapes=[charts.rule("x", 0)])[1]["figure"][
+    layout: charts.Part = chart_node([], x, y, "", shapes=[charts.rule("x", 0)])[1]["figure"][
         "layout"
     ]
     return layout

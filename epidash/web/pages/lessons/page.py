@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from functools import partial
 
-from epidash.library.lessons import lessons_in, own_names
+from epidash.files.lessons import lessons_in, own_names
 from epidash.text.language import N_, _, language
 from epidash.web.features.lessons.links import lesson_link
 from epidash.web.features.lessons.outline import places_of

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from epidash.charts import Part
 from epidash.core.arrays import Array
 from epidash.text.numbers import number
-from epidash.web.ui.charts import Part
 from epidash.web.ui.markup import Node, note, tag
 
 WIDTH, HEIGHT = 640, 250

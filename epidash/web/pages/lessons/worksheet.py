@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import segno
 
 from epidash.core.errors import InputError, Problem
-from epidash.library.lessons import Lesson, Option, right_among
+from epidash.files.lessons import Lesson, Option, right_among
 from epidash.text.language import N_, _, language
 from epidash.web.features.lessons.curves import blank_chart, gives_away, true_curve
 from epidash.web.features.lessons.links import read_lesson, step_address

@@ -5,12 +5,13 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from epidash.charts import round_up
 from epidash.core import limits
+from epidash.core.analysis.next_generation import basic_number, transmission_for
+from epidash.core.analysis.outcome import outcome_of
 from epidash.core.errors import InputError, one_of
 from epidash.core.models.events import Change, Cut, Move, spell
-from epidash.core.models.outcome import outcome_of
 from epidash.core.models.scenario import Scenario
-from epidash.core.reproduction.next_generation import basic_number, transmission_for
 from epidash.web.features.model_switch import keys_after_switch
 from epidash.web.features.outbreaks import DATA, OBSERVE, ROWS, SHARE
 from epidash.web.features.own_data import OWN_KEYS
@@ -26,13 +27,13 @@ from epidash.web.features.scenarios import (
 )
 from epidash.web.flow.page import set_key
 from epidash.web.pages.models.chance_tab import POPULATION
-from epidash.web.pages.models.earlier import earlier_models, with_model_kept
+from epidash.web.pages.models.common.earlier import earlier_models, with_model_kept
+from epidash.web.pages.models.common.overlay import read_overlay
+from epidash.web.pages.models.common.pins import PLACES, RUN_NAME, with_run_pinned
+from epidash.web.pages.models.common.ranges import RANGES, with_range_edited
+from epidash.web.pages.models.common.state import CAPACITY, SET_BY
 from epidash.web.pages.models.editor_apply import with_model_edited
-from epidash.web.pages.models.overlay import read_overlay
-from epidash.web.pages.models.pins import PLACES, RUN_NAME, with_run_pinned
-from epidash.web.pages.models.ranges import RANGES, with_range_edited
 from epidash.web.pages.models.sensitivity_tab import SWEEP_FROM, SWEEP_OF, SWEEP_TO
-from epidash.web.pages.models.state import CAPACITY, SET_BY
 from epidash.web.pages.models.steps_tab import STEP
 from epidash.web.state.actions import (
     Action,
@@ -55,7 +56,6 @@ from epidash.web.state.actions import (
 from epidash.web.state.address import Address, joined, parse_address, split_list
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Keys, name_of, only, without
-from epidash.web.ui.charts import round_up
 
 # The keys that refer to a model's names, and those that suit one model's numbers.
 OF_THE_MODEL: Keys = (OBSERVE, SWEEP_OF, SWEEP_FROM, SWEEP_TO, RANGES, POPULATION)

@@ -4,26 +4,27 @@ from functools import partial
 
 import numpy as np
 
+from epidash import charts
 from epidash.core import limits
+from epidash.core.analysis.branching import died_early, extinction_chance, has_no_outbreak
 from epidash.core.arrays import Flags
 from epidash.core.caching import cached_property
 from epidash.core.errors import InputError, Problem
-from epidash.core.models.branching import died_early, extinction_chance, has_no_outbreak
-from epidash.core.models.stochastic import Runs, run_by_chance, scale_for
-from epidash.text.doubts import describe_negative
+from epidash.core.solvers.stochastic import Runs, run_by_chance, scale_for
+from epidash.text.compartments import colour_of, label_of
+from epidash.text.diagnostics import describe_negative
 from epidash.text.language import N_, _
 from epidash.text.messages import describe
 from epidash.text.numbers import number, percent, whole_people
 from epidash.web.features.random_runs import RUNS, SEED, new_seed
 from epidash.web.flow.tab import FILES, Rows
 from epidash.web.jobs.compute import computed
-from epidash.web.pages.models.base_tab import ModelsTab
-from epidash.web.pages.models.state import State
-from epidash.web.pages.models.summary import why_no_counts
+from epidash.web.pages.models.common.base_tab import ModelsTab
+from epidash.web.pages.models.common.state import State
+from epidash.web.pages.models.common.summary import why_no_counts
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Number, Scale
-from epidash.web.ui import charts
-from epidash.web.ui.compartments import colour_of, label_of
+from epidash.web.ui.chart_widget import chart_node
 from epidash.web.ui.controls import button, toolbar
 from epidash.web.ui.markup import Node, Nodes, card, key_figure, note, tag, warning_list
 
@@ -177,7 +178,7 @@ class ChanceTab(ModelsTab):
             _("Final size: cases in all") if runs.ended.all() else so_far, 0, edges[-1]
         )
         up = charts.axis(_("% of runs"), 0, charts.round_up(shares.max()))
-        return charts.chart(
+        return chart_node(
             traces,
             plot.time_axis(),
             charts.axis(label_of(model, model.active), -0.01 * top, top) | {"domain": [0.37, 1]},

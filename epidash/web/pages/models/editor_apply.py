@@ -5,9 +5,9 @@ from epidash.core.errors import InputError, Problem, at_most, one_of
 from epidash.core.models.declaration import Model
 from epidash.core.models.scenario import Scenario, default_values
 from epidash.core.patience import within
-from epidash.library.drafts import text_of
-from epidash.library.files import parse_toml
-from epidash.library.model_edits import (
+from epidash.files.access import parse_toml
+from epidash.files.drafts import text_of
+from epidash.files.model_edits import (
     changed,
     from_link,
     to_link,
@@ -15,8 +15,8 @@ from epidash.library.model_edits import (
     with_draft,
     with_values,
 )
-from epidash.library.model_typing import with_lines
-from epidash.library.models import ModelFile, builtin_files
+from epidash.files.model_typing import with_lines
+from epidash.files.models import ModelFile, builtin_files
 from epidash.text.language import N_, _
 from epidash.text.symbols import plain_symbol
 from epidash.web.features.own_model import MODEL, MODEL_FILE, OWN_MODEL, file_of

@@ -3,21 +3,21 @@
 import math
 from collections.abc import Iterator
 
-from epidash.core.models.advice import hints_for
+from epidash.core.analysis.disease_free import turnovers
 from epidash.core.models.declaration import Model, Parameter
 from epidash.core.models.hints import Finding
-from epidash.core.reproduction.disease_free import turnovers
-from epidash.library.drafts import text_of
-from epidash.text.doubts import describe_negative
+from epidash.core.notation.advice import hints_for
+from epidash.files.drafts import text_of
+from epidash.text.diagnostics import describe_negative
 from epidash.text.hints import describe_hint, describe_points
 from epidash.text.language import N_, _
 from epidash.text.symbols import plain_symbol, rate_parts
 from epidash.text.threshold import describe_r0
 from epidash.web.features.own_model import file_of
 from epidash.web.features.scenarios import CHANGES, MOVES, PRESET, model_keys, scenario_link
-from epidash.web.pages.models.earlier import earlier_buttons
+from epidash.web.pages.models.common.earlier import earlier_buttons
+from epidash.web.pages.models.common.state import State
 from epidash.web.pages.models.run_tabs import CompartmentsTab
-from epidash.web.pages.models.state import State
 from epidash.web.state.actions import (
     LoadModel,
     MarkCompartments,

@@ -8,12 +8,12 @@ from epidash.web.flow.page import Page
 from epidash.web.flow.tab import Tabs
 from epidash.web.pages.models.apply import apply
 from epidash.web.pages.models.chance_tab import ChanceTab
+from epidash.web.pages.models.common.state import State, read_state
 from epidash.web.pages.models.editor_apply import model_toml
 from epidash.web.pages.models.editor_tab import EditorTab
 from epidash.web.pages.models.run_tabs import CompartmentsTab, NewCasesTab, PhaseTab, RunTab
 from epidash.web.pages.models.sensitivity_tab import SensitivityTab
 from epidash.web.pages.models.space_tab import SpaceTab
-from epidash.web.pages.models.state import State, read_state
 from epidash.web.pages.models.steps_tab import StepsTab
 from epidash.web.state.form import Form
 

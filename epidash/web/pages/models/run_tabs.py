@@ -5,11 +5,11 @@ from abc import abstractmethod
 
 import numpy as np
 
-from epidash.core.models.adaptive import solve
-from epidash.core.models.outcome import Outcome, whole_days
-from epidash.core.models.run import Run
+from epidash.core.analysis.outcome import Outcome, whole_days
 from epidash.core.models.scenario import Scenario
-from epidash.text.doubts import describe_negative
+from epidash.core.solvers.adaptive import solve
+from epidash.core.solvers.run import Run
+from epidash.text.diagnostics import describe_negative
 from epidash.text.language import N_, _
 from epidash.text.threshold import describe_r0
 from epidash.web.features.outbreaks import source_note
@@ -17,14 +17,14 @@ from epidash.web.features.own_model import MODEL, OWN_MODEL, file_of
 from epidash.web.features.scenarios import is_preset_changed
 from epidash.web.features.y_scale import Y_SCALE
 from epidash.web.flow.tab import Rows
-from epidash.web.pages.models import summary
-from epidash.web.pages.models.base_tab import ModelsTab
-from epidash.web.pages.models.comparison import caption_of, comparison, names_of
-from epidash.web.pages.models.curves import compartment_chart
-from epidash.web.pages.models.other_charts import new_cases, phase_plane
-from epidash.web.pages.models.state import LAYOUT, Y_UNIT
+from epidash.web.pages.models.common import summary
+from epidash.web.pages.models.common.base_tab import ModelsTab
+from epidash.web.pages.models.common.comparison import caption_of, comparison, names_of
+from epidash.web.pages.models.common.curves import compartment_chart
+from epidash.web.pages.models.common.other_charts import new_cases, phase_plane
+from epidash.web.pages.models.common.state import LAYOUT, Y_UNIT
 from epidash.web.state.actions import PinRun
-from epidash.web.ui import charts
+from epidash.web.ui.chart_widget import with_caption
 from epidash.web.ui.controls import button, control, toolbar
 from epidash.web.ui.markup import Node, Nodes, note, tag, warning_list, widget
 
@@ -72,7 +72,7 @@ class RunTab(ModelsTab):
         """The chart, with an own model's lines and the pinned scenarios for its saved image."""
         keys = self.state.keys
         own = ["; ".join(file_of(keys).lines)] if keys[MODEL.name] == OWN_MODEL else []
-        return charts.with_caption(chart, [*own, *caption_of(self.state)])
+        return with_caption(chart, [*own, *caption_of(self.state)])
 
     def code_menu(self) -> Node:
         """The menu with the scripts and the JSON file."""

@@ -3,11 +3,14 @@
 import numpy as np
 from babel.lists import format_list
 
+from epidash import charts
+from epidash.charts import Part
 from epidash.core import limits
+from epidash.core.analysis.sensitivity import Family, family_of, latin_hypercube
 from epidash.core.caching import cached_property
 from epidash.core.errors import InputError, Problem
 from epidash.core.models.scenario import allowed_range
-from epidash.core.models.sensitivity import Family, family_of, latin_hypercube
+from epidash.text.compartments import colour_of, label_of
 from epidash.text.language import N_, _, language
 from epidash.text.numbers import number, percent, whole_people
 from epidash.text.symbols import plain_symbol
@@ -15,15 +18,13 @@ from epidash.web.features.model_values import brief_key, value_label
 from epidash.web.features.random_runs import SEED
 from epidash.web.flow.tab import FILES, Rows
 from epidash.web.jobs.compute import computed
-from epidash.web.pages.models.base_tab import ModelsTab
-from epidash.web.pages.models.ranges import around, range_controls, read_ranges
-from epidash.web.pages.models.state import State
-from epidash.web.pages.models.summary import below_zero
+from epidash.web.pages.models.common.base_tab import ModelsTab
+from epidash.web.pages.models.common.ranges import around, range_controls, read_ranges
+from epidash.web.pages.models.common.state import State
+from epidash.web.pages.models.common.summary import below_zero
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Choice, Number, Scale, Whole
-from epidash.web.ui import charts
-from epidash.web.ui.charts import Part
-from epidash.web.ui.compartments import colour_of, label_of
+from epidash.web.ui.chart_widget import chart_node
 from epidash.web.ui.controls import toolbar
 from epidash.web.ui.markup import Node, Nodes, card, key_figure, note, tag, warning_list
 
@@ -151,7 +152,7 @@ class SensitivityTab(ModelsTab):
             "domain": [0.45, 1]
         }
         shapes = [shape | {"yref": "y domain"} for shape in self.plot.events()]
-        chart = charts.chart(
+        chart = chart_node(
             traces,
             self.plot.time_axis(),
             up,

@@ -4,21 +4,22 @@ import math
 
 import numpy as np
 
+from epidash import charts
 from epidash.core.caching import cached_property
-from epidash.core.models.spatial import Space, Spread, expected_speed, spread_of
+from epidash.core.solvers.spatial import Space, Spread, expected_speed, spread_of
+from epidash.text.compartments import colour_of, label_of
 from epidash.text.language import N_, _
 from epidash.text.looks import dash_of
 from epidash.text.numbers import number, percent
 from epidash.text.symbols import plain_symbol
 from epidash.web.flow.tab import FILES, Rows
 from epidash.web.jobs.compute import computed
-from epidash.web.pages.models.base_tab import ModelsTab
-from epidash.web.pages.models.state import State
-from epidash.web.pages.models.summary import why_no_counts
+from epidash.web.pages.models.common.base_tab import ModelsTab
+from epidash.web.pages.models.common.state import State
+from epidash.web.pages.models.common.summary import why_no_counts
 from epidash.web.state.form import Form
 from epidash.web.state.keys import PERCENT, Choice, Number, Scale
-from epidash.web.ui import charts
-from epidash.web.ui.compartments import colour_of, label_of
+from epidash.web.ui.chart_widget import chart_node
 from epidash.web.ui.controls import playback_words, sends, toolbar
 from epidash.web.ui.markup import (
     Node,
@@ -156,7 +157,7 @@ class SpaceTab(ModelsTab):
             )
             for name, rows in zip(model.compartments, profiles, strict=True)
         ]
-        chart = charts.chart(
+        chart = chart_node(
             traces,
             charts.axis(_("km, through the first cases"), 0, self.space.length),
             charts.axis(_("% of the population"), -0.01 * top, 1.04 * top),

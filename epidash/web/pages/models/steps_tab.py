@@ -2,24 +2,25 @@
 
 import numpy as np
 
+from epidash import charts
+from epidash.charts import round_up
+from epidash.core.analysis.outcome import whole_days
 from epidash.core.arrays import Array
 from epidash.core.caching import cached_property
-from epidash.core.models.fixed_step import Stepper, compare_with_accurate
-from epidash.core.models.outcome import whole_days
-from epidash.core.models.run import Run
+from epidash.core.solvers.fixed_step import Stepper, compare_with_accurate
+from epidash.core.solvers.run import Run
+from epidash.text.compartments import colour_of, legend_of
 from epidash.text.language import N_, _
 from epidash.text.looks import dash_of
 from epidash.text.numbers import number, people, percent
 from epidash.text.symbols import plain_symbol
-from epidash.web.pages.models.curves import pinned_lines
+from epidash.web.pages.models.common.curves import pinned_lines
+from epidash.web.pages.models.common.state import State
+from epidash.web.pages.models.common.summary import day_text, peak_is_open, why_no_counts
 from epidash.web.pages.models.run_tabs import RunTab
-from epidash.web.pages.models.state import State
-from epidash.web.pages.models.summary import day_text, peak_is_open, why_no_counts
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Choice, Number, Scale
-from epidash.web.ui import charts
-from epidash.web.ui.charts import round_up
-from epidash.web.ui.compartments import colour_of, legend_of
+from epidash.web.ui.chart_widget import chart_node
 from epidash.web.ui.markup import Node, key_figure, tag
 
 MOST_DOTS = 200
@@ -150,7 +151,7 @@ class StepsTab(RunTab):
         elif lowest < 0 and not why_no_counts(state.outcome):
             sentence += " " + _("It even counts fewer than zero people: the step is too large.")
         x_axis = plot.time_axis() | {"anchor": "y2"}
-        chart = charts.chart(
+        chart = chart_node(
             traces, x_axis, y_axis, sentence, yaxis2=error_axis, shapes=plot.events()
         )
         return chart, sentence

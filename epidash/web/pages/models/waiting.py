@@ -6,8 +6,8 @@ from epidash.core.models.declaration import Model
 from epidash.core.models.events import Change, Move
 from epidash.web.features.outbreaks import OBSERVE
 from epidash.web.features.scenarios import CHANGES, MOVES
-from epidash.web.pages.models.pins import ACTIVE, COMPARED, EVERY
-from epidash.web.pages.models.ranges import RANGES
+from epidash.web.pages.models.common.pins import ACTIVE, COMPARED, EVERY
+from epidash.web.pages.models.common.ranges import RANGES
 from epidash.web.pages.models.sensitivity_tab import SWEEP_FROM, SWEEP_OF, SWEEP_TO
 from epidash.web.state.address import Address, joined, split_list
 from epidash.web.state.keys import only

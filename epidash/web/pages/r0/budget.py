@@ -4,15 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from epidash import charts
+from epidash.core.analysis.controls import Campaign
 from epidash.core.arrays import Array
 from epidash.core.caching import cached_property
-from epidash.core.reproduction.controls import Campaign
 from epidash.text.language import N_, _
 from epidash.text.numbers import number, percent
 from epidash.web.flow.tab import Rows
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Number, Scale
-from epidash.web.ui import charts
+from epidash.web.ui.chart_widget import chart_node
 from epidash.web.ui.markup import Node, key_figure
 
 SHARES = np.linspace(0, 1, 21)
@@ -120,7 +121,7 @@ class Budget:
             charts.line(x, deaths, _("Deaths"), "var(--D)"),
             charts.mark([x[fewest]], [deaths[fewest]]),
         ]
-        chart = charts.chart(
+        chart = chart_node(
             [
                 charts.line(x, numbers, "Rc", charts.MODEL),
                 charts.mark([x[lowest]], [numbers[lowest]], charts.MODEL),

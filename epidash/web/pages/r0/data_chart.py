@@ -2,16 +2,17 @@
 
 import numpy as np
 
+from epidash import charts
+from epidash.charts import Part
 from epidash.core.errors import InputError
-from epidash.core.reproduction.cori import Course
-from epidash.core.reproduction.from_data import Growth, counts_of
+from epidash.core.fitting.reproduction.cori import Course
+from epidash.core.fitting.reproduction.from_data import Growth, counts_of
 from epidash.core.series import Series
 from epidash.text.language import _
-from epidash.web.ui import charts
-from epidash.web.ui.charts import Part
+from epidash.text.time_words import new_per_row
+from epidash.web.ui.chart_widget import chart_node
 from epidash.web.ui.markup import Node
 from epidash.web.ui.time_axes import series_axis
-from epidash.web.ui.time_words import new_per_row
 
 
 def data_chart(
@@ -34,10 +35,10 @@ def data_chart(
     y = charts.axis(title, counts.values[shown].min(initial=top) / 2, 2 * top, log=True)
     shapes = [charts.shade(*window, opacity=0.12) | {"yref": "y domain"}]
     if isinstance(course, InputError):
-        return charts.chart(traces, x, y, summary, shapes=shapes)
+        return chart_node(traces, x, y, summary, shapes=shapes)
     sound = course.high[~course.weak] if not course.weak.all() else course.mean
     highest = charts.round_up(max(float(np.quantile(sound, 0.97)), np.clip(sound.max(), 2, 5)))
-    return charts.chart(
+    return chart_node(
         traces + [trace | {"yaxis": "y2"} for trace in _course(course, 10 * highest)],
         x | {"anchor": "y2"},
         y | {"domain": [0.54, 1]},

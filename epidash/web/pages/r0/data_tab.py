@@ -8,15 +8,15 @@ import numpy as np
 from epidash.core import limits
 from epidash.core.caching import cached_property
 from epidash.core.errors import InputError, Problem
-from epidash.core.fitting.doubts import WIDEST_RATIO
 from epidash.core.fitting.estimates import Estimate
+from epidash.core.fitting.problems.diagnostics import WIDEST_RATIO
+from epidash.core.fitting.reproduction import from_data
+from epidash.core.fitting.reproduction.cori import Course, reproduction_course
+from epidash.core.fitting.reproduction.from_data import Growth, SerialInterval
 from epidash.core.fitting.turning import has_turned, rising_and_falling
 from epidash.core.models.events import spell
-from epidash.core.reproduction import from_data
-from epidash.core.reproduction.cori import Course, reproduction_course
-from epidash.core.reproduction.from_data import Growth, SerialInterval
-from epidash.library.reports import course_rows
-from epidash.text.doubts import (
+from epidash.files.reports import course_rows
+from epidash.text.diagnostics import (
     MOST_SHOWN,
     SUPERSPREADING,
     describe_gaps,
@@ -26,6 +26,7 @@ from epidash.text.doubts import (
 from epidash.text.language import N_, _
 from epidash.text.messages import describe
 from epidash.text.numbers import interval, measured, number
+from epidash.text.time_words import moment, unit_name
 from epidash.web.features.outbreaks import BY_HAND, read_column, read_data, source_note
 from epidash.web.flow.tab import FILES, Rows, Tab
 from epidash.web.pages.r0.data_chart import data_chart
@@ -34,7 +35,6 @@ from epidash.web.state.form import Form
 from epidash.web.state.keys import Choice, Number, Scale, Whole
 from epidash.web.ui.controls import select, toolbar
 from epidash.web.ui.markup import Node, Nodes, card, key_figure, note, tag, warning_list
-from epidash.web.ui.time_words import moment, unit_name
 
 Result = TypeVar("Result")
 OVER = 0.1  # of its peak: an outbreak whose last counts are higher has not ended

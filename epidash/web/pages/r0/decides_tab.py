@@ -5,15 +5,16 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
+from epidash import charts
+from epidash.charts import Part
+from epidash.core.analysis import sir_forms
 from epidash.core.arrays import Array
-from epidash.core.models import sir_forms
 from epidash.text.language import N_, _
 from epidash.text.numbers import number, percent
 from epidash.web.flow.tab import FILES, Rows, Tab
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Number, Scale
-from epidash.web.ui import charts
-from epidash.web.ui.charts import Part
+from epidash.web.ui.chart_widget import chart_node
 from epidash.web.ui.controls import readout, toolbar
 from epidash.web.ui.markup import Node, Nodes, card, formula, key_figure, note, tag
 
@@ -141,7 +142,7 @@ class DecidesTab(Tab[None]):
             }
 
         capacity = charts.rule("y", 100 * self.capacity, _("Hospital capacity"))
-        return charts.chart(
+        return chart_node(
             [
                 *traces,
                 marks,

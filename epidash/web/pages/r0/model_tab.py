@@ -5,19 +5,21 @@ from functools import lru_cache
 
 import numpy as np
 
-from epidash.core.arrays import Array
-from epidash.core.caching import cached_property
-from epidash.core.models.declaration import Model
-from epidash.core.models.outcome import outcome_of
-from epidash.core.models.run import Run
-from epidash.core.reproduction.disease_free import turnovers
-from epidash.core.reproduction.formula import derive
-from epidash.core.reproduction.next_generation import (
+from epidash import charts
+from epidash.core.analysis.disease_free import turnovers
+from epidash.core.analysis.next_generation import (
     basic_number,
     effective_numbers,
     elasticities,
     numbers_with,
 )
+from epidash.core.analysis.outcome import outcome_of
+from epidash.core.analysis.r0_formula import derive
+from epidash.core.arrays import Array
+from epidash.core.caching import cached_property
+from epidash.core.models.declaration import Model
+from epidash.core.solvers.run import Run
+from epidash.text.compartments import colour_of, label_of
 from epidash.text.language import N_, _
 from epidash.text.numbers import fixed, number
 from epidash.text.symbols import latex_expression, plain_symbol
@@ -34,8 +36,7 @@ from epidash.web.flow.tab import FILES, Rows, Tab
 from epidash.web.pages.r0.number_map import POINTS, map_chart, map_legend
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Choice
-from epidash.web.ui import charts
-from epidash.web.ui.compartments import colour_of, label_of
+from epidash.web.ui.chart_widget import chart_node
 from epidash.web.ui.controls import control, fold, toolbar
 from epidash.web.ui.markup import Node, Nodes, card, formula, key_figure, note, tag
 
@@ -160,7 +161,7 @@ class ModelTab(Tab[None]):
         label = label_of(self.model, active)
         ill = charts.line(run.times, run[active], label, colour_of(self.model, active))
         below = charts.axis(_("People"), 0, charts.round_up(1.05 * run[active].max()))
-        chart = charts.chart(
+        chart = chart_node(
             [
                 charts.line(run.times, np.minimum(numbers, 100 * top), "Rₑ", charts.INK),
                 ill | {"yaxis": "y2"},
@@ -191,10 +192,10 @@ class ModelTab(Tab[None]):
         }
         reach = charts.round_up(1.25 * np.abs(values).max(initial=1))
         across = charts.axis(_("Elasticity"), -reach, reach) | {"zerolinecolor": charts.MUTED}
-        return charts.chart([bars], across, rows, sentence, hovermode="closest"), sentence
+        return chart_node([bars], across, rows, sentence, hovermode="closest"), sentence
 
     def _map(self) -> tuple[Node, str]:
-        now = dict(zip(self.model.parameters, self.scenario.stretches[0].parameters, strict=True))
+        now = dict(zip(self.model.parameters, self.scenario.segments[0].parameters, strict=True))
 
         def along(name: str) -> Array:
             parameter, value = self.model.parameters[name], now[name]

@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from epidash import charts
 from epidash.core.arrays import Array
 from epidash.text.language import _
-from epidash.web.ui import charts
+from epidash.web.ui.chart_widget import chart_node, compact
 from epidash.web.ui.markup import Node
 
 POINTS = 33
@@ -25,7 +26,7 @@ def map_chart(
     shading["contours"]["size"] = 0.5
     shading["colorscale"] = [[0, charts.SECOND], [0.5, charts.PAPER], [1, charts.MODEL]]
     hover = {
-        "customdata": charts.compact(numbers),
+        "customdata": compact(numbers),
         "hoverinfo": "z",
         "hovertemplate": "R = %{customdata:.3r}<extra></extra>",
     }
@@ -36,7 +37,7 @@ def map_chart(
         charts.mark([here[0]], [here[1]], name=_("Your values")),
     ]
     across, up = (charts.axis(t, v[0], v[-1]) for t, v in zip(titles, (x, y), strict=True))
-    return charts.chart(traces, across, up, summary, look, hovermode="closest")
+    return chart_node(traces, across, up, summary, look, hovermode="closest")
 
 
 def map_legend() -> str:

@@ -6,12 +6,14 @@ from functools import cache
 
 import numpy as np
 
+from epidash import charts
+from epidash.core.analysis.next_generation import basic_number
+from epidash.core.analysis.outcome import whole_days
 from epidash.core.caching import cached_property
-from epidash.core.models.adaptive import solve
-from epidash.core.models.outcome import whole_days
-from epidash.core.models.run import Run
-from epidash.core.reproduction.next_generation import basic_number
-from epidash.library.studies import sars_study
+from epidash.core.solvers.adaptive import solve
+from epidash.core.solvers.run import Run
+from epidash.files.studies import sars_study
+from epidash.text.compartments import colour_of, legend_of
 from epidash.text.language import N_, _
 from epidash.text.numbers import calendar_day, number, people
 from epidash.text.symbols import plain_symbol
@@ -22,8 +24,7 @@ from epidash.web.pages.r0.budget import Budget
 from epidash.web.pages.r0.number_map import POINTS, map_chart, map_legend
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Choice, Number, Scale
-from epidash.web.ui import charts
-from epidash.web.ui.compartments import colour_of, legend_of
+from epidash.web.ui.chart_widget import chart_node
 from epidash.web.ui.controls import readout, toolbar
 from epidash.web.ui.markup import Node, Nodes, card, key_figure, note, table, tag
 from epidash.web.ui.time_axes import date_axis
@@ -177,7 +178,7 @@ class SarsTab(Tab[None]):
         ]
         low, high = float(healthy["y"].min()), float(healthy["y"].max())
         above = charts.axis("S", low - 0.1 * (high - low), high + 0.1 * (high - low))
-        return charts.chart(
+        return chart_node(
             [healthy | {"yaxis": "y2"}, *traces],
             date_axis(self.origin, self.campaign.base.days),
             charts.axis(_("People"), -0.01 * top, 1.05 * top) | {"domain": [0, 0.78]},

@@ -1,0 +1,230 @@
+"""Plotly figures as plain dictionaries, in the house style.
+
+Colours are names of CSS variables, which `assets/js/charts/` looks up in the current theme. The
+browser also places all labels, where they touch no curve, and fits ticks, titles and margins to the
+chart's size. These properties are ours, not Plotly's:
+
+- A trace's `id` stands in the link while it is hidden, so it is the same in every language.
+  A trace is also hidden with the one that it is `part_of`.
+- A trace's `letter` is a label that goes beside its curve.
+- A pinned run's `curve` names its compartment, where values are listed.
+- A trace's `knownAt` has the time from which a player shows each of its points.
+- A trace's `legend` stands in for its name there. It may change without a redraw.
+- An axis with `time` can be zoomed. For dates, that holds the first date and the days in a unit.
+"""
+
+import html
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from epidash.core.arrays import Array
+from epidash.text.language import in_english
+from epidash.text.numbers import fixed
+from epidash.text.symbols import symbol_parts
+
+Part = dict[str, Any]  # a trace, an axis, a shape or an annotation
+INK, MUTED, GRID, PAPER = "var(--ink)", "var(--muted)", "var(--grid)", "var(--paper)"
+MODEL, SECOND, THIRD = "var(--I)", "var(--S)", "var(--R)"
+LOG_DECADES = 12
+
+
+def as_text(text: str) -> str:
+    """Keep Plotly from reading a label as HTML or as a template."""
+    return html.escape(text, quote=False).replace("%{", "%\N{ZERO WIDTH SPACE}{")
+
+
+def faded(colour: str, opacity: float) -> str:
+    """A colour that lets the chart show through."""
+    return f"{colour}/{opacity}"
+
+
+def _trace(x: ArrayLike, y: ArrayLike, name: str, **rest: Any) -> Part:
+    named: Part = {"showlegend": False, "hoverinfo": "skip"}
+    if name:
+        named = {"name": as_text(name), "id": in_english(name)}
+    return {"type": "scatter", "x": x, "y": y, **named, **rest}
+
+
+def line(
+    x: ArrayLike, y: ArrayLike, name: str, colour: str, dash: str = "solid", width: float = 2.5
+) -> Part:
+    """A line, as for a model. Without a name it stays out of the legend."""
+    return _trace(x, y, name, mode="lines", line={"color": colour, "dash": dash, "width": width})
+
+
+def points(x: ArrayLike, y: ArrayLike, name: str, colour: str = INK, shape: str = "circle") -> Part:
+    """Markers, as for data."""
+    size = 7 if np.size(x) < 80 else 5
+    marker = {"color": colour, "symbol": shape, "size": size}
+    return _trace(x, y, name, mode="markers", marker=marker)
+
+
+def band(x: Array, low: Array, high: Array, name: str, colour: str) -> Part:
+    """A filled band between two curves, as for uncertainty."""
+    outline = _trace(np.append(x, x[::-1]), np.append(high, low[::-1]), name, mode="lines")
+    style = {"fill": "toself", "fillcolor": faded(colour, 0.2), "line": {"width": 0}}
+    return outline | style | {"hoverinfo": "skip"}
+
+
+def bundle(x: Array, curves: Array, name: str, colour: str, opacity: float = 0.3) -> Part:
+    """Many thin lines (rows), as one trace with gaps."""
+    y = np.hstack([curves, np.full((len(curves), 1), np.nan)]).ravel()
+    trace = line(
+        np.tile(np.append(x, x[-1]), len(curves)), y, name, faded(colour, opacity), width=1
+    )
+    return trace | {"hoverinfo": "skip"}
+
+
+def histogram(edges: Array, heights: Array, name: str, colour: str, dash: str = "solid") -> Part:
+    """The outline of the bars, which redraws much faster than bars do."""
+    outline = line(np.repeat(edges, 2), np.pad(np.repeat(heights, 2), 1), name, colour, dash, 1.5)
+    outline["line"]["simplify"] = False
+    return outline | {"fill": "tozeroy", "fillcolor": faded(colour, 0.3)}
+
+
+def _over_a_grid(x: Array, y: Array, z: Array, **rest: Any) -> Part:
+    grid = {"x": x, "y": y, "z": z}
+    return {
+        "type": "contour",
+        **grid,
+        "showscale": False,
+        "showlegend": False,
+        "hoverinfo": "skip",
+        **rest,
+    }
+
+
+def contours(x: Array, y: Array, z: Array, low: float, high: float, colour: str) -> Part:
+    """A map of z (a row for each y), deeper in colour from low to high."""
+    levels = {"start": low, "end": high, "size": (high - low) / 10, "showlines": False}
+    return _over_a_grid(
+        x, y, z, contours=levels, colorscale=[[0, PAPER], [1, colour]], opacity=0.75
+    )
+
+
+def level_line(x: Array, y: Array, z: Array, level: float) -> Part:
+    """The line along which z has one value."""
+    levels = {"start": level, "end": level, "size": 1, "coloring": "none"}
+    return _over_a_grid(x, y, z, contours=levels, line={"color": INK, "width": 2})
+
+
+def symbol_text(name: str) -> str:
+    """A name as its symbol, with a true subscript."""
+    base, index = symbol_parts(name)
+    return f"{base}<sub>{index}</sub>" if index else base
+
+
+def label(x: float, y: float, text: str, position: str) -> Part:
+    """A label at a point, such as "top right" of it. Unlike a shape, it moves without a redraw."""
+    style = {"textposition": position, "textfont": {"color": MUTED, "size": 12}}
+    return _trace([x], [y], "", mode="text", text=[as_text(text)], **style)
+
+
+def rule(
+    axis_name: str, at: float, label: str = "", across: str = "paper", *, before: bool = False
+) -> Part:
+    """A dashed line through the whole chart, at a value of the axis "x" or "y"."""
+    along, other = axis_name[0], "y" if axis_name[0] == "x" else "x"
+    return {
+        "type": "line",
+        **{f"{along}ref": axis_name, f"{along}0": float(at), f"{along}1": float(at)},
+        **{f"{other}ref": across, f"{other}0": 0, f"{other}1": 1},
+        "line": {"color": MUTED, "width": 1.5, "dash": "dash"},
+        "label": {"text": as_text(label.strip()), "before": before},
+    }
+
+
+def shade(start: float, end: float, label: str = "", opacity: float = 0.1) -> Part:
+    """A shaded span of time."""
+    return {
+        "type": "rect",
+        **{"xref": "x", "x0": float(start), "x1": float(end), "yref": "paper", "y0": 0, "y1": 1},
+        "fillcolor": faded(MUTED, opacity),
+        "line": {"width": 0},
+        "layer": "below",
+        "label": {"text": as_text(label)},
+    }
+
+
+def round_up(value: float) -> float:
+    """The next round number, so that an axis stays put through small changes."""
+    if not 0 < value < math.inf:
+        return 1.0
+    decade = 10.0 ** math.floor(math.log10(value))
+    return next(
+        step * decade for step in (1, 1.5, 2, 3, 4, 5, 6, 8, 10, 15) if step * decade >= value
+    )
+
+
+def axis(title: str, low: float, high: float, *, log: bool = False) -> Part:
+    """An axis with a fixed range. On a log axis, zeros are left out and blank nothing else."""
+    low, high = float(low), float(high)
+    if log:
+        high = math.log10(high) if high > 0 else 0.0
+        low = min(max(math.log10(low) if low > 0 else -1.0, high - LOG_DECADES), high - 1)
+    ticks = {
+        "dtick": "D2" if high - low < 2 else 1 if high - low < 8 else 2,
+        "minorloglabels": "complete",
+    }
+    return {
+        "title": {"text": as_text(title), "standoff": 8, "font": {"size": 13}},
+        "type": "log" if log else "linear",
+        "range": [low, high if high > low else low + 1],
+        "fixedrange": True,
+        "gridcolor": GRID,
+        "linecolor": MUTED,
+        "zerolinecolor": GRID,
+        "ticks": "outside",
+        "tickcolor": MUTED,
+        "ticklen": 4,
+        "separatethousands": True,
+        "exponentformat": "none" if log and low >= -3 and high <= 6.5 else "power",
+        "minexponent": 5,
+        "hoverformat": ",.4~r",
+        **(ticks if log else {}),
+    }
+
+
+def time_axis(title: str, low: float, high: float) -> Part:
+    """An axis of time, which the visitor can zoom into and read values from."""
+    return axis(title, low, high) | {"time": {}}
+
+
+def of_compartment(trace: Part, name: str, *, lettered: bool = False) -> Part:
+    """A trace as that of a compartment, which a link names by its symbol."""
+    return trace | {"id": name} | ({"letter": symbol_text(name)} if lettered else {})
+
+
+def panel(number: int, traces: Sequence[Part]) -> list[Part]:
+    """The same traces, on the pair of axes with that number."""
+    return [trace | {"xaxis": f"x{number}", "yaxis": f"y{number}"} for trace in traces]
+
+
+def mark(x: ArrayLike, y: ArrayLike, colour: str = INK, name: str = "") -> Part:
+    """Points that stand out from a curve."""
+    trace = points(x, y, name, colour, "diamond")
+    trace["marker"] |= {"size": 11, "line": {"color": PAPER, "width": 1.5}}
+    return trace
+
+
+def ranking(values: Mapping[str, float]) -> tuple[Part, Part]:
+    """A bar for each parameter, from the top down, and the axis that names them."""
+    rows = [-row for row in range(len(values))]
+    bars = {
+        "type": "bar",
+        "orientation": "h",
+        "x": list(values.values()),
+        "y": rows,
+        "width": 0.6,
+        "text": [fixed(value, 2) for value in values.values()],
+        "textposition": "outside",
+        "constraintext": "none",
+        "marker": {"color": [MODEL if value > 0 else SECOND for value in values.values()]},
+        "hoverinfo": "skip",
+    }
+    names = {"tickvals": rows, "ticktext": list(map(symbol_text, values)), "tickfont": {"size": 15}}
+    return bars, axis("", 0.3 - max(len(values), 3), 0.7) | names | {"zeroline": False}

@@ -1,0 +1,1 @@
+"""What follows from a model: key figures, R₀, sensitivity and closed forms."""

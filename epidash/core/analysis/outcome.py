@@ -1,0 +1,170 @@
+"""Solves a scenario and reads off its key figures."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import sympy
+
+from epidash.core.analysis.disease_free import turnovers
+from epidash.core.analysis.next_generation import basic_number, number_at_present_size
+from epidash.core.analysis.peaks import Peak, locate_peak
+from epidash.core.arrays import Array
+from epidash.core.caching import cached_property
+from epidash.core.models.declaration import INFECTIONS, Flow
+from epidash.core.models.events import Move
+from epidash.core.models.linearisation import growth_rate
+from epidash.core.models.roles import reached
+from epidash.core.models.scenario import Scenario
+from epidash.core.solvers.adaptive import solve
+from epidash.core.solvers.run import Run
+
+LEAST_POINTS, MOST_POINTS = 200, 40_000
+E_FOLDS = 60  # in which one case has grown past any population, and the wave has passed
+LEFT_OVER = 1e-3  # of all cases: so few may be ill, or still to come, when an outbreak has ended
+JAGGED = 0.25  # a step of this share of the highest value may hide a higher one
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """A run that passes through its peak, with its key figures.
+
+    `cases` counts the first cases and all later infections. `growth` is the rate per day at which
+    the first cases grow, negative when they fade.
+    """
+
+    run: Run
+    r0: float
+    growth: float
+    peak: Peak
+    first_cases: float
+    cases: float
+
+    @property
+    def doubling_time(self) -> float:
+        """Days in which cases double at first, or halve if they fade."""
+        return math.log(2) / abs(self.growth) if abs(self.growth) > 1e-12 else math.inf
+
+    @property
+    def cases_per_person(self) -> float:
+        """The share ever infected, as long as nobody can be infected twice."""
+        return self.cases / self.run.scenario.values["N"]
+
+    @property
+    def cases_are_a_share(self) -> bool:
+        """Whether nobody can be infected twice, and newcomers cannot take the cases past N."""
+        scenario = self.run.scenario
+        model, flows = scenario.model, _active_flows(scenario)
+        ways: list[Flow | Move] = [*flows, *scenario.moves]
+        ill = reached(model.infected, [(way.source, way.target) for way in ways])
+        newcomers = any(flow.source is None and flow.target in model.members for flow in flows)
+        most = 0.1 if newcomers else 1 + 1e-6
+        return ill.isdisjoint(model.susceptible) and self.cases_per_person < most
+
+    @property
+    def cases_rise(self) -> bool:
+        """Whether the curve shows an outbreak, whatever R₀ says."""
+        model, run = self.run.scenario.model, self.run
+        ill = np.sum(
+            [run[name] for name in model.infected if name in model.members] or [run[model.active]],
+            axis=0,
+        )
+        return bool(
+            self.peak.day and ill.max() > 1.1 * ill[0] and self.cases > 2 * self.first_cases
+        )
+
+    @cached_property
+    def has_ended(self) -> bool:
+        """Whether next to nobody is ill on the last day, or still to be infected.
+
+        The infections still to come are a geometric series that continues the last two steps.
+        """
+        run, scenario = self.run, self.run.scenario
+        model, few = (
+            scenario.model,
+            max(LEFT_OVER * self.cases, 0.5 * (not scenario.is_in_fractions)),
+        )
+        ill = sum(float(run[name][-1]) for name in model.infected if name in model.members)
+        times = scenario.days * (1 - np.array([2, 1, 0]) / LEAST_POINTS)
+        before, last = np.diff(np.interp(times, run.times, run[INFECTIONS]))
+        has_stopped = last <= 1e-9 * self.cases  # which is the solver's noise
+        return ill <= few and bool(has_stopped or last**2 <= few * (before - last))
+
+    @cached_property
+    def r0_at_present_size(self) -> float:
+        """R₀ before births, deaths and vaccination have changed the population."""
+        scenario = self.run.scenario
+        return number_at_present_size(scenario) if turnovers(scenario.model) else self.r0
+
+    @property
+    def r0_is_of_the_start(self) -> bool:
+        """Whether births, deaths and vaccination leave R₀ about that of the first population."""
+        return math.isclose(self.r0, self.r0_at_present_size, rel_tol=0.01)
+
+    @property
+    def threshold(self) -> float:
+        """ρ = N/R₀: with fewer susceptibles than this, cases fall."""
+        number = self.r0_at_present_size
+        return self.run.scenario.values["N"] / number if number else math.inf
+
+    @property
+    def herd_threshold(self) -> float | None:
+        """The immune share that stops growth, if there is growth to stop."""
+        return 1 - 1 / self.r0 if self.r0 > 1 + 1e-12 else None
+
+
+def outcome_of(scenario: Scenario) -> Outcome:
+    """Solve the scenario accurately."""
+    model = scenario.model
+    growth = growth_rate(scenario)
+    run = _resolved(scenario, growth)
+    peak = locate_peak(run, model.active)
+    if peak.day not in run.times:
+        place = int(np.searchsorted(run.times, peak.day))
+        times, states = np.insert(run.times, place, peak.day), run.states
+        run = Run(scenario, times, np.insert(states, place, peak.state, axis=1))
+    first_cases = sum(float(run[name][0]) for name in model.infected if name in model.members)
+    cases = first_cases + float(run[INFECTIONS][-1] - run[INFECTIONS][0])
+    return Outcome(run, basic_number(scenario), growth, peak, first_cases, cases)
+
+
+def whole_days(scenario: Scenario) -> Array:
+    """Days 0 to the last, as tables list them."""
+    return np.arange(math.floor(scenario.days) + 1, dtype=float)
+
+
+def _active_flows(scenario: Scenario) -> list[Flow]:
+    model = scenario.model
+    idle = {name for name in model.parameters if scenario.values[name] == 0}
+    idle -= {change.name for change in scenario.changes}
+    return [flow for flow in model.flows if not _switched_off(flow.rate.expression, idle)]
+
+
+def _switched_off(rate: sympy.Expr, zeros: set[str]) -> bool:
+    return any(factor.is_Symbol and factor.name in zeros for factor in sympy.Mul.make_args(rate))
+
+
+def _resolved(scenario: Scenario, growth: float) -> Run:
+    """A run whose times are close enough to show its waves, also if the rates are per year."""
+    points = max(LEAST_POINTS, math.ceil(scenario.days))
+    while True:
+        times = _fine_times(scenario, points)
+        if 1 < growth * scenario.days / points < math.inf:  # the first wave may lie between two
+            first_wave = np.linspace(0, min(E_FOLDS / growth, scenario.days), LEAST_POINTS)
+            times = np.union1d(times, first_wave)
+        run = solve(scenario, times)
+        active, is_apart = (
+            run[scenario.model.active],
+            np.diff(run.times) > 0.5 * scenario.days / points,
+        )
+        steepest = np.abs(np.diff(active))[is_apart].max(initial=0)
+        if not steepest > JAGGED * np.abs(active).max() or 8 * points > MOST_POINTS:
+            return run
+        points *= 8
+
+
+def _fine_times(scenario: Scenario, points: int) -> Array:
+    """Evenly spaced, and just before and on each day where a curve can have a corner."""
+    corners = np.array([piece.end for piece in scenario.pieces[: None if scenario.moves else -1]])
+    grid = np.linspace(0, scenario.days, points + 1)
+    return np.union1d(grid, [corners, corners * (1 - 1e-9)]) if corners.size else grid

@@ -1,0 +1,123 @@
+"""R₀ as a formula, where there is a short one.
+
+A model may be anyone's, and simplifying its rates could take minutes. So the algebra is done on one
+placeholder for each entry of a small matrix, and the rates are only put in afterwards.
+"""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import sympy
+
+from epidash.core.analysis.disease_free import turnovers
+from epidash.core.errors import InputError
+from epidash.core.models.declaration import Model
+from epidash.core.models.equations import CONTACT
+from epidash.core.models.linearisation import symbolic_matrices
+from epidash.core.models.rates import symbol
+from epidash.core.patience import within
+
+MOST_INFECTED, MOST_TRANSFERS, MOST_SETTLED = 8, 8, 3
+SECONDS = 1.0
+LONGEST = 120  # operations
+Values = dict[sympy.Symbol, sympy.Expr | int]
+
+
+@dataclass(frozen=True, eq=False)
+class Derivation:
+    """F and V with nobody infected, R₀, and the same with the controls on, if there are any.
+
+    What is too long to read is None. A compartment's name stands for its disease-free size.
+    """
+
+    f: sympy.Matrix | None = None
+    v: sympy.Matrix | None = None
+    basic: sympy.Expr | None = None
+    controlled: sympy.Expr | None = None
+
+
+@lru_cache(maxsize=64)
+def derive(model: Model) -> Derivation:
+    """Derive all that is short, and quick to find."""
+    try:
+        return within(SECONDS, lambda: _derive(model))
+    except InputError:
+        return Derivation()
+
+
+def _derive(model: Model) -> Derivation:
+    matrices = symbolic_matrices(model)
+    if len(model.infected) > MOST_INFECTED or sympy.count_ops(matrices) > 3 * LONGEST:
+        return Derivation()
+    try:
+        free, settled = _nobody_infected(model), _settled(model)
+        f, v = (_replaced(_replaced(matrix, free), settled) for matrix in matrices)
+        if settled:
+            f = f.applyfunc(sympy.factor)
+        off = {symbol(name): 0 for name, parameter in model.parameters.items() if parameter.control}
+        basic = _radius(_replaced(f, off), _replaced(v, off))
+        return Derivation(f, v, basic, _radius(f, v) if off else None)
+    except (ArithmeticError, TypeError, ValueError):
+        return Derivation()
+
+
+def _nobody_infected(model: Model) -> Values:
+    present = {*model.susceptible, *(name for each in turnovers(model) for name in each.names)}
+    driving = {name for flow in model.flows if model.is_infection(flow) for name in flow.rate.names}
+    present |= driving & {*model.not_people} - {*model.infected}
+    values: Values = {symbol(c): 0 for c in model.compartments if c not in present}
+    for total, part in model.totals.items():
+        values[symbol(total)] = sympy.Add(*(symbol(c) for c in part if c in present))
+    return values | {CONTACT: 1, symbol("t"): 0}
+
+
+def _settled(model: Model) -> Values:
+    """The sizes at which births and deaths balance, where a few linear equations give them."""
+    values: Values = {}
+    for each in turnovers(model):
+        if not each.is_linear or len(each.names) > MOST_SETTLED:
+            continue
+        sizes = list(map(symbol, each.names))
+        matrix, right = each.jacobian.copy(), -_replaced(each.slopes, dict.fromkeys(sizes, 0))
+        if each.is_proportional:  # the size is free, so it takes the place of one equation
+            is_everyone = {*each.names} >= {*model.susceptible} <= {*model.members}
+            if not is_everyone or sympy.expand(sum(each.slopes)) != 0:
+                continue
+            matrix[0, :], right[0] = sympy.ones(1, len(sizes)), symbol("N")
+        if sympy.expand(matrix.det()) != 0:
+            found = _replaced(matrix.LUsolve(right), values).applyfunc(sympy.factor)
+            values |= dict(zip(sizes, found, strict=True))
+    return values
+
+
+def _replaced(matrix: sympy.Matrix, values: Values) -> sympy.Matrix:
+    result = matrix.xreplace({name: sympy.S(value) for name, value in values.items()})
+    if result.has(sympy.nan, sympy.zoo, sympy.oo):
+        raise ArithmeticError
+    return result.xreplace({x: sympy.Float(x, 12) for x in result.atoms(sympy.Float)})
+
+
+def _radius(f: sympy.Matrix, v: sympy.Matrix) -> sympy.Expr | None:
+    """The spectral radius of FV⁻¹, if new cases enter one compartment or two."""
+    entries = [row for row in range(f.rows) if any(entry != 0 for entry in f[row, :])]
+    places = {place: sympy.Dummy() for place, entry in v.todok().items() if entry != 0}
+    if not entries:
+        return sympy.S.Zero
+    if len(entries) > 2 or len(places) > v.rows + MOST_TRANSFERS:
+        return None
+    if any((row, row) not in places for row in range(v.rows)):  # nobody leaves
+        return None
+    plain = sympy.Matrix(v.rows, v.rows, lambda row, column: places.get((row, column), 0))
+    stays = plain.LUsolve(sympy.eye(v.rows)[:, entries])  # the days spent in each compartment
+    if sympy.count_ops(stays) > 5 * LONGEST:
+        return None
+    back = {dummy: v[place] for place, dummy in places.items()}
+    generation = f[entries, :] * stays.applyfunc(sympy.factor).xreplace(back)
+    result = generation[0]
+    if len(entries) == 2:
+        a, b, c, d = generation
+        result = (
+            sympy.sqrt(b * c) if a == d == 0 else (a + d + sympy.sqrt((a - d) ** 2 + 4 * b * c)) / 2
+        )
+    is_short = result.count_ops() <= LONGEST and not result.has(sympy.nan, sympy.zoo)
+    return result if is_short else None

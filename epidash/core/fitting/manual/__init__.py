@@ -1,0 +1,1 @@
+"""The methods that a student can follow by hand, and their stability under noise."""

@@ -1,0 +1,232 @@
+"""The diagnostics of a fit: the reasons not to trust it. `epidash.text.diagnostics` words them."""
+
+import math
+from dataclasses import dataclass, field, replace
+from enum import Enum, auto
+from itertools import chain
+
+import numpy as np
+
+from epidash.core.fitting.estimates import SIGNED, Estimate, Fit
+from epidash.core.fitting.losses import Counts
+from epidash.core.fitting.problems.curve_task import CurveTask
+from epidash.core.fitting.problems.guesses import contact_names
+from epidash.core.fitting.problems.model_fit import ModelTask
+from epidash.core.fitting.problems.model_task import more_than_people
+from epidash.core.fitting.task import Task, Unknown
+from epidash.core.fitting.turning import has_turned
+
+SPARE_POINTS = 3  # beyond the number of unknowns; fewer say too little about the noise
+WIDEST_RATIO = 10  # an interval that spans more than this factor does not determine its value
+NEGLIGIBLE = 1e-4  # of the sum of squares: misses of a hundredth need no warning
+SETTLED = 0.25  # the standard error of log R₀ that counts as settled
+TOO_MANY_PEOPLE = 1.25  # times the population
+POOR = 0.5  # the share of the data's variance that a fit must explain, unless noise is all there is
+
+
+class Reason(Enum):
+    """The kinds of diagnostic. Those that `GRAVEST_FIRST` leaves out are only released names."""
+
+    GROWTH_UNKNOWN = auto()
+    NO_TOTAL = auto()
+    UNDETERMINED = auto()
+    INTERVALS_DISAGREE = auto()
+    ON_BOUND = auto()
+    BEFORE_TURN = auto()
+    FEW_POINTS = auto()
+    NOT_CONVERGED = auto()
+    CUMULATIVE = auto()
+    RUNS = auto()
+    EXTRA_SPREAD = auto()
+    ROWS_LEFT_OUT = auto()
+    EFFECTIVE_POPULATION = auto()
+    MORE_THAN_PEOPLE = auto()
+    FRACTIONS = auto()
+    NOT_ALL_COUNTED = auto()
+    SHARE_FITTED = auto()
+    MAY_BE_A_SHARE = auto()
+    NO_R0 = auto()
+    POOR_FIT = auto()
+    NEGATIVE = auto()
+    N_ASSUMED = auto()
+    NOT_WHOLE = auto()
+    GAPS_IN_TOTAL = auto()
+
+
+GRAVEST_FIRST = (
+    *(Reason.NO_TOTAL, Reason.MORE_THAN_PEOPLE, Reason.FRACTIONS, Reason.NEGATIVE),
+    *(Reason.GAPS_IN_TOTAL, Reason.N_ASSUMED, Reason.NOT_ALL_COUNTED),
+    *(Reason.SHARE_FITTED, Reason.MAY_BE_A_SHARE, Reason.GROWTH_UNKNOWN, Reason.NO_R0),
+    *(Reason.BEFORE_TURN, Reason.POOR_FIT, Reason.EFFECTIVE_POPULATION),
+    *(Reason.NOT_WHOLE, Reason.ON_BOUND),
+    *(Reason.UNDETERMINED, Reason.NOT_CONVERGED, Reason.RUNS, Reason.FEW_POINTS),
+    *(Reason.EXTRA_SPREAD, Reason.ROWS_LEFT_OUT),
+)
+
+
+@dataclass(frozen=True)
+class Diagnostic:
+    """A reason, and the values for its message. `supply` names the value that would settle it."""
+
+    reason: Reason
+    values: dict[str, object] = field(default_factory=dict)
+    supply: str = ""
+
+
+def on_bound(unknown: Unknown, value: float) -> bool:
+    """Whether a value sits at an end of the search, with possible values beyond it."""
+    ends = zip(unknown.search_range, unknown.firm, strict=True)
+    return any(abs(unknown.to_search(value) - end) < 1e-2 for end, firm in ends if not firm)
+
+
+def undetermined(task: Task, fit: Fit) -> list[str]:
+    """The fitted and derived values that the data leave open.
+
+    A positive value must be known within a factor of ten, a signed one to its sign or its scale.
+    """
+    unknowns = {unknown.name: unknown for unknown in fit.of(task).unknowns}
+
+    def is_determined(name: str, estimate: Estimate) -> bool:
+        unknown = unknowns.get(name)
+        if estimate.is_open or _rests_on_counting_all(fit, name):
+            return False
+        if unknown and unknown.scale:
+            return estimate.high - estimate.low < 2 * max(abs(estimate.value), unknown.scale)
+        is_signed = not unknown and name.startswith(SIGNED)
+        return is_signed or estimate.high <= WIDEST_RATIO * estimate.low
+
+    return [n for n, e in (fit.derived | fit.estimates).items() if not is_determined(n, e)]
+
+
+def _share_in(fit: Fit) -> Estimate:
+    return list(fit.estimates.values())[-1]
+
+
+def _rests_on_counting_all(fit: Fit, name: str) -> bool:
+    """Whether a value would be quite another if only a share were counted, as it may be."""
+    if not fit.if_a_share:
+        return False
+    estimate = (fit.derived | fit.estimates)[name]
+    own = 2 * fit.scatter.quantile * float(np.linalg.norm(fit.slopes[name] @ fit.scatter.root))
+    if name.startswith(SIGNED):
+        return estimate.high - estimate.low > max(2 * own, abs(estimate.value))
+    width = math.log(estimate.high / estimate.low) if estimate.low > 0 else math.inf
+    return width > max(2 * own, 0.1 if _share_in(fit.if_a_share).high < 1 else 0.4)
+
+
+def settling_fact(task: ModelTask, fit: Fit) -> str:
+    """The free value that, once held, would leave R₀ the least uncertain.
+
+    A period comes first if it will do, as it can be looked up for any disease.
+    """
+    model, along, left = task.model, fit.slopes["R0"] @ fit.scatter.root, {}
+    for unknown, row in zip(task.unknowns, fit.scatter.root, strict=True):
+        is_rate = unknown.name in model.parameters and unknown.name not in contact_names(model)
+        if is_rate or unknown.name in ("N", task.share):
+            left[unknown.name] = float(np.linalg.norm(along - row * (along @ row) / (row @ row)))
+    rates = [
+        name for name in left if name in model.parameters and fit.slopes["R0"] @ fit.slopes[name]
+    ]
+    enough = [name for name in rates if left[name] < SETTLED or not has_turned(task.targets[-1])]
+    return min(enough or left, key=left.__getitem__, default="")
+
+
+def diagnose(asked: Task, fit: Fit) -> list[Diagnostic]:
+    """Every reason that applies, the gravest first."""
+    task, loose = fit.of(asked), undetermined(asked, fit)
+    points, count, target = len(task.observed), len(task.unknowns), task.targets[-1]
+    growth, turn = fit.derived.get("growth_rate"), fit.derived.get("t_turn")
+    early = (turn and turn.high > target.times[-1]) or not _has_peaked(task, fit)
+    found = _about_a_model(task, fit, loose) if isinstance(task, ModelTask) else []
+    # Where an outbreak started is seldom known, and matters for nothing else.
+    starts = {"u0", *(task.model.compartments if isinstance(task, ModelTask) else ())}
+    unknowns = (
+        [] if any(d.supply for d in found) else [u for u in task.unknowns if u.name not in starts]
+    )
+    bound = [u.name for u in unknowns if on_bound(u, fit.values[u.name])]
+    others = [u.name for u in unknowns if u.name in loose and u.name not in bound]
+    if isinstance(task, ModelTask) and "R0" not in loose:  # the table has the rest
+        others = [name for name in others if fit.estimates[name].is_open]
+    gaps = task.gaps if isinstance(task, CurveTask) else 0
+    checks: list[tuple[object, Diagnostic]] = [
+        (
+            target.kind == "active" and "K" in task.names and not target.output,
+            Diagnostic(Reason.NO_TOTAL),
+        ),
+        (gaps, Diagnostic(Reason.GAPS_IN_TOTAL, {"count": gaps})),
+        (early and growth and _may_not_grow(fit, growth), Diagnostic(Reason.GROWTH_UNKNOWN)),
+        (early and "doubling_time" not in fit.derived, Diagnostic(Reason.BEFORE_TURN)),
+        (_explains_little(task, fit), Diagnostic(Reason.POOR_FIT)),
+        (bound, Diagnostic(Reason.ON_BOUND, {"names": bound})),
+        (others, Diagnostic(Reason.UNDETERMINED, {"names": others})),
+        (not fit.optimum.converged, Diagnostic(Reason.NOT_CONVERGED)),
+        (
+            fit.scatter.has_runs and _has_misses(task, fit),
+            Diagnostic(Reason.RUNS),
+        ),
+        (
+            points < count + SPARE_POINTS,
+            Diagnostic(Reason.FEW_POINTS, {"points": points, "count": count}),
+        ),
+        (
+            fit.noise == Counts() and fit.scatter.dispersion > 2,
+            Diagnostic(Reason.EXTRA_SPREAD, {"factor": round(fit.scatter.dispersion, 1)}),
+        ),
+        (
+            not task.usable.all(),
+            Diagnostic(Reason.ROWS_LEFT_OUT, {"count": int(np.sum(~task.usable))}),
+        ),
+    ]
+    found += [diagnostic for applies, diagnostic in checks if applies]
+    return sorted(found, key=lambda diagnostic: GRAVEST_FIRST.index(diagnostic.reason))
+
+
+def _about_a_model(task: ModelTask, fit: Fit, loose: list[str]) -> list[Diagnostic]:
+    found, target = [], task.targets[-1]
+    if count := more_than_people(task, TOO_MANY_PEOPLE):
+        found.append(
+            Diagnostic(Reason.MORE_THAN_PEOPLE, {"count": count, "population": task.held["N"]})
+        )
+    if target.are_fractions and (target.kind == "new" or fit.values["N"] >= 2):
+        found.append(Diagnostic(Reason.FRACTIONS))
+    elif target.kind == "new" and not target.are_counts and _has_misses(task, fit):
+        found.append(Diagnostic(Reason.NOT_WHOLE))
+    if name := task.goes_negative(fit.values):
+        found.append(Diagnostic(Reason.NEGATIVE, {"name": name}))
+    if "N" in task.held and not task.population:
+        found.append(Diagnostic(Reason.N_ASSUMED, {"population": task.held["N"]}, "N"))
+    if fit.share_was_added:
+        found.append(Diagnostic(Reason.SHARE_FITTED, {"share": _share_in(fit)}, task.share))
+    if (other := fit.if_a_share) and _rests_on_counting_all(fit, "R0"):
+        reason = Reason.NOT_ALL_COUNTED if _share_in(other).high < 1 else Reason.MAY_BE_A_SHARE
+        found.append(Diagnostic(reason, {"r0": other.derived["R0"]}, task.share))
+    elif "R0" in loose and (fact := settling_fact(task, fit)):
+        found.append(Diagnostic(Reason.NO_R0, supply=fact))
+    if "N" in fit.estimates and fit.values["N"] < (task.population or 0) / 2:
+        found.append(Diagnostic(Reason.EFFECTIVE_POPULATION))
+    return found
+
+
+def _has_misses(task: Task, fit: Fit) -> bool:
+    return fit.sse > NEGLIGIBLE * float(task.observed @ task.observed)
+
+
+def _may_not_grow(fit: Fit, growth: Estimate) -> bool:
+    """Counts that plainly rise do grow, even if chance leaves the model's own rate open."""
+    error = float(np.linalg.norm(fit.slopes["growth_rate"] @ fit.scatter.measured))
+    return growth.low < 0 < growth.high and growth.value < fit.scatter.quantile * error
+
+
+def _has_peaked(task: Task, fit: Fit) -> bool:
+    """Whether any of the series has, or its fitted curve."""
+    curves = (
+        replace(t, values=np.nan_to_num(task.predict_at(fit.optimum.x, [t]))) for t in task.targets
+    )
+    return any(has_turned(target, gently=True) for target in chain(task.targets, curves))
+
+
+def _explains_little(task: Task, fit: Fit) -> bool:
+    """Whether the curve misses the data by far more than they differ from row to row."""
+    values = task.observed
+    noise = float(np.sum(np.diff(values) ** 2)) / 2
+    return fit.sse > max(POOR * len(values) * float(values.var()), 2 * noise)

@@ -1,0 +1,234 @@
+"""Sets up the fit of a compartment model: what meets what, what is free, within which bounds."""
+
+import math
+from collections.abc import Collection, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from epidash.core import limits
+from epidash.core.analysis.next_generation import basic_number
+from epidash.core.errors import InputError, Problem, at_most, in_range, one_of
+from epidash.core.fitting.problems.counted import countable, happens_once
+from epidash.core.fitting.problems.guesses import contact_names, seed_of
+from epidash.core.fitting.problems.model_fit import LEAST_SHARE, ModelTask, phase_name, share_name
+from epidash.core.fitting.task import Loss, Reported, Target, Unknown, Values, check_series
+from epidash.core.fitting.turning import has_turned
+from epidash.core.models.declaration import INFECTIONS, Model
+from epidash.core.models.events import Cut
+from epidash.core.models.scenario import Scenario, default_values, make_scenario
+from epidash.core.series import Series
+
+SMALL_OUTBREAK = 0.05  # of the population
+MOST_PHASES = 8
+IMPOSSIBLE = 1.5  # times the population; noise can lift the sum of counts somewhat above it
+
+
+@dataclass(frozen=True)
+class Phases:
+    """When each later phase starts, counted from the first row, and whether that is fitted too."""
+
+    starts: tuple[float, ...] = ()
+    estimated: bool = False
+
+
+def model_task(
+    model: Model,
+    observed: Sequence[tuple[Series, str | None]],
+    given: Values | None = None,
+    free: Collection[str] | None = None,
+    loss: Loss | None = None,
+    *,
+    population: float | None = None,
+    phases: Phases = Phases(),
+    cuts: Sequence[Cut] = (),
+    reported: Reported | None = None,
+) -> ModelTask:
+    """Match each series to an output, and settle what is free and what is held.
+
+    Unless told, a share may be fitted only where the free values and the loss are left to us too.
+    """
+    given = dict(given or {})
+    reported = (
+        ("auto" if free is None and loss is None else "check") if reported is None else reported
+    )
+    share = (
+        1.0
+        if isinstance(reported, str)
+        else in_range("reported", reported, LEAST_SHARE, 1, "reported-share")
+    )
+    targets = tuple(_target(model, series, output) for series, output in observed)
+    at_most("measures", len(cuts), limits.EVENTS, "cut")
+    population = population or _own_population(model, targets)
+    values = _starting_values(model, targets, given, population, share)
+    if free is None:
+        is_explained = bool(phases.starts or cuts) or reported not in ("auto", "check")
+        free = _usually_free(model, targets, population, is_explained) - _sets(model, given)
+    for name in free:
+        one_of(name, values, "free")
+    first_guess = {name: value for name, value in given.items() if name in free}
+    unknowns = _unknowns(model, values, free, first_guess)
+    held = {name: value for name, value in values.items() if name not in free}
+    held |= {share_name(model): share} if share < 1 else {}
+
+    if phases.starts and not model.transmission:
+        raise InputError(Problem.PHASES_NEED_MODEL, "phases")
+    check_phases(phases.starts, span := float(targets[0].times[-1]))
+    for phase, start in enumerate(phases.starts, 2):
+        (rate,) = _unknowns(model, values, [name := str(model.transmission)], values)
+        unknowns.append(replace(rate, name=phase_name(name, phase)))
+        if phases.estimated:
+            unknowns.append(Unknown(phase_name("start", phase), 0, span, scale=span / 20))
+        (first_guess if phases.estimated else held)[phase_name("start", phase)] = start
+
+    task = ModelTask(
+        targets=targets,
+        unknowns=tuple(unknowns),
+        held=held,
+        first_guess=first_guess,
+        loss=loss or ("negbin" if all(target.kind == "new" for target in targets) else "squares"),
+        unit_days=observed[0][0].unit_days,
+        model=model,
+        phases=len(phases.starts) + 1,
+        cuts=tuple(cuts),
+        population=population or (values["N"] if "N" in _sets(model, given) - set(free) else None),
+        reported=reported,
+    )
+    if unknowns and (count := more_than_people(task, IMPOSSIBLE)):
+        problem = Problem.MORE_CASES if targets[-1].kind == "new" else Problem.MORE_ILL
+        raise InputError(problem, "N", count=count, population=values["N"])
+    return task.fitting_share() if reported == "fit" else task
+
+
+def more_than_people(task: ModelTask, factor: float) -> float:
+    """The count of people in the data, if it is over so many times what the model has; else 0."""
+    if "N" not in task.held:
+        return 0.0
+    people = task.held["N"] * task.held.get(task.share, 1.0)
+    most = factor * people + 3 * math.sqrt(people) * task.are_counts
+    counts = [_people_in(t) for t in task.targets if happens_once(task.model, t.output)]
+    return max((count for count in counts if count > most), default=0.0)
+
+
+def _target(model: Model, series: Series, output: str | None) -> Target:
+    check_series(series)
+    output = output or (model.active if series.kind == "active" else INFECTIONS)
+    return Target.of(series, differenced=True, output=countable(model, output))
+
+
+def _own_population(model: Model, targets: Sequence[Target]) -> float | None:
+    """1 for fractions. The model's own where an output has a parameter that sets the scale."""
+    outputs = [model.outputs[target.output] for target in targets if target.output in model.outputs]
+    if any(name in model.parameters for output in outputs for name in output.names):
+        return model.population
+    return 1.0 if all(t.are_fractions and _people_in(t) <= 1 for t in targets) else None
+
+
+def _sets(model: Model, given: Values) -> set[str]:
+    """The names that the given values settle. `S=990` sets N."""
+    return {
+        *given,
+        *["N"] * bool(set(given) & (set(model.compartments) - set(default_values(model)))),
+    }
+
+
+def _starting_values(
+    model: Model, targets: Sequence[Target], given: Values, population: float | None, share: float
+) -> dict[str, float]:
+    """One first case, or what the first row shows, in the outbreak's own population."""
+    most = max(map(_people_in, targets)) / share
+    people = given.get("N") or population or min(3 * most + 10, limits.POPULATION)
+    values = dict.fromkeys(set(model.infected) & set(default_values(model)), 0.0)
+    values[seed_of(model)] = 1.0 if people >= 2 else 1e-3
+    values |= {t.output: float(t.values[0]) / share for t in targets if _shows_start(model, t)}
+    values |= {} if "N" in _sets(model, given) else {"N": people}
+    return dict(make_scenario(model, values | dict(given)).values)
+
+
+def _shows_start(model: Model, target: Target) -> bool:
+    return (
+        target.kind == "active" and target.output in default_values(model) and target.values[0] > 0
+    )
+
+
+def _people_in(target: Target) -> float:
+    return float(target.values.sum() if target.kind == "new" else target.values.max())
+
+
+def _usually_free(
+    model: Model, targets: Sequence[Target], population: float | None, is_explained: bool
+) -> set[str]:
+    free = {name for name, parameter in model.parameters.items() if parameter.free}
+    used = {name for flow in model.flows for name in flow.rate.names}
+    used.update(
+        n for t in targets if t.output in model.outputs for n in model.outputs[t.output].names
+    )
+    free &= used
+    if not any(t.output == seed_of(model) and _shows_start(model, t) for t in targets):
+        free.add(seed_of(model))
+    # A model's outbreak turns only when susceptibles run short. If a small one has turned, they
+    # were not the whole population, and N has to stand for those who were really at risk.
+    if population is None or (
+        not is_explained
+        and population >= 2
+        and max(map(_people_in, targets)) < SMALL_OUTBREAK * population
+        and has_turned(targets[-1])
+    ):
+        free.add("N")
+    return free
+
+
+def _unknowns(model: Model, values: Values, free: Collection[str], starts: Values) -> list[Unknown]:
+    """A slider's range says little about a fit, so the bounds also hold what the data may need."""
+    needed = {name: [value / 1e3, value * 1e3] for name, value in starts.items() if value > 0}
+    needed = {
+        name: ends
+        for name, ends in needed.items()
+        if not _is_well_inside(model, name, starts[name])
+    }
+    in_flows = {name for flow in model.flows for name in flow.rate.names}
+    needed |= {
+        name: [LEAST_SHARE, limits.POPULATION] for name in model.parameters.keys() - in_flows
+    }
+    with suppress(InputError):
+        if 0 < (r0 := basic_number(Scenario(model, values, 1))) < math.inf:
+            # By mass action, the rate for R₀ = 1 falls as N grows.
+            crowd = Scenario(model, {**values, "N": 2 * values["N"]}, 1)
+            room = 1e-6 if "N" in free and basic_number(crowd) > 1.5 * r0 else 1.0
+            for name in contact_names(model):
+                needed.setdefault(name, []).extend(
+                    [room * values[name] / r0 / 1e3, values[name] / r0 * 100]
+                )
+    return [
+        _unknown(model, name, values, free, needed.get(name, [])) for name in values if name in free
+    ]
+
+
+def _is_well_inside(model: Model, name: str, value: float) -> bool:
+    parameter = model.parameters.get(name)
+    return bool(parameter and 1e-3 * parameter.high < value < 5 * parameter.high)
+
+
+def _unknown(
+    model: Model, name: str, values: Values, free: Collection[str], needed: list[float]
+) -> Unknown:
+    if parameter := model.parameters.get(name):
+        limit = parameter.limit if parameter.limit < limits.PARAMETER else math.inf
+        high = min(max([25 * parameter.high, *needed]), limit)
+        if parameter.low < 0:
+            scale = parameter.high - parameter.low
+            return Unknown(name, parameter.low, high, scale=scale, firm=(False, high == limit))
+        low = min(filter(None, [1e-5 * parameter.high, parameter.value or 1, *needed]))
+        return Unknown(name, low, high, firm=(False, high == limit))
+    if name in model.compartments:
+        least = min([1e-6 if values["N"] >= 2 else 1e-12, *needed])
+        return Unknown(name, least, limits.POPULATION if "N" in free else values["N"])
+    return Unknown(name, 1, limits.POPULATION)
+
+
+def check_phases(starts: Sequence[float], span: float) -> None:
+    """Refuse phases that do not follow one another within the data."""
+    at_most("phases", len(starts) + 1, MOST_PHASES, "phases")
+    if starts and not (np.diff([0, *starts, span]) > 0).all():
+        raise InputError(Problem.PHASES_OUT_OF_ORDER, "phases", last=span)

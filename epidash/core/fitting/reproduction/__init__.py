@@ -1,0 +1,1 @@
+"""Reproduction numbers from counts: by early growth, by the final size, and over time."""

@@ -1,0 +1,96 @@
+"""Daily counts for Rₜ: gaps are filled, and longer rows are shared out among their days."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from epidash.core import limits
+from epidash.core.arrays import Array, Flags, Whole
+from epidash.core.errors import InputError, Problem, at_most
+from epidash.core.fitting.reproduction.from_data import SerialInterval, counts_of
+from epidash.core.series import Series
+
+MOST_MISSING = 0.5  # of the rows
+LONGEST_ROW = 31  # days
+ROUNDS = 10
+
+
+@dataclass(frozen=True, eq=False)
+class Daily:
+    """For each day: its end in days since the first row, its count, and the row that holds it.
+
+    The rows are evenly spaced, so some may have been `filled` in.
+    """
+
+    days: Array
+    counts: Array
+    rows: Whole
+    filled: Flags
+    revised: Flags
+
+    def by_row(self, values: Array | Flags) -> Array:
+        """The sum over each row's days."""
+        return np.asarray(np.bincount(self.rows, values), float)
+
+
+def daily_counts(series: Series, interval: SerialInterval) -> Daily:
+    """Counts by the hour are added up. A count below zero, as after a revision, becomes zero."""
+    if series.kind == "active":
+        raise InputError(Problem.NOT_NEW_CASES)
+    counts, step = counts_of(series), series.spacing * series.unit_days
+    starts, ends = counts.starts * series.unit_days, counts.times * series.unit_days
+    if step < 1 and (span := int(ends[-1] - starts[0] + 1e-6)):
+        sums = np.interp(
+            starts[0] + np.arange(span + 1), [starts[0], *ends], np.cumsum([0, *counts.values])
+        )
+        ends, step = starts[0] + 1 + np.arange(span), 1.0
+        starts, values = ends - 1, np.diff(sums)
+    else:
+        values = counts.values
+    lengths = np.diff(ends, prepend=starts[0])
+    parts = np.maximum(np.round(lengths / step), 1).astype(int)  # a gap is several rows
+    if not 1 <= step <= LONGEST_ROW or np.abs(lengths / parts - step).max() > 0.15 * step:
+        raise InputError(Problem.NOT_DAILY, days=step)
+    if (missing := int(parts.sum()) - len(parts)) > MOST_MISSING * parts.sum():
+        raise InputError(
+            Problem.TOO_MANY_GAPS, count=round(missing * step), days=round(lengths.sum())
+        )
+    at_most("days", round(lengths.sum()), limits.DAYS)
+
+    edges = starts[0] + np.cumsum(np.repeat(lengths / parts, parts))
+    if series.kind == "new":
+        totals, filled = (
+            np.interp(edges, ends, values),
+            ~np.isin(np.arange(len(edges)), parts.cumsum() - 1),
+        )
+    else:
+        totals, filled = np.repeat(values / parts, parts), np.repeat(parts > 1, parts)
+    widths = np.diff(np.round(edges - starts[0]).astype(int), prepend=0)
+    rows = np.repeat(np.arange(len(edges), dtype=np.int32), widths)
+    spread = _shared_out(np.maximum(totals, 0), rows, interval)
+    return Daily(starts[0] + 1 + np.arange(len(rows)), spread, rows, filled, totals < 0)
+
+
+def pressure_of(counts: Array, interval: SerialInterval) -> Array:
+    """Λₜ = Σ wₖ·Iₜ₋ₖ: the earlier cases, each by how infectious it is on day t."""
+    return np.convolve(counts, interval.weights(len(counts)))[: len(counts)]
+
+
+def _shared_out(totals: Array, rows: Whole, interval: SerialInterval) -> Array:
+    """As in Nash et al. 2023 (PLoS Comput Biol 19:e1011439): first evenly, then again and again at
+    the growth rate that belongs to each row's own R. The first row takes that of the second."""
+    counts = (totals / np.bincount(rows))[rows]
+    if len(rows) == len(totals) or len(totals) < 2:
+        return np.asarray(counts)
+    weights, rates = interval.weights(len(rows)), np.linspace(-0.3, 0.6, 361)
+    numbers = 1 / (
+        np.exp(np.minimum(-np.outer(rates, np.arange(len(weights))), 600)) @ weights + 1e-300
+    )
+    place = np.arange(len(rows)) - np.searchsorted(rows, rows)
+    for _ in range(ROUNDS):
+        pressure = np.bincount(rows, pressure_of(counts, interval))
+        growth = np.interp((totals + 1e-9) / (pressure + 1e-9), numbers, rates)
+        growth[0] = growth[1]
+        shape = np.exp(growth[rows] * place)
+        counts = shape * (totals / np.bincount(rows, shape))[rows]
+    return np.asarray(counts)

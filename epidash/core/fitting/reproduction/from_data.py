@@ -1,0 +1,149 @@
+"""R from the early growth of counts, and from the final size of an outbreak."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+import scipy
+
+from epidash.core.arrays import Array
+from epidash.core.errors import InputError, Problem, in_range
+from epidash.core.fitting.estimates import Estimate
+from epidash.core.fitting.reproduction.regression import regress
+from epidash.core.fitting.task import Target
+from epidash.core.fitting.turning import has_turned
+from epidash.core.series import Series
+
+Line = Literal["auto", "straight"]
+LINES: tuple[Line, ...] = ("auto", "straight")
+FEW_OF_THEM = 0.002  # of a population; too few to slow growth, even if most go uncounted
+LONGEST_INTERVAL = 2000  # days
+
+
+@dataclass(frozen=True)
+class SerialInterval:
+    """The days from one case to the next that it causes: gamma distributed."""
+
+    mean: float
+    sd: float
+
+    def __post_init__(self) -> None:
+        in_range("si-mean", self.mean, 1.01, 365)  # Cori's method shifts it by one day
+        in_range("si-sd", self.sd, 0.01, 365)
+
+    def weights(self, most: int) -> Array:
+        """The chance of an interval of 0, 1, 2… days, for a gamma distribution shifted by 1."""
+        a, b = ((self.mean - 1) / self.sd) ** 2, self.sd**2 / (self.mean - 1)
+        count = min(most, LONGEST_INTERVAL, math.ceil(self.mean + 10 * self.sd + 30 * b) + 2)
+        k = np.maximum(np.arange(-2.0, count), 0)
+        chances = np.diff(
+            k * scipy.special.gammainc(a, k / b) - a * b * scipy.special.gammainc(a + 1, k / b), 2
+        )
+        return np.asarray(np.where(chances > 1e-12, chances, 0))
+
+    def number_for(self, growth: float) -> float:
+        """R = (1 + r·sd²/mean)^(mean²/sd²), for a growth rate r per day."""
+        if (excess := growth * self.sd**2 / self.mean) <= -1:
+            return 0.0
+        return math.exp(min(math.log1p(excess) * (self.mean / self.sd) ** 2, 700))
+
+
+@dataclass(frozen=True, eq=False)
+class Growth:
+    """The rate per day, R, and the fitted counts at the times that were used.
+
+    `slows` says that the growth clearly slows within them.
+    """
+
+    rate: Estimate
+    number: Estimate
+    times: Array
+    fitted: Array
+    left_out: int
+    slows: bool = False
+
+
+def counts_of(series: Series) -> Target:
+    """New counts, or active ones as they are: early on, those grow at the same rate."""
+    if len(series.values) < 2:
+        raise InputError(Problem.TOO_FEW_POINTS, points=len(series.values), needed=2)
+    return Target.of(series, differenced=True)
+
+
+def rising_window(series: Series) -> tuple[float, float]:
+    """From the first case until the smoothed counts come near their peak; at least five rows."""
+    counts = counts_of(series)
+    smooth = scipy.ndimage.uniform_filter1d(
+        counts.values, 1 + 2 * min(len(counts.values) // 14, 3), mode="nearest"
+    )
+    first, last = int(np.argmax(counts.values > 0)), int(np.argmax(smooth >= 0.7 * smooth.max()))
+    return float(counts.times[first]), float(
+        counts.times[min(max(last, first + 4), len(smooth) - 1)]
+    )
+
+
+def early_growth(
+    series: Series,
+    first: float,
+    last: float,
+    interval: SerialInterval,
+    line: Line = "straight",
+    population: float = 0,
+) -> Growth:
+    """Poisson regression of the counts on time. Negative rows are left out.
+
+    Growth slows as susceptibles run short, which a second regressor takes up: the cases so far.
+    Where that shows, or the outbreak is known to turn later, the interval holds that regression's
+    too. With `line` "auto", its rate is also the estimate if the slowing is beyond doubt. Neither
+    is done if the cases are next to none of a known `population`.
+    """
+    counts = counts_of(series)
+    inside = (first <= counts.times) & (counts.times <= last)
+    rows = np.flatnonzero(inside & (counts.values >= 0))
+    used, unit = counts.keep(rows), series.unit_days
+    if len(rows) < 3 or np.sum(used.values > 0) < 2:
+        raise InputError(Problem.NO_GROWTH_RATE)
+    days = (used.starts + used.times) / 2 * unit
+    offspring = None
+    if used.kind == "new" and used.are_counts and series.spacing * unit >= 1:
+        weights = interval.weights(LONGEST_INTERVAL)
+        folds = -regress(used, [days], unit)[0][0].value * np.arange(len(weights))
+        offspring = weights / max(float(weights @ np.exp(np.minimum(folds, 600))), 1e-300)
+    (rate,), fitted = regress(used, [days], unit, offspring)
+    slows = False
+    so_far = (np.cumsum(np.maximum(counts.values, 0)) - counts.values / 2)[rows]
+    if len(rows) > 5 and so_far[-1] > FEW_OF_THEM * population:
+        (start, slowing), _ = regress(used, [days, so_far], unit)
+        slows = slowing.high < 0 and start.value > rate.value > 0
+        if slows and line == "auto":
+            (rate, _), fitted = regress(used, [days, so_far], unit, offspring)
+        elif slows or (has_turned(counts) and rate.value > 0):
+            rate = rate.joined(replace(start, low=rate.low))
+    value, below, above = map(interval.number_for, (rate.value, rate.low, rate.high))
+    number = Estimate(value, (above - below) / 4, below, above)
+    return Growth(rate, number, used.times, fitted, int(inside.sum()) - len(rows), slows)
+
+
+def from_final_size(population: float, first: float, last: float) -> Estimate:
+    """R₀ = N·ln(S₀/S∞)/(N − S∞), from the first and the last number of susceptibles.
+
+    The standard error is that of the martingale estimate for SIR with chance.
+    """
+    cases = population - last
+    if not 0 < last <= first <= population:
+        raise InputError(Problem.NEEDS_POPULATION, count=round(cases))
+    if first == last:
+        raise InputError(Problem.NO_FINAL_SIZE)
+    value = population * math.log1p((first - last) / last) / cases
+    se = math.sqrt((first - last) / (first * last) * (population / cases) ** 2 + value**2 / cases)
+    half = float(scipy.special.ndtri(0.975)) * se
+    return Estimate(value, se, max(value - half, 0), value + half)
+
+
+def susceptibles_in(series: Series, population: float) -> tuple[float, float]:
+    """S₀ and S∞ from counts of cases. The earliest count is taken for the first cases."""
+    total = series.running_total().values
+    if series.kind == "active" or total[-1] <= 0:
+        raise InputError(Problem.NO_FINAL_SIZE)
+    return population - float(min(total[total > 0][0], total[-1])), population - float(total[-1])

@@ -1,0 +1,98 @@
+"""The infected compartments x, linearised at a state: x' = (F − V)x.
+
+F holds the new infections, and V all other flows (van den Driessche and Watmough 2002).
+"""
+
+import math
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import sympy
+
+from epidash.core.arrays import Array
+from epidash.core.models.declaration import Model
+from epidash.core.models.equations import Function, equations_of
+from epidash.core.models.rates import symbol
+from epidash.core.models.scenario import Scenario
+
+
+def growth_rate(scenario: Scenario) -> float:
+    """The rate per day at which the first cases grow, as things stand on day 0."""
+    first = scenario.segments[0]
+    f, v = matrices_at(
+        scenario.model, scenario.start[:-1].tolist(), first.parameters, first.contact
+    )
+    if math.isnan(f[0, 0]):
+        return math.nan
+    if f.shape == (1, 1) and f[0, 0]:
+        return float(f[0, 0] - v[0, 0])
+    # A compartment that no case can reach has a rate of its own, which is not the outbreak's.
+    reached = f.any(axis=1) | np.array(
+        [scenario.values.get(c, 0) > 0 for c in scenario.model.infected]
+    )
+    for _ in reached:
+        reached = reached | (f - v)[:, reached].any(axis=1)
+    if not reached.any():
+        return 0.0
+    return float(np.linalg.eigvals((f - v)[np.ix_(reached, reached)]).real.max())
+
+
+def matrices_at(
+    model: Model, state: Sequence[float], parameters: Sequence[float], contact: float
+) -> tuple[Array, Array]:
+    """F and V on day 0. If an entry has no value, all are NaN."""
+    size = len(model.infected)
+    try:
+        entries = np.array(
+            matrix_entries(model, "math")(0.0, state, parameters, contact), dtype=float
+        )
+    except (ArithmeticError, ValueError, TypeError):
+        entries = np.array(math.nan)
+    if not np.isfinite(entries).all():
+        entries = np.full(2 * size**2, math.nan)
+    f, v = entries.reshape(2, size, size)
+    return f, v
+
+
+@lru_cache(maxsize=64)
+def symbolic_matrices(model: Model) -> tuple[sympy.Matrix, sympy.Matrix]:
+    """F and V. N and the groups' totals are symbols of their own, so they are held constant."""
+    size = len(model.infected)
+    f, v = sympy.zeros(size), sympy.zeros(size)
+    for flow, rate in zip(model.flows, equations_of(model).rates, strict=True):
+        for column, name in enumerate(model.infected):
+            if name not in flow.rate.names:
+                continue
+            slope = rate.diff(symbol(name))
+            if any(not power.exp.is_Number for power in rate.atoms(sympy.Pow)):
+                slope = sympy.powsimp(slope, deep=True)  # p·I^p/I has no value at I = 0
+            if model.is_infection(flow):
+                f[model.infected.index(str(flow.target)), column] += slope
+                continue
+            if flow.source in model.infected:
+                v[model.infected.index(flow.source), column] += slope
+            if flow.target in model.infected:
+                v[model.infected.index(flow.target), column] -= slope
+    return f, v
+
+
+@lru_cache(maxsize=128)
+def matrix_entries(model: Model, module: str) -> Function:
+    """The entries of F, then those of V. Most are zero, and only the others are compiled."""
+    size = len(model.infected)
+    entries = {
+        (which * size + row) * size + column: entry
+        for which, matrix in enumerate(symbolic_matrices(model))
+        for (row, column), entry in matrix.todok().items()
+    }
+    function = equations_of(model).compile(list(entries.values()), module)
+
+    def all_entries(*arguments: Any) -> list[Any]:
+        values: list[Any] = [0.0] * (2 * size**2)
+        for place, value in zip(entries, function(*arguments), strict=True):
+            values[place] = value
+        return values
+
+    return all_entries

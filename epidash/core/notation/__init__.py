@@ -1,0 +1,1 @@
+"""From typed equations or flows to a model, with hints on what may be a mistake."""

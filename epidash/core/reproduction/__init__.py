@@ -1,1 +1,0 @@
-"""Reproduction numbers."""

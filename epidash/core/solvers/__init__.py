@@ -1,0 +1,1 @@
+"""The solvers: adaptive, fixed-step, stochastic and spatial."""

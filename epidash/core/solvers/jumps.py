@@ -1,0 +1,227 @@
+"""A model's flows as random events, for many runs at once (columns).
+
+Both methods count the events of each flow up to each reported time: `counts[time, flow, run]` holds
+those since the time before.
+"""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+import sympy
+
+from epidash.core import limits
+from epidash.core.arrays import Array
+from epidash.core.errors import InputError, Problem
+from epidash.core.models.equations import equations_of
+from epidash.core.models.rates import symbol
+from epidash.core.models.scenario import Scenario
+from epidash.core.models.segments import Segment, moved
+from epidash.core.progress import Progress
+
+FROZEN_DAYS = 0.1  # a rate that depends on t is held at its middle value for so long
+CHUNK = 32  # events between two rounds of bookkeeping
+MOST_INVERTED = 30  # the largest mean of a binomial number that is drawn by inversion
+LARGEST_FROZEN = np.iinfo(np.long).max  # RandomState counts in a C long: 32 bits on Windows
+
+
+class Jumps:
+    """Runs of one scenario, from its start rounded to whole people. Times are evenly spaced.
+
+    One unit of a compartment is `scale` people, so that a model in fractions keeps its rates.
+    """
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        times: Array,
+        runs: int,
+        random: np.random.Generator,
+        scale: float = 1,
+    ) -> None:
+        model = scenario.model
+        self.scenario, self.times, self.random = scenario, times, random
+        self.equations = equations_of(model)
+        self.scale = scale
+        self.state = np.repeat(whole_start(scenario, scale)[:-1, None], runs, axis=1)
+        self.shifts: list[tuple[int, Array]] = []  # by moves, each with its first reported time
+        self.counts = np.zeros(
+            (len(times), len(model.flows) + 1, runs)
+        )  # the last flow is "nothing"
+        self.moves = np.pad(self.equations.moves[:-1], ((0, 0), (0, 1)))
+        self.sources = {
+            k: model.compartments.index(f.source) for k, f in enumerate(model.flows) if f.source
+        }
+        # Most rates have their source as a factor, and so stop by themselves when it is empty.
+        self.unguarded = [
+            (k, row)
+            for k, row in self.sources.items()
+            if symbol(model.compartments[row])
+            not in sympy.Mul.make_args(model.flows[k].rate.expression)
+        ]
+
+    def _rates(self, time: Array | float, state: Array, segment: Segment) -> Array:
+        rates = np.empty((self.moves.shape[1] - 1, state.shape[1]))
+        units = state if self.scale == 1 else state / self.scale
+        for k, rate in enumerate(
+            self.equations.array_rates(time, units, segment.parameters, segment.contact)
+        ):
+            rates[k] = rate
+        if self.scale != 1:
+            rates *= self.scale
+        for k, row in self.unguarded:
+            rates[k] *= state[row] > 0
+        return np.maximum(rates, 0, out=rates)
+
+    def gillespie(self, progress: Progress) -> None:
+        """One event after another. Each run has its own clock, and waits at a segment's end."""
+        chunks = iter(range(limits.JUMPS // CHUNK + len(self.scenario.pieces)))
+        for segment in self.scenario.pieces:
+            runs = np.arange(self.state.shape[1])
+            clock, state = np.full(len(runs), segment.start), self.state.copy()
+            while len(runs):
+                if next(chunks, None) is None:
+                    raise InputError(Problem.WORK_BUDGET, limit=limits.JUMPS)
+                progress(float(clock.mean()) / self.scenario.days)
+                clock = self._chunk(segment, clock, state, runs)
+                if (done := clock >= segment.end).any():
+                    self.state[:, runs[done]] = state[:, done]
+                    runs, clock, state = runs[~done], clock[~done], state[:, ~done]
+            self._move(segment)
+
+    def _move(self, segment: Segment) -> None:
+        """Each person in a move's source goes with the chance of its share."""
+        if segment.moves:
+            before = np.pad(self.state, ((0, 1), (0, 0)))
+            after = moved(self.scenario.model, before, segment.moves, self._some_of)
+            self.shifts.append((int(self._row(np.array(segment.end))), after - before))
+            self.state[:] = after[:-1]
+
+    def _some_of(self, sizes: Array, share: float) -> Array:
+        return binomial(self.random, sizes, share)
+
+    def _chunk(
+        self, segment: Segment, clock: Array, state: Array, runs: np.typing.NDArray[np.intp]
+    ) -> Array:
+        nothing, shape = self.moves.shape[1] - 1, (CHUNK, len(runs))
+        clocks, picks = self.random.standard_exponential(shape), self.random.random(shape)
+        events = np.empty(shape, np.intp)
+        for turn in range(CHUNK):
+            now, pick, event = clocks[turn], picks[turn], events[turn]
+            limit: Array | float = segment.end
+            middle: Array | float = 0.0
+            if self.scenario.model.uses_time:
+                window = np.floor(clock / FROZEN_DAYS + 1e-6)
+                limit, middle = (
+                    np.minimum((window + 1) * FROZEN_DAYS, limit),
+                    (window + 0.5) * FROZEN_DAYS,
+                )
+                if self.scenario.has_switches:
+                    middle = (np.maximum(window * FROZEN_DAYS, segment.start) + limit) / 2
+            rates = self._rates(middle, state, segment)
+            for k in range(1, nothing):
+                rates[k] += rates[k - 1]
+            now /= rates[-1]
+            now += clock
+            pick *= rates[-1]
+            event[:] = rates[0] <= pick
+            for k in range(1, nothing - 1):
+                event += rates[k] <= pick
+            event[now >= limit] = nothing  # it would come too late; waiting has no memory
+            clock = np.minimum(now, limit, out=now)
+            state += self.moves.take(event, axis=1)
+        if np.isnan(clock).any():
+            raise InputError(Problem.BLOW_UP)
+        np.add.at(
+            self.counts.reshape(-1),
+            ((self._row(clocks) * (nothing + 1) + events) * self.state.shape[1] + runs).ravel(),
+            1.0,
+        )
+        return clock
+
+    def _row(self, clock: Array) -> np.typing.NDArray[np.intp]:
+        """The first reported time from then on."""
+        return np.asarray(
+            np.clip(np.ceil(clock / self.times[1] - 1e-9), 1, len(self.times) - 1), np.intp
+        )
+
+    def leap(self, tau: float | Sequence[float], progress: Progress) -> None:
+        """Poisson numbers of events in each step, at the rates expected for its middle.
+
+        `tau` is the longest step, or that in each piece. No flow takes more than its source holds.
+        """
+        state = self.state
+        pieces = self.scenario.pieces
+        for segment, longest in zip(pieces, np.broadcast_to(tau, len(pieces)), strict=True):
+            inner = self.times[(segment.start < self.times) & (self.times < segment.end)]
+            for start, end in pairwise([segment.start, *inner.tolist(), segment.end]):
+                steps, counts = (
+                    math.ceil((end - start) / longest),
+                    self.counts[int(self._row(np.array(end)))],
+                )
+                step = (end - start) / steps
+                for time in start + step * np.arange(steps):
+                    progress(time / self.scenario.days)
+                    drift = self.moves[:, :-1] @ self._rates(segment.inside(time), state, segment)
+                    means = step * self._rates(
+                        time + step / 2, np.maximum(state + step / 2 * drift, 0), segment
+                    )
+                    if not means.max() < 1e15:
+                        raise InputError(Problem.BLOW_UP)
+                    for k, drawn in enumerate(self.random.poisson(means)):
+                        taken = (
+                            np.minimum(drawn, state[self.sources[k]])
+                            if k in self.sources
+                            else drawn
+                        )
+                        for row in np.flatnonzero(self.moves[:, k]):
+                            state[row] += self.moves[row, k] * taken
+                        counts[k] += taken
+            self._move(segment)
+
+    def states(self) -> Array:
+        """Compartments and infections (first axis), at each time (second), in each run (third)."""
+        totals = np.cumsum(self.counts[:, :-1], axis=0)
+        states = np.moveaxis(self.equations.moves @ totals, 1, 0)
+        states += whole_start(self.scenario, self.scale)[:, None, None]
+        for row, shift in self.shifts:
+            states[:, row:] += shift[:, None]
+        return np.asarray(states / self.scale)
+
+
+def binomial(random: np.random.Generator, sizes: Array, share: float) -> Array:
+    """What `random.binomial` draws in NumPy 2.4, whichever version is installed.
+
+    NumPy 2.5 changed the method for large means, and the frozen `RandomState` keeps the earlier
+    one. For small means, `RandomState` rounds as NumPy did before 2.4, so these are drawn here.
+    """
+    frozen, rarer = np.random.RandomState(random.bit_generator), min(share, 1 - share)
+
+    def draw(size: int) -> int:
+        if not (size and share):
+            return 0
+        if size * rarer > MOST_INVERTED:
+            return (frozen if size <= LARGEST_FROZEN else random).binomial(size, share)
+        count = _by_inversion(random, size, rarer)
+        return count if share <= 0.5 else size - count
+
+    return np.array([draw(int(size)) for size in sizes.tolist()], float)
+
+
+def _by_inversion(random: np.random.Generator, size: int, share: float) -> int:
+    """The count at which the summed chances pass a uniform number. Far out, it starts again."""
+    mean, rest = size * share, 1 - share
+    most = int(min(size, mean + 10 * math.sqrt(mean * rest + 1)))
+    while True:
+        left, chance = random.random(), math.exp(size * math.log1p(-share))
+        for count in range(most + 1):
+            if left <= chance:
+                return count
+            left -= chance
+            chance = (size - count) * share * chance / ((count + 1) * rest)
+
+
+def whole_start(scenario: Scenario, scale: float = 1) -> Array:
+    """The starting state in whole people, with the same total."""
+    return np.asarray(np.diff(np.floor(np.cumsum(scale * scenario.start) + 0.5), prepend=0))

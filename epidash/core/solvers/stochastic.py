@@ -1,0 +1,103 @@
+"""Many runs of a model as a process of chance."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from epidash.core import limits
+from epidash.core.arrays import Array, Flags
+from epidash.core.errors import InputError, Problem, in_range
+from epidash.core.models.equations import equations_of
+from epidash.core.models.scenario import Scenario
+from epidash.core.progress import Progress, part_of, unheard
+from epidash.core.solvers.jumps import FROZEN_DAYS, Jumps, whole_start
+from epidash.core.solvers.run import Run
+from epidash.core.solvers.time_scales import time_scales_of
+
+MOST_EXACT_EVENTS = 25_000  # in a run; more are taken in leaps
+LEAP = 0.05  # the share of a compartment that may move in one leap
+KEPT_TIMES, BATCH, BATCH_NUMBERS = 301, 1000, 5_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Runs:
+    """`active` has a row for each run and a column for each of `times`."""
+
+    mean: Run
+    times: Array
+    active: Array
+    infections: Array
+    ended: Flags
+    is_exact: bool
+
+    @property
+    def band(self) -> Array:
+        """Between these two curves lie 90 % of the runs."""
+        return np.asarray(np.quantile(self.active, (0.05, 0.95), axis=0))
+
+
+def scale_for(scenario: Scenario, population: float | None) -> float:
+    """How many people one unit of a compartment is. Refuses a start that would round to nobody."""
+    model, size = scenario.model, scenario.values["N"]
+    scale = in_range("population", population, 2, limits.POPULATION) / size if population else 1
+    rows = [model.compartments.index(name) for name in model.infected]
+    first = scenario.start[rows]
+    is_lost = first.any() and not whole_start(scenario, scale)[rows].any()
+    if is_lost or (scenario.is_in_fractions and not population):
+        least = math.ceil(min(size / (first.max() or size), limits.POPULATION) - 1e-6)
+        raise InputError(Problem.NOT_WHOLE_PEOPLE, "population", population=max(least, 1000))
+    return scale
+
+
+def run_by_chance(
+    scenario: Scenario,
+    times: Array,
+    runs: int,
+    seed: int,
+    progress: Progress = unheard,
+    *,
+    exact: bool | None = None,
+    population: float | None = None,
+) -> Runs:
+    """Exact while that is quick, and else by tau-leaping. The times are evenly spaced from 0.
+
+    With a `population`, N stands for so many people. The results keep the model's own units.
+    """
+    in_range("runs", runs, 1, limits.RUNS)
+    random = np.random.default_rng(int(in_range("seed", seed, 0, limits.SEED)))
+    scenario = replace(scenario, days=float(times[-1]))
+    scale = scale_for(scenario, population)
+    model, pace = scenario.model, time_scales_of(scenario, scale)
+    exact = scale * pace.events <= MOST_EXACT_EVENTS if exact is None else exact
+    longest = 10 * FROZEN_DAYS if model.uses_time else math.inf
+    tau = [min(LEAP / max(rate, 1e-9), longest) for rate in pace.rates]
+    leaps = sum((p.end - p.start) / step for p, step in zip(scenario.pieces, tau, strict=True))
+    if not exact and leaps > limits.JUMPS:
+        raise InputError(Problem.WORK_BUDGET, limit=limits.JUMPS)
+    width = len(times) * max(len(model.flows), len(model.compartments))
+    batches = np.array_split(
+        np.arange(runs), -(-runs // max(min(BATCH, BATCH_NUMBERS // width), 1))
+    )
+    kept = np.unique(np.linspace(0, len(times) - 1, KEPT_TIMES).round().astype(int))
+    infected = [model.compartments.index(name) for name in model.infected]
+    total, active, ends = np.zeros((len(model.compartments) + 1, len(times))), [], []
+    for index, batch in enumerate(batches):
+        jumps, heard = (
+            Jumps(scenario, times, len(batch), random, scale),
+            part_of(progress, index, len(batches)),
+        )
+        with np.errstate(all="ignore"):
+            jumps.gillespie(heard) if exact else jumps.leap(tau, heard)
+        states = jumps.states()
+        total += states.sum(axis=2)
+        parameters = scenario.parameters_at(times[kept, None])
+        active.append(
+            equations_of(model).observe(model.active, states[:, kept], parameters).T.copy()
+        )
+        ends.append(states[:, -1].copy())
+    last = np.hstack(ends)
+    mean = Run(scenario, times, total / runs)
+    return Runs(
+        mean, times[kept], np.vstack(active), last[-1], np.sum(last[infected], axis=0) == 0, exact
+    )

@@ -1,0 +1,1 @@
+"""The files of models, outbreaks, lessons and tables, as objects of the core."""

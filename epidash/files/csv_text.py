@@ -1,0 +1,67 @@
+"""Plain tables of numbers: a time and a count on each line in, and CSV out."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from epidash.core import limits
+from epidash.core.errors import InputError, Problem, at_most
+from epidash.core.series import Series
+from epidash.core.solvers.run import Run
+
+LARGEST_COUNT = 1e15
+DECIMAL = re.compile(r"-?\d+\.\d+(e[-+]\d+)?")
+
+
+def parse_pairs(text: str, name: str) -> Series:
+    """Read lines of `time,value`, in which a series travels in a link."""
+    lines = text.strip().splitlines()
+    at_most("rows", len(lines), limits.SERIES_POINTS)
+    if not lines:
+        raise InputError(Problem.TOO_FEW_POINTS, points=0, needed=2)
+    rows: list[tuple[float, float]] = []
+    for number, line in enumerate(lines, 1):
+        try:
+            time, value = map(float, line.replace(",", " ").split())
+            if not abs(time) + abs(value) <= 2 * LARGEST_COUNT or (rows and time <= rows[-1][0]):
+                raise ValueError(line)
+        except ValueError:
+            raise InputError(Problem.BAD_ROW, line=number, text=line) from None
+        rows.append((time, value))
+    times, values = np.array(rows).T
+    return Series(name, times, values, "cumulative" if (np.diff(values) >= 0).all() else "new")
+
+
+def write_csv(header: Sequence[object], rows: Iterable[Iterable[object]]) -> str:
+    """CSV with numbers in full, in which no text can act as a spreadsheet formula."""
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerows([_cell(cell) for cell in row] for row in (header, *rows))
+    return text.getvalue()
+
+
+def for_german_spreadsheets(table: str) -> str:
+    """CSV with semicolons, decimal commas, and the byte order mark by which Excel knows UTF-8."""
+    text = io.StringIO()
+    csv.writer(text, delimiter=";", lineterminator="\r\n").writerows(
+        [cell.replace(".", ",") if DECIMAL.fullmatch(cell) else cell for cell in row]
+        for row in csv.reader(io.StringIO(table))
+    )
+    return f"\ufeff{text.getvalue()}"
+
+
+def _cell(cell: object) -> object:
+    if isinstance(cell, float):
+        return "" if np.isnan(cell) else f"{cell:z.15g}"
+    if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")):
+        return f"'{cell}"
+    return cell
+
+
+def run_csv(run: Run) -> str:
+    """A run as CSV: `t` and the compartments."""
+    rows = np.vstack([run.times, run.states[:-1]]).T.tolist()
+    return write_csv(["t", *run.scenario.model.compartments], rows)

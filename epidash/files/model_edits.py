@@ -1,0 +1,80 @@
+"""Changes to a model's file, as an editor makes them, and the file as TOML and in a link."""
+
+import base64
+import zlib
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Any
+
+import tomli_w
+
+from epidash.core import limits
+from epidash.core.errors import InputError, Problem, at_most
+from epidash.core.models.declaration import Model
+from epidash.files.access import parse_toml
+from epidash.files.models import ModelFile
+
+
+def to_toml(file: ModelFile) -> str:
+    """The text that the command line takes."""
+    fields = {"format": 1} | file.model_dump(exclude_defaults=True)
+    if file.equations and "population" in file.model_fields_set:  # or a line might set it
+        fields["population"] = file.population
+    return tomli_w.dumps(fields)
+
+
+def to_link(file: ModelFile) -> str:
+    """The TOML, compressed, in the letters that a link can hold."""
+    packed = zlib.compress(to_toml(file).encode(), 9)
+    return base64.urlsafe_b64encode(packed).decode().rstrip("=")
+
+
+@lru_cache(maxsize=32)
+def from_link(text: str) -> tuple[ModelFile, Model]:
+    """The file in a link, and its model."""
+    file = file_in(text)
+    return file, file.build()
+
+
+@lru_cache(maxsize=32)
+def file_in(text: str) -> ModelFile:
+    """The file in a link."""
+    unpacker = zlib.decompressobj()
+    try:
+        toml = unpacker.decompress(
+            base64.urlsafe_b64decode(text + "=="), limits.MODEL_CHARACTERS + 1
+        ).decode()
+    except (ValueError, zlib.error):
+        raise InputError(Problem.DAMAGED_MODEL) from None
+    at_most("characters", len(toml), limits.MODEL_CHARACTERS)
+    if not unpacker.eof:
+        raise InputError(Problem.DAMAGED_MODEL)
+    return parse_toml(toml, ModelFile, "model")
+
+
+def changed(file: ModelFile, **fields: Any) -> ModelFile:
+    """The file with other fields."""
+    return ModelFile.model_validate(file.model_dump() | fields)
+
+
+def with_draft(file: ModelFile, **fields: Any) -> ModelFile:
+    """The file with other fields in its draft."""
+    return changed(file, draft=file.draft.model_dump() | fields)
+
+
+def with_values(file: ModelFile, values: Mapping[str, float], days: float) -> ModelFile:
+    """The file with a scenario's numbers as its own. Its presets may no longer fit, and go."""
+    data = file.model_dump()
+    for name, table in data["parameters"].items():
+        usual = file.parameters[name].build()
+        table |= {"value": values[name], "min": usual.low or None, "max": usual.high}
+    for name, table in data["groups"].items():
+        table["size"] = values.get(f"N_{name}")
+    sizes = {
+        k: v
+        for k, v in values.items()
+        if v and k not in ("N", *data["parameters"], *(f"N_{g}" for g in data["groups"]))
+    }
+    return ModelFile.model_validate(
+        data | {"population": values["N"], "initial": sizes, "days": days, "presets": {}}
+    )

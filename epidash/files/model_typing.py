@@ -1,0 +1,226 @@
+"""The model file that results from typing other flows or equations into the editor.
+
+It follows from the text, the model from which the editing began, and the choices in the draft. The
+texts in between leave no trace, so a half-typed model costs nothing.
+"""
+
+import math
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any
+
+import sympy
+
+from epidash.core import limits
+from epidash.core.errors import InputError, Problem, at_most
+from epidash.core.models.declaration import Flow, Model
+from epidash.core.models.rates import symbol
+from epidash.core.models.roles import exposed_in, likely_infected, likely_not_people, populations
+from epidash.core.models.scenario import default_values
+from epidash.core.models.spelling import Names
+from epidash.core.notation.listing import Listing
+from epidash.core.notation.new_names import may_be_half_typed
+from epidash.core.notation.translation import Translation, Translator
+from epidash.core.patience import within
+from epidash.files.model_edits import changed, from_link, with_draft
+from epidash.files.models import SHARE, ModelFile, builtin_files, builtin_models
+
+NEW_PARAMETER = {"value": 0.1, "min": None, "max": 1.0}
+
+
+def with_lines(file: ModelFile, before: Model, text: str) -> ModelFile:
+    """A new name becomes a parameter. What belongs to a name that has gone stays in the draft."""
+    at_most("characters", len(text), limits.MODEL_CHARACTERS)
+    listing, origin, model = Listing.of_text(text), file, before
+    if (name := file.draft.origin) in builtin_files():
+        origin, model = builtin_files()[name], builtin_models()[name]
+    elif name:
+        origin, model = from_link(name)
+    typed = within(
+        limits.MODEL_SECONDS, lambda: _with_listing(file, before, origin, model, listing)
+    )
+    return with_draft(typed, text=text)
+
+
+def _with_listing(
+    file: ModelFile, before: Model, origin: ModelFile, model: Model, listing: Listing
+) -> ModelFile:
+    """`file` and `before` are from before this edit, `origin` and `model` from before the first."""
+    draft = file.draft
+    totals = [
+        f"N_{k}" for k, g in origin.groups.items() if {*g.compartments} & {*listing.compartments}
+    ]
+    tables = {
+        name: table.model_dump(include={*NEW_PARAMETER})
+        for name, table in (draft.parameters | file.parameters).items()
+    }
+    parameters = _parameters(file, before, listing, totals, tables)
+    values = {name: table["value"] for name, table in parameters.items()}
+    marks = draft.not_people
+    if origin.not_people is not None:
+        marks = {name: name in origin.not_people for name in model.compartments} | marks
+    marked = [name for name in listing.compartments if marks.get(name)]
+    found = Translator(listing, values, totals).translation(marked)
+    if not (compartments := found.compartments):
+        raise InputError(Problem.NO_INFECTION)
+    ticks = dict.fromkeys(likely_infected(model.compartments, model.flows), False)
+    ticks |= dict.fromkeys(model.infected, True) | draft.infected
+    guessed = likely_infected(compartments, found.flows)
+    infected = [c for c in compartments if ticks.get(c, c in guessed)] or guessed
+    infected = infected or [c for c in compartments if c in before.infected]
+    likely = likely_not_people(compartments, found.flows, infected, vectors=found.is_paired)
+    apart = [name for name in compartments if marks.get(name, name in likely)]
+    known = {*compartments, *totals, "N", *parameters}
+    outputs = {
+        name: text
+        for name, text in origin.outputs.items()
+        if {*model.outputs[name].names} <= known and name not in known
+    }
+    people = [c for c in compartments if c not in apart] or list(compartments)
+    sizes = {n: v for n, v in default_values(model).items() if v and n not in model.parameters}
+    sizes |= draft.sizes
+    groups = _groups(origin, found.flows, compartments, model.compartments, sizes)
+    file = changed(file, groups=groups)
+    lines = listing.lines(with_total=found.holds_total)
+    spare = {
+        n: t
+        for n, t in tables.items()
+        if n in (*parameters, *origin.parameters) or t != NEW_PARAMETER
+    }
+    words = origin.model_dump()["parameters"]
+    return changed(
+        with_draft(
+            _started(file, before, listing, found, infected, people, sizes), parameters=spare
+        ),
+        flows=[] if listing.equations else lines,
+        equations=lines if listing.equations else [],
+        infected=infected,
+        dead=[name for name in origin.dead if name in compartments],
+        not_people=apart if marks else None,
+        parameters={
+            name: _described(name, words.get(name, {}) | table, model, found.flows)
+            for name, table in parameters.items()
+        },
+        outputs=outputs,
+        labels={k: v for k, v in origin.labels.items() if k in (*compartments, *outputs)},
+        active=origin.active if origin.active in (*compartments, *outputs) else None,
+    )
+
+
+def _parameters(
+    file: ModelFile,
+    before: Model,
+    listing: Listing,
+    totals: list[str],
+    tables: dict[str, dict[str, Any]],
+) -> dict[str, dict[str, Any]]:
+    """The earlier ones keep their places. A new value gets a slider's range that suits it."""
+    new = [name for name in listing.compartments if name not in before.compartments]
+    earlier = [
+        name
+        for name in tables
+        if not may_be_half_typed(name, new if name in file.parameters else listing.compartments)
+    ]
+    used = listing.parameters(["N", *totals], earlier)
+    found = {
+        n: tables.get(n, NEW_PARAMETER) for n in sorted(used, key=lambda n: [*tables, n].index(n))
+    }
+    for word, value in listing.values.items():
+        name = Names(used).get(word)
+        old = tables[name]["value"] if name in tables else math.nan
+        if name and not math.isclose(value, old, rel_tol=1e-13):
+            ends = file.draft.ends.get(name, {})
+            fits = ends.get("min", value) <= value <= ends.get("max", value)
+            found[name] = {"value": value, "min": None, "max": None} | (ends if fits else {})
+    return found
+
+
+def _described(
+    name: str, table: dict[str, Any], before: Model, flows: Sequence[Flow]
+) -> dict[str, Any]:
+    """Words such as "Recovery rate" go once the flows that they spoke of have gone."""
+
+    def uses(flows: Sequence[Flow]) -> set[tuple[str | None, sympy.Expr]]:
+        terms = ((f.source, term) for f in flows for term in sympy.Add.make_args(f.rate.expression))
+        return {(source, term) for source, term in terms if term.has(symbol(name))}
+
+    is_kept = uses(before.flows) & uses(flows) or table.get("unit") == SHARE
+    return table if is_kept else table | dict.fromkeys(("label", "help", "duration", "unit"), "")
+
+
+def _started(
+    file: ModelFile,
+    before: Model,
+    listing: Listing,
+    found: Translation,
+    infected: list[str],
+    people: list[str],
+    sizes: Mapping[str, float],
+) -> ModelFile:
+    """The file with its population and starting sizes, from the text and the earlier `sizes`."""
+    compartments, spelled, draft = found.compartments, Names(found.compartments), file.draft
+    typed = {spelled.plain(k): v for k, v in listing.values.items() if spelled.get(k)}
+    exposed = exposed_in(found.flows, infected)
+    first = next((c for c in people if c in exposed and listing.equations), people[0])
+    filled_up = {first, *(group.compartments[0] for group in file.groups.values())}
+    initial = {c: size for c, size in sizes.items() if c in compartments and c not in filled_up}
+    is_as_before = found.holds_total and listing.lines(with_total=True)[-1] in file.lines
+    total = None if is_as_before else listing.values.get("N")
+    population = 1.0 if found.is_in_shares else sizes["N"] if total is None else total
+
+    def head_count(sizes: Mapping[str, float]) -> float:
+        return sum(sizes.get(name, 0.0) for name in people)
+
+    has_cases = any(file.initial.get(name) for name in before.infected)
+    needs_case = has_cases and not (typed.keys() & infected if draft.origin else typed)
+    if first in typed and (not draft.origin or math.isclose(head_count(typed), total or math.nan)):
+        initial, needs_case = {}, False  # all sizes are typed
+    elif first in typed and typed.keys() & infected:
+        initial = {name: size for name, size in initial.items() if name in draft.moved}
+    elif first not in typed:
+        if head_count(initial | dict.fromkeys(typed, 0)) >= population:  # as when it has become 1
+            initial = {c: file.initial.get(c, 0.0) * population / file.population for c in initial}
+        initial = _other_populations(file, found, exposed, first, population) | initial
+    initial |= typed
+    if infected and needs_case and not any(map(initial.get, infected)):
+        size = typed.get(first, population)
+        initial["I" if "I" in infected else infected[0]] = 1 if size > 2 else size / 1000
+    if first in typed and (total is None or found.holds_total) and not file.groups:
+        population = total = head_count(initial)
+    stated = {name: size for name, size in typed.items() if name not in filled_up}
+    stated |= {} if total is None else {"N": total}
+    moved = [name for name in draft.moved if name not in stated]
+    file = with_draft(file, sizes=draft.sizes | stated, moved=moved)
+    return file.model_copy(update={"population": population, "initial": initial})
+
+
+def _other_populations(
+    file: ModelFile, found: Translation, exposed: Collection[str], first: str, population: float
+) -> dict[str, float]:
+    """The susceptible of each population but the first, so that none is empty."""
+    parts = populations(found.compartments, found.flows)
+    roots = [next((c for c in part if c in exposed), None) for part in parts if first not in part]
+    grouped = {name for group in file.groups.values() for name in group.compartments}
+    return {name: population / (len(roots) + 1) for name in roots if name and name not in grouped}
+
+
+def _groups(
+    file: ModelFile,
+    flows: Sequence[Flow],
+    compartments: Sequence[str],
+    old: Sequence[str],
+    sizes: Mapping[str, float],
+) -> dict[str, Any]:
+    """A new compartment joins the group of the one that feeds it."""
+    groups = {}
+    for name, table in file.groups.items():
+        members = [c for c in table.compartments if c in compartments]
+        for flow in flows:
+            if flow.source in members and flow.target and flow.target not in (*old, *members):
+                members.append(flow.target)
+        if members:
+            groups[name] = {
+                "compartments": members,
+                "share": table.share,
+                "size": sizes.get(f"N_{name}"),
+            }
+    return groups

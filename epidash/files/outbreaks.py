@@ -1,0 +1,111 @@
+"""The bundled outbreaks: a table of counts, and a file that says what they are."""
+
+import csv
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from epidash.core.errors import one_of
+from epidash.core.fitting.task import Loss
+from epidash.core.series import Kind, Series, Unit
+from epidash.files.access import Strict, bundled, parse_toml, read_text
+
+
+class Column(Strict):
+    """What a column counts, and the output of a model that it is matched to, if not the usual."""
+
+    label: str
+    kind: Kind
+    observe: str | None = None
+
+
+class SuggestedFit(Strict):
+    """The fit that an outbreak opens on. `starts` are those of its later phases."""
+
+    model: str = "sir"
+    rows: tuple[int, int] | None = None
+    held: dict[str, float] = {}
+    loss: Loss | None = None
+    starts: tuple[float, ...] = ()
+    note: str = ""
+
+
+class Description(Strict):
+    """The fields of an outbreak's TOML file. `fitted` are the columns fitted unless told."""
+
+    title: str
+    source: str = ""
+    caveat: str = ""
+    order: float = 100
+    unit: Unit = "day"
+    origin: date | None = None
+    population: float | None = None
+    columns: dict[str, Column]
+    fitted: list[str] = []
+    fit: SuggestedFit = SuggestedFit()
+    phases: SuggestedFit | None = None
+    serial_interval: tuple[float, float] | None = None  # its mean and its standard deviation
+    early_growth: tuple[float, float] | None = None  # the first and the last time
+
+
+@dataclass(frozen=True, eq=False)
+class Outbreak:
+    """Series that share their times, by column name."""
+
+    about: Description
+    series: Mapping[str, Series]
+
+    @property
+    def usual_columns(self) -> list[str]:
+        """The columns that are fitted and shown unless others are asked for."""
+        return self.about.fitted or list(self.series)[:1]
+
+    @property
+    def usual_series(self) -> Series:
+        """The series that is taken where there is room for one only."""
+        return self.series[self.usual_columns[-1]]
+
+    def choosing(self, column: str) -> "Outbreak":
+        """The same outbreak, with one column as the usual one."""
+        fitted = [one_of(column, self.series, "data-column")]
+        return Outbreak(self.about.model_copy(update={"fitted": fitted}), self.series)
+
+    def read_as(self, kind: Kind) -> "Outbreak":
+        """The same values, taken to be of another kind."""
+        series = {name: replace(series, kind=kind) for name, series in self.series.items()}
+        return Outbreak(self.about, series)
+
+
+@cache
+def bundled_outbreaks() -> dict[str, Outbreak]:
+    """The bundled outbreaks by name."""
+    outbreaks = {path.stem: _read(path) for path in bundled("data", "outbreaks").glob("*.toml")}
+    return dict(sorted(outbreaks.items(), key=lambda item: item[1].about.order))
+
+
+def _read(path: Path) -> Outbreak:
+    about = parse_toml(read_text(path), Description, path.name)
+    header, *rows = csv.reader(read_text(path.with_suffix(".csv")).splitlines())
+    columns = dict(zip(header, zip(*rows, strict=True), strict=True))
+    origin = about.origin
+    if "date" in columns:
+        dates = [date.fromisoformat(cell) for cell in columns["date"]]
+        origin, times = dates[0], np.array([(day - dates[0]).days for day in dates], float)
+    else:
+        times = np.array(columns[about.unit], float)
+    series = {
+        name: Series(name, times, np.array(columns[name], float), column.kind, about.unit, origin)
+        for name, column in about.columns.items()
+    }
+    return Outbreak(about, series)
+
+
+def own_outbreak(title: str, *series: Series, label: str = "") -> Outbreak:
+    """A user's series, in the form of a bundled outbreak."""
+    columns = {each.name: Column(label=label or each.name, kind=each.kind) for each in series}
+    about = Description(title=title, unit=series[0].unit, columns=columns, fitted=list(columns))
+    return Outbreak(about, {each.name: each for each in series})

@@ -1,0 +1,1 @@
+"""What every stage of the reader needs: cells, dates, titles, choices and their evidence."""

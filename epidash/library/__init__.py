@@ -1,1 +1,0 @@
-"""Turns files into the core's objects."""

@@ -1,0 +1,194 @@
+"""The words for every reason not to trust a fit."""
+
+from collections.abc import Callable
+
+from epidash.core.fitting.estimates import Estimate, Fit
+from epidash.core.fitting.problems.diagnostics import Diagnostic, Reason
+from epidash.core.fitting.problems.model_fit import ModelTask
+from epidash.core.fitting.reproduction.cori import Course
+from epidash.core.fitting.task import Task
+from epidash.core.series import Series
+from epidash.core.solvers.run import Run
+from epidash.text.language import N_, _, language
+from epidash.text.messages import fill
+from epidash.text.numbers import interval
+from epidash.text.symbols import plain_symbol
+
+MOST_SHOWN = 2  # warnings at once; the others fold away
+WORDS = {
+    Reason.NO_TOTAL: N_(
+        "This curve is for a running total, and these data count who is ill at the time. Choose a "
+        "compartment model or the bell."
+    ),
+    Reason.MORE_THAN_PEOPLE: N_(
+        "The data count {count} people, but the population is only {population}. If they are the "
+        "number ill at the time, read them as active counts; otherwise check N."
+    ),
+    Reason.FRACTIONS: N_(
+        "These values look like fractions of a population, but were taken for counts of people. If "
+        "they are the share ill at the time, read them as active counts, with N = 1."
+    ),
+    Reason.GAPS_IN_TOTAL: N_(
+        "Gaps in the new counts: {count}. Their cases are missing from the running total, which is "
+        "too low unless there were none. Fill them in, or fit a compartment model, which leaves "
+        "them out."
+    ),
+    Reason.NEGATIVE: N_(
+        "With these values {name} falls below zero, so they cannot be true. A share may have gone "
+        "above 1: hold it, or give it the unit “share” in the model."
+    ),
+    Reason.N_ASSUMED: N_(
+        "No population was given, so N is held at {population}, which is a guess. Give the "
+        "population, or let it be fitted."
+    ),
+    Reason.NOT_ALL_COUNTED: N_(
+        "These estimates assume that every case is counted, and the data say otherwise: the "
+        "outbreak turns before its population would make it. With only a share reported, R₀ is "
+        "{r0}. Fit that share or give it, or declare the measure that ended the outbreak."
+    ),
+    Reason.SHARE_FITTED: N_(
+        "The outbreak turns before its population would make it, so the share of cases reported "
+        "was fitted too: {share}. Give that share if you know it. If a measure ended the outbreak, "
+        "declare that instead."
+    ),
+    Reason.MAY_BE_A_SHARE: N_(
+        "The outbreak turns early for its population. It may be mild, or only a share of its cases "
+        "may be reported, and R₀ is then {r0}. Give the share reported to settle it."
+    ),
+    Reason.GROWTH_UNKNOWN: N_(
+        "These data cannot tell growth from no growth: the interval of the growth rate includes 0. "
+        "Any projection from this fit is a guess, until later rows are added."
+    ),
+    Reason.NO_R0: N_(
+        "These data alone cannot give R₀: very different values fit about equally well. One "
+        "fact would settle it: the {fact}."
+    ),
+    Reason.BEFORE_TURN: N_(
+        "The data end before a clear turning point, so they say little about the peak or the "
+        "final size. Rely on the growth rate, or add later rows."
+    ),
+    Reason.POOR_FIT: N_(
+        "The best curve misses most of what the data do, so its values mean little. Check what the "
+        "counts are and which values are held, or try another model."
+    ),
+    Reason.NOT_WHOLE: N_(
+        "These values were taken for new cases, but are not whole numbers. That suits averages. If "
+        "they are the number ill at the time, read them as active counts."
+    ),
+    Reason.ON_BOUND: N_(
+        "On a bound of the search: {names}. The data would push further, so hold such a value at "
+        "what you know, or choose a simpler model."
+    ),
+    Reason.UNDETERMINED: N_(
+        "Not determined by these data: {names}. Very different values fit about equally well, so "
+        "hold one that you know, or choose a simpler model."
+    ),
+    Reason.EFFECTIVE_POPULATION: N_(
+        "The outbreak turned after reaching few of its population, so N is fitted. It stands for "
+        "those who were at risk and counted. If a measure ended the outbreak, declare that instead."
+    ),
+    Reason.NOT_CONVERGED: N_(
+        "The search stopped before it had settled. A better fit may exist: hold a value, or give "
+        "one to start from."
+    ),
+    Reason.RUNS: N_(
+        "The data lie above or below the curve in long runs, so the model misses something. The "
+        "intervals were widened, but stay rough. Try another model, phases or fewer rows."
+    ),
+    Reason.FEW_POINTS: N_(
+        "There are only {points} values, and the number of free parameters is {count}, so the "
+        "intervals are rough. Hold a value that you know."
+    ),
+    Reason.EXTRA_SPREAD: N_(
+        "The counts scatter {factor} times as much as Poisson noise allows, and the intervals were "
+        "widened to match. Try the negative binomial."
+    ),
+    Reason.ROWS_LEFT_OUT: N_(
+        "Rows left out because their count is negative, as after a revision: {count}. Least "
+        "squares would keep them."
+    ),
+}
+SUPERSPREADING = N_("With superspreading, such an interval may hold the truth only 8 times in 10.")
+
+
+def notes_on(task: Task, fit: Fit) -> list[str]:
+    """What a fit takes for granted, though nothing in the data speaks against it."""
+    if not isinstance(task, ModelTask) or fit.if_a_share or task.share in fit.values:
+        return []
+    if "N" in fit.estimates and not (task.cuts or task.phases > 1):
+        return [_("That assumes that the outbreak ends for want of susceptibles, with no measure.")]
+    is_unsaid = task.reported in ("auto", "check") and task.targets[0].kind == "new"
+    return [_("That assumes that every case was counted.")] * is_unsaid
+
+
+def fact_title(task: Task, name: str) -> str:
+    """What a student has to look up, to hold a value."""
+    if not isinstance(task, ModelTask) or name == "N":
+        return _("Population")
+    if parameter := task.model.parameters.get(name):
+        return _(parameter.duration or parameter.label) or _("value of {name}").format(
+            name=plain_symbol(name)
+        )
+    return _("Share reported")
+
+
+def is_a_period(task: Task, name: str) -> bool:
+    """Whether people think of a rate as its inverse, in days."""
+    parameter = task.model.parameters.get(name) if isinstance(task, ModelTask) else None
+    return bool(parameter and parameter.duration)
+
+
+def describe_diagnostic(
+    diagnostic: Diagnostic, task: Task, show_name: Callable[[str], str] = str
+) -> str:
+    """A warning in plain words, with its remedy."""
+    values = dict(diagnostic.values)
+    if isinstance(names := values.get("names"), list):
+        values["names"] = [show_name(name) for name in names]
+    for key, estimate in diagnostic.values.items():
+        if isinstance(estimate, Estimate):
+            values[key] = interval(estimate, in_percent=key == "share")
+    if diagnostic.reason is Reason.NO_R0:
+        title = fact_title(task, diagnostic.supply)
+        values["fact"] = title[0].lower() + title[1:] if language() == "en" else title
+    return fill(WORDS[diagnostic.reason], values)
+
+
+def describe_gaps(series: Series) -> list[str]:
+    """A warning if the running total of a series lacks the cases of missing rows."""
+    count = series.gaps_in_total
+    return [fill(WORDS[Reason.GAPS_IN_TOTAL], {"count": count})] if count else []
+
+
+def describe_mending(course: Course, series: Series) -> list[str]:
+    """What was done to the daily counts before Rₜ was estimated."""
+    filled = N_("Missing rows, filled in along a straight line between their neighbours: {count}.")
+    if series.kind == "cumulative":
+        filled = N_("Missing rows, over which the next increase was spread evenly: {count}.")
+    revised = N_("Rows with a negative count, as after a revision, taken as zero: {count}.")
+    counts = {filled: course.missing, revised: course.revised}
+    return [fill(text, {"count": count}) for text, count in counts.items() if count]
+
+
+def describe_method(course: Course) -> list[str]:
+    """How Rₜ differs from what Cori's method gives on daily Poisson counts."""
+    shared = N_("Each row of {days} days was shared out among them at its own growth rate.")
+    wider = N_(
+        "The counts vary {factor} times as much as Poisson noise allows, and the band was widened "
+        "to match."
+    )
+    return [
+        *[fill(shared, {"days": course.row_days})] * (course.row_days > 1),
+        *[fill(wider, {"factor": round(course.dispersion, 1)})] * (course.dispersion > 1.05),
+    ]
+
+
+def describe_negative(run: Run) -> str:
+    """A warning if a flow drives a compartment below zero; else nothing."""
+    if not (found := run.first_negative()):
+        return ""
+    text = N_(
+        "{name} falls below zero by day {day}. A flow out of {name} should have {name} as a "
+        "factor, so that it stops when nobody is left."
+    )
+    return fill(text, {"name": found[0], "day": round(found[1], 1)})

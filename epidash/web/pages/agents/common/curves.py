@@ -1,0 +1,105 @@
+"""The curves of a crowd and the marks on its time axis, for every tab that draws them."""
+
+from collections.abc import Iterable
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from epidash import charts
+from epidash.charts import Part
+from epidash.core.agents.crowd import Crowd
+from epidash.core.models.events import Change
+from epidash.text.language import _
+from epidash.text.numbers import number
+from epidash.web.pages.agents.common.keys import SETTINGS, as_shown
+
+MOST_POINTS = 1000
+TOWN_COLOURS, DASHES = "DTEQJV", ("solid", "dash", "dot", "dashdot")
+
+
+def compartment_names(crowd: Crowd) -> dict[str, str]:
+    """The plain names, by letter."""
+    removed = _("Recovered or vaccinated") if crowd.uses("vaccinated") else _("Recovered")
+    return {"S": _("Susceptible"), "I": _("Infectious"), "R": removed}
+
+
+def _line(row: ArrayLike, name: str, colour: str, dash: str = "solid", width: float = 2.5) -> Part:
+    values = np.asarray(row)
+    steps = np.unique(np.linspace(0, len(values) - 1, MOST_POINTS).round().astype(int))
+    return charts.line(steps, values[steps], name, colour, dash, width)
+
+
+def count_lines(crowd: Crowd, counts: ArrayLike) -> list[Part]:
+    """A line for each row of the counts."""
+    names = compartment_names(crowd).items()
+    return [
+        _line(row, f"{name} ({letter})", f"var(--{letter})") | {"id": letter}
+        for row, (letter, name) in zip(np.asarray(counts), names, strict=True)
+    ]
+
+
+def faint_lines(counts: ArrayLike, name: str) -> list[Part]:
+    """The S and I of another crowd, to compare with."""
+    susceptible, ill, _removed = np.asarray(counts)
+    return [
+        _line(susceptible, "", charts.faded("var(--S)", 0.3), width=2) | {"part_of": "reference"},
+        _line(ill, name, charts.faded("var(--I)", 0.35), width=2) | {"id": "reference"},
+    ]
+
+
+def town_colour(index: int) -> str:
+    """The name of a town's colour in the style sheet."""
+    return TOWN_COLOURS[index % len(TOWN_COLOURS)]
+
+
+def town_panel(towns: ArrayLike) -> tuple[list[Part], Part]:
+    """A line for each town's infectious, and their axis."""
+    lines = [
+        _line(
+            row,
+            _("Town {number}").format(number=index + 1),
+            f"var(--{town_colour(index)})",
+            DASHES[index % len(DASHES)],
+            2,
+        )
+        | {"id": f"I{index + 1}"}
+        for index, row in enumerate(np.asarray(towns))
+    ]
+    top = charts.round_up(1.05 * np.max(towns))
+    return lines, charts.axis(_("I by town"), -0.03 * top, top) | {"nticks": 4}
+
+
+def crowd_axes(crowd: Crowd) -> tuple[Part, Part]:
+    """Steps, and people."""
+    people = charts.axis(_("People"), -0.015 * crowd.N, 1.03 * crowd.N)
+    return charts.time_axis(_("Step"), 0, crowd.steps), people
+
+
+def event_lines(crowd: Crowd) -> list[Part]:
+    """Where the measures begin, if there are any, and where settings change."""
+    labels: dict[float, list[tuple[str, str]]] = {}
+    if {name for name in ("still", "isolated") if getattr(crowd, name)} - crowd.overridden:
+        labels[crowd.start] = [(_("Measures"),) * 2]
+    for place, change in enumerate(crowd.changes, 1):
+        labels.setdefault(change.day, []).append((change_text(change), str(place)))
+    steps = sorted(step for step in labels if step < crowd.steps)
+    # Where the words have no room, a change has the number of its box in the panel.
+    is_tight = any(later - earlier < 0.3 * crowd.steps for earlier, later in pairwise(steps))
+    return [
+        charts.rule("x", step, " " + ", ".join(each[is_tight] for each in labels[step]))
+        for step in steps
+    ]
+
+
+def change_text(change: Change) -> str:
+    """A change in a few words."""
+    if change.name == "market" and not change.value:
+        return _("Market closed")
+    return f"{_(SETTINGS[change.name].label)} {as_shown(change.name, change.value)}"
+
+
+def changes_text(changes: Iterable[Change]) -> str:
+    """A sentence for each change."""
+    text = _("From step {step}: {change}.")
+    return " ".join(text.format(step=number(c.day), change=change_text(c)) for c in changes)

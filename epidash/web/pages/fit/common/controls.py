@@ -1,0 +1,181 @@
+"""The controls that the tabs of `/fit` share."""
+
+from contextlib import suppress
+from functools import partial
+
+from epidash.core.errors import InputError, Problem
+from epidash.core.fitting.problems.counted import DEATHS, flow_totals
+from epidash.core.fitting.problems.curves import CURVES
+from epidash.core.fitting.problems.model_fit import ModelTask
+from epidash.core.fitting.task import Task
+from epidash.core.models.declaration import INFECTIONS, Model
+from epidash.text.compartments import legend_of
+from epidash.text.language import _
+from epidash.text.numbers import calendar_day
+from epidash.text.time_words import unit_name
+from epidash.web.features.outbreaks import BY_HAND, source_note
+from epidash.web.features.own_model import MODEL, model_titles
+from epidash.web.flow.tab import Tab
+from epidash.web.jobs.compute import UnfinishedError
+from epidash.web.pages.fit.common.names import CURVE_TITLES, full_name, model_title, short_name
+from epidash.web.pages.fit.common.remedies import as_active_counts
+from epidash.web.pages.fit.common.state import LOSS, TOO_SMALL, State
+from epidash.web.state.actions import (
+    AddMeasure,
+    ChooseColumn,
+    ChooseModel,
+    EditEvent,
+    Free,
+    FreeShare,
+    Hold,
+    HoldShare,
+    Observe,
+    RemoveEvent,
+    SetKey,
+    SetRow,
+)
+from epidash.web.state.keys import PERCENT, Scale
+from epidash.web.ui.controls import button, control, fold, readout, select, slider, supply, tick
+from epidash.web.ui.markup import Node, Nodes, note, tag
+
+TOO_FEW_PEOPLE = (Problem.MORE_CASES, Problem.MORE_ILL, *TOO_SMALL)
+
+
+class FitPageTab(Tab[State]):
+    """A tab of `/fit`. Its own controls stand among the shared ones."""
+
+    @property
+    def uses_model(self) -> bool:
+        """Whether the choice of model matters here."""
+        return True
+
+    def own_controls(self) -> Nodes:
+        """The controls that only this tab has."""
+        return self.key_controls()
+
+    def controls(self) -> Nodes:
+        """The data and the model, then the tab's own controls, then what is folded away."""
+        state = self.state
+        task, is_refused = state.outline if self.uses_model else None, self._reason is not None
+        curves = [name for name in CURVES if state.tab != "phases" or name == state.model_name]
+        groups = {
+            _("Compartment models"): model_titles(state.keys),
+            _("Growth curves"): {name: _(CURVE_TITLES[name]) for name in curves},
+        }
+        rows, measured, is_first = _rows(state), _measured(state, task), state.tab == "fit"
+        title = _("What is fitted, and what is held")
+        return [
+            *state.data.controls(),
+            select(ChooseModel(), state.model_name, _("Model"), groups)
+            if self.uses_model
+            else None,
+            *(rows if is_first else []),
+            *self.own_controls(),
+            None if is_first else fold(_("Rows"), *rows),
+            fold(title, *_values(state, task), is_open=is_first or is_refused) if task else None,
+            fold(_("What the data measure"), *measured) if measured else None,
+            _measures(state) if isinstance(task, ModelTask) else None,
+        ]
+
+    @property
+    def _reason(self) -> InputError | None:
+        found = self.state.task_or_reason
+        return found if isinstance(found, InputError) and self.uses_model else None
+
+    def remedies(self) -> list[Node]:
+        """The ways out, if this tab cannot use the data or the model."""
+        if not (self._reason and self._reason.problem in TOO_FEW_PEOPLE):
+            return []
+        return [*as_active_counts(self.state), supply(Hold(name="N"), _("Population"), _("people"))]
+
+    def footnote(self) -> Nodes:
+        """The remedies, and where the data come from."""
+        remedies = self.remedies()
+        remedy = tag("div.remedy.lead", *remedies) if remedies else None
+        return [remedy, source_note(self.state.outbreak)]
+
+
+def _rows(state: State) -> list[Node]:
+    series, (low, high) = state.series, state.rows
+    scale = Scale(1, len(state.outbreak.series[series.name].values), 1)
+    first, last = (series.date_at(float(time)) for time in series.times[[0, -1]])
+    text = _("{low} to {high}")
+    dates = text.format(low=calendar_day(first), high=calendar_day(last)) if first and last else ""
+    end = partial(slider, scale=scale, moves_axes=True)
+    return [
+        end(SetRow(end="first"), low, _("First row"), help=_("Time counts from here.")),
+        end(SetRow(end="last"), high, _("Last row"), help=_("Later rows are left out.")),
+        readout("rows.dates", dates),
+    ]
+
+
+def _values(state: State, task: Task) -> list[Node]:
+    """A tick for each value that can be fitted, and a field beside it while it is held."""
+    nodes = [note(_("Ticked values are fitted. The others are held as typed."))]
+    for name in task.names:
+        held = (SetKey(key=name), task.held[name]) if name in task.held else None
+        nodes.append(tick(Free(name=name), not held, full_name(state, name), held))
+    if MODEL.name in state.by_hand:
+        kept = [short_name(state, name) for name in task.held if name in state.by_hand]
+        names = ", ".join([model_title(state, state.model_name), *kept])
+        nodes += [
+            note(
+                _("Other data will be fitted with the same choices: {names}.").format(names=names)
+            ),
+            button(_("Use the suggested fit"), BY_HAND.set("")),
+        ]
+    return nodes
+
+
+def _share(state: State, task: ModelTask) -> Node:
+    """A tick for the share that is counted, and its field while it is held."""
+    is_free = task.reported == "fit"
+    with suppress(InputError, UnfinishedError):
+        is_free = state.settled.reported == "fit"
+    share = 1.0 if isinstance(task.reported, str) else task.reported
+    held = None if is_free else (HoldShare(place="held"), 100 * share)
+    return tick(FreeShare(), is_free, _("Fit the share reported (%)"), held)
+
+
+def _measures(state: State) -> Node:
+    """The fold for measures whose strength is known. Times count from the first row."""
+    nodes = [note(_("A known measure takes away a share of all infections."))]
+    times, unit = Scale(0, 2 * state.span, 1), unit_name(state.series)
+    for i, cut in enumerate(state.choices.cuts):
+        edit = partial(EditEvent, key="cut", index=i)
+        nodes += [
+            slider(edit(part="start"), cut.start, _("From"), times, unit),
+            slider(edit(part="end"), cut.end, _("Until"), times, unit),
+            slider(edit(part="share"), cut.share, _("Cut in transmission"), PERCENT, "%"),
+            tag("div.aside", button(_("Remove"), RemoveEvent(key="cut", index=i))),
+        ]
+    add = button(_("Add a measure"), AddMeasure())
+    return fold(_("Measures"), *nodes, add, is_open=bool(state.choices.cuts))
+
+
+def _measured(state: State, task: Task | None) -> list[Node]:
+    about, model, nodes = state.outbreak.about, state.choices.model, []
+    columns = {name: _(column.label) for name, column in about.columns.items()}
+    if len(about.fitted) > 1 and isinstance(model, Model):
+        columns[",".join(about.fitted)] = _("Both at once")
+    if len(columns) > 1:
+        chosen = ",".join(state.choices.columns)
+        nodes.append(select(ChooseColumn(), chosen, _("Series"), {"": columns}))
+    if not task:
+        return nodes
+    if isinstance(task, ModelTask):
+        model = task.model
+        flows = {name: name.replace("->", " → ").strip() for name in flow_totals(model)}
+        usual = {INFECTIONS: _("Cases")} | ({DEATHS: _("Deaths")} if flows.pop(DEATHS, "") else {})
+        outputs = {
+            "": usual,
+            _("Compartments"): {
+                n: legend_of(model, n) for n in model.observables if n != INFECTIONS
+            },
+            _("Flows"): flows,
+        }
+        for target in task.targets:
+            label = _("What “{column}” counts").format(column=columns[target.name])
+            nodes.append(select(Observe(column=target.name), target.output, label, outputs))
+        nodes.append(_share(state, task))
+    return [*nodes, control(LOSS, value=task.loss)]

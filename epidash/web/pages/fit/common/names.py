@@ -1,0 +1,97 @@
+"""The names of a fit's models, methods and values."""
+
+import re
+
+from epidash.core.models.declaration import Model
+from epidash.core.models.scenario import default_values
+from epidash.text.language import N_, _
+from epidash.text.symbols import plain_symbol
+from epidash.web.features.model_values import value_label
+from epidash.web.features.own_model import model_titles
+from epidash.web.pages.fit.common.state import State
+
+CURVE_TITLES = {
+    "exponential": N_("Exponential"),
+    "logistic": N_("Logistic"),
+    "gompertz": N_("Gompertz"),
+    "richards": N_("Richards"),
+    "kermack": N_("Kermack–McKendrick (tanh)"),
+    "sech2": N_("Bell (sech²)"),
+}
+METHOD_TITLES = {
+    "three-point": N_("3-point slope, regression"),
+    "three-point-intercept": N_("3-point slope, regression with intercept"),
+    "forward": N_("Forward slope, regression"),
+    "forward-intercept": N_("Forward slope, regression with intercept"),
+    "squares": N_("Least squares on u(t)"),
+    "squares-shift": N_("Least squares with a time shift"),
+    "shift-alone": N_("The time shift alone"),
+    "sir-slope": N_("SIR fitted to the slope"),
+}
+LABELS = {
+    "K": N_("Final size"),
+    "r": N_("Growth rate"),
+    "u0": N_("Value at the first row"),
+    "b": N_("Position"),
+    "nu": N_("Asymmetry"),
+    "A": N_("Height of the peak"),
+    "c": N_("Steepness"),
+    "d": N_("Position"),
+    "gamma": N_("Removal rate"),
+    "delta": N_("Susceptibles above the threshold"),
+    "N": N_("Population"),
+    "S0": N_("Susceptibles at first"),
+    "shift": N_("Time shift"),
+    "reported": N_("Share reported"),
+    "reported share": N_("Share reported"),
+    "R0": N_("Reproduction number"),
+    "rho": N_("Threshold"),
+    "growth_rate": N_("Early growth per day"),
+    "final_size": N_("Projected final size"),
+    "t_turn": N_("Turning point"),
+    "doubling_time": N_("Doubling time"),
+}
+SYMBOLS = {
+    "t_turn": "t*",
+    "growth_rate": "",
+    "final_size": "",
+    "doubling_time": "",
+    "shift": "",
+    "reported": "",
+    "reported share": "",
+}
+IN_A_PHASE = re.compile(r"(.+)_phase(\d+)")
+
+
+def model_title(state: State, name: str) -> str:
+    """The title of a growth curve or a model."""
+    return _(CURVE_TITLES.get(name, "")) or model_titles(state.keys)[name]
+
+
+def short_name(state: State, name: str, *, of_model: bool = True) -> str:
+    """The symbol, or the plain name where there is none."""
+    model = state.choices.model
+    is_own = of_model and isinstance(model, Model) and name in model.parameters
+    if is_own:
+        return plain_symbol(name)
+    if phased := IN_A_PHASE.fullmatch(name):
+        if phased[1] == "start":
+            return _("Start of phase {number}").format(number=phased[2])
+        inner = short_name(state, phased[1], of_model=False)
+        return _("{name} in phase {number}").format(name=inner, number=phased[2])
+    if of_model and isinstance(model, Model) and name in model.compartments:
+        return f"{plain_symbol(name)}(0)"
+    return SYMBOLS.get(name, plain_symbol(name)) or _(LABELS[name])
+
+
+def plain_name(state: State, name: str) -> str:
+    """What a value means."""
+    model = state.choices.model
+    if isinstance(model, Model) and name in default_values(model):
+        return value_label(model, name)
+    return _(LABELS.get(name, ""))
+
+
+def full_name(state: State, name: str) -> str:
+    """The plain name, then the symbol."""
+    return " ".join(dict.fromkeys([plain_name(state, name), short_name(state, name)])).strip()

@@ -1,0 +1,82 @@
+"""What all tabs of `/models` share: the panel, and the cards with the flows and equations."""
+
+import math
+from contextlib import suppress
+from dataclasses import replace
+from functools import lru_cache
+from typing import ClassVar
+
+from epidash.core.analysis.outcome import Outcome
+from epidash.core.models.declaration import Model
+from epidash.text.language import _, language
+from epidash.text.numbers import number, people
+from epidash.text.symbols import latex_equations, plain_symbol
+from epidash.text.threshold import describe_r0
+from epidash.web.flow.page import Screen
+from epidash.web.flow.tab import Tab
+from epidash.web.jobs.compute import LateInputError, UnfinishedError, deferring
+from epidash.web.pages.models.common.controls import page_controls
+from epidash.web.pages.models.common.plot import Plot
+from epidash.web.pages.models.common.state import State
+from epidash.web.state.form import Form
+from epidash.web.ui.controls import readout
+from epidash.web.ui.diagram import flow_diagram
+from epidash.web.ui.markup import Node, Nodes, card, formula, note
+
+
+class ModelsTab(Tab[State]):
+    """A tab of `/models`. The controls of its own keys stand among the shared ones."""
+
+    is_editor: ClassVar[bool] = False
+
+    def __init__(self, form: Form, state: State) -> None:
+        super().__init__(form, state)
+        self.scenario, self.model, self.plot = state.scenario, state.scenario.model, Plot(state)
+
+    def own_controls(self) -> Nodes:
+        """The controls that only this tab has."""
+        return self.key_controls()
+
+    def controls(self) -> Nodes:
+        """The model, this tab's own controls, and the model's values."""
+        return page_controls(self.state, self.own_controls(), is_editing=self.is_editor)
+
+    def screen(self, tab_bar: Node) -> Screen:
+        """The page, with the model's cards below those of the tab."""
+        notation = ""
+        # A run that cannot be solved refuses its edit on every tab.
+        with deferring(), suppress(UnfinishedError, LateInputError):
+            notation = _other_notation(self.state.outcome)
+        screen = super().screen(tab_bar)
+        flows, equations = _model_parts(self.model, language())
+        about = readout("r0.state", describe_r0(self.scenario))
+        cards = flows, card(_("Equations"), equations, about, readout("other.notation", notation))
+        return replace(screen, details=[*screen.details, *cards])
+
+
+@lru_cache(maxsize=64)
+def _model_parts(model: Model, _language: str) -> tuple[Node, Node]:
+    diagram, is_wide = flow_diagram(model), len(model.compartments) > 4
+    flows = card(_("Flows"), note(_(model.description)), *diagram, wide=is_wide)
+    return flows, formula(latex_equations(model))
+
+
+def _other_notation(outcome: Outcome) -> str:
+    """A sentence with the α and ρ of those course texts that write S' = −αSI."""
+    scenario = outcome.run.scenario
+    model, name = scenario.model, str(scenario.model.transmission)
+    if not model.contact_law or not math.isfinite(outcome.threshold):
+        return ""
+    text = _(
+        "Some texts use the rate per pair of people, {rate}/N = {value} a day, and the threshold "
+        "ρ = N/R₀ = {threshold}."
+    )
+    if model.contact_law == "per pair":
+        text = _(
+            "Here {rate} is the rate per pair of people, and the threshold is ρ = {threshold} "
+            "susceptible."
+        )
+    elif not outcome.r0_is_of_the_start:  # the threshold is then not N/R₀
+        return ""
+    per_pair = number(scenario.values[name] / scenario.values["N"])
+    return text.format(rate=plain_symbol(name), value=per_pair, threshold=people(outcome.threshold))

@@ -1,0 +1,166 @@
+"""The compartments over time: together, stacked, or one panel each."""
+
+import math
+
+import numpy as np
+
+from epidash import charts
+from epidash.charts import Part, round_up
+from epidash.core.arrays import Array
+from epidash.core.models.declaration import INFECTIONS
+from epidash.core.solvers.run import Run
+from epidash.text.compartments import colour_of, label_of, legend_of
+from epidash.text.language import _
+from epidash.text.looks import dash_of
+from epidash.text.symbols import plain_symbol, symbol_parts
+from epidash.web.pages.models.common.pins import ACTIVE, EVERY
+from epidash.web.pages.models.common.plot import Plot
+from epidash.web.ui.chart_widget import chart_node
+from epidash.web.ui.markup import Node
+
+SMALL = 0.03  # an outbreak below this share of the population would be a flat line beside S
+MOST_PANELS = 9
+
+
+def compartment_chart(plot: Plot, summary: str) -> Node:
+    """The chart in the chosen layout."""
+    layout = plot.state.layout
+    if layout == "panels" and len(plot.state.scenario.model.compartments) <= MOST_PANELS:
+        return _panels(plot, summary)
+    return (_stacked if layout == "stacked" else _together)(plot, summary)
+
+
+def _names(plot: Plot) -> list[str]:
+    """The compartments, and any output that the peak or the data refer to."""
+    model, overlay = plot.state.scenario.model, plot.state.overlay
+    outputs = [target.output for target in overlay.task.targets] if overlay else []
+    return list(dict.fromkeys([*model.compartments, model.active, *outputs]))
+
+
+def _traces(plot: Plot, name: str) -> list[Part]:
+    """One curve, with all that belongs to it: the pinned ones, the data and the peak."""
+    model, run = plot.state.scenario.model, plot.run
+    colour, is_active = colour_of(model, name), name == model.active
+    width = 3.25 if is_active else 2.25
+    label, dash = legend_of(model, name), dash_of(model, name)
+    if name in model.outputs:
+        label = _("{compartment}, in all").format(compartment=label_of(model, name))
+    line = charts.line(run.times, plot.scaled(run[name]), label, colour, dash, width)
+    if pinned := pinned_lines(plot, name):
+        line = plot.with_difference(line, plot.outcome) if "showlegend" not in pinned[0] else line
+    traces = [charts.of_compartment(line, name), *pinned]
+    if overlay := plot.state.overlay:
+        traces += [plot.dots(dots) for dots in overlay.dots(new=False) if dots.output == name]
+    return [*traces, plot.peak_marker()] if is_active and plot.outcome.cases else traces
+
+
+def pinned_lines(plot: Plot, name: str) -> list[Part]:
+    """The pinned runs' lines for a curve. Each model's active cases count as the same curve."""
+    model, compared = plot.state.scenario.model, plot.state.compared
+    is_active = name == model.active
+
+    def points(run: Run) -> tuple[Array, Array] | None:
+        other = run.scenario.model
+        own = (
+            other.active
+            if is_active and (compared == ACTIVE or name not in other.observables)
+            else name
+        )
+        return (run.times, plot.scaled(run[own], run)) if own in other.observables else None
+
+    if not (compared in (EVERY, name) or (is_active and compared == ACTIVE)):
+        return []
+    more: Part = {"curve": plain_symbol(name)}
+    if compared != EVERY:
+        return [
+            line | more | {"legend": f"{more['curve']} ({line.get('legend', line['name'])})"}
+            for line in plot.pinned(points)
+        ]
+    more |= {} if is_active else {"showlegend": False, "part_of": name}
+    return [line | more for line in plot.pinned(points, colour_of(model, name))]
+
+
+def _highest(traces: list[Part]) -> float:
+    return max(float(trace["y"].max()) for trace in traces)
+
+
+def _top(plot: Plot, curves: dict[str, list[Part]]) -> float:
+    """The top of the axis: the whole population, unless that would leave nothing else to see."""
+    model, overlay = plot.state.scenario.model, plot.state.overlay
+    whole = float(plot.scaled(plot.state.scenario.values["N"]))
+    heights = {name: _highest(traces) for name, traces in curves.items()}
+    people = max(h for name, h in heights.items() if name not in model.not_people)
+    highest = max(h for h in heights.values() if h <= 3 * people or plot.state.log)
+    everyone = whole if highest < 1.02 * whole else round_up(highest)
+    if plot.state.log:
+        return everyone
+    if overlay:
+        data = max(float(plot.scaled(dots.values).max()) for dots in overlay.dots(new=False))
+        return everyone if data > 0.2 * whole else round_up(1.5 * data)
+    others = max(h for name, h in heights.items() if name not in model.susceptible)
+    return round_up(1.2 * others) if 0 < others < SMALL * whole else everyone
+
+
+def _together(plot: Plot, summary: str) -> Node:
+    model = plot.state.scenario.model
+    curves = {name: _traces(plot, name) for name in _names(plot)}
+    top = _top(plot, curves)
+    for traces in curves.values():
+        if traces[0]["y"].min() > 1.05 * top:
+            traces[0]["name"] += _(", above the chart")
+    for name in model.compartments:
+        curves[name][0] = charts.of_compartment(curves[name][0], name, lettered=True)
+    traces = [trace for traces in curves.values() for trace in traces]
+    # Pinned runs lie over the present one, which may be the very same, and the peak over all.
+    traces.sort(key=lambda trace: ("text" in trace, trace.get("id", "").startswith("pin-")))
+    shapes = plot.events() + plot.capacity_line()
+    return chart_node(traces, plot.time_axis(), plot.people_axis(top), summary, shapes=shapes)
+
+
+def _stacked(plot: Plot, summary: str) -> Node:
+    """Stacked areas. The infectious lie at the bottom, so that their peak can be read off."""
+    model, run = plot.state.scenario.model, plot.run
+    active = model.outputs[model.active].names if model.active in model.outputs else [model.active]
+    order = sorted(
+        (name for name in model.compartments if name not in model.not_people),
+        key=lambda c: (c not in active, c not in model.infected, c not in model.susceptible),
+    )
+    traces, whole = [], float(plot.scaled(np.sum([run[name] for name in order], axis=0).max()))
+    for name in order:
+        colour, opacity = colour_of(model, name), 0.6 if dash_of(model, name) == "solid" else 0.35
+        area = charts.line(
+            run.times, plot.scaled(run[name]), legend_of(model, name), colour, width=1
+        )
+        area |= {"stackgroup": "all", "fillcolor": charts.faded(colour, opacity)}
+        traces.append(charts.of_compartment(area, name, lettered=True))
+    traces += _traces(plot, model.active)[1:]
+    shapes = [shape | {"layer": "above"} for shape in plot.events() + plot.capacity_line()]
+    return chart_node(traces, plot.time_axis(), plot.people_axis(whole), summary, shapes=shapes)
+
+
+def _panels(plot: Plot, summary: str) -> Node:
+    """A panel for each letter, so that the groups of one compartment share theirs."""
+    model = plot.state.scenario.model
+    panels: dict[str, list[str]] = {}
+    for name in _names(plot):
+        panels.setdefault(symbol_parts(name)[0], []).append(name)
+    plain = _("share") if plot.state.scenario.is_in_fractions else _("people")
+    unit = "%" if plot.state.in_percent else plain
+    traces, axes, shapes, height = [], {}, plot.events(), 1 / len(panels)
+    for row, (letter, names) in enumerate(panels.items()):
+        own = [trace for name in names for trace in _traces(plot, name)]
+        axis_name = f"y{row + 1}" if row else "y"
+        traces += [trace | {"yaxis": axis_name} for trace in own]
+        headroom = 1.35 if model.active in names else 1
+        title = f"{letter} ({unit})" if letter != INFECTIONS else _("So far")
+        axis = plot.people_axis(round_up(headroom * _highest(own)), title)
+        axis["title"]["font"]["color"] = colour_of(model, names[0])
+        if plot.state.log:
+            axis["dtick"] = math.ceil(np.ptp(axis["range"]) / 3)
+        domain = [max(1 - (row + 1) * height, 0), 1 - (row + 0.14) * height]
+        axes[axis_name.replace("y", "yaxis")] = axis | {"domain": domain, "nticks": 4}
+        if model.active in names:
+            shapes += plot.capacity_line(axis_name)
+    x = plot.time_axis() | {"anchor": axis_name}
+    look = "main tall" if len(panels) > 4 else "main"
+    return chart_node(traces, x, axes.pop("yaxis"), summary, look, shapes=shapes, **axes)

@@ -1,0 +1,50 @@
+"""A figure as the widget that the browser draws."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from epidash.charts import GRID, INK, PAPER, Part
+from epidash.text.language import language
+from epidash.web.ui.markup import Node, widget
+
+
+def compact(values: ArrayLike) -> np.typing.NDArray[np.float32]:
+    """The values in single precision, which is more than a screen shows and half the bytes."""
+    return np.minimum(np.maximum(values, -1e38), 1e38).astype(np.float32, order="C")
+
+
+def chart_node(
+    traces: Sequence[Part], x: Part, y: Part, summary: str, look: str = "main", **layout: Any
+) -> Node:
+    """A chart, with the sentence that a screen reader speaks for it."""
+    wide = y["range"][1] >= (4 if y["type"] == "log" else 10_000)
+    figure = {
+        "data": [each | {n: compact(each[n]) for n in "xyz" if n in each} for each in traces],
+        "layout": {
+            "xaxis": x | {"showgrid": False},
+            "yaxis": y,
+            "margin": {"l": 84 if wide else 64, "r": 20, "t": 14, "b": 46},
+            "font": {"family": "system-ui, sans-serif", "size": 12, "color": INK},
+            "paper_bgcolor": PAPER,
+            "plot_bgcolor": PAPER,
+            "separators": ",." if language() == "de" else ".,",
+            "hovermode": "x unified",
+            "hoverlabel": {
+                "bgcolor": PAPER,
+                "bordercolor": GRID,
+                "namelength": -1,
+                "font": {"color": INK},
+            },
+            "dragmode": False,
+            **layout,
+        },
+    }
+    return widget("Chart", figure=figure, summary=summary, look=look)
+
+
+def with_caption(chart: Node, lines: Sequence[str]) -> Node:
+    """A chart whose saved image has these lines too, beside the values of the controls."""
+    return widget("Chart", **chart[1], caption=list(lines))
