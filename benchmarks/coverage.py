@@ -20,8 +20,9 @@ from epidash.core.fitting.problems.diagnostics import diagnose
 from epidash.core.fitting.reproduction.cori import reproduction_course
 from epidash.core.fitting.reproduction.from_data import SerialInterval, early_growth, rising_window
 from epidash.core.series import Kind, Series, Unit
-from epidash.files.fits import FitChoices, curve_or_model
 from epidash.files.outbreaks import own_outbreak
+from epidash.operations.fit_request import FitRequest, curve_or_model
+from epidash.operations.read import ReadResult
 
 OUTBREAKS = 200
 
@@ -40,7 +41,7 @@ def _series(values: Array, kind: Kind = "new", unit: Unit = "day", name: str = "
 
 def _fitted(series: Series, model: str, truth: dict[str, float], **given: float) -> Trial:
     """As `epidash fit` does it, with every choice at its default."""
-    task = FitChoices(own_outbreak("", series), curve_or_model(model), given).task()
+    task = FitRequest(ReadResult(own_outbreak("", series)), curve_or_model(model), given).task
     result = fit(task)
     found = result.estimates | result.derived
     figures = {
@@ -103,9 +104,9 @@ def forecast(model: str, random: Random) -> Trial:
         means = outbreaks.growth_curve(random, model)[1]
         series = _series(counted(random, means).cumsum(), "cumulative")
     known = min(int(1.15 * means.argmax()) + 1, len(means) - 1)
-    whole = FitChoices(own_outbreak("", series), curve_or_model(model), given)
-    task = FitChoices(whole.outbreak, whole.model, given, rows=(1, known)).task()
-    band = forecast_band(task, fit(task), whole.task().targets[0])
+    whole = FitRequest(ReadResult(own_outbreak("", series)), curve_or_model(model), given)
+    task = FitRequest(whole.data, whole.model, given, rows=(1, known)).task
+    band = forecast_band(task, fit(task), whole.task.targets[0])
     parts = (series.values, band.middle, band.low, band.high)
     return Trial({"later rows": tuple(part[known:] for part in parts)})
 

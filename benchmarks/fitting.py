@@ -23,9 +23,10 @@ from epidash.core.fitting.problems.model_fit import CAREFUL
 from epidash.core.fitting.search import refine
 from epidash.core.models.scenario import make_scenario
 from epidash.core.solvers.adaptive import Effort, solve
-from epidash.files.fits import FitChoices
 from epidash.files.models import builtin_models
 from epidash.files.outbreaks import bundled_outbreaks
+from epidash.operations.fit_request import FitRequest
+from epidash.operations.read import ReadResult
 from tools.harness import ROOT
 
 RELEASE = "46f4497"
@@ -70,7 +71,9 @@ def with_lmfit(days: Array, ill: Array, method: str) -> Any:
 
 def one_fit() -> None:
     """Both give standard errors, and must agree."""
-    task = FitChoices(bundled_outbreaks()["boarding-school-1978"], builtin_models()["sir"]).task()
+    task = FitRequest(
+        ReadResult(bundled_outbreaks()["boarding-school-1978"]), builtin_models()["sir"]
+    ).task
     days, ill = task.targets[0].times, task.observed
 
     def from_the_start() -> Fit:

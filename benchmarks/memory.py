@@ -10,9 +10,10 @@ import psutil
 from benchmarks.report import report
 from epidash.core.fitting.estimates import fit
 from epidash.files.csv_text import parse_pairs
-from epidash.files.fits import FitChoices
 from epidash.files.models import load_model
 from epidash.files.outbreaks import own_outbreak
+from epidash.operations.fit_request import FitRequest
+from epidash.operations.read import ReadResult
 from tools import faults
 from tools.harness import ONE_WORKER, Server, serving, warmed_up
 
@@ -21,7 +22,7 @@ GROWTH = 150  # MB that a worker may gain
 
 def _fit_megabytes(rows: int) -> float:
     series = replace(parse_pairs(faults.long_table(rows), "cases"), kind="new", unit="hour")
-    task = FitChoices(own_outbreak("Synthetic", series), load_model("sir")).task()
+    task = FitRequest(ReadResult(own_outbreak("Synthetic", series)), load_model("sir")).task
     tracemalloc.start()
     fit(task)
     peak = tracemalloc.get_traced_memory()[1]

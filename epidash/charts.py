@@ -1,6 +1,6 @@
 """Plotly figures as plain dictionaries, in the house style.
 
-Colours are names of CSS variables, which `assets/js/charts/` looks up in the current theme. The
+Colours are names of CSS variables, which the browser and `api/figures.py` look up in the theme. The
 browser also places all labels, where they touch no curve, and fits ticks, titles and margins to the
 chart's size. These properties are ours, not Plotly's:
 
@@ -22,11 +22,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from epidash.core.arrays import Array
-from epidash.text.language import in_english
+from epidash.text.language import Translation
 from epidash.text.numbers import fixed
-from epidash.text.symbols import symbol_parts
 
 Part = dict[str, Any]  # a trace, an axis, a shape or an annotation
+Figure = dict[str, Any]  # its traces under "data", and its "layout"
 INK, MUTED, GRID, PAPER = "var(--ink)", "var(--muted)", "var(--grid)", "var(--paper)"
 MODEL, SECOND, THIRD = "var(--I)", "var(--S)", "var(--R)"
 LOG_DECADES = 12
@@ -45,8 +45,11 @@ def faded(colour: str, opacity: float) -> str:
 def _trace(x: ArrayLike, y: ArrayLike, name: str, **rest: Any) -> Part:
     named: Part = {"showlegend": False, "hoverinfo": "skip"}
     if name:
-        named = {"name": as_text(name), "id": in_english(name)}
-    return {"type": "scatter", "x": x, "y": y, **named, **rest}
+        named = {
+            "name": as_text(name),
+            "id": name.english if isinstance(name, Translation) else name,
+        }
+    return {"type": "scatter", "x": np.asarray(x), "y": np.asarray(y), **named, **rest}
 
 
 def line(
@@ -114,6 +117,8 @@ def level_line(x: Array, y: Array, z: Array, level: float) -> Part:
 
 def symbol_text(name: str) -> str:
     """A name as its symbol, with a true subscript."""
+    from epidash.text.symbols import symbol_parts  # noqa: PLC0415 (it loads SymPy)
+
     base, index = symbol_parts(name)
     return f"{base}<sub>{index}</sub>" if index else base
 
@@ -189,6 +194,11 @@ def axis(title: str, low: float, high: float, *, log: bool = False) -> Part:
     }
 
 
+def titled(title: str) -> Part:
+    """An axis whose range is left to Plotly."""
+    return {"title": {"text": as_text(title)}}
+
+
 def time_axis(title: str, low: float, high: float) -> Part:
     """An axis of time, which the visitor can zoom into and read values from."""
     return axis(title, low, high) | {"time": {}}
@@ -228,3 +238,8 @@ def ranking(values: Mapping[str, float]) -> tuple[Part, Part]:
     }
     names = {"tickvals": rows, "ticktext": list(map(symbol_text, values)), "tickfont": {"size": 15}}
     return bars, axis("", 0.3 - max(len(values), 3), 0.7) | names | {"zeroline": False}
+
+
+def figure(traces: Sequence[Part], x: Part, y: Part, **layout: Any) -> Figure:
+    """A figure with these traces and axes. A front end adds its fonts and its background."""
+    return {"data": list(traces), "layout": {"xaxis": x, "yaxis": y, **layout}}

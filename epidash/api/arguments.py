@@ -1,13 +1,13 @@
-"""Python's values as the library takes them: numbers, and texts in the command line's spelling."""
+"""Python's values as the operations take them: numbers, and texts as a command spells them."""
 
 import math
 import reprlib
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from datetime import date
 from decimal import Decimal
 from numbers import Real
-from typing import Any, SupportsFloat
+from typing import Any, SupportsFloat, TypeVar
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from epidash.api.errors import EpidashError
 from epidash.core.errors import InputError, Problem, one_of, to_number, whole
 from epidash.text.language import _
 
+Value = TypeVar("Value")
 Number = SupportsFloat | str  # a text may be a fraction, such as "1/3"
 Events = str | Iterable[Any]  # one or several, each as a text or as a tuple
 
@@ -44,6 +45,11 @@ def number(name: str, value: object) -> float:
 def count(name: str, value: object) -> int:
     """A whole number."""
     return whole(name, number(name, value))
+
+
+def optional(read: Callable[[str, Any], Value], name: str, value: object) -> Value | None:
+    """None for an argument that is left open, and else what `read` makes of it."""
+    return None if value is None else read(name, value)
 
 
 def flag(name: str, value: object) -> bool:

@@ -2,9 +2,9 @@
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -17,25 +17,16 @@ from epidash.api.tables import Table, TableColumn
 from epidash.core.errors import InputError, Problem, one_of
 from epidash.core.series import KINDS, Kind, Unit
 from epidash.files.outbreaks import Outbreak, own_outbreak
-from epidash.files.sources import load_outbreak, on_shared_times, parse_where, read_columns
-from epidash.files.tables.basics.choices import ANSWERS, Choices, Remark
-from epidash.files.tables.book import Book
+from epidash.files.tables.basics.choices import ANSWERS, Choices
 from epidash.files.tables.reader import Reading
+from epidash.operations.read import ReadRequest, ReadResult, on_shared_times, parse_where, read
 from epidash.text.language import _
-from epidash.text.reading import UNIT_NAMES, WARNINGS, describe_note, describe_reading
+from epidash.text.reading import UNIT_NAMES
 
-Data = pd.DataFrame | pd.Series | str | os.PathLike[str] | Sequence[float]
+Data: TypeAlias = pd.DataFrame | pd.Series | str | os.PathLike[str] | Sequence[float]
 Name = str | int | Iterable[str | int]  # of a column; several are joined
 Where = Mapping[Any, object] | str | Iterable[str]
 BY_NAME = {"column": 'column="cases"', "time": 'time="date"', "where": 'where={"region": "North"}'}
-REMEDIES = {
-    Remark.BLANKS_LEFT_OUT: 'blanks="zero"',
-    Remark.GAPS_MAY_BE_ZERO: 'gaps="zero"',
-    Remark.CODE_PAGE: 'encoding="…"',
-    Remark.UNIT_ASSUMED: 'unit="…"',
-    Remark.KIND_UNSURE: 'kind="…"',
-    Remark.NEVER_FALLS: 'kind="…"',
-}
 
 
 def choices_in(arguments: Mapping[str, Any]) -> Choices:
@@ -59,103 +50,83 @@ def choices_in(arguments: Mapping[str, Any]) -> Choices:
     return Choices(where=parse_where(words("where", where)), **found)
 
 
-@dataclass
-class Loader:
-    """Reads data, and collects what the reader has to say about them.
+def load(data: object, choices: Choices, columns: Sequence[str] = ()) -> ReadResult:
+    """The data, with these columns if several are wanted."""
+    if isinstance(data, str | os.PathLike):
+        if any(letter in str(data) for letter in "\n\0") or data == "":
+            raise wrong_type("data", data, 'data="cases.csv"')
+        path = os.path.expanduser(data)  # noqa: PTH111 (a bundled name must stay a text)
+        return read(ReadRequest(path if isinstance(data, str) else Path(path), choices, columns))
+    frame = _as_frame(data)
+    origin = data._origin if isinstance(data, Table | TableColumn) else Origin()
+    made = origin.outbreak
+    if made and (result := _own(frame, choices, made, columns, origin.elapsed)):
+        return result
+    kind = choices.kind or (made and _kind_kept(frame, made, choices.column, columns))
+    table = written(frame, replace(choices, kind=kind or None))
+    titles = [table.titles.get(name, name) for name in columns]
+    result = read(ReadRequest(table.book, table.choices, titles))
+    found = list(result.outbreak.series.values())
+    named = [replace(each, name=name) for each, name in zip(found, columns, strict=False)]
+    outbreak = own_outbreak("DataFrame", *(named or found))
+    return replace(result, outbreak=outbreak, source_warnings=table.warnings)
 
-    `elapsed` is how long a simulation had run by time 0 of the data, if they come from one.
-    """
 
-    choices: Choices
-    warnings: list[str] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-    elapsed: float | None = None
-
-    def load(self, data: object, columns: Sequence[str] = ()) -> Outbreak:
-        """The data, with these columns if several are wanted."""
-        if isinstance(data, str | os.PathLike):
-            if any(letter in str(data) for letter in "\n\0") or data == "":
-                raise wrong_type("data", data, 'data="cases.csv"')
-            path = os.path.expanduser(data)  # noqa: PTH111 (a bundled name must stay a text)
-            source = path if isinstance(data, str) else Path(path)
-            return load_outbreak(source, self.choices, columns, self._hear)
-        frame = _as_frame(data)
-        origin = data._origin if isinstance(data, Table | TableColumn) else Origin()
-        made = origin.outbreak
-        if made and (outbreak := self._own(frame, made, columns, origin.elapsed)):
-            return outbreak
-        kind = self.choices.kind or (made and _kind_kept(frame, made, self.choices.column, columns))
-        return self._foreign(frame, replace(self.choices, kind=kind or None), columns)
-
-    def _hear(self, book: Book, reading: Reading) -> None:
-        if len(book.names) > 1:
-            text = _('This is the sheet “{sheet}”, one of {count}. sheet="…" chooses another.')
-            self.notes.append(text.format(sheet=reading.sheet, count=len(book.names)))
-        self.notes.append(describe_reading(reading))
-        for note in reading.notes:
-            text = describe_note(note)
-            if remedy := REMEDIES.get(note.remark):
-                text += " " + _("You can change that with {argument}.").format(argument=remedy)
-            said = self.warnings if note.remark in WARNINGS else self.notes
-            said += [text] * (text not in said)
-
-    def _foreign(self, frame: pd.DataFrame, choices: Choices, columns: Sequence[str]) -> Outbreak:
-        table = written(frame, choices)
-        self.warnings += table.warnings
-        titles = [table.titles.get(name, name) for name in columns]
-        found = read_columns(table.book, table.choices, titles, self._hear)
-        named = [replace(each, name=name) for each, name in zip(found, columns, strict=False)]
-        return own_outbreak("DataFrame", *(named or found))
-
-    def _own(
-        self, frame: pd.DataFrame, made: Outbreak, columns: Sequence[str], elapsed: float | None
-    ) -> Outbreak | None:
-        """A table of Epidash's own, with all that still holds for it. None if its times do not."""
-        before, choices = made.usual_series, self.choices
-        places = places_in(before, frame)
-        has_own_time = choices.time in (None, "t", "date") and choices.unit in (None, before.unit)
-        if places is None or choices.where or not has_own_time or not frame.columns.is_unique:
-            return None
-        if not choices.unit and may_be_regrouped(made, frame):
-            raise _which_unit(before.unit)
-        sources = {cell_text(now): was for now, was in sources_in(made, frame, places).items()}
-        present = {cell_text(name): name for name in frame.columns if name not in ("t", "date")}
-        usual = [n for n in present if len(present) == 1 or sources.get(n, n) in made.about.fitted]
-        if not (wanted := [*columns] or ([choices.column] if choices.column else usual)):
-            raise InputError(Problem.WHICH_VALUES, "column", known=list(present))
-        found, about, is_intact, starts = [], {}, True, []
-        for name in wanted:
-            parts = [name] if name in present else name.split("+")
-            cells = frame[[present[one_of(part, present, "column")] for part in parts]]
-            is_same = all(part in sources for part in parts)
-            if not (choices.kind or is_same):
-                raise _which_kind(name)
-            was = made.series.get(sources.get(parts[0], parts[0]), before)
-            kind = choices.kind or was.kind
-            # A simulation has no new infections for day 0, and that is no blank in the data.
-            is_row = np.isfinite(was.values[places]) | cells.notna().any(axis=1).to_numpy()
-            cells, times = cells[is_row], before.times[places][is_row]
-            own = replace(choices, column=name, time="t", kind=kind, unit=before.unit)
-            has_value = cells.notna().any(axis=1).to_numpy() | (choices.blanks == "zero")
-            start = float(times[has_value].min(initial=before.times[-1]))
-            starts.append(start)
-            table = written(pd.DataFrame(cells).set_axis(pd.Index(times - start, name="t")), own)
-            (series,) = read_columns(table.book, table.choices, (), self._hear)
-            found.append(replace(series, name=name, origin=before.date_at(start)))
-            if column := made.about.columns.get(sources.get(name, name)):
-                # The fall of S, say, is new cases, and no longer to be matched to S.
-                is_same_thing = is_same or kind == was.kind
-                about[name] = (
-                    column if is_same_thing else column.model_copy(update={"observe": None})
-                )
-            is_intact &= is_same
-        self.elapsed = None if elapsed is None else elapsed + min(starts)
-        outbreak = own_outbreak(made.about.title, *on_shared_times(found))
-        kept = {
-            "columns": outbreak.about.columns | about,
-            "population": made.about.population if is_intact else None,
-        }
-        return Outbreak(outbreak.about.model_copy(update=kept), outbreak.series)
+def _own(
+    frame: pd.DataFrame,
+    choices: Choices,
+    made: Outbreak,
+    columns: Sequence[str],
+    elapsed: float | None,
+) -> ReadResult | None:
+    """A table of Epidash's own, with all that still holds for it. None if its times do not."""
+    before = made.usual_series
+    places = places_in(before, frame)
+    has_own_time = choices.time in (None, "t", "date") and choices.unit in (None, before.unit)
+    if places is None or choices.where or not has_own_time or not frame.columns.is_unique:
+        return None
+    if not choices.unit and may_be_regrouped(made, frame):
+        raise _which_unit(before.unit)
+    sources = {cell_text(now): was for now, was in sources_in(made, frame, places).items()}
+    present = {cell_text(name): name for name in frame.columns if name not in ("t", "date")}
+    usual = [n for n in present if len(present) == 1 or sources.get(n, n) in made.about.fitted]
+    if not (wanted := [*columns] or ([choices.column] if choices.column else usual)):
+        raise InputError(Problem.WHICH_VALUES, "column", known=list(present))
+    found, about, is_intact, starts = [], {}, True, []
+    readings: list[Reading] = []
+    for name in wanted:
+        parts = [name] if name in present else name.split("+")
+        cells = frame[[present[one_of(part, present, "column")] for part in parts]]
+        is_same = all(part in sources for part in parts)
+        if not (choices.kind or is_same):
+            raise _which_kind(name)
+        was = made.series.get(sources.get(parts[0], parts[0]), before)
+        kind = choices.kind or was.kind
+        # A simulation has no new infections for day 0, and that is no blank in the data.
+        is_row = np.isfinite(was.values[places]) | cells.notna().any(axis=1).to_numpy()
+        cells, times = cells[is_row], before.times[places][is_row]
+        own = replace(choices, column=name, time="t", kind=kind, unit=before.unit)
+        has_value = cells.notna().any(axis=1).to_numpy() | (choices.blanks == "zero")
+        start = float(times[has_value].min(initial=before.times[-1]))
+        starts.append(start)
+        table = written(pd.DataFrame(cells).set_axis(pd.Index(times - start, name="t")), own)
+        result = read(ReadRequest(table.book, table.choices))
+        series = result.series
+        readings += result.readings
+        found.append(replace(series, name=name, origin=before.date_at(start)))
+        if column := made.about.columns.get(sources.get(name, name)):
+            # The fall of S, say, is new cases, and no longer to be matched to S.
+            is_same_thing = is_same or kind == was.kind
+            about[name] = column if is_same_thing else column.model_copy(update={"observe": None})
+        is_intact &= is_same
+    elapsed = None if elapsed is None else elapsed + min(starts)
+    outbreak = own_outbreak(made.about.title, *on_shared_times(found))
+    kept = {
+        "columns": outbreak.about.columns | about,
+        "population": made.about.population if is_intact else None,
+    }
+    outbreak = Outbreak(outbreak.about.model_copy(update=kept), outbreak.series)
+    return ReadResult(outbreak, own, readings, elapsed=elapsed)
 
 
 def _kind_kept(

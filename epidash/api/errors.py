@@ -1,13 +1,14 @@
 """Refusals and warnings as sentences, which name the argument that would help."""
 
 import inspect
-import json
 import warnings
 from collections.abc import Callable, Iterable, Mapping
 from functools import wraps
 from typing import ParamSpec, TypeVar
 
+from epidash.api.messages import as_argument
 from epidash.core.errors import InputError, Problem
+from epidash.operations.refusals import refusal_message, with_remedies
 from epidash.text.language import _
 from epidash.text.messages import describe
 
@@ -87,7 +88,7 @@ def _check_call(
 def _refusal(error: InputError, arguments: list[str], given: Mapping[str, object]) -> str:
     name = error.values.get("name")
     if error.problem is Problem.FILES_ONLY:
-        return describe(error.at(option=str(error.values["option"]).lstrip("-") + "="))
+        return describe(error.at(option=f"{error.values['option']}="))
     if (
         name not in given
         and (spelled := str(name).replace("-", "_")) != name
@@ -105,36 +106,4 @@ def _refusal(error: InputError, arguments: list[str], given: Mapping[str, object
     if is_value and (error.problem is Problem.UNKNOWN_NAME or is_no_number):
         others = _("Besides such values, the arguments are: {known}.")
         return f"{describe(error)} {others.format(known=', '.join(arguments))}"
-    return f"{describe(error)} {_argument_for(error)}".strip()
-
-
-def _literal(text: object) -> str:
-    return json.dumps(str(text), ensure_ascii=False)
-
-
-def _argument_for(error: InputError) -> str:
-    """The argument that answers a question."""
-    key, known = next(iter(error.keys), ""), error.values.get("known")
-    answers = [_literal(answer) for answer in known] if isinstance(known, list) else []
-    if error.problem is Problem.MORE_CASES:
-        return use('kind="active"')
-    if error.problem is Problem.NOT_WHOLE_PEOPLE:
-        return use(f"population={error.values['population']}")
-    if error.problem is Problem.UNKNOWN_NAME:
-        return ""
-    if key == "where" and answers:
-        column = _literal(error.values.get("column"))
-        text = _("Use an argument such as {one}, or {every} to add all up.")
-        return text.format(
-            one=f"where={{{column}: {answers[0]}}}", every=f'where={{{column}: "*"}}'
-        )
-    if key in ("sheet", "time", "column"):
-        if not answers or error.problem is Problem.WHICH_COLUMN:
-            return use(f'{key}="…"')
-        example = f"{key}={answers[0]}"
-        return (
-            _("Use an argument such as {one}.").format(one=example) if answers[1:] else use(example)
-        )
-    if key in ("dates", "decimal", "repeats", "unit", "kind") and answers:
-        return use(*(f"{key}={answer}" for answer in answers))
-    return ""
+    return with_remedies(refusal_message(error), as_argument)

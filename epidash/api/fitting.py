@@ -6,19 +6,23 @@ from typing import cast
 
 from epidash.api import arguments
 from epidash.api.arguments import Events, Number
-from epidash.api.data import Data, Loader, Name, Where, choices_in
+from epidash.api.data import Data, Name, Where, choices_in, load
 from epidash.api.errors import in_sentences, warn
 from epidash.api.fit_result import FitResult
 from epidash.api.frames_in import cell_text
-from epidash.api.hints import model_hints
-from epidash.api.matching import late_start, matched_by_name, unmatched_names
+from epidash.api.messages import sentences
 from epidash.api.own_models import ModelSource, model_of
-from epidash.core.fitting import estimates
 from epidash.core.fitting.problems.curves import CURVES
-from epidash.core.fitting.problems.model_fit import ModelTask
 from epidash.core.fitting.task import LOSSES, Loss
 from epidash.core.series import Kind, Unit
-from epidash.files.fits import observed_columns, parse_choices, parse_names
+from epidash.operations import fit as operation
+from epidash.operations.fit_request import (
+    FitRequest,
+    observed_columns,
+    parse_names,
+    parse_reported,
+    parse_rows,
+)
 
 
 @in_sentences
@@ -74,41 +78,31 @@ def fit(
 
     The arguments from `column` to `encoding` are those of `read`.
     """
-    loader = Loader(choices_in(locals()))
+    choices = choices_in(locals())
     is_curve = isinstance(model, str) and model in CURVES
     own = None if is_curve else model_of(model, tuple(CURVES))
     given = own.settings(values, named) if own else arguments.settings(values, named)
     observed = _observed(observe)
-    choices = parse_choices(
-        loader.load(data, observed_columns(observed)),
+    request = FitRequest(
+        load(data, choices, observed_columns(observed)),
         own.model if own else CURVES[str(model)],
         given,
-        free=None if free is None else _listed("free", free),
+        free=arguments.optional(_listed, "free", free),
         observe=observed,
         loss=None if loss is None else cast(Loss, arguments.choice("loss", loss, LOSSES)),
-        rows=_rows(rows),
-        reported=None if reported is None else arguments.word("reported", reported),
+        rows=parse_rows(_rows(rows)),
         phases=_listed("phases", phases),
         estimate_phases=arguments.flag("estimate_phases", estimate_phases),
-        cuts=arguments.cuts(cut),
+        cut=arguments.cuts(cut),
+        reported=parse_reported(arguments.optional(arguments.word, "reported", reported)),
     )
-    choices = matched_by_name(choices, own.model) if own else choices
-    task, warnings, causes = choices.task(), loader.warnings, []
-    if own and isinstance(task, ModelTask):
-        causes = [
-            *late_start(choices, task, given, loader.elapsed),
-            *unmatched_names(choices, task),
-        ]
-        own.check_values(given, task.held)
-        passed = {
-            "reported": reported
-        }  # the one such name that takes a number and is free for models
-        warnings += [*model_hints(own.model), *arguments.hidden_names(task.names, passed, given)]
-    warn([*causes, *warnings])
-    name = own.model.name if own else str(model)
-    return FitResult(
-        name, choices, task, estimates.fit(task), warnings, loader.notes, causes=causes
-    )
+    if own:
+        own.check_values(given, request.task.held)
+    result = operation.fit(request)
+    hidden = arguments.hidden_names(request.task.names, {"reported": reported}, given)
+    about_the_input = [each for each in result.warnings if each not in result.diagnostics]
+    warn([*sentences(about_the_input), *hidden])
+    return FitResult(result, hidden)
 
 
 def _listed(name: str, value: object) -> tuple[str, ...]:

@@ -22,6 +22,7 @@ from epidash.files.tables.formats.grid import read_grid
 from epidash.files.tables.layout.finding import find_table
 from epidash.files.tables.layout.table import Table
 from epidash.files.tables.time.time_candidates import TimeCandidates
+from epidash.operations.results import Message, Remedy
 from epidash.text.language import _
 
 Columns = list[tuple[str, pd.Series]]
@@ -37,7 +38,7 @@ class Written:
     book: Book
     choices: Choices
     titles: dict[str, str]
-    warnings: list[str]
+    warnings: list[Message]
 
 
 def cell_text(value: object, choices: Choices = Choices()) -> str:  # noqa: B008 (it is frozen)
@@ -82,9 +83,9 @@ def written(frame: pd.DataFrame, choices: Choices) -> Written:
         elif (np.diff(index) != 1).any():
             text = _(
                 "The index has no name, and was taken for the time. If it only holds row numbers "
-                "that are left from a larger table, use {argument}."
+                "that are left from a larger table, the order of the rows should tell the time."
             )
-            warnings.append(text.format(argument=f'time="{ROW_ORDER}"'))
+            warnings.append(Message("index_as_time", text, [Remedy("time", ROW_ORDER)]))
     if len(levels) == 1 and not choices.time and _tells_time(index, len(columns)):
         choices = replace(choices, time=levels[0][0])
     if levels and len(columns) == 1 and columns[0][1].dtype.kind in "iuf":  # so it is no line list

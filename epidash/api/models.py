@@ -1,33 +1,24 @@
 """`epidash.simulate` and `epidash.r0`."""
 
-import math
 from collections.abc import Mapping
-
-import numpy as np
+from dataclasses import replace
 
 from epidash.api import arguments
-from epidash.api.arguments import Events, Number
+from epidash.api.arguments import Events, Number, count, number, optional
 from epidash.api.errors import EpidashError, in_sentences, warn
-from epidash.api.figures import style_of
-from epidash.api.hints import model_hints
+from epidash.api.messages import WithMessages, as_paragraphs
 from epidash.api.origins import Origin, as_outbreak
-from epidash.api.own_models import GivenModel, ModelSource, model_of
-from epidash.api.run_words import late_events, mean_notes, nobody_to_infect, step_warnings
+from epidash.api.own_models import ModelSource, model_of
 from epidash.api.tables import Table, make_table
-from epidash.core.models.declaration import INFECTIONS
-from epidash.core.models.scenario import Scenario, settable_names
-from epidash.core.solvers.fixed_step import METHODS
-from epidash.files.scenarios import ALL_METHODS, daily_run, starting_scenario, with_events
-from epidash.files.thresholds import reproduction_numbers
-from epidash.text.diagnostics import describe_negative
+from epidash.core.models.events import Change, Cut, Move
+from epidash.core.models.scenario import settable_names
+from epidash.operations import r0 as r0_operation
+from epidash.operations import simulate as operation
+from epidash.operations.scenarios import ScenarioRequest
 from epidash.text.language import _
-from epidash.text.threshold import describe_r0
-
-BY_CHANCE = ("stochastic",)
-NEEDS_METHOD = {"step": (*METHODS,), "runs": BY_CHANCE, "seed": BY_CHANCE, "population": BY_CHANCE}
 
 
-class ReproductionNumber(float):
+class ReproductionNumber(WithMessages, float):
     """R₀ as a float, with its `formula` and with `notes` on the state at which it is taken.
 
     For a model with controls, `rc` and `rc_formula` give the number with them in force. A formula
@@ -37,7 +28,9 @@ class ReproductionNumber(float):
     formula: str | None
     rc: float | None
     rc_formula: str | None
-    notes: list[str]
+
+    def _repr_html_(self) -> str:
+        return as_paragraphs([repr(self), *self._message_lines()])
 
 
 @in_sentences
@@ -49,7 +42,7 @@ def simulate(
     change: Events | None = None,
     cut: Events | None = None,
     move: Events | None = None,
-    method: str = "adaptive",
+    method: str | None = None,
     step: Number | None = None,
     runs: Number | None = None,
     seed: Number | None = None,
@@ -71,7 +64,7 @@ def simulate(
         change: A new value from a day on, as (day, name, value), or a list of such.
         cut: A measure that prevents a share of infections, as (from, to, share), or a list.
         move: People who move on one day, as (day, from, to, share), or a list.
-        method: "adaptive", "euler", "rk4" or "stochastic".
+        method: "adaptive" (the default), "euler", "rk4" or "stochastic".
         step: The step in days for "euler" and "rk4". The default is 1.
         runs: How many runs "stochastic" takes the mean of. The default is 1.
         seed: The seed for "stochastic". The default is 1.
@@ -81,54 +74,34 @@ def simulate(
         values: Values by name, for names that cannot be keywords, such as "lambda" or "population".
         **named: Parameters, the population N, and the compartments' starting sizes.
     """
-    found = model_of(model)
-    given, has_outputs = found.settings(values, named), arguments.flag("outputs", outputs)
-    usual = _scenario(found, given, preset)
-    method = arguments.choice("method", method, ALL_METHODS)
+    setup = replace(
+        _setup(model, preset, values, named),
+        days=optional(number, "days", days),
+        changes=[Change.parse(text) for text in arguments.changes(change)],
+        cuts=[Cut.parse(text) for text in arguments.cuts(cut)],
+        moves=[Move.parse(text) for text in arguments.moves(move)],
+    )
+    request = operation.SimulateRequest(
+        setup,
+        method=None if method is None else arguments.choice("method", method, operation.METHODS),
+        step=optional(number, "step", step),
+        runs=optional(count, "runs", runs),
+        seed=optional(count, "seed", seed),
+        population=optional(number, "population", population),
+        outputs=arguments.flag("outputs", outputs),
+    )
+    result, own = operation.simulate(request), setup.model
+    times, columns = result.run.times, result.columns
+    outbreak = as_outbreak(own.name, times, columns, own.active, result.scenario.values["N"])
     passed = {"step": step, "runs": runs, "seed": seed, "population": population}
-    scenario = with_events(
-        usual,
-        None if days is None else arguments.number("days", days),
-        arguments.changes(change),
-        arguments.cuts(cut),
-        arguments.moves(move),
+    hidden = arguments.hidden_names(
+        settable_names(own), passed | {"outputs": outputs or None}, setup.values
     )
-    repeats = 1 if runs is None else arguments.count("runs", runs)
-    run = daily_run(
-        scenario,
-        method,
-        1.0 if step is None else arguments.number("step", step),
-        repeats,
-        1 if seed is None else arguments.count("seed", seed),
-        None if population is None else arguments.number("population", population),
+    table = make_table(
+        result, {"t": times, **columns}, Origin(result.figure, outbreak, elapsed=0.0), hidden
     )
-    own = scenario.model
-    warnings = [
-        *model_hints(own),
-        *arguments.hidden_names(settable_names(own), passed | {"outputs": outputs or None}, given),
-        *_without_effect(passed, method),
-        *filter(None, [describe_negative(run) if method == "adaptive" else ""]),
-        *(step_warnings(run) if method in METHODS else []),
-        *late_events(scenario, usual),
-        *nobody_to_infect(usual, given),
-    ]
-    sizes = dict(zip(own.compartments, run.states[:-1], strict=True))
-    if has_outputs:
-        sizes |= {name: np.broadcast_to(run[name], run.times.shape) for name in own.outputs}
-        sizes[INFECTIONS] = np.diff(run[INFECTIONS], prepend=np.nan)
-    origin = Origin(
-        "curves",
-        _("Time ({unit})").format(unit=_("days")),
-        _("Share of the population") if scenario.is_in_fractions else _("People"),
-        {name: style_of(own, name) for name in own.compartments},
-        as_outbreak(own.name, run.times, sizes, own.active, scenario.values["N"]),
-        apart=(*own.not_people, *own.outputs),
-        elapsed=0.0,
-    )
-    warn(warnings)
-    return make_table(
-        run.times, sizes, origin, warnings, mean_notes(repeats) if method in BY_CHANCE else []
-    )
+    warn(table.warnings)
+    return table
 
 
 @in_sentences
@@ -141,7 +114,7 @@ def r0(
 ) -> ReproductionNumber:
     """A model's basic reproduction number R₀, as a float.
 
-    The float also has `.formula` and `.notes`, and for a model with controls `.rc`.
+    The float also has `.formula`, `.assumed` and `.notes`, and for a model with controls `.rc`.
 
         epidash.r0("sir", beta=0.4, gamma="1/7")
 
@@ -151,34 +124,23 @@ def r0(
         values: Values by name, for names that cannot be keywords, such as "lambda".
         **named: Parameters, the population N, and the compartments' starting sizes.
     """
-    own = model_of(model)
-    scenario = _scenario(own, own.settings(values, named), preset)
-    found, note = reproduction_numbers(scenario), describe_r0(scenario)
-    result = ReproductionNumber(found["R0"][0])
-    result.formula, result.notes = found["R0"][1], [note]
-    result.rc, result.rc_formula = found.get("Rc", (None, None))
-    if "Rc" in found and scenario.changes:
-        result.notes.append(_("rc has the controls of day 0. Give their values for a later day’s."))
-    # The first sentence only names the state. Any further one says that R₀ may mislead.
-    is_remarkable = ". " in note or not math.isfinite(result)
-    warn([*model_hints(scenario.model), *[note] * is_remarkable])
-    return result
+    result = r0_operation.r0(r0_operation.R0Request(_setup(model, preset, values, named)))
+    found = ReproductionNumber(result.r0)
+    found.formula, found.rc, found.rc_formula = result.formula, result.rc, result.rc_formula
+    found._take_messages(result)
+    found.notes = [*found.warnings, *found.notes]  # a warning may be what names the state
+    warn(found.warnings)
+    return found
 
 
-def _scenario(found: GivenModel, given: Mapping[str, float], preset: object) -> Scenario:
-    model = found.model
+def _setup(
+    source: ModelSource, preset: object, values: object, named: Mapping[str, object]
+) -> ScenarioRequest:
+    found = model_of(source)
+    model, given = found.model, found.settings(values, named)
     if preset is not None and not model.presets:
         raise EpidashError(_("This model has no presets."))
     name = None if preset is None else arguments.choice("preset", preset, model.presets)
-    scenario = starting_scenario(model, given, name)
-    found.check_values(given, model.parameters)
-    return scenario
-
-
-def _without_effect(passed: Mapping[str, object], method: str) -> list[str]:
-    text = _("{name} has no effect without {argument}.")
-    return [
-        text.format(name=name, argument=_(" or ").join(f'method="{m}"' for m in NEEDS_METHOD[name]))
-        for name, value in passed.items()
-        if value is not None and method not in NEEDS_METHOD[name]
-    ]
+    setup = ScenarioRequest(model, given, name)
+    found.check_values(setup.scenario.values.keys() & setup.given, model.parameters)
+    return setup

@@ -1,13 +1,12 @@
 """What a table remembers of where it came from, and whether that still holds for its rows."""
 
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, field
-from typing import Literal
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from epidash.api.figures import Style
+from epidash.charts import Figure
 from epidash.core.arrays import Array
 from epidash.core.models.declaration import INFECTIONS
 from epidash.core.series import Kind, Series
@@ -16,21 +15,17 @@ from epidash.files.outbreaks import Column, Description, Outbreak
 
 @dataclass(frozen=True, eq=False)
 class Origin:
-    """How a table is drawn, and the series that its columns held when it was made.
+    """A table's figure, and the series that its columns held when it was made.
 
     pandas hands this on to every table that is derived from it, even by `cumsum`. So the kind and
     the population count only for values that `are_unchanged`.
 
-    `apart` are the columns that need an axis of their own, and `weak` the times whose values say
-    little. `elapsed` is how long a simulation had run by time 0, and None for other data.
+    `weak` are the times whose values say little. `elapsed` is how long a simulation had run by time
+    0, and None for other data.
     """
 
-    look: Literal["curves", "points", "band"] = "curves"
-    x_title: str = ""
-    y_title: str = ""
-    styles: Mapping[str, Style] = field(default_factory=dict)
+    figure: Figure | None = None
     outbreak: Outbreak | None = None
-    apart: tuple[str, ...] = ()
     weak: tuple[float, ...] = ()
     elapsed: float | None = None
 

@@ -1,26 +1,15 @@
 """`epidash.read` and `epidash.rt`."""
 
-from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
-import numpy as np
-
-from epidash.api.arguments import Number, count, flag, number
-from epidash.api.data import Data, Loader, Name, Where, choices_in
+from epidash.api.arguments import Number, count, flag, number, optional
+from epidash.api.data import Data, Name, Where, choices_in, load
 from epidash.api.errors import in_sentences, warn
-from epidash.api.figures import Style, count_title, time_title
 from epidash.api.origins import Origin
-from epidash.api.tables import Table, make_table
-from epidash.core.arrays import Array
-from epidash.core.fitting.reproduction.cori import reproduction_course
-from epidash.core.fitting.reproduction.from_data import SerialInterval
+from epidash.api.tables import Table, columns_of, make_table
 from epidash.core.series import Kind, Unit
 from epidash.files.outbreaks import Outbreak
-from epidash.files.reports import course_rows, series_rows
-from epidash.text.diagnostics import SUPERSPREADING, describe_mending, describe_method
-from epidash.text.language import _
-from epidash.text.reading import KINDS, describe_span
+from epidash.operations import rt as operation
 
 
 @in_sentences
@@ -64,22 +53,17 @@ def read(
         repeats: What to do with several rows for one time: "add" or "last".
         encoding: The code page of a file that is not UTF-8.
     """
-    loader = Loader(choices_in(locals()))
-    outbreak = loader.load(data)
-    series, about = outbreak.usual_series, outbreak.about
-    times, columns = _columns(series_rows(series))
-    own = replace(series, name="value", times=times, origin=series.date_at(float(series.times[0])))
+    result = load(data, choices_in(locals()))
+    series, about, columns = result.series, result.outbreak.about, columns_of(result)
+    start = float(series.times[0])
+    own = replace(series, name="value", times=columns["t"], origin=series.date_at(start))
     described = {"columns": {"value": about.columns[series.name]}, "fitted": ["value"]}
-    origin = Origin(
-        "points",
-        time_title(series),
-        count_title(series, series.kind),
-        {"value": Style(_(about.columns[series.name].label))},
-        Outbreak(about.model_copy(update=described), {"value": own}),
-        elapsed=None if loader.elapsed is None else loader.elapsed + float(series.times[0]),
-    )
-    warn(loader.warnings)
-    return make_table(times, columns, origin, loader.warnings, loader.notes or _about(outbreak))
+    outbreak = Outbreak(about.model_copy(update=described), {"value": own})
+    elapsed = None if result.elapsed is None else result.elapsed + start
+    table = make_table(result, columns, Origin(result.figure, outbreak, elapsed=elapsed))
+    table.notes = table.notes or result.description
+    warn(table.warnings)
+    return table
 
 
 @in_sentences
@@ -88,7 +72,7 @@ def rt(
     *,
     si_mean: Number,
     si_sd: Number,
-    window: Number = 7,
+    window: Number | None = None,
     poisson: bool = False,
     kind: Kind | None = None,
     column: Name | None = None,
@@ -115,48 +99,17 @@ def rt(
         data: Regular counts of cases, in any form that `read` takes.
         si_mean: The mean of the serial interval, in days.
         si_sd: Its standard deviation, in days.
-        window: The length of a window, in days.
+        window: The length of a window, in days. The default is 7.
         poisson: Whether to allow for no extra scatter in the counts, as EpiEstim does.
 
     The arguments from `kind` on are those of `read`.
     """
-    loader = Loader(choices_in(locals()))
-    interval = SerialInterval(number("si_mean", si_mean), number("si_sd", si_sd))
-    days, is_poisson = count("window", window), flag("poisson", poisson)
-    series = loader.load(data).usual_series
-    course = reproduction_course(series, interval, days, poisson=is_poisson)
-    warnings = [*loader.warnings, *describe_mending(course, series)]
-    notes = [*loader.notes, *describe_method(course), _(SUPERSPREADING)]
-    if weak := int(course.weak.sum()):
-        text = _("Windows that have few cases, come too early or were mended: {count}. See “weak”.")
-        notes.append(text.format(count=weak))
-    times, columns = _columns(course_rows(course, series))
-    origin = Origin(
-        "band",
-        time_title(series),
-        _("Reproduction number"),
-        {"mean": Style("Rₜ")},
-        weak=tuple(times[course.weak].tolist()),
-    )
-    warn(warnings)
-    return make_table(times, columns | {"weak": course.weak}, origin, warnings, notes)
-
-
-def _columns(rows: Sequence[tuple[Any, ...]]) -> tuple[Array, dict[str, Any]]:
-    """The times and the other columns of a command's table. It has no `date` if none is known."""
-    cells = {name: values for name, *values in zip(*rows, strict=True)}
-    if not any(cells["date"]):
-        del cells["date"]
-    columns = {n: np.array(v, "datetime64[s]" if n == "date" else float) for n, v in cells.items()}
-    return columns.pop("t"), columns
-
-
-def _about(outbreak: Outbreak) -> list[str]:
-    """What a bundled outbreak's values are, and where they come from."""
-    series, about = outbreak.usual_series, outbreak.about
-    what = _("The values are “{column}”, as {kind}: {span}.").format(
-        column=series.name, kind=_(KINDS[series.kind]), span=describe_span(series)
-    )
-    others = ", ".join(name for name in outbreak.series if name != series.name)
-    more = others and _('column="…" chooses another series: {names}.').format(names=others)
-    return [text for text in (what, more, _(about.source), _(about.caveat)) if text]
+    choices = choices_in(locals())
+    interval = number("si_mean", si_mean), number("si_sd", si_sd)
+    options = optional(count, "window", window), flag("poisson", poisson)
+    result = operation.rt(operation.RtRequest(load(data, choices), *interval, *options))
+    columns = columns_of(result) | {"weak": result.course.weak}
+    weak = tuple(columns["t"][result.course.weak].tolist())
+    table = make_table(result, columns, Origin(result.figure, weak=weak))
+    warn(table.warnings)
+    return table

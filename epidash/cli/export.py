@@ -3,14 +3,18 @@
 import sys
 from argparse import ArgumentParser, Namespace
 
-from epidash.cli import simulate
+from epidash.cli.messages import sentence
+from epidash.cli.simulate import add_arguments as add_scenario
+from epidash.cli.simulate import request_of
 from epidash.export.scripts import WRITERS, script_for
+from epidash.operations.scenarios import model_warnings
+from epidash.operations.simulate import simulate
 from epidash.text.language import LANGUAGES, speaking
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     """Declare the command's arguments: those of `simulate`, and the two languages."""
-    simulate.add_arguments(parser)
+    add_scenario(parser)
     add = parser.add_argument
     add("--to", type=str.lower, choices=WRITERS, required=True, help="the script's language")
     add("--lang", choices=LANGUAGES, default="en", help="the comments' language (default: en)")
@@ -18,7 +22,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> None:
     """Print the script."""
-    scenario = simulate.scenario_to_run(arguments)
+    result = simulate(request_of(arguments))
     with speaking(arguments.lang):
-        script = script_for(scenario, arguments.to, method=arguments.method, step=arguments.step)
+        script = script_for(result.scenario, arguments.to, method=result.method, step=result.step)
+    for warning in model_warnings(result.scenario.model):
+        print(sentence(warning), file=sys.stderr)
     sys.stdout.write(script)

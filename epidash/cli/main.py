@@ -6,12 +6,11 @@ import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
-from shlex import quote
 from typing import NoReturn
 
 from epidash import __version__
 from epidash.cli.terminal import printable, printing_to
-from epidash.core.errors import InputError, Problem
+from epidash.core.errors import InputError
 
 COMMANDS = {
     "serve": "serve the dashboard (the default)",
@@ -33,29 +32,6 @@ WITHOUT_A_RESULT = ("serve", "worker", "compile")
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"{self.prog}: {printable(message)}\n")
-
-
-def _option_for(error: InputError) -> str:
-    """The option that answers a question of the reader's."""
-    key, known = next(iter(error.keys), ""), error.values.get("known")
-    answers = [str(answer) for answer in known] if isinstance(known, list) else []
-    if error.problem is Problem.MORE_CASES:
-        return " Use --kind active."
-    if error.problem is Problem.NOT_WHOLE_PEOPLE:
-        return f" Use --population {error.values['population']}."
-    if error.problem is Problem.UNKNOWN_NAME:
-        return ""
-    if key == "where":
-        column = error.values.get("column")
-        return f" Use --where {quote(f'{column}=VALUE')}, or {quote(f'{column}=*')} to add all up."
-    if key in ("sheet", "time", "column"):
-        if not answers or error.problem is Problem.WHICH_COLUMN:
-            return f" Use --{key}."
-        example = f"--{key} {quote(answers[0])}"
-        return f" Use --{key}, such as {example}." if answers[1:] else f" Use {example}."
-    if key in ("dates", "decimal", "repeats", "unit", "kind") and answers:
-        return f" Use {' or '.join(f'--{key} {answer}' for answer in answers)}."
-    return ""
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -94,8 +70,8 @@ def _run(words: list[str]) -> None:
             command.run(options)
         sys.stdout.flush()
     except InputError as error:
-        from epidash.text.messages import describe  # noqa: PLC0415 (it loads NumPy)
+        from epidash.cli.messages import refusal  # noqa: PLC0415 (it loads NumPy)
 
-        parser.error(describe(error, longest=sys.maxsize) + _option_for(error))
+        parser.error(refusal(error))
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -4,8 +4,7 @@ import sys
 from argparse import ArgumentParser, Namespace
 
 from epidash.cli.data import add_data, read_data
-from epidash.files.csv_text import write_csv
-from epidash.files.reports import series_rows
+from epidash.files.csv_text import to_csv
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -15,6 +14,4 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> None:
     """Print `t,date,value`, oldest first, with the values as in the file."""
-    series = read_data(arguments).usual_series
-    header, *rows = series_rows(series)
-    sys.stdout.write(write_csv(header, rows))
+    sys.stdout.write(to_csv(read_data(arguments).table))

@@ -4,12 +4,10 @@ import sys
 from argparse import ArgumentParser, Namespace
 
 from epidash.cli.data import add_data, read_data
+from epidash.cli.messages import lines_of, print_messages
 from epidash.cli.terminal import a_number
-from epidash.core.fitting.reproduction.cori import reproduction_course
-from epidash.core.fitting.reproduction.from_data import SerialInterval
-from epidash.files.csv_text import write_csv
-from epidash.files.reports import course_rows
-from epidash.text.diagnostics import SUPERSPREADING, describe_mending, describe_method
+from epidash.files.csv_text import to_csv
+from epidash.operations.rt import DEFAULT_WINDOW, RtRequest, rt
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -18,18 +16,14 @@ def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("--si-mean", type=a_number, required=True, help="the serial interval's mean, in days")
     add("--si-sd", type=a_number, required=True, help="its standard deviation")
-    add("--window", type=int, default=7, help="in days (default: 7)")
+    add("--window", type=int, help=f"in days (default: {DEFAULT_WINDOW})")
     add("--poisson", action="store_true", help="allow for no extra scatter, as EpiEstim does")
 
 
 def run(arguments: Namespace) -> None:
     """Print Rₜ for each window, by its last day."""
-    interval = SerialInterval(arguments.si_mean, arguments.si_sd)
-    series = read_data(arguments).usual_series
-    course = reproduction_course(series, interval, arguments.window, poisson=arguments.poisson)
-    for warning in (*describe_mending(course, series), *describe_method(course), SUPERSPREADING):
-        print(warning, file=sys.stderr)
-    if weak := int(course.weak.sum()):
-        print(f"{weak} windows have few cases, come too early or were mended.", file=sys.stderr)
-    header, *rows = course_rows(course, series)
-    sys.stdout.write(write_csv(header, rows))
+    data = read_data(arguments)
+    options = arguments.si_mean, arguments.si_sd, arguments.window, arguments.poisson
+    result = rt(RtRequest(data, *options))
+    print_messages(result, said=lines_of(data))
+    sys.stdout.write(to_csv(result.table))

@@ -1,15 +1,8 @@
 """`MODEL` and `NAME=VALUE` arguments, which several commands take."""
 
-import sys
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser
 
-from epidash.api.hints import model_hints
-from epidash.cli.terminal import printable
 from epidash.core.errors import InputError, Problem, to_number
-from epidash.core.models.declaration import Model
-from epidash.core.models.scenario import Scenario
-from epidash.files.models import load_model
-from epidash.files.scenarios import starting_scenario
 
 OF_A_MODEL = "a parameter, the population N, or a compartment's starting size"
 
@@ -35,16 +28,3 @@ def add_model(parser: ArgumentParser) -> None:
     parser.add_argument("model", metavar="MODEL", help="a built-in name or a TOML file")
     add_settings(parser)
     parser.add_argument("--preset", help="start from one of the model's presets")
-
-
-def print_hints(model: Model) -> None:
-    """Say on stderr how a model's file was read, and what in it may be a slip."""
-    for hint in model_hints(model):
-        print(printable(hint), file=sys.stderr)
-
-
-def scenario_of(arguments: Namespace) -> Scenario:
-    """The scenario that those arguments describe."""
-    model, given = load_model(arguments.model), parse_settings(arguments.settings)
-    print_hints(model)
-    return starting_scenario(model, given, arguments.preset)

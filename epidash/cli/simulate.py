@@ -3,12 +3,14 @@
 import sys
 from argparse import ArgumentParser, Namespace
 
-from epidash.cli.settings import add_model, scenario_of
+from epidash.cli.messages import print_messages
+from epidash.cli.settings import add_model, parse_settings
 from epidash.cli.terminal import a_number
-from epidash.core.models.scenario import Scenario
-from epidash.files.csv_text import run_csv
-from epidash.files.scenarios import ALL_METHODS, daily_run, with_events
-from epidash.text.diagnostics import describe_negative
+from epidash.core.models.events import Change, Cut, Move
+from epidash.files.csv_text import to_csv
+from epidash.files.models import load_model
+from epidash.operations.scenarios import ScenarioRequest
+from epidash.operations.simulate import METHODS, SimulateRequest, simulate
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -16,26 +18,40 @@ def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add_model(parser)
     add("--days", type=a_number, help="the last day (default: the model's own)")
-    add("--method", choices=ALL_METHODS, default="adaptive")
-    add("--step", type=a_number, default=1.0, help="in days, for euler and rk4 (default: 1)")
-    add("--runs", type=int, default=1, help="for stochastic: the mean of so many (default: 1)")
-    add("--seed", type=int, default=1, help="for stochastic (default: 1)")
+    add("--method", choices=METHODS, help="default: adaptive")
+    add("--step", type=a_number, help="in days, for euler and rk4 (default: 1)")
+    add("--runs", type=int, help="for stochastic: the mean of so many (default: 1)")
+    add("--seed", type=int, help="for stochastic (default: 1)")
     add("--population", type=a_number, help="for stochastic: how many people N stands for")
     add("--change", action="append", default=[], metavar="DAY:NAME=VALUE", help="a new value")
     add("--cut", action="append", default=[], metavar="FROM:TO:SHARE", help="a measure")
     add("--move", action="append", default=[], metavar="DAY:FROM:TO:SHARE", help="moves people")
 
 
-def scenario_to_run(arguments: Namespace) -> Scenario:
-    """The scenario that the arguments describe, with its days and its events."""
-    usual = scenario_of(arguments)
-    return with_events(usual, arguments.days, arguments.change, arguments.cut, arguments.move)
+def request_of(arguments: Namespace) -> SimulateRequest:
+    """The request that the arguments describe."""
+    setup = ScenarioRequest(
+        load_model(arguments.model),
+        parse_settings(arguments.settings),
+        arguments.preset,
+        arguments.days,
+        [Change.parse(text) for text in arguments.change],
+        [Cut.parse(text) for text in arguments.cut],
+        [Move.parse(text) for text in arguments.move],
+    )
+    return SimulateRequest(
+        setup,
+        method=arguments.method,
+        step=arguments.step,
+        runs=arguments.runs,
+        seed=arguments.seed,
+        population=arguments.population,
+    )
 
 
 def run(arguments: Namespace) -> None:
     """Print the compartments on each day as CSV."""
-    options = arguments.step, arguments.runs, arguments.seed, arguments.population
-    result = daily_run(scenario_to_run(arguments), arguments.method, *options)
-    if arguments.method == "adaptive" and (warning := describe_negative(result)):
-        print(warning, file=sys.stderr)
-    sys.stdout.write(run_csv(result))
+    result = simulate(request_of(arguments))
+    table = to_csv(result.table)  # first, so that a refusal is the only line on stderr
+    print_messages(result)
+    sys.stdout.write(table)

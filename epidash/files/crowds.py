@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from epidash.core import limits
 from epidash.core.arrays import Array
 from epidash.core.errors import InputError, Problem, at_most, to_number
-from epidash.files.csv_text import LARGEST_COUNT, write_csv
+from epidash.files.csv_text import LARGEST_COUNT
 
 
 def town_names(towns: Sized) -> list[str]:
@@ -24,12 +24,6 @@ def count_rows(
     """`t,S,I,R` and the infectious of any towns, under a header, for each step."""
     rows = np.vstack([counts, *towns]).T.tolist()
     return [["t", *"SIR", *town_names(towns)], *([step, *row] for step, row in enumerate(rows))]
-
-
-def counts_csv(counts: Array, towns: Sequence[Any] | NDArray[Any] = ()) -> str:
-    """Those rows as CSV."""
-    header, *rows = count_rows(counts, towns)
-    return write_csv(header, rows)
 
 
 def write_dat(counts: Array) -> str:

@@ -1,16 +1,16 @@
-"""Plain tables of numbers: a time and a count on each line in, and CSV out."""
+"""Plain text: a time and a count on each line in, and CSV or JSON out."""
 
 import csv
 import io
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
+import orjson
 
 from epidash.core import limits
 from epidash.core.errors import InputError, Problem, at_most
 from epidash.core.series import Series
-from epidash.core.solvers.run import Run
 
 LARGEST_COUNT = 1e15
 DECIMAL = re.compile(r"-?\d+\.\d+(e[-+]\d+)?")
@@ -43,6 +43,17 @@ def write_csv(header: Sequence[object], rows: Iterable[Iterable[object]]) -> str
     return text.getvalue()
 
 
+def to_csv(table: Sequence[Sequence[object]]) -> str:
+    """A table whose first row is its header, as CSV."""
+    return write_csv(table[0], table[1:])
+
+
+def to_json(report: Mapping[str, object]) -> str:
+    """JSON has no NaN and no infinity, so they become null."""
+    options = orjson.OPT_INDENT_2 | orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_APPEND_NEWLINE
+    return orjson.dumps(report, option=options).decode()
+
+
 def for_german_spreadsheets(table: str) -> str:
     """CSV with semicolons, decimal commas, and the byte order mark by which Excel knows UTF-8."""
     text = io.StringIO()
@@ -59,9 +70,3 @@ def _cell(cell: object) -> object:
     if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")):
         return f"'{cell}"
     return cell
-
-
-def run_csv(run: Run) -> str:
-    """A run as CSV: `t` and the compartments."""
-    rows = np.vstack([run.times, run.states[:-1]]).T.tolist()
-    return write_csv(["t", *run.scenario.model.compartments], rows)

@@ -30,6 +30,7 @@ class SuggestedFit(Strict):
     rows: tuple[int, int] | None = None
     held: dict[str, float] = {}
     loss: Loss | None = None
+    reported: float | None = None
     starts: tuple[float, ...] = ()
     note: str = ""
 
@@ -107,5 +108,8 @@ def _read(path: Path) -> Outbreak:
 def own_outbreak(title: str, *series: Series, label: str = "") -> Outbreak:
     """A user's series, in the form of a bundled outbreak."""
     columns = {each.name: Column(label=label or each.name, kind=each.kind) for each in series}
-    about = Description(title=title, unit=series[0].unit, columns=columns, fitted=list(columns))
+    fit = SuggestedFit(model="sir" if series[0].kind == "active" else "logistic")
+    about = Description(
+        title=title, unit=series[0].unit, columns=columns, fitted=list(columns), fit=fit
+    )
     return Outbreak(about, {each.name: each for each in series})

@@ -23,3 +23,12 @@ def legend_of(model: Model, name: str) -> str:
     if name not in model.labels:
         return label_of(model, name)
     return f"{label_of(model, name)} ({symbol_parts(name)[0]})"
+
+
+def value_label(model: Model, name: str) -> str:
+    """The plain name of a parameter, a population or a starting size."""
+    if parameter := model.parameters.get(name):
+        return _(parameter.label) or plain_symbol(name)
+    if name in model.compartments:
+        return _("{compartment} at first").format(compartment=label_of(model, name))
+    return _("Population")

@@ -5,10 +5,8 @@ from collections.abc import Callable
 from epidash.core.fitting.estimates import Estimate, Fit
 from epidash.core.fitting.problems.diagnostics import Diagnostic, Reason
 from epidash.core.fitting.problems.model_fit import ModelTask
-from epidash.core.fitting.reproduction.cori import Course
 from epidash.core.fitting.task import Task
 from epidash.core.series import Series
-from epidash.core.solvers.run import Run
 from epidash.text.language import N_, _, language
 from epidash.text.messages import fill
 from epidash.text.numbers import interval
@@ -108,7 +106,6 @@ WORDS = {
         "squares would keep them."
     ),
 }
-SUPERSPREADING = N_("With superspreading, such an interval may hold the truth only 8 times in 10.")
 
 
 def notes_on(task: Task, fit: Fit) -> list[str]:
@@ -158,37 +155,3 @@ def describe_gaps(series: Series) -> list[str]:
     """A warning if the running total of a series lacks the cases of missing rows."""
     count = series.gaps_in_total
     return [fill(WORDS[Reason.GAPS_IN_TOTAL], {"count": count})] if count else []
-
-
-def describe_mending(course: Course, series: Series) -> list[str]:
-    """What was done to the daily counts before Rₜ was estimated."""
-    filled = N_("Missing rows, filled in along a straight line between their neighbours: {count}.")
-    if series.kind == "cumulative":
-        filled = N_("Missing rows, over which the next increase was spread evenly: {count}.")
-    revised = N_("Rows with a negative count, as after a revision, taken as zero: {count}.")
-    counts = {filled: course.missing, revised: course.revised}
-    return [fill(text, {"count": count}) for text, count in counts.items() if count]
-
-
-def describe_method(course: Course) -> list[str]:
-    """How Rₜ differs from what Cori's method gives on daily Poisson counts."""
-    shared = N_("Each row of {days} days was shared out among them at its own growth rate.")
-    wider = N_(
-        "The counts vary {factor} times as much as Poisson noise allows, and the band was widened "
-        "to match."
-    )
-    return [
-        *[fill(shared, {"days": course.row_days})] * (course.row_days > 1),
-        *[fill(wider, {"factor": round(course.dispersion, 1)})] * (course.dispersion > 1.05),
-    ]
-
-
-def describe_negative(run: Run) -> str:
-    """A warning if a flow drives a compartment below zero; else nothing."""
-    if not (found := run.first_negative()):
-        return ""
-    text = N_(
-        "{name} falls below zero by day {day}. A flow out of {name} should have {name} as a "
-        "factor, so that it stops when nobody is left."
-    )
-    return fill(text, {"name": found[0], "day": round(found[1], 1)})

@@ -1,6 +1,7 @@
 """Numbers and dates as a reader expects them, with the digits that mean something."""
 
 import math
+from collections.abc import Callable, Mapping
 from datetime import date
 
 from babel.dates import format_date
@@ -66,6 +67,13 @@ def measured(value: float, error: float, extra: int = 0) -> str:
     digits = math.floor(math.log10(abs(value))) - math.floor(math.log10(error)) + 2
     digits = min(max(digits, 2), 8) + extra
     return number(float(f"{value:.{digits}g}"), digits, zeros=True)
+
+
+def listed_values(values: Mapping[str, float], show_name: Callable[[str], str]) -> str:
+    """Names with their values. A semicolon parts them, as a comma may be a decimal mark."""
+    return "; ".join(
+        f"{show_name(name)}\xa0=\xa0{number(value, 4)}" for name, value in values.items()
+    )
 
 
 def calendar_day(day: date, *, year: bool = True) -> str:

@@ -8,6 +8,7 @@ from epidash.core.analysis.disease_free import is_at_rest, turnovers
 from epidash.core.analysis.next_generation import (
     Obstacle,
     averaged_number,
+    basic_number,
     infection_free,
     number_at,
     number_without_protection,
@@ -37,21 +38,28 @@ OBSTACLES = {
 def describe_r0(scenario: Scenario) -> str:
     """At which state and on which day R₀ is taken, or why it has no value."""
     model, free, parameters = scenario.model, infection_free(scenario), without_controls(scenario)
-    r0, obstacle = number_at(model, free, parameters)
+    _r0, obstacle = number_at(model, free, parameters)
     if obstacle is Obstacle.NOBODY_RECOVERS and (reason := flow_out_of_proportion(scenario)):
         return _("R₀ is infinite, because with few cases, {reason}.").format(reason=reason)
     if obstacle:
         return _(OBSTACLES[obstacle])
     sizes = zip(model.compartments, free, strict=True)
     state = "; ".join(f"{plain_symbol(name)} = {number(size, 4)}" for name, size in sizes if size)
-    sentences = [_("R₀ is taken at the disease-free state, {state}.").format(state=state)]
+    where = _("R₀ is taken at the disease-free state, {state}.").format(state=state)
+    return " ".join([where, *r0_caveats(scenario)])
+
+
+def r0_caveats(scenario: Scenario) -> list[str]:
+    """The sentences on why a finite R₀ may not be the number that the reader has in mind."""
+    model, free, parameters = scenario.model, infection_free(scenario), without_controls(scenario)
+    sentences = []
     if not is_at_rest(model, free, parameters):
         sentences.append(_("Births and deaths reach no balance, so it has the starting size."))
     if arrow := _flow_left_out(model):
         sentences.append(_("That is before the flow {flow} has moved anybody.").format(flow=arrow))
 
     def add_if_different(words: str, value: float) -> None:
-        if not (math.isnan(value) or math.isclose(value, r0, rel_tol=1e-4)):
+        if not (math.isnan(value) or math.isclose(value, basic_number(scenario), rel_tol=1e-4)):
             sentences.append(words.format(value=number(value, 4)))
 
     if model.uses_time:
@@ -60,7 +68,7 @@ def describe_r0(scenario: Scenario) -> str:
     if turnovers(model):
         words = _("With everyone susceptible it would be {value}.")
         add_if_different(words, number_without_protection(scenario, free))
-    return " ".join(sentences)
+    return sentences
 
 
 def flow_out_of_proportion(scenario: Scenario) -> str:

@@ -1,6 +1,6 @@
 """The words for a series' unit of time, on axes and in sentences."""
 
-from epidash.core.series import Series
+from epidash.core.series import Kind, Series
 from epidash.text.language import _
 from epidash.text.numbers import calendar_day, number
 from epidash.text.reading import UNIT_NAMES
@@ -24,8 +24,10 @@ def per_unit(series: Series) -> str:
     return dict(zip(UNIT_NAMES, words, strict=True))[series.unit]
 
 
-def new_per_row(series: Series) -> str:
-    """The title of an axis of new counts."""
+def count_title(series: Series, kind: Kind) -> str:
+    """The title of an axis that shows a series as counts of some kind."""
+    if kind != "new":
+        return _("Running total") if kind == "cumulative" else _("Number at the time")
     usual = {1.0: _("New per day"), 7.0: _("New per week")}
     return usual.get(series.spacing * series.unit_days) or _("New per row")
 

@@ -68,7 +68,7 @@ def test_hours_stay_hours():
     for data in (hourly, hourly.to_period(), hourly.rename("cases").reset_index()):
         table = epidash.read(data, kind="new")
         assert table["value"].to_dict() == dict(enumerate(hourly))
-        assert table.plot().layout.xaxis.title.text == "Time (hours)"
+        assert table.plot().layout.xaxis.title.text == "Hours since the first row"
 
 
 def test_a_series_with_repeated_dates_is_not_taken_for_a_list_of_cases():
@@ -139,7 +139,7 @@ def test_columns_by_their_own_labels():
     data = pd.DataFrame(np.c_[STEPS, COUNTS, COUNTS[::-1]])
     table = epidash.read(data, time=0, column=[1, 2], unit="week", kind="new")
     assert table["value"].tolist() == np.add(COUNTS, COUNTS[::-1]).tolist()
-    assert table.plot().layout.xaxis.title.text == "Time (weeks)"
+    assert table.plot().layout.xaxis.title.text == "Weeks since the first row"
 
 
 def test_a_file_as_the_command_reads_it(tmp_path):

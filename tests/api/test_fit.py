@@ -88,7 +88,7 @@ def test_a_curve_and_its_figure_against_scipy():
     high, low = np.reshape(band.y, (2, -1))
     assert (low[::-1] < curve.y).all()
     assert (curve.y < high).all()
-    assert figure.layout.xaxis.title.text == "Time (weeks)"
+    assert figure.layout.xaxis.title.text == "Weeks since the first row"
     assert figure.layout.yaxis.title.text == "Running total"
     assert points.name == "&lt;script&gt;&#36;a&#36;"
     assert "<script>" in repr(result)
@@ -125,7 +125,10 @@ def test_what_the_data_leave_open_is_not_shown_as_a_result():
     assert result.parameters.loc[result.undetermined, ["value", "se"]].isna().all(axis=None)
     assert all(map(math.isfinite, result.best_values.values()))
     assert "not determined" in next(line for line in repr(result).split("\n") if line[:2] == "R0")
-    assert re.search('left">R0</th><td style="padding[^>]*>not determined<', result._repr_html_())
+    assert re.search(
+        'left">R0</th><td style="padding[^>]*>[^<]*</td><td[^>]*>not determined<',
+        result._repr_html_(),
+    )
     assert result.warnings[0] in repr(result)
     figure = result.plot()
     assert figure.layout.yaxis.range[1] < 2 * max(figure.data[2].y)

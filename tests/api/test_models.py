@@ -70,7 +70,9 @@ def test_r0():
     number = epidash.r0("seqijr", preset="toronto", gamma1=0.1)
     printed = json.loads(command("r0", "seqijr", "gamma1=0.1", "--preset", "toronto", "--json")[1])
     assert isinstance(number, float)
-    assert [number, number.formula, number.rc, number.rc_formula] == list(printed.values())
+    assert [number, number.formula, number.rc, number.rc_formula] == [
+        printed[key] for key in ("r0", "formula", "rc", "rc_formula")
+    ]
     with pytest.warns(epidash.EpidashWarning, match="nobody recovers"):
         assert epidash.r0("sir", gamma=0) == math.inf
 

@@ -12,9 +12,6 @@ from importlib import import_module
 import pytest
 
 import epidash
-from epidash.api import data, fit_words
-from epidash.cli import data as cli_data
-from epidash.cli import fit as cli_fit
 from tools.harness import ROOT
 
 FUNCTIONS = ["simulate", "fit", "r0", "rt", "read", "agents"]
@@ -44,11 +41,6 @@ def test_every_option_of_a_command_is_an_argument(name):
     import_module(f"epidash.cli.{name}").add_arguments(parser := ArgumentParser())
     options = {action.dest for action in parser._actions} - {"help", "settings", "json", "dat"}
     assert options <= set(inspect.signature(getattr(epidash, name)).parameters)
-
-
-def test_every_remedy_of_the_commands_has_its_argument():
-    assert set(fit_words.REMEDIES) == set(cli_fit.OPTIONS)
-    assert set(data.REMEDIES) >= set(cli_data.HINTS)
 
 
 @pytest.mark.slow

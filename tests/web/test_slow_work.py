@@ -9,10 +9,11 @@ import pytest
 from epidash.core.errors import Problem
 from epidash.core.fitting.estimates import fit
 from epidash.core.series import Series
-from epidash.files.fits import FitChoices
 from epidash.files.model_edits import to_link
 from epidash.files.models import ModelFile, builtin_models
 from epidash.files.outbreaks import own_outbreak
+from epidash.operations.fit_request import FitRequest
+from epidash.operations.read import ReadResult
 from epidash.runtime.memory import bytes_in, cached
 from epidash.web.jobs.compute import in_job, in_request
 from epidash.web.site import draw_for_job
@@ -108,7 +109,7 @@ def test_a_fit_takes_a_few_kilobytes_for_each_row():
     times = np.arange(4000.0)
     counts = np.random.default_rng(1).poisson(400 / np.cosh(times / 330 - 5.4) ** 2 + 0.5)
     series = Series("cases", times, counts.astype(float), "new", "hour", None)
-    task = FitChoices(own_outbreak("Synthetic", series), builtin_models()["sir"]).task()
+    task = FitRequest(ReadResult(own_outbreak("Synthetic", series)), builtin_models()["sir"]).task
     tracemalloc.start()
     fit(task)
     peak = tracemalloc.get_traced_memory()[1]

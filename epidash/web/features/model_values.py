@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from epidash.charts import round_up
 from epidash.core.models.declaration import Model
-from epidash.text.compartments import label_of
+from epidash.text.compartments import value_label
 from epidash.text.language import N_, _, language
 from epidash.text.symbols import plain_symbol
 from epidash.web.state.actions import SetDuration
@@ -14,15 +14,6 @@ from epidash.web.ui.controls import control, slider
 from epidash.web.ui.markup import Node
 
 UNITS = {"1/day": N_("/day"), "people/day": N_("/day"), "share": "%"}
-
-
-def value_label(model: Model, name: str) -> str:
-    """The plain name of a parameter, a population or a starting size."""
-    if parameter := model.parameters.get(name):
-        return _(parameter.label) or plain_symbol(name)
-    if name in model.compartments:
-        return _("{compartment} at first").format(compartment=label_of(model, name))
-    return _("Population")
 
 
 def value_key(model: Model, name: str) -> Number:

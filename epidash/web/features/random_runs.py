@@ -14,6 +14,7 @@ RUNS = Whole(
     high=limits.RUNS,
     slider=Scale(1, limits.RUNS, "log"),
     help=N_("Each has luck of its own."),
+    option="runs",
 )
 SEED = Whole(
     "seed",
@@ -24,6 +25,7 @@ SEED = Whole(
     slider=Scale(0, 100, 1),
     help=N_("The same seed gives the same run."),
     in_panel=False,
+    option="seed",
 )
 
 

@@ -8,7 +8,8 @@ from epidash.core import limits
 from epidash.core.errors import InputError, to_number
 from epidash.core.models.declaration import Model
 from epidash.core.models.events import Change, Cut, Move, spell
-from epidash.core.models.scenario import Scenario, make_scenario, preset_scenario, settable_names
+from epidash.core.models.scenario import Scenario, settable_names
+from epidash.operations.scenarios import ScenarioRequest, example_of
 from epidash.text.language import N_, _, language
 from epidash.web.features.own_model import MODEL, MODEL_FILE, model_titles, models_of
 from epidash.web.flow.page import Page
@@ -29,6 +30,7 @@ DAYS = Number(
     unit=N_("days"),
     help=N_("How long the run lasts."),
     moves_axes=True,
+    option="days",
     in_panel=False,
 )
 CHANGES, CUTS, MOVES = Text("change", keeps_empty=True), Text("cut"), Text("move")
@@ -36,39 +38,39 @@ SET_BY_HAND = Text("set-by-hand")  # see model_switch.py
 _MOVES_BESIDE_A_NAME = Text("move-people")
 
 
-def read_scenario(form: Form) -> Scenario:
-    """The model and its numbers. A preset supplies those that the address leaves out."""
+def read_setup(form: Form) -> ScenarioRequest:
+    """The model and its numbers. The link gets every value, also those that it left open."""
     models = models_of(form)
     model = models[form.read(MODEL.but(options=models))]
     preset = form.read(PRESET.but(options=("", *model.presets)))
-    usual = _usual(model, preset)
+    example, key = example_of(model, preset), move_key(model)
     names = [name for name in settable_names(model) if name in form.given]
     given = {name: to_number(name, form.given[name]) for name in names}
-    values = make_scenario(model, usual.values_under(given)).values
-    for name, value in values.items():
+    for name, value in ScenarioRequest(model, given, preset).scenario.values.items():
         form.write(name, value)
-    form.forget(set(given) - set(values))  # `S=990` has become N
-    days = form.read(DAYS.but(default=usual.days))
-    changes = [Change.parse(text) for text in form.read_list(CHANGES, usual.changes)]
+    form.forget(set(given) - set(example.values))  # `S=990` has become N
+    days = form.read(DAYS.but(default=example.days))
+    changes = [Change.parse(text) for text in form.read_list(CHANGES, example.changes)]
     cuts = [Cut.parse(text) for text in form.read_list(CUTS)]
-    key = move_key(model)
     form.read(SET_BY_HAND)
     try:
         moves = [Move.parse(text) for text in form.read_list(key)]
-        return make_scenario(model, values, days, changes, cuts, moves)
+        setup = ScenarioRequest(model, given, preset, days, changes, cuts, moves, from_link=True)
+        _checked = setup.scenario
     except InputError as error:
         raise error.at(*(key.name if each == MOVES.name else each for each in error.keys)) from None
+    return setup
+
+
+def read_scenario(form: Form) -> Scenario:
+    """The scenario that the address describes."""
+    return read_setup(form).scenario
 
 
 def move_key(model: Model) -> Text:
     """The key for moves. A model may have a `move` of its own, but no name with a hyphen."""
     is_taken = MOVES.name in model.parameters or MOVES.name in model.compartments
     return _MOVES_BESIDE_A_NAME if is_taken else MOVES
-
-
-@lru_cache(maxsize=64)
-def _usual(model: Model, preset: str) -> Scenario:
-    return preset_scenario(model, model.presets[preset]) if preset else make_scenario(model)
 
 
 def scenario_keys(address: Address) -> Address:
@@ -116,7 +118,7 @@ def is_preset_changed(keys: Address) -> bool:
     if not (preset := keys.get(PRESET.name)):
         return False
     scenario = read_scenario(Form(keys))
-    usual = _usual(scenario.model, preset)
+    usual = example_of(scenario.model, preset)
     parts = attrgetter("values", "changes", "moves")
     return bool(parts(scenario) != parts(usual))
 

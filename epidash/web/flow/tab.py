@@ -6,18 +6,19 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import ClassVar, Generic, TypeVar
 
-from epidash.files.csv_text import write_csv
-from epidash.files.reports import to_json
+from epidash.files.csv_text import to_csv, to_json
+from epidash.operations.results import Message, Remedy, Rows
+from epidash.text.diagnostics import MOST_SHOWN
 from epidash.text.language import N_, _, language
 from epidash.web.flow.page import Downloads, Draw, Screen
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Choice
 from epidash.web.ui.controls import control, fold
-from epidash.web.ui.markup import Child, Node, Nodes
+from epidash.web.ui.markup import Child, Node, Nodes, tag, warning_list
+from epidash.web.ui.remedies import remedy_button
 from epidash.web.ui.waiting import once_ready, when_ready
 
 State = TypeVar("State")
-Rows = Sequence[Sequence[object]]
 FILES = ("result.csv", "result.json")
 TAB: Choice[str] = Choice("tab", N_("View"), options=(), look="tabs")
 
@@ -34,9 +35,11 @@ class Tab(ABC, Generic[State]):
     # A tab that is usually quick refuses an edit that causes an error, and its screens are kept for
     # reuse. Any other shows the error in place of its view.
     is_usually_quick: ClassVar[bool] = False
+    # Where to find the controls of an option that has no labelled key of its own.
+    places: ClassVar[Mapping[str, str]] = {}
 
     def __init__(self, form: Form, state: State) -> None:
-        self.state, self._keys = state, form.new_section()
+        self.state, self._keys, self._options = state, form.new_section(), form.options
 
     @classmethod
     def is_offered(cls, _state: State) -> bool:
@@ -59,6 +62,35 @@ class Tab(ABC, Generic[State]):
     def view(self) -> Nodes:
         """The key figures, the chart, its sentence and the toolbar."""
 
+    def remedy_control(self, remedy: Remedy) -> Node | None:
+        """The control that applies a remedy. By default it is a button that sets its key."""
+        return remedy_button(remedy, self._options.get(remedy.option))
+
+    def warning_list(self, warnings: Sequence[Message]) -> Node | None:
+        """The gravest warnings, each with the controls that settle it. The others fold away."""
+        items = []
+        for warning in warnings:
+            controls = [node for node in map(self.remedy_control, warning.remedies) if node]
+            items.append([warning.text, tag("div.remedy", *controls) if controls else None])
+        return warning_list(items, MOST_SHOWN)
+
+    def assumed_line(self, assumed: Sequence[Message]) -> Node | None:
+        """The line on what was decided for the visitor, and where to change each thing."""
+        parts: list[Child] = []
+        for message in assumed:
+            parts += [f" {message.text}", *self._way_to_change(message)]
+        return tag("p.note.assumed", tag("strong", _("Assumed:")), *parts) if parts else None
+
+    def _way_to_change(self, message: Message) -> Nodes:
+        """A button for a remedy that has a label; else the name of the control to use."""
+        for remedy in message.remedies[:1]:
+            if remedy.label and (node := self.remedy_control(remedy)):
+                return [" ", node]
+            key = self._options.get(remedy.option)
+            if place := self.places.get(remedy.option) or (key and key.label):
+                return [" ", tag("i", f"({_(place)})")]
+        return []
+
     def footnote(self) -> Nodes:
         """The lines below the view, which also show while there is no result."""
         return []
@@ -77,8 +109,7 @@ class Tab(ABC, Generic[State]):
 
     def csv(self) -> str:
         """The content of `result.csv`."""
-        header, *rows = self.rows()
-        return write_csv(header, rows)
+        return to_csv(self.rows())
 
     def screen(self, tab_bar: Node) -> Screen:
         """The page with this tab open."""

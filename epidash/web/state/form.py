@@ -28,6 +28,7 @@ class Form:
         self.given = given
         self.written: Address = {}
         self.values: dict[str, object] = {}
+        self.options: dict[str, Key[Any]] = {}  # the keys in use, by the option that each fills
         self._in_use = True
         self._forgotten: set[str] = set()
         self._section: list[Key[Any]] = []
@@ -38,6 +39,7 @@ class Form:
         self.write(key, key.spell(value))
         if self._in_use:
             self._section.append(key)
+            self.options[key.option] = key
         return value
 
     def read_list(self, key: Text, default: Iterable[object] = ()) -> list[str]:

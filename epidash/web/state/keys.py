@@ -43,6 +43,7 @@ class Key(ABC, Generic[Value]):
 
     A tab's panel shows the control of each key that the tab has read, inside the fold with the
     title `fold` if there is one. It leaves out a key with no label, or with `in_panel` off.
+    `option` names the field of a request that the key fills, so that a remedy can set it.
     """
 
     name: str = field(kw_only=False)
@@ -50,6 +51,7 @@ class Key(ABC, Generic[Value]):
     help: str = ""
     fold: str = ""
     in_panel: bool = True
+    option: str = ""
 
     @abstractmethod
     def parse(self, text: str | None) -> Value:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from epidash.charts import GRID, INK, PAPER, Part
+from epidash.charts import GRID, INK, PAPER, Figure, Part
 from epidash.text.language import language
 from epidash.web.ui.markup import Node, widget
 
@@ -48,3 +48,10 @@ def chart_node(
 def with_caption(chart: Node, lines: Sequence[str]) -> Node:
     """A chart whose saved image has these lines too, beside the values of the controls."""
     return widget("Chart", **chart[1], caption=list(lines))
+
+
+def figure_node(figure: Figure, summary: str, look: str = "main", **more: Any) -> Node:
+    """The chart of a result's figure. `more` adds to its layout."""
+    layout = figure["layout"] | more
+    x, y = layout.pop("xaxis"), layout.pop("yaxis")
+    return chart_node(figure["data"], x, y, summary, look, **layout)

@@ -180,9 +180,9 @@ def test_a_run_that_goes_negative_gives_no_counts():
 
 def test_a_run_that_goes_negative_is_named_on_every_tab_and_in_the_json():
     page, reason = edited(f"{SEIR}\nR -> V: 5"), "R falls below zero"
-    (warning,) = page.edit("tab", "compartments").download("result.json")["warnings"]
+    warning = page.edit("tab", "compartments").download("result.json")["warnings"][0]
     assert warning.startswith(reason)
-    assert "warnings" not in draw("models").download("result.json")
+    assert draw("models").download("result.json")["warnings"] == []
     steps = page.edit("tab", "steps")
     assert steps.figures["Peak with these steps"] == ["–", reason]
     assert "the step is too large" not in steps.text

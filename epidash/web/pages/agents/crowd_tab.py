@@ -8,11 +8,13 @@ from epidash.core.agents.run import CrowdRun
 from epidash.core.agents.theory import left_by_isolation
 from epidash.core.caching import cached_property
 from epidash.files.crowds import count_rows
-from epidash.text.crowds import idle_settings, theory_limits
+from epidash.operations.agents import count_lines
+from epidash.operations.results import Rows
+from epidash.text.crowds import theory_limits
 from epidash.text.language import N_, _
 from epidash.text.numbers import fixed, head_count, number, percent
 from epidash.web.features.random_runs import new_seed
-from epidash.web.flow.tab import FILES, Rows, Tab
+from epidash.web.flow.tab import FILES, Tab
 from epidash.web.pages.agents.common import curves
 from epidash.web.pages.agents.common.controls import (
     EXAMPLES,
@@ -27,7 +29,7 @@ from epidash.web.state.form import Form
 from epidash.web.state.keys import Flag
 from epidash.web.ui.chart_widget import chart_node
 from epidash.web.ui.controls import playback_words, toolbar
-from epidash.web.ui.markup import Node, Nodes, card, key_figure, note, tag, warning_list, widget
+from epidash.web.ui.markup import Node, Nodes, card, key_figure, note, tag, widget
 
 SHOW_RADIUS = Flag("show-radius", N_("Show the radius"))
 
@@ -113,8 +115,9 @@ class CrowdTab(Tab[State]):
         limits = theory_limits(crowd) if crowd.network else ""
         return [
             player,
-            warning_list(idle_settings(crowd), 2),
+            self.warning_list(self.state.result(runs=1).warnings),
             toolbar(new_seed(crowd.seed), files=FILES),
+            self.assumed_line(self.state.result(runs=1).assumed),
             note(limits) if limits else None,
         ]
 
@@ -203,7 +206,7 @@ class CrowdTab(Tab[State]):
             if self.reference
             else []
         )
-        lines = [line | {"name": line["id"]} for line in curves.count_lines(crowd, self.run.counts)]
+        lines = [line | {"name": line["id"]} for line in count_lines(crowd, self.run.counts)]
         bare = {"showgrid": False, "zeroline": False}  # the part still to come is covered
         split = 0.45 if crowd.towns > 1 else 0.25
         return chart_node(

@@ -20,9 +20,10 @@ from epidash.core.fitting.manual.features import (
 )
 from epidash.core.fitting.problems.curve_task import curve_task
 from epidash.core.fitting.problems.curves import CURVES
+from epidash.operations.results import Rows
 from epidash.text.language import N_, _
 from epidash.text.numbers import number, percent
-from epidash.web.flow.tab import FILES, Rows, Tab
+from epidash.web.flow.tab import FILES, Tab
 from epidash.web.jobs.compute import computed
 from epidash.web.pages.agents.common.state import State
 from epidash.web.pages.agents.formula_source import Source

@@ -13,11 +13,12 @@ from epidash.core.agents.percolation import percolation_of
 from epidash.core.arrays import Array
 from epidash.core.caching import cached_property
 from epidash.core.progress import Progress
+from epidash.operations.results import Rows
 from epidash.text.crowds import theory_limits
 from epidash.text.language import N_, _
 from epidash.text.numbers import number, percent
 from epidash.web.features.random_runs import RUNS, new_seed
-from epidash.web.flow.tab import FILES, Rows, Tab
+from epidash.web.flow.tab import FILES, Tab
 from epidash.web.jobs.compute import computed
 from epidash.web.pages.agents.common.controls import disease_controls, example, folded_controls
 from epidash.web.pages.agents.common.outcomes import Outcomes
@@ -121,7 +122,7 @@ class NetworkTab(Tab[State]):
             tag("dl.key-figures", *figures),
             self._chart(sentence),
             tag("p.sentence", sentence),
-            outcomes.warnings(),
+            self.warning_list(outcomes.warnings()),
             toolbar(new_seed(crowd.seed), files=FILES),
         ]
 

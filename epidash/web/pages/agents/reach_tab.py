@@ -10,10 +10,11 @@ from epidash.core.agents.geometry import expected_in_reach, expected_without_wal
 from epidash.core.agents.kernel import People
 from epidash.core.agents.run import SAMPLE, set_up
 from epidash.core.caching import cached_property
+from epidash.operations.results import Rows
 from epidash.text.language import N_, _
 from epidash.text.numbers import number, percent
 from epidash.web.features.random_runs import new_seed
-from epidash.web.flow.tab import FILES, Rows, Tab
+from epidash.web.flow.tab import FILES, Tab
 from epidash.web.pages.agents.common.dots import Style
 from epidash.web.pages.agents.common.state import State
 from epidash.web.state.form import Form

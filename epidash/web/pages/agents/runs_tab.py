@@ -9,13 +9,14 @@ from epidash.core.agents.ensemble import Ensemble
 from epidash.core.agents.theory import mean_chance, meeting_chance
 from epidash.core.analysis.outcome import Outcome
 from epidash.core.caching import cached_property
-from epidash.files.crowds import count_rows
+from epidash.operations.agents import count_lines
+from epidash.operations.results import Rows
 from epidash.text.crowds import theory_limits
 from epidash.text.language import N_, _
 from epidash.text.numbers import number, people, percent
 from epidash.web.features.random_runs import RUNS, new_seed
 from epidash.web.features.scenarios import scenario_link
-from epidash.web.flow.tab import Rows, Tab
+from epidash.web.flow.tab import Tab
 from epidash.web.pages.agents.common import curves
 from epidash.web.pages.agents.common.controls import disease_controls, folded_controls
 from epidash.web.pages.agents.common.outcomes import FEW, Outcomes
@@ -65,8 +66,9 @@ class RunsTab(Tab[State]):
             tag("dl.key-figures", *self._figures()),
             self._chart(text),
             tag("p.sentence", text),
-            outcomes.warnings(),
+            self.warning_list(outcomes.warnings()),
             toolbar(new_seed(seed), files=("result.csv", "data.dat", "result.json")),
+            self.assumed_line(self.state.result().assumed),
         ]
 
     def _figures(self) -> list[Node]:
@@ -161,7 +163,7 @@ class RunsTab(Tab[State]):
                 traces.append(charts.line(twin.times, twin[letter], name, colour, "dash", 1.5))
         if self.reference:
             traces += curves.faint_lines(self.reference[0].mean, self.reference[1])
-        traces += curves.count_lines(crowd, ensemble.mean)
+        traces += count_lines(crowd, ensemble.mean)
         traces += curves.town_panel(ensemble.towns)[0] if crowd.towns > 1 else []
         sizes = [self._sizes(ensemble, charts.THIRD)]
         if self.reference:
@@ -235,11 +237,12 @@ class RunsTab(Tab[State]):
 
     def rows(self) -> Rows:
         """The mean at each step."""
-        return count_rows(self.ensemble.mean, self.ensemble.towns)
+        return self.state.result().table
 
     def report(self) -> dict[str, object]:
         """The settings, and each run's final size."""
         report = {
+            **self.state.result().report(),
             "crowd": self.state.crowd,
             "runs": self.state.runs,
             "peak": float(self.ensemble.mean[1].max()),

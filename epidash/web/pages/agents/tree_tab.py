@@ -9,11 +9,12 @@ from epidash.core.agents.run import CrowdRun
 from epidash.core.agents.theory import offspring_shares, share_that_causes
 from epidash.core.arrays import Array, Whole
 from epidash.core.caching import cached_property
+from epidash.operations.results import Rows
 from epidash.text.crowds import theory_limits
 from epidash.text.language import N_, _
 from epidash.text.numbers import number, percent
 from epidash.web.features.random_runs import RUNS, new_seed
-from epidash.web.flow.tab import FILES, Rows, Tab
+from epidash.web.flow.tab import FILES, Tab
 from epidash.web.pages.agents.common.controls import disease_controls, folded_controls
 from epidash.web.pages.agents.common.outcomes import Outcomes
 from epidash.web.pages.agents.common.state import State, run_of
@@ -125,7 +126,7 @@ class TreeTab(Tab[State]):
             tag("dl.key-figures", *figures),
             self._chart(sentence),
             tag("p.sentence", sentence),
-            self.outcomes.warnings(),
+            self.warning_list(self.outcomes.warnings()),
             toolbar(new_seed(self.crowd.seed), files=FILES),
         ]
 

@@ -115,6 +115,8 @@ def _applied(address: Address, action: Action) -> Address:
             return _with_model(address, text)
         case SetRow():
             return _with_row(address, action)
+        case SetKey(key=ROWS.name):
+            return _with_rows(address, text)
         case ChooseColumn():
             columns = joined(f"{column}=" for column in text.split(","))
             return without(_as_chosen(address), SIGMA) | {OBSERVE.name: columns}
@@ -165,7 +167,7 @@ def _with_model(address: Address, model: str) -> Address:
     kept |= only(address, *set(OF_THE_REFITS) & set(state.by_hand))
     if model not in CURVES:
         kept |= only(chosen, SHARE, CUTS)
-        old, new = state.choices.model, models_of(Form(address)).get(model)
+        old, new = state.model, models_of(Form(address)).get(model)
         if isinstance(old, Model) and new:
             held = [name for name in state.by_hand if means_the_same(name, old, new)]
             kept |= only(address, *held) | only(chosen, *["N"] * _holds_n(address))
@@ -187,18 +189,22 @@ def _as_chosen(address: Address) -> Address:
 
 
 def _with_row(address: Address, action: SetRow) -> Address:
-    """Move one end of the rows. Measures and phases keep their dates, if those are still inside."""
+    """Move one end of the rows."""
     state = _state(address)
-    (first, last), length = state.rows, len(state.outbreak.series[state.series.name].values)
+    (first, last), length = state.rows, state.request.all_rows[1]
     low, high = (1, last) if action.end == "first" else (first, length)
     row = whole(ROWS.name, action.number(ROWS.name, low, high))
-    rows = f"{row}:{last}" if action.end == "first" else f"{first}:{row}"
+    return _with_rows(address, f"{row}:{last}" if action.end == "first" else f"{first}:{row}")
+
+
+def _with_rows(address: Address, rows: str) -> Address:
+    """Fit other rows. Measures and phases keep their dates, if those are still inside."""
     revised = without(_as_chosen(address), *OF_THE_ROWS) | {ROWS.name: rows}
     if not (address.get(PHASES.name) or address.get(CUTS.name)):
         return revised
-    now = _state(without(revised, CUTS))
+    state, now = _state(address), _state(without(revised, CUTS))
     moved = float(state.series.times[0] - now.series.times[0])
-    cuts = [replace(c, start=c.start + moved, end=c.end + moved) for c in state.choices.cuts]
+    cuts = [replace(c, start=c.start + moved, end=c.end + moved) for c in state.request.cuts]
     revised[CUTS.name] = joined(cut for cut in cuts if cut.start < now.span)
     if starts := [start + moved for start in _phase_starts(address)]:
         revised[PHASES.name] = joined(spell(start) for start in starts if 0 < start < now.span)
@@ -217,7 +223,7 @@ def _with_freedom(address: Address, action: Free) -> Address:
         raise InputError(Problem.NOTHING_FREE, FREE.name)
     value = task.guesses()[0][name]
     with suppress(InputError, UnfinishedError):
-        value = state.fitted().values[name]
+        value = state.result.fit.values[name]
     return _holding(address, name, float(f"{value:.4g}"))
 
 
@@ -230,7 +236,7 @@ def _holding(address: Address, name: str, value: float) -> Address:
 
 def _with_cut_edited(address: Address, action: AddMeasure | EditEvent | RemoveEvent) -> Address:
     state = _state(address)
-    cuts = list(state.choices.cuts)
+    cuts = list(state.request.cuts)
     match action:
         case AddMeasure():
             cuts.append(Cut(round(state.span / 2), 2 * state.span, 0.5))
@@ -238,7 +244,7 @@ def _with_cut_edited(address: Address, action: AddMeasure | EditEvent | RemoveEv
             del cuts[index]
         case EditEvent(index=index, part="start" | "end" | "share" as part) if index < len(cuts):
             cuts[index] = replace(cuts[index], **{part: action.number(part)})
-    is_new_kind = bool(cuts) != bool(state.choices.cuts)
+    is_new_kind = bool(cuts) != bool(state.request.cuts)
     return (_as_chosen(address) if is_new_kind else address) | {CUTS.name: joined(cuts)}
 
 

@@ -14,7 +14,6 @@ from epidash.text.language import _
 from epidash.text.numbers import fixed, number, percent
 from epidash.web.features.own_model import models_of
 from epidash.web.jobs.compute import computed
-from epidash.web.pages.fit.common.names import model_title
 from epidash.web.pages.fit.common.state import State
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Choice
@@ -48,13 +47,11 @@ def _tasks(state: State) -> dict[str, Task]:
         )
         given = {key: value for key, value in own.held.items() if key in sizes and value}
         # An output keeps its meaning only if it is not the model's own idea of "active".
-        active = state.choices.model.active if isinstance(state.choices.model, Model) else ""
-        observe = {t.name: None if t.output in ("", active) else t.output for t in own.targets}
-        choices = replace(
-            state.choices, model=model, given=given, free=None, loss=own.loss, reported=own.reported
-        )
+        active = state.model.active if isinstance(state.model, Model) else ""
+        observe = [f"{t.name}={'' if t.output == active else t.output}" for t in own.targets]
+        request = replace(state.request, model=model, values=given, free=None, observe=observe)
         with suppress(InputError):
-            tasks[name] = replace(choices, observe=observe).task()
+            tasks[name] = replace(request, loss=own.loss, reported=own.reported).task
     return tasks | {state.model_name: own}
 
 
@@ -66,7 +63,7 @@ def _ranking(state: State) -> Nodes:
     )
     rows = []
     for s in standings:
-        title = model_title(state, s.name)
+        title = state.model_title(s.name)
         figures = [number(s.sse, 5), _("too few values") if s.sse >= 0 else _("no fit"), "", ""]
         if not math.isnan(s.aicc):
             figures[1:] = [fixed(s.aicc, 1), fixed(s.behind, 1), percent(round(s.weight, 3))]

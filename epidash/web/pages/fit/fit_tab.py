@@ -9,30 +9,30 @@ from epidash import charts
 from epidash.core.analysis.kermack import reduced_equation
 from epidash.core.arrays import Array
 from epidash.core.errors import InputError
-from epidash.core.fitting.bands import curve_band
 from epidash.core.fitting.estimates import Fit
 from epidash.core.fitting.problems.curve_task import CurveTask
-from epidash.core.fitting.problems.diagnostics import undetermined
-from epidash.core.fitting.task import Task
 from epidash.core.models.declaration import Model
 from epidash.core.models.scenario import make_scenario
 from epidash.core.solvers.adaptive import solve
 from epidash.files.models import builtin_models
+from epidash.operations import fit_figure as plot
+from epidash.operations.fit import FitResult
+from epidash.operations.results import Rows
 from epidash.text.diagnostics import notes_on
+from epidash.text.fit_names import full_name
 from epidash.text.language import N_, _
 from epidash.text.numbers import interval, measured, number, people
 from epidash.text.symbols import latex_equations
 from epidash.web.features.y_scale import Y_SCALE
-from epidash.web.flow.tab import FILES, Rows
-from epidash.web.pages.fit.common import plot, results
+from epidash.web.flow.tab import FILES
+from epidash.web.pages.fit.common import results
 from epidash.web.pages.fit.common.controls import FitPageTab
-from epidash.web.pages.fit.common.names import full_name, model_title
 from epidash.web.pages.fit.common.state import State
 from epidash.web.pages.fit.comparison import COMPARE, comparison_card
 from epidash.web.pages.fit.profile_card import ProfileCard
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Number, Scale
-from epidash.web.ui.chart_widget import chart_node
+from epidash.web.ui.chart_widget import figure_node
 from epidash.web.ui.controls import control, toolbar
 from epidash.web.ui.markup import Node, Nodes, card, formula, note, table, tag
 
@@ -50,9 +50,10 @@ LOOK_AHEAD = Number(
 )
 
 
-def _headlines(task: Task, fit: Fit) -> list[str]:
+def _headlines(result: FitResult) -> list[str]:
     """The key figures' names: what was asked for, then what the data do determine."""
-    loose, fitted = undetermined(task, fit), list(fit.estimates)
+    task, fit = result.task, result.fit
+    loose, fitted = result.undetermined, list(fit.estimates)
     first = "R0" if "R0" in fit.derived else fitted[0]
     others = [
         *["growth_rate"] * (first in loose),
@@ -78,21 +79,22 @@ class FitTab(FitPageTab):
 
     def view(self) -> Nodes:
         """The estimates, the chart with its residuals, and the warnings."""
-        state, task, fit = self.state, self.state.settled, self.state.fitted()
-        names = _headlines(task, fit)
-        figures = [results.estimate_figure(full_name(state, n), n, task, fit) for n in names]
-        sentence = self._sentence(fit)
-        link = results.open_in_models(state, task, fit, self.end)
+        state, result = self.state, self.state.result
+        names = _headlines(result)
+        figures = [results.estimate_figure(full_name(state.model, n), n, result) for n in names]
+        sentence = self._sentence(result)
+        link = results.open_in_models(state, result, self.end)
         return [
             tag("dl.key-figures", *figures),
-            self._chart(fit, sentence),
+            self._chart(result, sentence),
             tag("p.sentence", sentence),
-            results.fit_warnings(state, task, fit),
+            self.warning_list(result.warnings),
             toolbar(control(Y_SCALE), link, files=FILES),
+            self.assumed_line(result.assumed),
         ]
 
-    def _sentence(self, fit: Fit) -> str:
-        task, loose = self.state.settled, undetermined(self.state.task, fit)
+    def _sentence(self, result: FitResult) -> str:
+        task, fit, loose = result.task, result.fit, result.undetermined
         miss = number(math.sqrt(fit.sse / len(task.observed)), 2)
         parts = [_("The best curve typically misses a row by {miss}.").format(miss=miss)]
         if ending := fit.derived.get("final_size") or (
@@ -114,37 +116,33 @@ class FitTab(FitPageTab):
             parts.append(text.format(days=number(math.log(2) / growth.value, 2, zeros=True)))
         return " ".join(parts)
 
-    def _chart(self, fit: Fit, summary: str) -> Node:
-        state, task = self.state, self.state.settled
-        bands = [curve_band(task, fit, plot.smooth(t, self.end)) for t in task.targets]
-        top = plot.top_for(task.targets, [band.high for band in bands], room=1.6)
-        traces, reach = [], 0.0
-        for target, band in zip(task.targets, bands, strict=True):
-            colour, is_last = plot.colour(state, target), target is task.targets[-1]
-            name = model_title(state, state.model_name) + f": {target.output}" * (len(bands) > 1)
-            traces += plot.curve_in_band(band, name, _("95 % band") * is_last, colour, top)
-            misses = target.values - task.predict_at(fit.optimum.x, [target])
-            dots = plot.data_points(state, target)
-            below = charts.points(target.times, misses, "", colour, dots["marker"]["symbol"])
-            traces += [dots, below | {"yaxis": "y2"}]
-            reach = max(reach, charts.round_up(1.15 * float(np.abs(misses).max())))
+    def _chart(self, result: FitResult, summary: str) -> Node:
+        """The result's figure, continued past the data, over its residuals."""
+        state, task, fit = self.state, result.task, result.fit
+        title = state.model_title(state.model_name)
+        figure = plot.fit_figure(state.request, fit, self.end, title=title, log=self.log)
+        traces, layout, reach = figure["data"], figure["layout"], 0.0
+        for target in task.targets:
+            residuals = target.values - task.predict_at(fit.optimum.x, [target])
+            shape = plot.data_points(state.request, target)["marker"]["symbol"]
+            below = charts.points(
+                target.times, residuals, "", plot.colour(state.request, target), shape
+            )
+            traces.append(below | {"yaxis": "y2"})
+            reach = max(reach, charts.round_up(1.15 * float(np.abs(residuals).max())))
+        times = plot.smooth(task.targets[0], self.end).times
         styles = ((charts.SECOND, "dash"), (charts.THIRD, "dot"))
-        for (name, curve), style in zip(
-            self._exact(fit, bands[0].times).items(), styles, strict=False
-        ):
-            traces.append(charts.line(bands[0].times, curve, name, *style))
-        residuals = charts.axis(_("Residual"), -reach, reach)
-        return chart_node(
-            traces,
-            plot.time_axis(state, self.end) | {"anchor": "y2"},
-            plot.count_axis(state, task.targets, top, log=self.log) | {"domain": plot.UPPER},
+        for (name, curve), style in zip(self._exact(fit, times).items(), styles, strict=False):
+            traces.append(charts.line(times, curve, name, *style))
+        if self.end > state.span:
+            layout["shapes"].append(charts.rule("x", state.span, _("End of the data"), before=True))
+        lower = {"domain": plot.LOWER, "nticks": 4, "zerolinecolor": charts.MUTED}
+        return figure_node(
+            figure,
             summary,
-            yaxis2=residuals | {"domain": plot.LOWER, "nticks": 4, "zerolinecolor": charts.MUTED},
-            shapes=[
-                *plot.measures(state, self.end),
-                *[charts.rule("x", state.span, _("End of the data") + " ", before=True)]
-                * (self.end > state.span),
-            ],
+            xaxis=layout["xaxis"] | {"anchor": "y2"},
+            yaxis=layout["yaxis"] | {"domain": plot.UPPER},
+            yaxis2=charts.axis(_("Residual"), -reach, reach) | lower,
         )
 
     def _exact(self, fit: Fit, times: Array) -> dict[str, Array]:
@@ -162,11 +160,11 @@ class FitTab(FitPageTab):
 
     def details(self) -> Nodes:
         """The parameters, their profile likelihood, and the other models."""
-        state, task, fit = self.state, self.state.task, self.state.fitted()
-        model = state.choices.model
+        state, fit = self.state, self.state.result.fit
+        model = state.model
         latex = latex_equations(model) if isinstance(model, Model) else model.latex
         return [
-            card(_("Parameters"), *results.parameter_table(state, task, fit), wide=True),
+            card(_("Parameters"), *results.parameter_table(state, state.result), wide=True),
             self.profiles.card(fit),
             card(_("The model"), formula(latex), *self._approximation(fit)),
             comparison_card(state, is_wanted=self.compares),
@@ -179,7 +177,7 @@ class FitTab(FitPageTab):
         own = task.predict(fit.values, [task.targets[0].at(times)])
         rows = [
             (name, *(number(value, 6) for value in curve))
-            for name, curve in ({model_title(self.state, "kermack"): own} | curves).items()
+            for name, curve in ({self.state.model_title("kermack"): own} | curves).items()
         ]
         text = _(
             "The tanh form keeps only the first terms of the reduced equation’s exponential. It "
@@ -189,8 +187,8 @@ class FitTab(FitPageTab):
 
     def rows(self) -> Rows:
         """The data beside the curve."""
-        return results.fitted_rows(self.state.task, self.state.fitted())
+        return self.state.result.table
 
     def report(self) -> dict[str, object]:
         """The estimates and the warnings."""
-        return results.report(self.state, self.state.task, self.state.fitted())
+        return self.state.result.report()

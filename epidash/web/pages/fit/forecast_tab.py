@@ -1,24 +1,23 @@
 """Forecast check: fit up to a day, and see the band against what really came."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from epidash import charts
 from epidash.core.caching import cached_property
 from epidash.core.fitting.bands import Band, forecast_band
-from epidash.core.fitting.estimates import Fit
-from epidash.core.fitting.task import Task
+from epidash.operations import fit_figure as plot
+from epidash.operations.fit import FitResult
+from epidash.operations.results import Rows
+from epidash.text.fit_names import full_name
 from epidash.text.language import N_, _
 from epidash.text.numbers import people
 from epidash.text.time_words import moment, unit_name
 from epidash.web.features.y_scale import Y_SCALE
-from epidash.web.flow.tab import FILES, Rows
+from epidash.web.flow.tab import FILES
 from epidash.web.jobs.compute import computed
-from epidash.web.pages.fit.common import plot, results
+from epidash.web.pages.fit.common import results
 from epidash.web.pages.fit.common.controls import FitPageTab
-from epidash.web.pages.fit.common.names import full_name
-from epidash.web.pages.fit.common.state import State, fit_of
+from epidash.web.pages.fit.common.state import State
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Number, Scale
 from epidash.web.ui.chart_widget import chart_node
@@ -47,27 +46,16 @@ class ForecastTab(FitPageTab):
         self.log = form.read(Y_SCALE) == "log"
 
     @cached_property
-    def task(self) -> Task:
-        """The task with the same choices, on the rows known by then."""
-        whole, first = self.state.task, self.state.rows[0]
-        return replace(
-            self.state.choices,
-            rows=(first, first + self.known - 1),
-            given=whole.given,
-            free=tuple(whole.free_names),
-        ).task()
-
-    @cached_property
-    def fit(self) -> Fit:
-        """The fit to those rows."""
-        parts = ("forecast", self.state.keys, self.known)
-        return fit_of(self.task, parts)
+    def result(self) -> FitResult:
+        """The fit with the same choices, on the rows known by then."""
+        first = self.state.rows[0]
+        return self.state.varied(("forecast", self.known), rows=(first, first + self.known - 1))
 
     @cached_property
     def at_rows(self) -> list[Band]:
         """For each series, the forecast of each of its rows."""
         everyone = self.state.outbreak.about.population or np.inf
-        task, fit, targets = self.task, self.fit, self.state.task.targets
+        task, fit, targets = self.result.request.task, self.result.fit, self.state.task.targets
         parts = ("forecast bands", self.state.keys, self.known)
         return computed(
             parts, lambda _: [forecast_band(task, fit, t).capped(everyone) for t in targets]
@@ -96,13 +84,13 @@ class ForecastTab(FitPageTab):
                 "a band that allows everything is never wrong."
             )
         sentence = text.format(hits=hits, later=later, missed=later - hits)
-        first = "R0" if "R0" in self.fit.derived else next(iter(self.fit.estimates))
+        first = "R0" if "R0" in self.result.fit.derived else next(iter(self.result.fit.estimates))
         low, middle, high = band.low[-1], band.middle[-1], band.high[-1]
         ends = _("{low} to {high}").format(low=people(low), high=people(high))
         if is_open := high > BOUNDLESS * state.task.targets[-1].values.max():
             ends = _("at least {low}").format(low=people(low))
         figures = (
-            results.estimate_figure(full_name(state, first), first, self.task, self.fit),
+            results.estimate_figure(full_name(state.model, first), first, self.result),
             key_figure(
                 _("Later values in the band"),
                 _("{count} of {all}").format(count=hits, all=later),
@@ -121,21 +109,24 @@ class ForecastTab(FitPageTab):
             tag("dl.key-figures", *(figures if later else figures[:1])),
             self._chart(sentence),
             tag("p.sentence", sentence),
-            results.fit_warnings(state, self.task, self.fit),
+            self.warning_list(self.result.warnings),
             toolbar(control(Y_SCALE), files=FILES),
+            self.assumed_line(self.result.assumed),
         ]
 
     def _chart(self, summary: str) -> Node:
         state, targets, traces = self.state, self.state.task.targets, []
         top = plot.top_for(targets, [1.5 * target.values for target in targets])
-        for target, band, known in zip(targets, self.at_rows, self.task.targets, strict=True):
-            colour, is_last = plot.colour(state, target), target is targets[-1]
+        for target, band, known in zip(
+            targets, self.at_rows, self.result.task.targets, strict=True
+        ):
+            colour, is_last = plot.colour(state.request, target), target is targets[-1]
             smooth = plot.smooth(target, state.span)
             curve = np.minimum(
-                self.fit.of(self.task).predict_at(self.fit.optimum.x, [smooth]), 1e3 * top
+                self.result.task.predict_at(self.result.fit.optimum.x, [smooth]), 1e3 * top
             )
             later = target.keep(slice(len(known.times), None))
-            seen = plot.data_points(state, known)
+            seen = plot.data_points(state.request, known)
             came = charts.points(later.times, later.values, _("What really came") * is_last)
             traces += [
                 plot.curve_in_band(band, "", _("95 % forecast band") * is_last, colour, top)[0],
@@ -146,8 +137,8 @@ class ForecastTab(FitPageTab):
         label = _("Known by {moment}").format(moment=moment(state.series, self.until))
         return chart_node(
             traces,
-            plot.time_axis(state, state.span),
-            plot.count_axis(state, targets, top, log=self.log),
+            plot.time_axis(state.request, state.span),
+            plot.count_axis(state.request, targets, top, log=self.log),
             summary,
             shapes=[charts.shade(0, self.until, label, 0.08)],
         )
@@ -155,7 +146,7 @@ class ForecastTab(FitPageTab):
     def details(self) -> Nodes:
         """The parameters as they would have seemed then."""
         title = _("Parameters, as they seemed then")
-        return [card(title, *results.parameter_table(self.state, self.task, self.fit))]
+        return [card(title, *results.parameter_table(self.state, self.result))]
 
     def rows(self) -> Rows:
         """Each value beside its forecast."""
@@ -173,4 +164,4 @@ class ForecastTab(FitPageTab):
         """The early fit, and how it fared."""
         hits, later = self._hits()
         fared = {"fit_until": self.until, "later_values": later, "in_band": hits}
-        return results.report(self.state, self.task, self.fit) | fared
+        return self.result.report() | fared

@@ -9,8 +9,8 @@ from epidash import charts
 from epidash.charts import Part, round_up
 from epidash.core.fitting.manual.stability import Stability
 from epidash.core.fitting.task import Target
+from epidash.operations import fit_figure as plot
 from epidash.text.language import _
-from epidash.web.pages.fit.common import plot
 from epidash.web.pages.fit.common.state import State
 from epidash.web.ui.chart_widget import chart_node
 from epidash.web.ui.markup import Node
@@ -42,7 +42,7 @@ def noise_chart(
         charts.bundle(result.times, np.clip(fan, -top, 100 * top), "", colour)
         for fan, (colour, _dash) in zip(result.fans[::-1], STYLES[::-1], strict=True)
     ]
-    traces.append(plot.data_points(state, target))
+    traces.append(plot.data_points(state.request, target))
     axes: dict[str, Part] = {}
     for index, name in enumerate(names):
         (row, column), n, reach = divmod(index, columns), index + 2, reach_of(result, name)
@@ -71,8 +71,8 @@ def noise_chart(
         }
     return chart_node(
         traces,
-        plot.time_axis(state, float(result.times[-1])),
-        plot.count_axis(state, [target], top) | {"domain": [rows * height, 1]},
+        plot.time_axis(state.request, float(result.times[-1])),
+        plot.count_axis(state.request, [target], top) | {"domain": [rows * height, 1]},
         summary,
         "main double" if rows == 1 else "main tall",
         shapes=[charts.rule("x", result.early_end, f" {groups[1]}", "y domain")],

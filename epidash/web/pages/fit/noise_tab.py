@@ -12,15 +12,15 @@ from epidash.core.fitting.manual.noise import Scatter, Shake
 from epidash.core.fitting.manual.stability import Stability, stability_by_hand, stability_of_task
 from epidash.core.fitting.problems.curves import Curve
 from epidash.core.fitting.task import Target
+from epidash.operations.results import Rows
 from epidash.text.diagnostics import describe_gaps
+from epidash.text.fit_names import METHOD_TITLES, short_name
 from epidash.text.language import N_, _
 from epidash.text.numbers import number, percent
 from epidash.web.features.random_runs import SEED, new_seed
-from epidash.web.flow.tab import FILES, Rows
+from epidash.web.flow.tab import FILES
 from epidash.web.jobs.compute import computed
-from epidash.web.pages.fit.common.controls import FitPageTab
-from epidash.web.pages.fit.common.names import METHOD_TITLES, short_name
-from epidash.web.pages.fit.common.remedies import example_button
+from epidash.web.pages.fit.common.controls import FitPageTab, example_button
 from epidash.web.pages.fit.common.state import State
 from epidash.web.pages.fit.noise_chart import noise_chart, reach_of
 from epidash.web.pages.fit.steps_tab import running_total
@@ -151,11 +151,11 @@ class NoiseTab(FitPageTab):
         return [*self.key_controls(after), new_seed(self.shake.seed, N_("Draw new noise"))]
 
     def _sees_a_total(self) -> bool:
-        model = self.state.choices.model
+        model = self.state.model
         return not self.uses_model or (isinstance(model, Curve) and not model.fits_new_counts)
 
     def _name(self, name: str) -> str:
-        return short_name(self.state, name, of_model=self.uses_model)
+        return short_name(self.state.model, name, of_model=self.uses_model)
 
     def view(self) -> Nodes:
         """The fan, the histograms, and how many refits failed."""

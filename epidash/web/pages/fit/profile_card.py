@@ -8,10 +8,10 @@ from epidash.core.arrays import Array
 from epidash.core.fitting.estimates import Fit
 from epidash.core.fitting.profiles import profile, surface
 from epidash.core.fitting.task import Task
+from epidash.text.fit_names import full_name
 from epidash.text.language import N_, _
 from epidash.text.numbers import measured
 from epidash.web.jobs.compute import computed
-from epidash.web.pages.fit.common.names import full_name
 from epidash.web.pages.fit.common.state import State
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Choice
@@ -49,7 +49,7 @@ class ProfileCard:
 
     def card(self, fit: Fit) -> Node:
         """The choices, and the chart once it is ready."""
-        options = {name: full_name(self.state, name) for name in self.names}
+        options = {name: full_name(self.state.model, name) for name in self.names}
         up = PROFILE_UP.but(options=options, other_than=self.across)
         is_surface = self.view == "surface"
         return card(
@@ -65,7 +65,7 @@ class ProfileCard:
 
     def _axis(self, name: str, values: Array) -> Part:
         low, high = float(values.min()), float(values.max())
-        return charts.axis(full_name(self.state, name), low, high, log=0 < 20 * low < high)
+        return charts.axis(full_name(self.state.model, name), low, high, log=0 < 20 * low < high)
 
     def _profile(self, fit: Fit) -> Nodes:
         task, name = self.state.task, self.across

@@ -12,16 +12,16 @@ from epidash.core.fitting.manual.by_hand import HAND_METHODS, Outcome, outcome_b
 from epidash.core.fitting.manual.slopes import forward, three_point
 from epidash.core.fitting.task import Target, check_series
 from epidash.core.fitting.turning import has_turned
+from epidash.operations import fit_figure as plot
+from epidash.operations.results import Rows
 from epidash.text.diagnostics import describe_gaps
+from epidash.text.fit_names import LABELS, METHOD_TITLES
 from epidash.text.language import N_, _
 from epidash.text.numbers import number
 from epidash.text.time_words import per_unit, unit_name
-from epidash.web.flow.tab import FILES, Rows
+from epidash.web.flow.tab import FILES
 from epidash.web.jobs.compute import computed
-from epidash.web.pages.fit.common import plot
-from epidash.web.pages.fit.common.controls import FitPageTab
-from epidash.web.pages.fit.common.names import LABELS, METHOD_TITLES
-from epidash.web.pages.fit.common.remedies import example_button
+from epidash.web.pages.fit.common.controls import FitPageTab, example_button
 from epidash.web.pages.fit.common.state import State
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Choice
@@ -205,7 +205,10 @@ class StepsTab(FitPageTab):
     def _chart(self, data: Target, outcome: Outcome | None, summary: str) -> Node:
         t, u, state = data.times, data.values, self.state
         top = plot.top_for([data], [1.1 * u])
-        x, traces = plot.time_axis(state, state.span), [plot.data_points(state, data)]
+        x, traces = (
+            plot.time_axis(state.request, state.span),
+            [plot.data_points(state.request, data)],
+        )
         y = charts.axis(_("Total u"), -0.03 * top, top)
         if not outcome:
             slopes = [three_point(t, u), forward(t, u)]

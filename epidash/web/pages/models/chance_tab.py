@@ -10,14 +10,14 @@ from epidash.core.analysis.branching import died_early, extinction_chance, has_n
 from epidash.core.arrays import Flags
 from epidash.core.caching import cached_property
 from epidash.core.errors import InputError, Problem
-from epidash.core.solvers.stochastic import Runs, run_by_chance, scale_for
+from epidash.operations.results import Rows
+from epidash.operations.simulate import SimulateRequest, SimulateResult, simulate
 from epidash.text.compartments import colour_of, label_of
-from epidash.text.diagnostics import describe_negative
 from epidash.text.language import N_, _
 from epidash.text.messages import describe
 from epidash.text.numbers import number, percent, whole_people
 from epidash.web.features.random_runs import RUNS, SEED, new_seed
-from epidash.web.flow.tab import FILES, Rows
+from epidash.web.flow.tab import FILES
 from epidash.web.jobs.compute import computed
 from epidash.web.pages.models.common.base_tab import ModelsTab
 from epidash.web.pages.models.common.state import State
@@ -26,9 +26,9 @@ from epidash.web.state.form import Form
 from epidash.web.state.keys import Number, Scale
 from epidash.web.ui.chart_widget import chart_node
 from epidash.web.ui.controls import button, toolbar
-from epidash.web.ui.markup import Node, Nodes, card, key_figure, note, tag, warning_list
+from epidash.web.ui.markup import Node, Nodes, card, key_figure, note, tag
 
-SHOWN_RUNS, BINS, MOST_DAYS = 20, 40, 400
+SHOWN_RUNS, BINS = 20, 40
 # How many people N stands for, in a model in fractions.
 POPULATION = Number(
     "chance-population",
@@ -52,29 +52,24 @@ class ChanceTab(ModelsTab):
             self.population = form.read(POPULATION)
 
     @cached_property
+    def result(self) -> SimulateResult:
+        """The stochastic simulation, from the store if anyone has asked for it before."""
+        options = self.count, self.seed, self.population or None
+        request = SimulateRequest(self.state.setup, "stochastic", None, *options)
+        return simulate(request, partial(computed, ("chance", self.state.keys, *options)))
+
+    @cached_property
     def scale(self) -> float:
         """How many people one unit of a compartment is."""
         try:
-            return scale_for(self.scenario, self.population)
+            return self.result.people_per_unit
         except InputError as error:
             raise error.at(POPULATION.name, name=f"“{_(POPULATION.label)}”") from None
 
     @cached_property
-    def runs(self) -> Runs:
-        """The runs."""
-        scenario = self.scenario
-        days = int(scenario.days)
-        times = np.linspace(0, days, min(days, MOST_DAYS) + 1)
-        parts = ("chance", self.state.keys, self.count, self.seed, self.scale)
-        run = partial(
-            run_by_chance, scenario, times, self.count, self.seed, population=self.population
-        )
-        return computed(parts, run)
-
-    @cached_property
     def is_early(self) -> Flags:
         """For each run, whether it died early."""
-        return died_early(self.runs.infections, self.runs.ended, self.state.outcome)
+        return died_early(self.result.runs.infections, self.result.runs.ended, self.state.outcome)
 
     @cached_property
     def early(self) -> tuple[float, float]:
@@ -85,7 +80,7 @@ class ChanceTab(ModelsTab):
         """Single runs, the band and the equations, over the final sizes."""
         if offer := self._offer():
             return offer
-        runs, outcome, (early, theory) = self.runs, self.state.outcome, self.early
+        runs, outcome, (early, theory) = self.result.runs, self.state.outcome, self.early
         sizes = self.scale * (runs.infections + outcome.first_cases)
         large = sizes[~self.is_early]
         text = _(
@@ -136,8 +131,9 @@ class ChanceTab(ModelsTab):
             tag("dl.key-figures", *figures),
             self._chart(sizes, sentence),
             tag("p.sentence", sentence, f" {going_on}" if runs.ended.mean() < 0.95 else None),
-            warning_list(filter(None, [describe_negative(outcome.run)])),
+            self.warning_list(self.result.warnings),
             toolbar(new_seed(self.seed), files=FILES),
+            self.assumed_line(self.result.assumed),
         ]
 
     def _offer(self) -> Nodes:
@@ -156,7 +152,7 @@ class ChanceTab(ModelsTab):
         return []
 
     def _chart(self, sizes: np.typing.NDArray[np.float64], summary: str) -> Node:
-        plot, runs, model = self.plot, self.runs, self.scenario.model
+        plot, runs, model = self.plot, self.result.runs, self.scenario.model
         colour, (low, high) = colour_of(model, model.active), self.scale * runs.band
         single, smooth = (
             self.scale * runs.active[:SHOWN_RUNS],
@@ -201,18 +197,15 @@ class ChanceTab(ModelsTab):
 
     def rows(self) -> Rows:
         """The mean of the runs."""
-        mean = self.runs.mean
-        return [
-            ("t", *self.scenario.model.compartments),
-            *np.vstack([mean.times, mean.states[:-1]]).T.tolist(),
-        ]
+        return self.result.table
 
     def report(self) -> dict[str, object]:
         """Each run's infections, and the early deaths."""
         early, theory = self.early
         return {
-            "exact": self.runs.is_exact,
+            **self.result.report(),
+            "exact": self.result.runs.is_exact,
             "died_early": early,
             "theory": theory,
-            "infections": self.runs.infections,
+            "infections": self.result.runs.infections,
         }

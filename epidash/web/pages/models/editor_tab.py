@@ -1,15 +1,13 @@
 """The editor: a model's equations or flows as text, beside what follows from them."""
 
 import math
-from collections.abc import Iterator
 
 from epidash.core.analysis.disease_free import turnovers
 from epidash.core.models.declaration import Model, Parameter
-from epidash.core.models.hints import Finding
-from epidash.core.notation.advice import hints_for
 from epidash.files.drafts import text_of
-from epidash.text.diagnostics import describe_negative
-from epidash.text.hints import describe_hint, describe_points
+from epidash.operations.results import Message
+from epidash.operations.scenarios import model_assumptions
+from epidash.text.hints import describe_points
 from epidash.text.language import N_, _
 from epidash.text.symbols import plain_symbol, rate_parts
 from epidash.text.threshold import describe_r0
@@ -39,14 +37,9 @@ from epidash.web.ui.controls import (
     tick,
     toolbar,
 )
-from epidash.web.ui.markup import Node, Nodes, note, symbol, tag, warning_list, widget
+from epidash.web.ui.markup import Node, Nodes, note, symbol, tag, widget
 
 SPACED = {"+": " + ", "−": " − "}
-# The ticks that answer a hint, and the words on the button that sets them.
-REMEDIES: dict[Finding, tuple[Role, str]] = {
-    Finding.SEEMS_INFECTED: ("infected", N_("Tick as infected")),
-    Finding.MAY_BE_NOT_PEOPLE: ("not-people", N_("Mark as not people")),
-}
 
 
 class EditorTab(CompartmentsTab):
@@ -64,11 +57,11 @@ class EditorTab(CompartmentsTab):
         """The editor, its warnings, the run, and the ways to take the model elsewhere."""
         state, outcome = self.state, self.state.outcome
         points = describe_points(text_of(file_of(state.keys), self.scenario))
-        warnings = [*points, *_hints_with_remedies(self.model), describe_negative(outcome.run)]
-        is_plain = math.isfinite(outcome.r0) and not turnovers(self.model)
+        warnings = [*(Message("decimal_point", text) for text in points), *self.result.warnings]
+        is_plain = outcome.r0 != math.inf and not turnovers(self.model)
         return [
             _editor(state),
-            warning_list(filter(None, warnings), 2),
+            self.warning_list(warnings),
             self.figures(),
             self.captioned(self.chart()[0]),
             None if is_plain else readout("r0.state", describe_r0(self.scenario)),
@@ -87,7 +80,7 @@ def _editor(state: State) -> Node:
     model, file = state.scenario.model, file_of(state.keys)
     text = text_of(file, state.scenario)
     rows = min(max(text.count("\n") + 2, 4), 10)
-    readings = [describe_hint(hint) for hint in hints_for(model) if not hint.is_doubt]
+    readings = [each.text for each in model_assumptions(model)]
     if file.draft.waiting.keys() & {CHANGES.name, MOVES.name}:
         readings.append(_("A change or a move is set aside until the model has its names again."))
     return tag(
@@ -152,16 +145,6 @@ def _range(name: str, parameter: Parameter) -> Node:
         (SetSliderEnd(end="min", name=name), parameter.low, _("{name} from").format(name=label)),
         (SetSliderEnd(end="max", name=name), parameter.high, _("{name} up to").format(name=label)),
     )
-
-
-def _hints_with_remedies(model: Model) -> Iterator[str | Nodes]:
-    """Warnings about what is allowed but seldom meant, with a button where ticks would mend it."""
-    for hint in (hint for hint in hints_for(model) if hint.is_doubt):
-        remedy = None
-        if hint.finding in REMEDIES:
-            (role, label), names = REMEDIES[hint.finding], ".".join(hint.values["names"])
-            remedy = button(_(label), MarkCompartments(role=role, names=names, text="yes"))
-        yield [describe_hint(hint), " ", remedy]
 
 
 def _below_the_editor(state: State, code: Node) -> Nodes:

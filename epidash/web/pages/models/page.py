@@ -3,6 +3,7 @@
 from functools import partial
 
 from epidash.export.scripts import script_for
+from epidash.operations.simulate import SimulateRequest, simulate
 from epidash.text.language import N_
 from epidash.web.flow.page import Page
 from epidash.web.flow.tab import Tabs
@@ -41,9 +42,8 @@ def _run_csv(form: Form) -> str:
 def _script(to: str, form: Form) -> str:
     """A script for the run, with the fixed-step method if that tab is open."""
     tab = TABS.open(form)
-    if isinstance(tab, StepsTab):
-        return script_for(tab.scenario, to, method=tab.method, step=tab.step)
-    return script_for(tab.state.scenario, to)
+    run = tab.result if isinstance(tab, RunTab) else simulate(SimulateRequest(tab.state.setup))
+    return script_for(run.scenario, to, method=run.method, step=run.step)
 
 
 MODELS = Page(

@@ -1,22 +1,21 @@
 """The tabs that show the run itself: its compartments, its new cases and its phase plane."""
 
-import math
 from abc import abstractmethod
+from typing import ClassVar
 
 import numpy as np
 
-from epidash.core.analysis.outcome import Outcome, whole_days
+from epidash.core.analysis.outcome import Outcome
+from epidash.core.caching import cached_property
 from epidash.core.models.scenario import Scenario
 from epidash.core.solvers.adaptive import solve
-from epidash.core.solvers.run import Run
-from epidash.text.diagnostics import describe_negative
+from epidash.operations.results import Rows
+from epidash.operations.simulate import SimulateRequest, SimulateResult, negative_warnings, simulate
 from epidash.text.language import N_, _
-from epidash.text.threshold import describe_r0
 from epidash.web.features.outbreaks import source_note
 from epidash.web.features.own_model import MODEL, OWN_MODEL, file_of
 from epidash.web.features.scenarios import is_preset_changed
 from epidash.web.features.y_scale import Y_SCALE
-from epidash.web.flow.tab import Rows
 from epidash.web.pages.models.common import summary
 from epidash.web.pages.models.common.base_tab import ModelsTab
 from epidash.web.pages.models.common.comparison import caption_of, comparison, names_of
@@ -26,13 +25,19 @@ from epidash.web.pages.models.common.state import LAYOUT, Y_UNIT
 from epidash.web.state.actions import PinRun
 from epidash.web.ui.chart_widget import with_caption
 from epidash.web.ui.controls import button, control, toolbar
-from epidash.web.ui.markup import Node, Nodes, note, tag, warning_list, widget
+from epidash.web.ui.markup import Node, Nodes, note, tag, widget
 
 
 class RunTab(ModelsTab):
     """A tab with one chart of the run."""
 
     is_usually_quick = True
+    places: ClassVar = {"method": N_("Euler’s method")}
+
+    @cached_property
+    def result(self) -> SimulateResult:
+        """The simulation."""
+        return simulate(SimulateRequest(self.state.setup))
 
     @abstractmethod
     def chart(self) -> tuple[Node, str]:
@@ -50,18 +55,16 @@ class RunTab(ModelsTab):
     def view(self) -> Nodes:
         """The key figures, the chart, its sentence, any warnings, and the sources."""
         state, (chart, sentence) = self.state, self.chart()
-        warnings = [describe_negative(state.outcome.run)]
-        if math.isnan(state.outcome.r0):
-            warnings.append(describe_r0(self.scenario))
         pin = button(_("Pin this run"), PinRun())
         by_eye = tag("strong", f" {summary.error_by_eye(state)}") if state.overlay else None
         return [
             self.figures(),
             self.captioned(chart),
             tag("p.sentence", sentence, by_eye),
-            warning_list(filter(None, warnings)),
+            self.warning_list(self.result.warnings),
             toolbar(*self.chart_options(), pin, files=["run.csv"], code=self.code_menu()),
             self.comparison(),
+            self.assumed_line(self.result.assumed),
             source_note(state.overlay.outbreak) if state.overlay else None,
             note(_(state.preset.note))
             if state.preset and not is_preset_changed(state.keys)
@@ -90,14 +93,10 @@ class RunTab(ModelsTab):
             return None
         return comparison(self.state, has_choice=has_choice and bool(self.state.pins))
 
-    def daily_run(self) -> Run:
-        """The run on each whole day."""
-        return solve(self.scenario, whole_days(self.scenario))
-
     def rows(self) -> Rows:
         """The compartments on each day, and then those of each pinned scenario on the same days."""
-        run = self.daily_run()
-        header, columns = ["t", *self.model.compartments], [run.times, *run.states[:-1]]
+        run = self.result.run
+        header, columns = ["t", *self.result.columns], [run.times, *self.result.columns.values()]
         for pin, name in names_of(self.state).items():
             own = solve(pin.scenario, run.times[run.times <= pin.scenario.days]).states[:-1]
             header += [f"{c} ({name})" for c in pin.scenario.model.compartments]
@@ -108,9 +107,9 @@ class RunTab(ModelsTab):
 
     def report(self) -> dict[str, object]:
         """The key figures and the last day, also of each pinned scenario."""
-        report = _figures_of(self.state.outcome) | (
-            {"name": name} if (name := self.state.name) else {}
-        )
+        report = _figures_of(self.state.outcome) | self.result.report()
+        if self.state.name:
+            report["name"] = self.state.name
         if capacity := self.state.capacity:
             report["days_over_capacity"] = self.state.outcome.run.days_above(
                 self.model.active, capacity
@@ -124,7 +123,7 @@ class RunTab(ModelsTab):
 
 def _figures_of(outcome: Outcome) -> dict[str, object]:
     run = outcome.run
-    warning = describe_negative(run)
+    warnings = [warning.text for warning in negative_warnings(run)]
     return {
         "r0": outcome.r0,
         "threshold": outcome.threshold,
@@ -134,7 +133,7 @@ def _figures_of(outcome: Outcome) -> dict[str, object]:
         "percent_infected": 100 * outcome.cases_per_person,
         "growth_rate": outcome.growth,
         "last": {name: float(run[name][-1]) for name in run.scenario.model.compartments},
-    } | ({"warnings": [warning]} if warning else {})
+    } | ({"warnings": warnings} if warnings else {})
 
 
 def _settings_of(scenario: Scenario) -> dict[str, object]:

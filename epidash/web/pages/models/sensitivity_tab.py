@@ -1,34 +1,36 @@
 """Sensitivity: a sweep of one parameter, or a Latin hypercube over several."""
 
+from functools import partial
+
 import numpy as np
 from babel.lists import format_list
 
 from epidash import charts
 from epidash.charts import Part
 from epidash.core import limits
-from epidash.core.analysis.sensitivity import Family, family_of, latin_hypercube
 from epidash.core.caching import cached_property
-from epidash.core.errors import InputError, Problem
 from epidash.core.models.scenario import allowed_range
-from epidash.text.compartments import colour_of, label_of
+from epidash.operations.results import Rows
+from epidash.operations.sweep import DEFAULT_RUNS, SweepRequest, SweepResult, default_range, sweep
+from epidash.text.compartments import value_label
 from epidash.text.language import N_, _, language
 from epidash.text.numbers import number, percent, whole_people
 from epidash.text.symbols import plain_symbol
-from epidash.web.features.model_values import brief_key, value_label
+from epidash.web.features.model_values import brief_key
 from epidash.web.features.random_runs import SEED
-from epidash.web.flow.tab import FILES, Rows
+from epidash.web.flow.tab import FILES
 from epidash.web.jobs.compute import computed
 from epidash.web.pages.models.common.base_tab import ModelsTab
-from epidash.web.pages.models.common.ranges import around, range_controls, read_ranges
+from epidash.web.pages.models.common.ranges import range_controls, read_ranges
 from epidash.web.pages.models.common.state import State
 from epidash.web.pages.models.common.summary import below_zero
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Choice, Number, Scale, Whole
 from epidash.web.ui.chart_widget import chart_node
 from epidash.web.ui.controls import toolbar
-from epidash.web.ui.markup import Node, Nodes, card, key_figure, note, tag, warning_list
+from epidash.web.ui.markup import Node, Nodes, card, key_figure, note, tag
 
-SWEEP, EVERY = 25, 4  # values, and which of them get a curve
+Panel = tuple[list[Part], Part, Part]  # its traces and its two axes
 TITLES = {
     "peak": N_("Peak of cases"),
     "final_size": N_("Cases in all"),
@@ -47,7 +49,7 @@ SWEEP_FROM, SWEEP_TO = Number("sweep-from", N_("From")), Number("sweep-to", N_("
 SAMPLES = Whole(
     "vary-runs",
     N_("Runs"),
-    default=200,
+    default=DEFAULT_RUNS,
     low=20,
     high=limits.RUNS,
     slider=Scale(20, limits.RUNS, "log"),
@@ -67,7 +69,7 @@ class SensitivityTab(ModelsTab):
             if labels := {name: value_label(model, name) for name in model.parameters}:
                 self.name = form.read(SWEEP_OF.but(options=labels))
                 low, high = allowed_range(model, self.name)
-                usual = around(self.scenario, self.name, 0.5)
+                usual = default_range(self.scenario, self.name, is_sampled=False)
                 for end, default in zip((SWEEP_FROM, SWEEP_TO), usual, strict=True):
                     key = brief_key(model, self.name, end.label).but(name=end.name)
                     self.ends.append(form.read(key.but(default=default, low=low, high=high)))
@@ -76,20 +78,14 @@ class SensitivityTab(ModelsTab):
             self.runs, self.seed = form.read(SAMPLES), form.read(SEED)
 
     @cached_property
-    def family(self) -> Family:
-        """The runs."""
-        if not (self.name and self.ranges):
-            raise InputError(Problem.NOTHING_VARIES)
+    def result(self) -> SweepResult:
+        """The runs, from the store if anyone has asked for them before."""
+        request = SweepRequest(self.state.setup, self.ranges, True, self.runs, self.seed)
         if self.is_sweep:
-            values = {self.name: np.linspace(min(self.ends), max(self.ends), SWEEP)}
-        else:
-            values = latin_hypercube(self.ranges, self.runs, self.seed)
-        parts = (
-            "family",
-            self.state.keys,
-            {name: row.tobytes() for name, row in values.items()},
-        )
-        return computed(parts, lambda progress: family_of(self.scenario, values, progress))
+            ranges = {self.name: (min(self.ends), max(self.ends))} if self.name else None
+            request = SweepRequest(self.state.setup, ranges)
+        parts = "family", self.state.keys, request.ranges, request.runs, request.seed
+        return sweep(request, partial(computed, parts))
 
     def own_controls(self) -> Nodes:
         """What varies, and how far."""
@@ -98,7 +94,7 @@ class SensitivityTab(ModelsTab):
 
     def _title(self, figure: str) -> str:
         """What a figure is called. Cases are all cases only if every outbreak has ended."""
-        if figure == "final_size" and self.family.unended:
+        if figure == "final_size" and self.result.family.unended:
             return _("Cases by day {days}").format(days=number(self.scenario.days, 6))
         return _(TITLES[figure])
 
@@ -109,14 +105,14 @@ class SensitivityTab(ModelsTab):
         """The lowest and the highest value of a sweep, or the ends of 90 % of the runs."""
         shares = (0, 1) if self.is_sweep else (0.05, 0.95)
         spell = self._size if figure in ("peak", "final_size") else number
-        ends = np.quantile(self.family.figures[figure], shares, method="nearest")
+        ends = np.quantile(self.result.family.figures[figure], shares, method="nearest")
         return [spell(end) for end in ends.tolist()]
 
     def _span(self, figure: str) -> Node:
         """A key figure over all runs. Counts mean nothing if a run has gone negative."""
         title = self._title(figure)
-        if self.family.negative and figure != "r0":
-            return key_figure(title, "–", below_zero(self.family.negative[0]))
+        if self.result.family.negative and figure != "r0":
+            return key_figure(title, "–", below_zero(self.result.family.negative[0]))
         low, high = self._ends(figure)
         span = _("{low} to {high}").format(low=low, high=high)
         remark = _("over the sweep") if self.is_sweep else _("90 % of the runs")
@@ -124,17 +120,12 @@ class SensitivityTab(ModelsTab):
 
     def view(self) -> Nodes:
         """The span of each key figure, and the chart."""
-        upper, lower, sentence = self._sweep() if self.is_sweep else self._ranges()
-        if negative := self.family.negative:
-            sentence = _(
-                "{name} falls below zero in {count} of {runs} runs, so their counts mean nothing. "
-                "A flow out of {name} should have {name} as a factor."
-            ).format(
-                name=plain_symbol(negative[0]),
-                count=number(negative.count(negative[0])),
-                runs=number(len(self.family.curves)),
-            )
-        axes, traces = {}, upper
+        result, figure = self.result, self.result.figure
+        lower, sentence = self._sweep() if self.is_sweep else self._ranges()
+        if result.family.negative:
+            reason = below_zero(result.family.negative[0])
+            sentence = _("These runs give no counts, because {reason}.").format(reason=reason)
+        axes, traces = {}, figure["data"]
         for n, (own, x, y) in enumerate(lower, 2):
             traces += charts.panel(n, own)
             domain = [0, 0.38] if n == 2 else [0.62, 1]
@@ -145,12 +136,7 @@ class SensitivityTab(ModelsTab):
                 "nticks": 4,
             }
             axes[f"yaxis{n}"] = y | {"anchor": f"x{n}", "domain": [0, 0.28], "nticks": 4}
-        top = charts.round_up(
-            1.02 * max(float(np.max(trace["y"])) for trace in upper if "yaxis" not in trace)
-        )
-        up = charts.axis(label_of(self.model, self.model.active), -0.01 * top, top) | {
-            "domain": [0.45, 1]
-        }
+        up = figure["layout"]["yaxis"] | {"domain": [0.45, 1]}
         shapes = [shape | {"yref": "y domain"} for shape in self.plot.events()]
         chart = chart_node(
             traces,
@@ -162,32 +148,18 @@ class SensitivityTab(ModelsTab):
             hovermode="closest",
             **axes,
         )
-        rising = int(np.sum(self.family.figures["peak_day"] == self.scenario.days))
-        cut_off = _(
-            "In {count} of {runs} runs, cases have not begun to fall by the last day. Their peak "
-            "and their cases in all are only those so far."
-        ).format(count=number(rising), runs=number(len(self.family.curves)))
         return [
             tag("dl.key-figures.ranges", *map(self._span, TITLES)),
             chart,
             tag("p.sentence", sentence),
-            warning_list([cut_off] * bool(rising)),
+            self.warning_list(result.warnings),
             toolbar(files=FILES),
+            self.assumed_line(result.assumed),
         ]
 
-    def _sweep(self) -> tuple[list[Part], list[tuple[list[Part], Part, Part]], str]:
-        family, symbol = self.family, plain_symbol(self.name)
-        values, colour = family.values[self.name], colour_of(self.model, self.model.active)
-        upper = [
-            charts.line(
-                family.times,
-                family.curves[i],
-                f"{symbol} = {number(values[i])}",
-                charts.faded(colour, round(0.3 + 0.7 * i / SWEEP, 2)),
-                width=1.2 + 2 * i / SWEEP,
-            )
-            for i in range(0, SWEEP, EVERY)
-        ]
+    def _sweep(self) -> tuple[list[Panel], str]:
+        family, symbol = self.result.family, plain_symbol(self.name)
+        values = family.values[self.name]
         lower = [
             (
                 [charts.line(values, family.figures[key], "", charts.INK, width=2)],
@@ -206,19 +178,10 @@ class SensitivityTab(ModelsTab):
             first=self._size(peaks[0]),
             last=self._size(peaks[-1]),
         )
-        return upper, lower, sentence
+        return lower, sentence
 
-    def _ranges(self) -> tuple[list[Part], list[tuple[list[Part], Part, Part]], str]:
-        family, run, colour = self.family, self.plot.run, colour_of(self.model, self.model.active)
-        low, middle, high = np.quantile(family.curves, (0.05, 0.5, 0.95), axis=0)
-        upper = [
-            charts.band(family.times, low, high, _("90 % of the runs"), colour),
-            charts.line(family.times, middle, _("Median"), colour),
-            charts.line(
-                run.times, run[self.model.active], _("Your values"), charts.INK, "dash", 1.5
-            ),
-        ]
-        lower, said = [], []
+    def _ranges(self) -> tuple[list[Panel], str]:
+        family, lower, said = self.result.family, [], []
         for key, title in (
             ("peak", _("Drives the peak")),
             ("final_size", _("Drives the final size")),
@@ -233,7 +196,7 @@ class SensitivityTab(ModelsTab):
                 "Not every run is over, so the cases by day {days} stand in for the final size."
             )
             said.append(text.format(days=number(self.scenario.days, 6)))
-        return upper, lower, " ".join(said)
+        return lower, " ".join(said)
 
     def _what_drives(self, figure: str, leaders: list[str]) -> str:
         """Ranks mean nothing if the figure reads the same in nine of ten runs."""
@@ -265,9 +228,9 @@ class SensitivityTab(ModelsTab):
 
     def rows(self) -> Rows:
         """Each run's values and figures."""
-        table = self.family.values | self.family.figures
-        return [tuple(table), *np.transpose(list(table.values())).tolist()]
+        return self.result.table
 
     def report(self) -> dict[str, object]:
         """What drives the peak and the final size."""
-        return {key: self.family.drivers(key) for key in ("peak", "final_size")}
+        drivers = {key: self.result.family.drivers(key) for key in ("peak", "final_size")}
+        return drivers | self.result.report()

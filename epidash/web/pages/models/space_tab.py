@@ -7,12 +7,13 @@ import numpy as np
 from epidash import charts
 from epidash.core.caching import cached_property
 from epidash.core.solvers.spatial import Space, Spread, expected_speed, spread_of
+from epidash.operations.results import Rows
 from epidash.text.compartments import colour_of, label_of
 from epidash.text.language import N_, _
 from epidash.text.looks import dash_of
 from epidash.text.numbers import number, percent
 from epidash.text.symbols import plain_symbol
-from epidash.web.flow.tab import FILES, Rows
+from epidash.web.flow.tab import FILES
 from epidash.web.jobs.compute import computed
 from epidash.web.pages.models.common.base_tab import ModelsTab
 from epidash.web.pages.models.common.state import State

@@ -4,11 +4,8 @@ import numpy as np
 
 from epidash import charts
 from epidash.charts import round_up
-from epidash.core.analysis.outcome import whole_days
-from epidash.core.arrays import Array
 from epidash.core.caching import cached_property
-from epidash.core.solvers.fixed_step import Stepper, compare_with_accurate
-from epidash.core.solvers.run import Run
+from epidash.operations.simulate import SimulateRequest, SimulateResult, default_step, simulate
 from epidash.text.compartments import colour_of, legend_of
 from epidash.text.language import N_, _
 from epidash.text.looks import dash_of
@@ -25,7 +22,11 @@ from epidash.web.ui.markup import Node, key_figure, tag
 
 MOST_DOTS = 200
 METHOD = Choice(
-    "method", N_("Method"), options={"euler": "Euler", "rk4": "Runge–Kutta 4"}, look="switch wide"
+    "method",
+    N_("Method"),
+    options={"euler": "Euler", "rk4": "Runge–Kutta 4"},
+    look="switch wide",
+    option="method",
 )
 STEP = Number(
     "step",
@@ -36,6 +37,7 @@ STEP = Number(
     unit=N_("days"),
     symbol="h",
     help=N_("How far the method goes before it looks at the slope again."),
+    option="step",
 )
 
 
@@ -47,23 +49,18 @@ class StepsTab(RunTab):
     def __init__(self, form: Form, state: State) -> None:
         super().__init__(form, state)
         self.method = form.read(METHOD)
-        self.step = form.read(STEP.but(default=max(1, round(self.scenario.days / 500))))
+        self.step = form.read(STEP.but(default=default_step(state.setup)))
         self.method_title = "Euler" if self.method == "euler" else "Runge–Kutta"
 
     @cached_property
-    def stepped(self) -> Run:
-        """The run at each step."""
-        return Stepper(self.scenario, self.method, self.step).run()
-
-    @cached_property
-    def errors(self) -> Array:
-        """The error of each compartment at each step."""
-        return compare_with_accurate(self.stepped)
+    def result(self) -> SimulateResult:
+        """The simulation in fixed steps."""
+        return simulate(SimulateRequest(self.state.setup, self.method, self.step))
 
     @property
     def worst(self) -> float:
         """The largest error."""
-        return float(np.abs(self.errors).max())
+        return float(np.abs(self.result.errors).max())
 
     def _size(self, size: float) -> str:
         """A size with the digits that tell two methods apart, also within one person."""
@@ -71,7 +68,7 @@ class StepsTab(RunTab):
 
     def figures(self) -> Node:
         """The steps, the error, and the peak beside the accurate one."""
-        stepped = self.stepped
+        stepped = self.result.stepped
         active, peak = stepped[self.model.active], self.state.outcome.peak
         so_far, unit = (
             _("Highest so far"),
@@ -98,7 +95,7 @@ class StepsTab(RunTab):
     def chart(self) -> tuple[Node, str]:
         """Both solutions, over the error."""
         state, plot, run, model = self.state, self.plot, self.plot.run, self.model
-        stepped, errors, method = self.stepped, self.errors, self.method_title
+        stepped, errors, method = self.result.stepped, self.result.errors, self.method_title
         rows = slice(None, None, max(len(stepped.times) // (4 * MOST_DOTS), 1))
         times = stepped.times[rows]
 
@@ -148,22 +145,16 @@ class StepsTab(RunTab):
             sentence = _("The step is too large: the numbers explode after {day}.").format(
                 day=day_text(stepped.times[-1])
             )
-        elif lowest < 0 and not why_no_counts(state.outcome):
-            sentence += " " + _("It even counts fewer than zero people: the step is too large.")
         x_axis = plot.time_axis() | {"anchor": "y2"}
         chart = chart_node(
             traces, x_axis, y_axis, sentence, yaxis2=error_axis, shapes=plot.events()
         )
         return chart, sentence
 
-    def daily_run(self) -> Run:
-        """The method's run on each whole day."""
-        return Stepper(self.scenario, self.method, self.step).at(whole_days(self.scenario))
-
     def report(self) -> dict[str, object]:
         """The accurate figures, and the method's."""
         return super().report() | {
             "error": self.worst,
-            "step_peak": float(self.stepped[self.model.active].max()),
-            "lowest": float(self.stepped.states[:-1].min()),
+            "step_peak": float(self.result.stepped[self.model.active].max()),
+            "lowest": float(self.result.stepped.states[:-1].min()),
         }

@@ -1,7 +1,7 @@
 """R from data, in three ways that assume different things."""
 
-from collections.abc import Callable
-from typing import TypeVar
+from collections.abc import Callable, Iterator
+from typing import ClassVar, TypeVar
 
 import numpy as np
 
@@ -11,30 +11,25 @@ from epidash.core.errors import InputError, Problem
 from epidash.core.fitting.estimates import Estimate
 from epidash.core.fitting.problems.diagnostics import WIDEST_RATIO
 from epidash.core.fitting.reproduction import from_data
-from epidash.core.fitting.reproduction.cori import Course, reproduction_course
-from epidash.core.fitting.reproduction.from_data import Growth, SerialInterval
+from epidash.core.fitting.reproduction.from_data import Growth
 from epidash.core.fitting.turning import has_turned, rising_and_falling
 from epidash.core.models.events import spell
-from epidash.files.reports import course_rows
-from epidash.text.diagnostics import (
-    MOST_SHOWN,
-    SUPERSPREADING,
-    describe_gaps,
-    describe_mending,
-    describe_method,
-)
+from epidash.operations.read import ReadResult
+from epidash.operations.results import Message, Remedy, Rows, messages_report
+from epidash.operations.rt import DEFAULT_WINDOW, SUPERSPREADING, RtRequest, RtResult, rt
+from epidash.text.diagnostics import describe_gaps
 from epidash.text.language import N_, _
 from epidash.text.messages import describe
 from epidash.text.numbers import interval, measured, number
 from epidash.text.time_words import moment, unit_name
 from epidash.web.features.outbreaks import BY_HAND, read_column, read_data, source_note
-from epidash.web.flow.tab import FILES, Rows, Tab
+from epidash.web.flow.tab import FILES, Tab
 from epidash.web.pages.r0.data_chart import data_chart
 from epidash.web.state.actions import ChooseInterval
 from epidash.web.state.form import Form
-from epidash.web.state.keys import Choice, Number, Scale, Whole
+from epidash.web.state.keys import Choice, Flag, Number, Scale, Whole
 from epidash.web.ui.controls import select, toolbar
-from epidash.web.ui.markup import Node, Nodes, card, key_figure, note, tag, warning_list
+from epidash.web.ui.markup import Node, Nodes, card, key_figure, note, tag
 
 Result = TypeVar("Result")
 OVER = 0.1  # of its peak: an outbreak whose last counts are higher has not ended
@@ -46,6 +41,7 @@ GROWTH_LINE: Choice[from_data.Line] = Choice(
     "growth-line",
     N_("Early growth"),
     options={"auto": N_("Allow for slowing"), "straight": N_("A straight line")},
+    option="line",
     fold=N_("More values"),
 )
 SI_MEAN = Number("si-mean", N_("Mean"), slider=Scale(1.1, 20, 0.1), unit=N_("days"))
@@ -53,12 +49,16 @@ SI_SD = Number("si-sd", N_("Standard deviation"), slider=Scale(0.1, 10, 0.1), un
 WINDOW = Whole(
     "rt-window",
     N_("Window for Rₜ"),
-    default=7,
+    default=DEFAULT_WINDOW,
     low=1,
     high=365,
     slider=Scale(1, 28, 1),
     unit=N_("days"),
     help=N_("Longer is smoother, and later."),
+    option="window",
+)
+POISSON = Flag(
+    "rt-poisson", N_("Allow for Poisson noise only"), fold=N_("More values"), option="poisson"
 )
 POPULATION = Number(
     "final-population",
@@ -115,6 +115,7 @@ class DataTab(Tab[None]):
     """The tab for R from data. An estimate that fails gives its reason, and the others stand."""
 
     title = N_("R from data")
+    places: ClassVar = {"si_mean": N_("Serial interval")}
 
     def __init__(self, form: Form, state: None) -> None:
         super().__init__(form, state)
@@ -131,11 +132,13 @@ class DataTab(Tab[None]):
         # A window that somebody chose is one in which the counts are taken to grow exponentially.
         is_chosen = about.early_growth or form.has(GROWTH_FROM) or form.has(GROWTH_TO)
         self.line = form.read(GROWTH_LINE.but(default="straight" if is_chosen else "auto"))
-        mean, sd = about.serial_interval or (3.0, 1.5)
-        self.interval = SerialInterval(
-            form.read(SI_MEAN.but(default=mean)), form.read(SI_SD.but(default=sd))
+        data = ReadResult(self.outbreak.choosing(self.series.name))
+        mean, sd = RtRequest(data).default_interval
+        interval = form.read(SI_MEAN.but(default=mean)), form.read(SI_SD.but(default=sd))
+        self.request = RtRequest(
+            data, *interval, form.read(WINDOW), form.read(POISSON), from_link=True
         )
-        self.window = form.read(WINDOW)
+        self.interval = self.request.interval
         form.read(BY_HAND.but(keeps_empty=False))
         self.population = form.read(POPULATION.but(default=about.population or 0))
 
@@ -149,9 +152,9 @@ class DataTab(Tab[None]):
         )
 
     @cached_property
-    def course(self) -> Course | InputError:
+    def rt(self) -> RtResult | InputError:
         """The course of Rₜ."""
-        return _or_reason(lambda: reproduction_course(self.series, self.interval, self.window))
+        return _or_reason(lambda: rt(self.request))
 
     def _final(self) -> Estimate:
         """The estimate from the final size, from a column of susceptibles if there is one."""
@@ -167,8 +170,9 @@ class DataTab(Tab[None]):
     @cached_property
     def estimates(self) -> dict[str, Estimate | InputError]:
         """The estimates by title. Rₜ is taken where the early growth ends, and should agree."""
-        growth, course, title = self.growth, self.course, "Rₜ"
-        if isinstance(course, Course):
+        growth, title = self.growth, "Rₜ"
+        if isinstance(self.rt, RtResult):
+            course = self.rt.course
             sound = np.where(course.weak & ~course.weak.all(), np.inf, 0)
             row = int(np.argmin(np.abs(course.times - self.last) + sound))
             title = f"Rₜ, {moment(self.series, course.times[row])}"
@@ -178,7 +182,7 @@ class DataTab(Tab[None]):
         return {
             _("From early growth"): growth.number if isinstance(growth, Growth) else growth,
             _("From the final size"): _or_reason(self._final),
-            title: now if isinstance(course, Course) else course,
+            title: now if isinstance(self.rt, RtResult) else self.rt,
         }
 
     def _is_over(self) -> bool:
@@ -227,59 +231,63 @@ class DataTab(Tab[None]):
                 text += " " + _("The interval of r allows both growth and decline.")
             doubling = number(np.log(2) / max(rate, 1e-300), 2, zeros=True)
             sentence = text.format(rate=number(rate), time=doubling)
-        if isinstance(self.course, Course) and self.course.weak.any():
-            sentence += " " + _("Rₜ is grey where a window has too few cases, or a mended day.")
+        if isinstance(self.rt, RtResult) and self.rt.course.weak.any():
+            sentence += " " + _(
+                "Grey parts of Rₜ rest on too few cases, or on days that were filled in."
+            )
         label = _(self.outbreak.about.columns[self.series.name].label)
         window = self.first, self.last
         return [
             tag("dl.key-figures", *figures),
-            data_chart(self.series, label, window, self.growth, self.course, sentence),
+            data_chart(self.series, label, window, self.growth, self.rt, sentence),
             tag("p.sentence", sentence),
-            warning_list(self._warnings(), MOST_SHOWN),
-            toolbar(files=FILES[not isinstance(self.course, Course) :]),
+            self.warning_list(self._warnings()),
+            toolbar(files=FILES[isinstance(self.rt, InputError) :]),
+            self.assumed_line(self._of_rt.assumed),
         ]
 
-    def _warnings(self) -> list[str]:
-        found = [
-            f"{title}: {describe(e)}"
-            for title, e in self.estimates.items()
-            if isinstance(e, InputError)
+    @property
+    def _of_rt(self) -> RtResult | RtRequest:
+        """The source of the messages on Rₜ. The early growth needs its serial interval anyway."""
+        return self.rt if isinstance(self.rt, RtResult) else self.request
+
+    def _warnings(self) -> list[Message]:
+        refused = [
+            Message("no_estimate", f"{title}: {describe(found)}")
+            for title, found in self.estimates.items()
+            if isinstance(found, InputError)
         ]
-        if isinstance(self.course, Course):
-            found += describe_mending(self.course, self.series)
-        if isinstance(self.growth, Growth) and self.growth.slows and self.line == "straight":
-            found.append(
-                _(
-                    "Growth already slows within the shaded window, so a straight line gives too "
-                    "low an R. End the window earlier, or allow for the slowing."
-                )
+        return [*refused, *self._of_rt.warnings, *self._about_growth(), *self._about_final_size()]
+
+    def _about_growth(self) -> Iterator[Message]:
+        if not isinstance(self.growth, Growth):
+            return
+        if self.growth.slows and self.line == "straight":
+            text = _(
+                "Growth already slows within the shaded window, so a straight line gives too "
+                "low an R. End the window earlier, or allow for the slowing."
             )
-        if isinstance(self.growth, Growth) and self.growth.left_out:
+            yield Message(
+                "growth_slows", text, [Remedy("line", "auto", label=N_("Allow for slowing"))]
+            )
+        if self.growth.left_out:
             text = _("Rows left out because their count is negative, as after a revision: {count}.")
-            found.append(text.format(count=self.growth.left_out))
-        final = list(self.estimates.values())[1]
-        if isinstance(final, Estimate):
-            found += describe_gaps(self.series)
-        if isinstance(final, Estimate) and not self._is_over():
-            found.append(_("This outbreak is not over, so the last total is no final size."))
-        elif isinstance(final, Estimate) and final.value < 1.025:
-            found.append(
-                _(
-                    "So few of this population were counted that the final size says little: "
-                    "measures, or uncounted cases, would explain it too."
-                )
+            yield Message("rows_left_out", text.format(count=self.growth.left_out))
+
+    def _about_final_size(self) -> Iterator[Message]:
+        if not isinstance(final := list(self.estimates.values())[1], Estimate):
+            return
+        yield from (Message("gaps_in_total", text) for text in describe_gaps(self.series))
+        if not self._is_over():
+            yield Message(
+                "not_over", _("This outbreak is not over, so the last total is no final size.")
             )
-        if not self.outbreak.about.serial_interval and (self.interval.mean, self.interval.sd) == (
-            3,
-            1.5,
-        ):
-            found.append(
-                _(
-                    "No serial interval comes with these data. That of influenza is set; choose "
-                    "one that suits."
-                )
+        elif final.value < 1.025:
+            text = _(
+                "So few of this population were counted that the final size says little: "
+                "measures, or uncounted cases, would explain it too."
             )
-        return found
+            yield Message("few_counted", text)
 
     def footnote(self) -> Nodes:
         """Where the data come from."""
@@ -288,8 +296,8 @@ class DataTab(Tab[None]):
     def details(self) -> Nodes:
         """What each estimate assumes."""
         titles = (*list(self.estimates)[:2], _("Rₜ, by Cori’s method"))
-        method = describe_method(self.course) if isinstance(self.course, Course) else []
-        more: tuple[list[str], ...] = [_(SUPERSPREADING)], [], [*method, _(SUPERSPREADING)]
+        of_rt = self.rt.notes if isinstance(self.rt, RtResult) else [_(SUPERSPREADING)]
+        more: tuple[list[str], ...] = [_(SUPERSPREADING)], [], of_rt
         return [
             card(title, note(" ".join([_(text), *extra])), narrow=True)
             for title, text, extra in zip(titles, ASSUMED, more, strict=True)
@@ -297,13 +305,14 @@ class DataTab(Tab[None]):
 
     def rows(self) -> Rows:
         """Rₜ for each window."""
-        if isinstance(self.course, InputError):
-            raise self.course
-        return course_rows(self.course, self.series)
+        if isinstance(self.rt, InputError):
+            raise self.rt
+        return self.rt.table
 
     def report(self) -> dict[str, object]:
         """The estimates, null where there is none, and the warnings."""
         found = [e if isinstance(e, Estimate) else None for e in self.estimates.values()]
         rate = self.growth.rate if isinstance(self.growth, Growth) else None
         named = dict(zip(("from_growth", "from_final_size", "rt"), found, strict=True))
-        return {"growth_rate": rate, **named, "warnings": self._warnings()}
+        messages = messages_report(self._warnings(), self._of_rt.assumed)
+        return {"growth_rate": rate, **named, **messages}

@@ -9,9 +9,10 @@ from epidash import charts
 from epidash.charts import Part
 from epidash.core.analysis import sir_forms
 from epidash.core.arrays import Array
+from epidash.operations.results import Rows
 from epidash.text.language import N_, _
 from epidash.text.numbers import number, percent
-from epidash.web.flow.tab import FILES, Rows, Tab
+from epidash.web.flow.tab import FILES, Tab
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Number, Scale
 from epidash.web.ui.chart_widget import chart_node

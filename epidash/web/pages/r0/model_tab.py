@@ -8,40 +8,38 @@ import numpy as np
 from epidash import charts
 from epidash.core.analysis.disease_free import turnovers
 from epidash.core.analysis.next_generation import (
-    basic_number,
     effective_numbers,
-    elasticities,
     numbers_with,
 )
-from epidash.core.analysis.outcome import outcome_of
 from epidash.core.analysis.r0_formula import derive
 from epidash.core.arrays import Array
 from epidash.core.caching import cached_property
 from epidash.core.models.declaration import Model
 from epidash.core.solvers.run import Run
-from epidash.text.compartments import colour_of, label_of
+from epidash.operations.r0 import R0Request, R0Result, r0
+from epidash.operations.results import Rows
+from epidash.text.compartments import colour_of, label_of, value_label
 from epidash.text.language import N_, _
 from epidash.text.numbers import fixed, number
 from epidash.text.symbols import latex_expression, plain_symbol
-from epidash.text.threshold import describe_r0, flow_out_of_proportion
-from epidash.web.features.model_values import value_label, value_slider
+from epidash.text.threshold import flow_out_of_proportion
+from epidash.web.features.model_values import value_slider
 from epidash.web.features.scenarios import (
     DAYS,
     model_keys,
     model_select,
-    read_scenario,
+    read_setup,
     scenario_link,
 )
-from epidash.web.flow.tab import FILES, Rows, Tab
+from epidash.web.flow.tab import FILES, Tab
 from epidash.web.pages.r0.number_map import POINTS, map_chart, map_legend
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Choice
-from epidash.web.ui.chart_widget import chart_node
+from epidash.web.ui.chart_widget import chart_node, figure_node
 from epidash.web.ui.controls import control, fold, toolbar
 from epidash.web.ui.markup import Node, Nodes, card, formula, key_figure, note, tag
 
 VIEWS = {"course": N_("Along the run"), "elasticities": N_("What moves it"), "map": N_("Map")}
-MOST_BARS = 12
 VIEW = Choice("r0-view", N_("View"), options=VIEWS, look="switch wide")
 MAP_ACROSS: Choice[str] = Choice("map-across", N_("Across"), options=())
 MAP_UP: Choice[str] = Choice("map-up", N_("Up"), options=())
@@ -66,7 +64,8 @@ class ModelTab(Tab[None]):
 
     def __init__(self, form: Form, state: None) -> None:
         super().__init__(form, state)
-        self.scenario = read_scenario(form)
+        self.setup = read_setup(form)
+        self.scenario = self.setup.scenario
         self.model = self.scenario.model
         self.keys, self.written = model_keys(form.written), dict(form.written)
         names = {name: self._name(name) for name in self.model.parameters}
@@ -83,9 +82,14 @@ class ModelTab(Tab[None]):
         return " ".join(dict.fromkeys([value_label(self.model, name), plain_symbol(name)]))
 
     @cached_property
+    def result(self) -> R0Result:
+        """The reproduction numbers."""
+        return r0(R0Request(self.setup))
+
+    @cached_property
     def course(self) -> tuple[Run, Array]:
         """The run through its peak, and Rₑ."""
-        outcome = outcome_of(self.scenario)
+        outcome = self.setup.outcome
         run = outcome.run.thinned(220, [outcome.peak.day])
         return run, effective_numbers(run)
 
@@ -102,7 +106,8 @@ class ModelTab(Tab[None]):
 
     def view(self) -> Nodes:
         """The number, and one of three charts."""
-        r0, moves = basic_number(self.scenario), elasticities(self.scenario)
+        result = self.result
+        r0, moves = result.r0, result.elasticities
         run, numbers = self.course
         remark = _("nobody recovers") if r0 == math.inf else _("if all are susceptible")
         if math.isnan(r0):
@@ -112,8 +117,8 @@ class ModelTab(Tab[None]):
         elif turnovers(self.model) and r0 < math.inf:
             remark = _("at the disease-free state")
         figures = [key_figure(_("Reproduction number R₀"), number(r0, 4), remark)]
-        if self.is_controlled:
-            value = number(float(numbers_with(self.scenario, {})), 4)
+        if result.rc is not None:
+            value = number(result.rc, 4)
             figures.append(key_figure(_("With the controls, Rc"), value, _("as on day 0")))
         last = _("day {day}").format(day=number(run.times[-1]))
         figures.append(key_figure(_("Rₑ at the end"), number(numbers[-1]), last))
@@ -137,8 +142,10 @@ class ModelTab(Tab[None]):
             *map(formula, _latex(self.model)[0][: not math.isnan(r0)]),
             chart,
             tag("p.sentence", sentence),
-            note(describe_r0(self.scenario)),
+            note(" ".join(result.notes)) if result.notes else None,
+            self.warning_list(result.warnings),
             toolbar(link, files=FILES),
+            self.assumed_line(result.assumed),
         ]
 
     def _course(self) -> tuple[Node, str]:
@@ -183,16 +190,11 @@ class ModelTab(Tab[None]):
             text = _(
                 "At these values no small change of a parameter moves {number} by a percentage."
             )
-        sentence, names = text.format(number=self.letter), list(moves)[:MOST_BARS]
-        values = np.array([moves[name] for name in names])
-        bars, rows = charts.ranking({name: moves[name] for name in names})
-        bars |= {
-            "hovertext": [charts.as_text(self._name(name)) for name in names],
-            "hoverinfo": "text",
-        }
-        reach = charts.round_up(1.25 * np.abs(values).max(initial=1))
-        across = charts.axis(_("Elasticity"), -reach, reach) | {"zerolinecolor": charts.MUTED}
-        return chart_node([bars], across, rows, sentence, hovermode="closest"), sentence
+        sentence, figure = text.format(number=self.letter), self.result.figure
+        (bars,) = figure["data"]
+        names = [charts.as_text(self._name(name)) for name in moves][: len(bars["x"])]
+        bars |= {"hovertext": names, "hoverinfo": "text"}
+        return figure_node(figure, sentence, hovermode="closest"), sentence
 
     def _map(self) -> tuple[Node, str]:
         now = dict(zip(self.model.parameters, self.scenario.segments[0].parameters, strict=True))
@@ -250,10 +252,4 @@ class ModelTab(Tab[None]):
 
     def report(self) -> dict[str, object]:
         """R₀, its formula and the elasticities."""
-        found = derive(self.model).basic
-        text = None if found is None else str(found)
-        return {
-            "r0": basic_number(self.scenario),
-            "formula": text,
-            "elasticities": elasticities(self.scenario),
-        }
+        return self.result.report() | {"elasticities": self.result.elasticities}

@@ -13,13 +13,14 @@ from epidash.core.caching import cached_property
 from epidash.core.solvers.adaptive import solve
 from epidash.core.solvers.run import Run
 from epidash.files.studies import sars_study
-from epidash.text.compartments import colour_of, legend_of
+from epidash.operations.results import Rows
+from epidash.text.compartments import colour_of, legend_of, value_label
 from epidash.text.language import N_, _
 from epidash.text.numbers import calendar_day, number, people
 from epidash.text.symbols import plain_symbol
-from epidash.web.features.model_values import value_key, value_label
+from epidash.web.features.model_values import value_key
 from epidash.web.features.scenarios import scenario_link
-from epidash.web.flow.tab import FILES, Rows, Tab
+from epidash.web.flow.tab import FILES, Tab
 from epidash.web.pages.r0.budget import Budget
 from epidash.web.pages.r0.number_map import POINTS, map_chart, map_legend
 from epidash.web.state.form import Form

@@ -10,41 +10,21 @@ from epidash import charts
 from epidash.charts import Part
 from epidash.core.agents.crowd import Crowd
 from epidash.core.models.events import Change
+from epidash.operations.agents import step_line
 from epidash.text.language import _
 from epidash.text.numbers import number
 from epidash.web.pages.agents.common.keys import SETTINGS, as_shown
 
-MOST_POINTS = 1000
 TOWN_COLOURS, DASHES = "DTEQJV", ("solid", "dash", "dot", "dashdot")
-
-
-def compartment_names(crowd: Crowd) -> dict[str, str]:
-    """The plain names, by letter."""
-    removed = _("Recovered or vaccinated") if crowd.uses("vaccinated") else _("Recovered")
-    return {"S": _("Susceptible"), "I": _("Infectious"), "R": removed}
-
-
-def _line(row: ArrayLike, name: str, colour: str, dash: str = "solid", width: float = 2.5) -> Part:
-    values = np.asarray(row)
-    steps = np.unique(np.linspace(0, len(values) - 1, MOST_POINTS).round().astype(int))
-    return charts.line(steps, values[steps], name, colour, dash, width)
-
-
-def count_lines(crowd: Crowd, counts: ArrayLike) -> list[Part]:
-    """A line for each row of the counts."""
-    names = compartment_names(crowd).items()
-    return [
-        _line(row, f"{name} ({letter})", f"var(--{letter})") | {"id": letter}
-        for row, (letter, name) in zip(np.asarray(counts), names, strict=True)
-    ]
 
 
 def faint_lines(counts: ArrayLike, name: str) -> list[Part]:
     """The S and I of another crowd, to compare with."""
     susceptible, ill, _removed = np.asarray(counts)
     return [
-        _line(susceptible, "", charts.faded("var(--S)", 0.3), width=2) | {"part_of": "reference"},
-        _line(ill, name, charts.faded("var(--I)", 0.35), width=2) | {"id": "reference"},
+        step_line(susceptible, "", charts.faded("var(--S)", 0.3), width=2)
+        | {"part_of": "reference"},
+        step_line(ill, name, charts.faded("var(--I)", 0.35), width=2) | {"id": "reference"},
     ]
 
 
@@ -56,7 +36,7 @@ def town_colour(index: int) -> str:
 def town_panel(towns: ArrayLike) -> tuple[list[Part], Part]:
     """A line for each town's infectious, and their axis."""
     lines = [
-        _line(
+        step_line(
             row,
             _("Town {number}").format(number=index + 1),
             f"var(--{town_colour(index)})",

@@ -7,11 +7,11 @@ from epidash.core.agents.theory import extinction_chance, outbreak_size
 from epidash.core.analysis.branching import EARLY
 from epidash.core.arrays import Flags
 from epidash.core.caching import cached_property
-from epidash.text.crowds import idle_settings
+from epidash.operations.results import Message
 from epidash.text.language import _
 from epidash.text.numbers import number, percent
 from epidash.web.pages.agents.common.state import State
-from epidash.web.ui.markup import Node, key_figure, warning_list
+from epidash.web.ui.markup import Node, key_figure
 
 FEW = 0.05  # of the runs. If no more are still going, a sentence says so and not a warning.
 
@@ -65,10 +65,10 @@ class Outcomes:
         text = _("At the last step, {share} of the runs are still going.")
         return sentence + f" {text.format(share=percent(self.going))}" * (0 < self.going <= FEW)
 
-    def warnings(self) -> Node | None:
+    def warnings(self) -> list[Message]:
         """Runs that are not over, and settings that do nothing."""
-        first = [self._not_over()] * (self.going > FEW)
-        return warning_list([*first, *idle_settings(self.state.crowd)], 2)
+        first = [Message("not_over", self._not_over())] if self.going > FEW else []
+        return [*first, *self.state.result().warnings]
 
     def died_figure(self) -> Node:
         """The share that died early. The theory stands beside it where it is the point."""

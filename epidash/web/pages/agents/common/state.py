@@ -1,16 +1,25 @@
 """What the address of `/agents` says about the crowd, and the runs that follow from it."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
-from epidash.core.agents.crowd import OF_THE_SQUARE, Crowd, contact_steps, make_crowd, parse_change
-from epidash.core.agents.ensemble import Ensemble, run_many, well_mixed_twin
+from epidash.core.agents.crowd import (
+    OF_THE_SQUARE,
+    RANGES,
+    Crowd,
+    contact_steps,
+    make_crowd,
+    parse_change,
+)
+from epidash.core.agents.ensemble import Ensemble, well_mixed_twin
 from epidash.core.agents.percolation import Percolation, percolation_of
 from epidash.core.agents.run import CrowdRun, run_crowd
 from epidash.core.analysis.outcome import Outcome, outcome_of
 from epidash.core.errors import InputError, Problem
 from epidash.core.models.events import Change, spell
 from epidash.files.models import builtin_models
+from epidash.operations.agents import AgentsRequest, AgentsResult, agents
 from epidash.text.language import _
 from epidash.web.features.random_runs import RUNS
 from epidash.web.jobs.compute import computed
@@ -71,13 +80,17 @@ class State:
     runs: int
     set_aside: tuple[Change, ...] = ()
 
+    def result(self, runs: int | None = None) -> AgentsResult:
+        """The runs, or so many of them, from the store if anyone has asked for them before."""
+        runs = runs or self.runs
+        crowd = checked(vars(self.crowd), runs)
+        values = {name: getattr(crowd, name) for name in RANGES}
+        request = AgentsRequest(values, crowd.network, crowd.changes, runs, from_link=True)
+        return agents(request, partial(computed, ("runs", crowd, runs), long=is_long(crowd, runs)))
+
     def ensemble(self) -> Ensemble:
-        """The runs, from the store if anyone has asked for them before."""
-        crowd, runs = checked(vars(self.crowd), self.runs), self.runs
-        long = is_long(crowd, runs)
-        return computed(
-            ("runs", crowd, runs), lambda heard: run_many(crowd, runs, heard), long=long
-        )
+        """The mean of the runs, and how each one ended."""
+        return self.result().ensemble
 
     def twin(self) -> Outcome:
         """The well-mixed SIR model."""

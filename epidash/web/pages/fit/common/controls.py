@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from functools import partial
+from typing import ClassVar
 
 from epidash.core.errors import InputError, Problem
 from epidash.core.fitting.problems.counted import DEATHS, flow_totals
@@ -9,17 +10,20 @@ from epidash.core.fitting.problems.curves import CURVES
 from epidash.core.fitting.problems.model_fit import ModelTask
 from epidash.core.fitting.task import Task
 from epidash.core.models.declaration import INFECTIONS, Model
+from epidash.operations.fit_messages import ACTIVE
+from epidash.operations.results import Remedy
 from epidash.text.compartments import legend_of
-from epidash.text.language import _
+from epidash.text.diagnostics import fact_title
+from epidash.text.fit_names import CURVE_TITLES, full_name, short_name
+from epidash.text.language import N_, _
 from epidash.text.numbers import calendar_day
 from epidash.text.time_words import unit_name
-from epidash.web.features.outbreaks import BY_HAND, source_note
+from epidash.web.features.outbreaks import BY_HAND, ROWS, source_note
+from epidash.web.features.own_data import KIND, OWN
 from epidash.web.features.own_model import MODEL, model_titles
 from epidash.web.flow.tab import Tab
 from epidash.web.jobs.compute import UnfinishedError
-from epidash.web.pages.fit.common.names import CURVE_TITLES, full_name, model_title, short_name
-from epidash.web.pages.fit.common.remedies import as_active_counts
-from epidash.web.pages.fit.common.state import LOSS, TOO_SMALL, State
+from epidash.web.pages.fit.common.state import EXAMPLE, LOSS, TOO_SMALL, State
 from epidash.web.state.actions import (
     AddMeasure,
     ChooseColumn,
@@ -28,6 +32,7 @@ from epidash.web.state.actions import (
     Free,
     FreeShare,
     Hold,
+    HoldPeriod,
     HoldShare,
     Observe,
     RemoveEvent,
@@ -38,11 +43,19 @@ from epidash.web.state.keys import PERCENT, Scale
 from epidash.web.ui.controls import button, control, fold, readout, select, slider, supply, tick
 from epidash.web.ui.markup import Node, Nodes, note, tag
 
+VALUES_FOLD, MEASURED_FOLD = N_("What is fitted, and what is held"), N_("What the data measure")
 TOO_FEW_PEOPLE = (Problem.MORE_CASES, Problem.MORE_ILL, *TOO_SMALL)
 
 
 class FitPageTab(Tab[State]):
     """A tab of `/fit`. Its own controls stand among the shared ones."""
+
+    places: ClassVar = {
+        "rows": N_("Last row"),
+        "values": VALUES_FOLD,
+        "observe": MEASURED_FOLD,
+        "reported": MEASURED_FOLD,
+    }
 
     @property
     def uses_model(self) -> bool:
@@ -63,7 +76,7 @@ class FitPageTab(Tab[State]):
             _("Growth curves"): {name: _(CURVE_TITLES[name]) for name in curves},
         }
         rows, measured, is_first = _rows(state), _measured(state, task), state.tab == "fit"
-        title = _("What is fitted, and what is held")
+        title = _(VALUES_FOLD)
         return [
             *state.data.controls(),
             select(ChooseModel(), state.model_name, _("Model"), groups)
@@ -73,7 +86,7 @@ class FitPageTab(Tab[State]):
             *self.own_controls(),
             None if is_first else fold(_("Rows"), *rows),
             fold(title, *_values(state, task), is_open=is_first or is_refused) if task else None,
-            fold(_("What the data measure"), *measured) if measured else None,
+            fold(_(MEASURED_FOLD), *measured) if measured else None,
             _measures(state) if isinstance(task, ModelTask) else None,
         ]
 
@@ -86,13 +99,48 @@ class FitPageTab(Tab[State]):
         """The ways out, if this tab cannot use the data or the model."""
         if not (self._reason and self._reason.problem in TOO_FEW_PEOPLE):
             return []
-        return [*as_active_counts(self.state), supply(Hold(name="N"), _("Population"), _("people"))]
+        population = supply(Hold(name="N"), _("Population"), _("people"))
+        return [node for node in (self.remedy_control(ACTIVE), population) if node]
+
+    def remedy_control(self, remedy: Remedy) -> Node | None:
+        """A field for a missing fact, or the button with the action that sets an option."""
+        state, label, name = self.state, _(remedy.label), remedy.name
+        match remedy.option, remedy.value:
+            case "values", None if remedy.form == "1/DAYS":
+                return supply(HoldPeriod(name=name), fact_title(state.task, name), _("days"))
+            case "values", None:
+                unit = _("people") if name == "N" else ""
+                return supply(Hold(name=name), fact_title(state.task, name), unit)
+            case "reported", None:
+                return supply(HoldShare(place="percent"), _("Share reported"), "%")
+            case "reported", "fit":
+                return button(label, FreeShare(text="yes"))
+            case "free", [*_others, str(added)]:
+                return button(label, Free(name=added, text="yes"))
+            case "cut", None:
+                return button(label, AddMeasure())
+            case "model", str(model):
+                return button(label, ChooseModel(text=model))
+            case "rows", (first, last):
+                return button(label, ROWS.set(f"{first}:{last}"))
+            case "observe", str(output) if output not in (t.output for t in state.task.targets):
+                label = _("Compare it with {name}").format(name=output)
+                return button(label, Observe(column=name or state.series.name, text=output))
+            case "kind", kind:
+                can_change = state.data.name == OWN and state.series.kind != kind
+                return button(label, KIND.set(kind)) if can_change else None
+        return super().remedy_control(remedy)
 
     def footnote(self) -> Nodes:
         """The remedies, and where the data come from."""
         remedies = self.remedies()
         remedy = tag("div.remedy.lead", *remedies) if remedies else None
         return [remedy, source_note(self.state.outbreak)]
+
+
+def example_button() -> Node:
+    """The button that leaves the data and the model for the open tab's example."""
+    return button(_("Open this tab’s example"), EXAMPLE.set("yes"))
 
 
 def _rows(state: State) -> list[Node]:
@@ -114,10 +162,10 @@ def _values(state: State, task: Task) -> list[Node]:
     nodes = [note(_("Ticked values are fitted. The others are held as typed."))]
     for name in task.names:
         held = (SetKey(key=name), task.held[name]) if name in task.held else None
-        nodes.append(tick(Free(name=name), not held, full_name(state, name), held))
+        nodes.append(tick(Free(name=name), not held, full_name(state.model, name), held))
     if MODEL.name in state.by_hand:
-        kept = [short_name(state, name) for name in task.held if name in state.by_hand]
-        names = ", ".join([model_title(state, state.model_name), *kept])
+        kept = [short_name(state.model, name) for name in task.held if name in state.by_hand]
+        names = ", ".join([state.model_title(state.model_name), *kept])
         nodes += [
             note(
                 _("Other data will be fitted with the same choices: {names}.").format(names=names)
@@ -141,7 +189,7 @@ def _measures(state: State) -> Node:
     """The fold for measures whose strength is known. Times count from the first row."""
     nodes = [note(_("A known measure takes away a share of all infections."))]
     times, unit = Scale(0, 2 * state.span, 1), unit_name(state.series)
-    for i, cut in enumerate(state.choices.cuts):
+    for i, cut in enumerate(state.request.cuts):
         edit = partial(EditEvent, key="cut", index=i)
         nodes += [
             slider(edit(part="start"), cut.start, _("From"), times, unit),
@@ -150,16 +198,16 @@ def _measures(state: State) -> Node:
             tag("div.aside", button(_("Remove"), RemoveEvent(key="cut", index=i))),
         ]
     add = button(_("Add a measure"), AddMeasure())
-    return fold(_("Measures"), *nodes, add, is_open=bool(state.choices.cuts))
+    return fold(_("Measures"), *nodes, add, is_open=bool(state.request.cuts))
 
 
 def _measured(state: State, task: Task | None) -> list[Node]:
-    about, model, nodes = state.outbreak.about, state.choices.model, []
+    about, model, nodes = state.outbreak.about, state.model, []
     columns = {name: _(column.label) for name, column in about.columns.items()}
     if len(about.fitted) > 1 and isinstance(model, Model):
         columns[",".join(about.fitted)] = _("Both at once")
     if len(columns) > 1:
-        chosen = ",".join(state.choices.columns)
+        chosen = ",".join(state.request.columns)
         nodes.append(select(ChooseColumn(), chosen, _("Series"), {"": columns}))
     if not task:
         return nodes

@@ -2,23 +2,26 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
 
 from epidash.core.caching import cached_property
 from epidash.core.errors import InputError, Problem, to_number
-from epidash.core.fitting.estimates import Fit, fit
 from epidash.core.fitting.problems.curves import CURVES, Curve
 from epidash.core.fitting.problems.model_fit import ModelTask
 from epidash.core.fitting.task import Loss, Task
 from epidash.core.models.declaration import Model
 from epidash.core.models.scenario import settable_names
 from epidash.core.series import Series
-from epidash.files.fits import FitChoices, parse_cut, parse_observe, parse_reported, parse_rows
-from epidash.files.outbreaks import Outbreak, SuggestedFit
-from epidash.text.language import N_
+from epidash.files.outbreaks import Outbreak
+from epidash.operations.fit import FitResult, fit
+from epidash.operations.fit_request import FitRequest, parse_reported, parse_rows, suggested_fit
+from epidash.operations.read import ReadResult
+from epidash.text.fit_names import CURVE_TITLES, LOSS_TITLES
+from epidash.text.language import N_, _
 from epidash.text.symbols import plain_symbol
 from epidash.web.features.outbreaks import BY_HAND, OBSERVE, ROWS, SHARE, ChosenData, read_data
-from epidash.web.features.own_data import OWN
-from epidash.web.features.own_model import MODEL, models_of
+from epidash.web.features.own_model import MODEL, model_titles, models_of
 from epidash.web.features.scenarios import CUTS
 from epidash.web.jobs.compute import computed
 from epidash.web.state.address import Address, joined
@@ -35,11 +38,8 @@ FREE = Text("free", keeps_empty=True)
 LOSS: Choice[Loss] = Choice(
     "loss",
     N_("Kind of error"),
-    options={
-        "squares": N_("Least squares"),
-        "poisson": "Poisson",
-        "negbin": N_("Negative binomial"),
-    },
+    options=LOSS_TITLES,
+    option="loss",
     help=N_(
         "Squares: errors of one size. Poisson: errors that grow with the count. Negative "
         "binomial: more spread than that."
@@ -58,13 +58,11 @@ TOO_SMALL = (Problem.MORE_THAN_POPULATION, Problem.SIZES_DISAGREE)
 
 @dataclass(frozen=True, eq=False)
 class State:
-    """The data, the model and the fit's choices. `keys` is their part of the address."""
+    """The data and the request for the fit. `keys` is their part of the address."""
 
     tab: str
     data: ChosenData
-    choices: FitChoices
-    rows: tuple[int, int]
-    suggested: SuggestedFit
+    request: FitRequest
     keys: Address
     task_or_reason: Task | InputError
     by_hand: list[str]
@@ -81,28 +79,44 @@ class State:
         """The task for the controls. If the data allow none, the usual one with the held values."""
         if isinstance(self.task_or_reason, Task):
             return self.task_or_reason
-        choices = self.choices
+        request = self.request
         with suppress(InputError):
-            usual = replace(choices, given={}, free=None, rows=None, reported=None).task()
-            held = {**usual.held, **choices.given}
-            held = {name: value for name, value in held.items() if name not in (choices.free or ())}
-            return replace(usual, held=held, reported=choices.reported or 1.0)
+            usual = replace(
+                request, values={}, free=None, rows=request.all_rows, reported=None
+            ).task
+            held = {**usual.held, **request.given}
+            held = {name: value for name, value in held.items() if name not in (request.free or ())}
+            return replace(usual, held=held, reported=request.share)
         return None
 
     @property
+    def model(self) -> Model | Curve:
+        """The model or the growth curve."""
+        return self.request.model
+
+    @property
     def model_name(self) -> str:
-        """The name of the model or the growth curve."""
+        """Its name in the link."""
         return self.keys[MODEL.name]
+
+    def model_title(self, name: str) -> str:
+        """The title of a growth curve or a model that the link offers."""
+        return _(CURVE_TITLES.get(name, "")) or model_titles(self.keys)[name]
 
     @property
     def outbreak(self) -> Outbreak:
         """The data."""
-        return self.choices.outbreak
+        return self.request.outbreak
 
-    @cached_property
+    @property
+    def rows(self) -> tuple[int, int]:
+        """The first and the last row that is fitted."""
+        return self.request.fitted_rows
+
+    @property
     def series(self) -> Series:
-        """The chosen rows of the last column that is fitted, as they are in the data."""
-        return self.outbreak.series[self.choices.columns[-1]].rows(*self.rows)
+        """Those rows of the last column that is fitted, as they are in the data."""
+        return self.request.series
 
     @cached_property
     def total(self) -> Series:
@@ -116,63 +130,61 @@ class State:
 
     @property
     def settled(self) -> Task:
-        """The task as it is fitted, which is with a share if the data call for one."""
-        return self.fitted().of(self.task) if self.task.reported == "auto" else self.task
+        """The task as it is fitted. Only a share that may be added needs the fit to tell."""
+        return self.result.task if self.task.reported == "auto" else self.task
 
-    def fitted(self) -> Fit:
-        """The fit, from the store if anyone has asked for it before."""
-        return fit_of(self.task, ("fit", self.keys))
+    @cached_property
+    def result(self) -> FitResult:
+        """The fit."""
+        return stored_fit(self.request, self.task, ("fit", self.keys))
+
+    def varied(self, parts: tuple[object, ...], **changes: Any) -> FitResult:
+        """The fit with the same free and held values, and with changes that `parts` determine."""
+        same: dict[str, Any] = {"values": self.task.given, "free": tuple(self.task.free_names)}
+        request = replace(self.request, **same | changes)
+        return stored_fit(request, request.task, (*parts, self.keys))
 
 
-def fit_of(task: Task, parts: tuple[object, ...]) -> Fit:
-    """The fit that `parts` determine. The memory for a long one is a job's, and not a worker's."""
+def stored_fit(request: FitRequest, task: Task, parts: tuple[object, ...]) -> FitResult:
+    """The fit, from the store if anyone has asked for it. A long one takes a job's memory."""
     is_long = isinstance(task, ModelTask) and len(task.observed) > QUICK_ROWS
-    return computed(parts, lambda progress: fit(task, progress), long=is_long)
+    return fit(request, partial(computed, parts, long=is_long))
 
 
 def read_state(form: Form, tab: str) -> State:
     """The data, the model, and all that was chosen for the fit."""
     with form.only_if(False):
         form.read(EXAMPLE)
-    before = set(form.written)
+    before, in_phases = set(form.written), tab == "phases"
     data = read_data(form, _EXAMPLES.get(tab, SCHOOL))
-    outbreak = data.outbreak
-    suggested = (outbreak.about.phases or SuggestedFit()) if tab == "phases" else outbreak.about.fit
     models: dict[str, Model | Curve] = {**models_of(form), **CURVES}
-    is_own = data.name == OWN and tab != "phases"
-    name = form.read(
-        MODEL.but(options=models, default=_suited_to(outbreak) if is_own else suggested.model)
-    )
-    if name != suggested.model:
-        suggested = SuggestedFit(rows=suggested.rows)
-
-    length = len(outbreak.series[outbreak.usual_columns[0]].values)
-    rows = parse_rows(form.read(ROWS.but(default="{}:{}".format(*suggested.rows or (1, length)))))
+    usual = suggested_fit(data.outbreak, in_phases=in_phases).model
+    name = form.read(MODEL.but(options=models, default=usual))
     model = models[name]
     names = model.names if isinstance(model, Curve) else settable_names(model)
-    given = {key: to_number(key, form.given[key]) for key in names if key in form.given}
-    free = tuple(form.read_list(FREE)) if form.has(FREE) else None
-    usually_held = dict(suggested.held)
-    if tab == "phases" and isinstance(model, Model) and outbreak.about.population:
-        usually_held["N"] = outbreak.about.population  # the phases turn the outbreak, not N
-    choices = FitChoices(
-        outbreak,
+    rows = parse_rows(form.read(ROWS))
+    request = FitRequest(
+        ReadResult(data.outbreak),
         model,
-        given=(usually_held if free is None else {}) | given,
-        free=free,
-        observe=parse_observe(form.read_list(OBSERVE), outbreak),
-        loss=form.read(LOSS) if form.has(LOSS) else suggested.loss,
+        {key: to_number(key, form.given[key]) for key in names if key in form.given},
+        free=tuple(form.read_list(FREE)) if form.has(FREE) else None,
+        observe=form.read_list(OBSERVE),
+        loss=form.read(LOSS) if form.has(LOSS) else None,
         rows=rows,
+        suggested=suggested_fit(data.outbreak, name, in_phases=in_phases),
     )
+    form.write(ROWS, "{}:{}".format(*request.fitted_rows))
     if isinstance(model, Model):
-        choices = _with_share_and_cuts(form, choices, is_phased=tab == "phases")
+        reported = parse_reported(form.read(SHARE.but(default=request.default_reported)))
+        request = replace(request, reported=reported, cut=form.read_list(CUTS))
+        form.write(CUTS, joined(request.cuts))
     else:
         form.forget([SHARE, CUTS])
-    task = _spelled_out(form, choices)
+    task = _spelled_out(form, request)
     keys = {key: text for key, text in sorted(form.written.items()) if key not in before}
     fitted = keys.get(FREE.name, "").split(",")
-    by_hand = _read_by_hand(form, [name for name in given if name in keys and name not in fitted])
-    return State(tab, data, choices, rows, suggested, keys, task, by_hand)
+    held = [name for name in request.values if name in keys and name not in fitted]
+    return State(tab, data, request, keys, task, _read_by_hand(form, held))
 
 
 def _read_by_hand(form: Form, held: list[str]) -> list[str]:
@@ -188,45 +200,27 @@ def _read_by_hand(form: Form, held: list[str]) -> list[str]:
     return by_hand
 
 
-def _with_share_and_cuts(form: Form, choices: FitChoices, *, is_phased: bool) -> FitChoices:
-    """Add the share and the measures. A link that says what is free has its share only checked."""
-    usual = "auto" if choices.free is None and choices.loss is None else "check"
-    reported = parse_reported(form.read(SHARE.but(default=usual)))
-    series = choices.outbreak.series[choices.columns[0]].rows(*choices.rows or (1, 1))
-    cuts = tuple(parse_cut(text, series) for text in form.read_list(CUTS))
-    form.write(CUTS, joined(cuts))
-    # With phases it is they that turn the outbreak, also in the fit with one that stands beside.
-    return replace(
-        choices,
-        cuts=cuts,
-        reported=1.0 if is_phased and reported in ("auto", "check") else reported,
-    )
-
-
-def _suited_to(outbreak: Outbreak) -> str:
-    return "sir" if outbreak.series[outbreak.usual_columns[0]].kind == "active" else "logistic"
-
-
-def _spelled_out(form: Form, choices: FitChoices) -> Task | InputError:
+def _spelled_out(form: Form, request: FitRequest) -> Task | InputError:
     """Build the task, and put every default that it has settled on into the address."""
     try:
-        task = choices.task()
+        task = request.task
     except InputError as error:
         # Values that were held for other data may not suit these. That must not refuse the data.
-        misfits = TOO_SMALL if isinstance(choices.model, Model) else (Problem.OUT_OF_RANGE,)
+        misfits = TOO_SMALL if isinstance(request.model, Model) else (Problem.OUT_OF_RANGE,)
         is_carried_over = form.has(BY_HAND) and not form.has(FREE)
         if error.problem not in NO_SIGNAL + misfits * is_carried_over:
             raise
-        for name, text in only(form.given, *choices.given).items():
+        for name, text in only(form.given, *request.given).items():
             form.write(name, text)
         if error.problem is Problem.OUT_OF_RANGE:
             return error.at(*error.keys, name=plain_symbol(error.keys[0]))
         return error
     form.write(OBSERVE, ",".join(f"{target.name}={target.output}" for target in task.targets))
     form.write(LOSS, task.loss)
+    form.options[LOSS.option] = LOSS
     form.write(FREE, ",".join(task.free_names))
     values = task.given
     for key, value in values.items():
         form.write(key, value)
-    form.forget(set(choices.given) - set(values))  # `S=990` has become N
+    form.forget(set(request.given) - set(values))  # `S=990` has become N
     return task

@@ -8,6 +8,7 @@ from typing import ClassVar
 
 from epidash.core.analysis.outcome import Outcome
 from epidash.core.models.declaration import Model
+from epidash.operations.results import Remedy
 from epidash.text.language import _, language
 from epidash.text.numbers import number, people
 from epidash.text.symbols import latex_equations, plain_symbol
@@ -18,8 +19,9 @@ from epidash.web.jobs.compute import LateInputError, UnfinishedError, deferring
 from epidash.web.pages.models.common.controls import page_controls
 from epidash.web.pages.models.common.plot import Plot
 from epidash.web.pages.models.common.state import State
+from epidash.web.state.actions import MarkCompartments, Role
 from epidash.web.state.form import Form
-from epidash.web.ui.controls import readout
+from epidash.web.ui.controls import button, readout
 from epidash.web.ui.diagram import flow_diagram
 from epidash.web.ui.markup import Node, Nodes, card, formula, note
 
@@ -40,6 +42,14 @@ class ModelsTab(Tab[State]):
     def controls(self) -> Nodes:
         """The model, this tab's own controls, and the model's values."""
         return page_controls(self.state, self.own_controls(), is_editing=self.is_editor)
+
+    def remedy_control(self, remedy: Remedy) -> Node | None:
+        """A field of the model's file is changed as the editor's ticks change it."""
+        if remedy.option == "model_file" and remedy.label and isinstance(remedy.value, list):
+            role: Role = "infected" if remedy.name == "infected" else "not-people"
+            action = MarkCompartments(role=role, names=".".join(remedy.value), text="yes")
+            return button(_(remedy.label), action)
+        return super().remedy_control(remedy)
 
     def screen(self, tab_bar: Node) -> Screen:
         """The page, with the model's cards below those of the tab."""

@@ -5,11 +5,11 @@ from functools import partial
 from typing import cast
 
 from epidash.core.models.scenario import Scenario
-from epidash.text.compartments import legend_of
+from epidash.text.compartments import legend_of, value_label
 from epidash.text.language import _
 from epidash.text.numbers import number
 from epidash.text.symbols import plain_symbol
-from epidash.web.features.model_values import duration_slider, value_key, value_label, value_slider
+from epidash.web.features.model_values import duration_slider, value_key, value_slider
 from epidash.web.features.outbreaks import DATA, OBSERVE, outbreak_options
 from epidash.web.features.own_data import OWN
 from epidash.web.features.scenarios import DAYS, chosen_model, model_select, move_key

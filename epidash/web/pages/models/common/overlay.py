@@ -9,8 +9,9 @@ from epidash.core.fitting.problems.model_fit import ModelTask
 from epidash.core.models.declaration import Model
 from epidash.core.models.scenario import Scenario
 from epidash.core.solvers.adaptive import ACCURATE
-from epidash.files.fits import FitChoices, parse_observe, parse_rows
 from epidash.files.outbreaks import Outbreak
+from epidash.operations.fit_request import FitRequest, parse_rows
+from epidash.operations.read import ReadResult
 from epidash.runtime.memory import cached
 from epidash.text.language import _
 from epidash.web.features.outbreaks import DATA, OBSERVE, ROWS, SHARE, optional_outbreak
@@ -78,13 +79,7 @@ def read_overlay(form: Form, model: Model) -> Overlay | None:
 def _overlay(
     model: Model, name: str, outbreak: Outbreak, observe: tuple[str, ...], rows: str, share: float
 ) -> Overlay:
-    choices = FitChoices(
-        outbreak,
-        model,
-        observe=parse_observe(list(observe), outbreak),
-        loss="squares",
-        rows=parse_rows(rows) if rows else None,
-        free=(),
-        reported=share,
+    request = FitRequest(
+        ReadResult(outbreak), model, {}, (), observe, "squares", parse_rows(rows), reported=share
     )
-    return Overlay(name, outbreak, choices.model_task(model))
+    return Overlay(name, outbreak, request.model_task(model))

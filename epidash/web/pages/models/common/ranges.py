@@ -4,8 +4,10 @@ from epidash.core.errors import InputError, Problem, in_range, one_of, to_number
 from epidash.core.models.declaration import Model
 from epidash.core.models.events import spell
 from epidash.core.models.scenario import Scenario, allowed_range
+from epidash.operations.sweep import default_range, default_ranges
+from epidash.text.compartments import value_label
 from epidash.text.language import N_, _
-from epidash.web.features.model_values import brief_key, value_label
+from epidash.web.features.model_values import brief_key
 from epidash.web.features.scenarios import read_scenario
 from epidash.web.state.actions import SetRangeEnd, Vary
 from epidash.web.state.address import Address
@@ -18,27 +20,14 @@ RANGES = Text("vary-ranges")
 Ranges = dict[str, tuple[float, float]]
 
 
-def around(scenario: Scenario, name: str, share: float) -> tuple[float, float]:
-    """A range round a parameter's value, or the start of its slider if that is zero."""
-    value, (least, most) = scenario.values[name], allowed_range(scenario.model, name)
-    half = abs(value) * share or scenario.model.parameters[name].high * share / 2
-    return float(f"{max(value - half, least):.3g}"), float(f"{min(value + half, most):.3g}")
-
-
 def _spelled(ranges: Ranges) -> list[str]:
     return [f"{name}:{spell(low)}:{spell(high)}" for name, (low, high) in ranges.items()]
 
 
 def read_ranges(form: Form, scenario: Scenario) -> Ranges:
     """The ranges in the address, or a quarter either way for the first three parameters."""
-    model = scenario.model
-    usual = [name for name in model.parameters if scenario.values[name]][:3] or list(
-        model.parameters
-    )[:1]
-    ranges = {}
-    for entry in form.read_list(
-        RANGES, _spelled({name: around(scenario, name, 0.25) for name in usual})
-    ):
+    model, ranges = scenario.model, {}
+    for entry in form.read_list(RANGES, _spelled(default_ranges(scenario, is_sampled=True))):
         if entry.count(":") != 2:
             raise InputError(Problem.BAD_SPELLING, RANGES.name, text=entry, form="NAME:FROM:TO")
         name, *ends = entry.split(":")
@@ -57,7 +46,7 @@ def with_range_edited(address: Address, action: Vary | SetRangeEnd) -> Address:
     scenario = read_scenario(Form(address))
     ranges = read_ranges(Form(address), scenario)
     name = one_of(action.name, scenario.model.parameters)
-    low, high = ranges[name] = ranges.get(name) or around(scenario, name, 0.25)
+    low, high = ranges[name] = ranges.get(name) or default_range(scenario, name, is_sampled=True)
     if isinstance(action, SetRangeEnd):
         value = action.number(name)
         low, high = min(low, value), max(high, value)  # the other end gives way

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 from epidash.core import limits
 from epidash.core.analysis.next_generation import basic_number
-from epidash.core.analysis.outcome import Outcome, outcome_of
-from epidash.core.caching import cached_property
+from epidash.core.analysis.outcome import Outcome
 from epidash.core.models.declaration import Preset
 from epidash.core.models.scenario import Scenario
+from epidash.operations.scenarios import ScenarioRequest
 from epidash.text.language import N_
-from epidash.web.features.scenarios import PRESET, read_scenario
+from epidash.web.features.scenarios import PRESET, read_setup
 from epidash.web.features.y_scale import Y_SCALE
 from epidash.web.pages.models.common.earlier import EARLIER
 from epidash.web.pages.models.common.overlay import Overlay, read_overlay
@@ -50,7 +50,7 @@ CAPACITY = Number(
 class State:
     """The scenario, and how it is shown."""
 
-    scenario: Scenario
+    setup: ScenarioRequest
     keys: Address  # those that determine the scenario
     preset: Preset | None
     by_r0: bool
@@ -65,27 +65,32 @@ class State:
     view: ChartView
     overlay: Overlay | None
 
-    @cached_property
+    @property
+    def scenario(self) -> Scenario:
+        """The model with its numbers."""
+        return self.setup.scenario
+
+    @property
     def outcome(self) -> Outcome:
         """The solved scenario, with its key figures."""
-        return outcome_of(self.scenario)
+        return self.setup.outcome
 
     @property
     def r0(self) -> float:
         """R₀, for which a run that is left to a job need not be solved."""
-        return self.outcome.r0 if "outcome" in vars(self) else basic_number(self.scenario)
+        return self.outcome.r0 if "outcome" in vars(self.setup) else basic_number(self.scenario)
 
 
 def read_state(form: Form) -> State:
     """The state that all tabs share."""
     before = set(form.written)
-    scenario = read_scenario(form)
-    model, keys = scenario.model, without(form.written, *before)
+    setup = read_setup(form)
+    model, keys = setup.model, without(form.written, *before)
     with form.only_if(False):
         capacity = form.read(CAPACITY)
     pins = read_pins(form)
     return State(
-        scenario,
+        setup,
         keys,
         preset=model.presets.get(keys.get(PRESET.name, "")),
         by_r0=form.read(SET_BY) == "r0" and bool(model.transmission),

@@ -1,4 +1,4 @@
-"""Slips that would give a wrong number that looks like a result."""
+"""Mistakes that would give a wrong number that looks like a result."""
 
 import re
 
@@ -51,7 +51,7 @@ def test_rows_from_the_middle_of_a_simulation(run):
     late = run["I"].iloc[25:]
     for data, rows, day in ((late, None, 25), (epidash.read(late), None, 25), (run, (21, 101), 20)):
         warning = epidash.fit(data, "sir", rows=rows).warnings[0]
-        assert re.search(f"day {day} .*{LATE_START}.* R=…", warning)
+        assert re.search(f"day {day} .*{LATE_START}.* R=VALUE", warning)
     mended = epidash.fit(late, "sir", R=run.loc[25, "R"])
     assert value(mended, "R0") == pytest.approx(2.5, rel=1e-3)
     assert LATE_START not in repr(mended)
@@ -79,7 +79,7 @@ def test_weak_windows_are_dotted_and_do_not_set_the_axis(cases):
     sound = course[~course["weak"]]
     for figure in (course.plot(), course.plot("mean"), course["mean"].plot()):
         solid = [y for trace in figure.data if trace.line.dash == "solid" for y in trace.y]
-        assert solid == sound["mean"].tolist()
+        assert pd.Series(solid).dropna().tolist() == sound["mean"].tolist()
         assert any(trace.line.dash == "dot" for trace in figure.data)
     assert course.plot().layout.yaxis.range == pytest.approx((0, 1.1 * sound["high"].max()))
 
@@ -91,7 +91,7 @@ def test_weak_windows_are_dotted_and_do_not_set_the_axis(cases):
         ({"method": "euler", "step": 20, "beta": 2}, "step is too large"),
         ({"method": "euler", "step": 3}, "is off by up to"),
         ({"N": 1}, "I=0.001"),
-        ({"days": 50, "cut": (50, 60, 0.5)}, 'cut="50:60:0.5" has no effect'),
+        ({"days": 50, "cut": (50, 60, 0.5)}, "measure from day 50 has no effect"),
         ({"days": 50, "change": (70, "beta", 1)}, "ends on day 50"),
         ({"days": 50, "move": (51, "S", "R", 1)}, "ends on day 50"),
     ],

@@ -2,14 +2,19 @@
 
 import re
 
+from epidash.core.fitting.problems.curves import CURVES, Curve
+from epidash.core.fitting.task import Loss
 from epidash.core.models.declaration import Model
 from epidash.core.models.scenario import default_values
+from epidash.text.compartments import value_label
 from epidash.text.language import N_, _
 from epidash.text.symbols import plain_symbol
-from epidash.web.features.model_values import value_label
-from epidash.web.features.own_model import model_titles
-from epidash.web.pages.fit.common.state import State
 
+LOSS_TITLES: dict[Loss, str] = {
+    "squares": N_("Least squares"),
+    "poisson": "Poisson",
+    "negbin": N_("Negative binomial"),
+}
 CURVE_TITLES = {
     "exponential": N_("Exponential"),
     "logistic": N_("Logistic"),
@@ -63,35 +68,35 @@ SYMBOLS = {
 IN_A_PHASE = re.compile(r"(.+)_phase(\d+)")
 
 
-def model_title(state: State, name: str) -> str:
+def model_title(model: Model | Curve) -> str:
     """The title of a growth curve or a model."""
-    return _(CURVE_TITLES.get(name, "")) or model_titles(state.keys)[name]
+    if isinstance(model, Model):
+        return _(model.name)
+    return next(_(CURVE_TITLES[name]) for name, curve in CURVES.items() if curve is model)
 
 
-def short_name(state: State, name: str, *, of_model: bool = True) -> str:
+def short_name(model: Model | Curve, name: str, *, of_model: bool = True) -> str:
     """The symbol, or the plain name where there is none."""
-    model = state.choices.model
     is_own = of_model and isinstance(model, Model) and name in model.parameters
     if is_own:
         return plain_symbol(name)
     if phased := IN_A_PHASE.fullmatch(name):
         if phased[1] == "start":
             return _("Start of phase {number}").format(number=phased[2])
-        inner = short_name(state, phased[1], of_model=False)
+        inner = short_name(model, phased[1], of_model=False)
         return _("{name} in phase {number}").format(name=inner, number=phased[2])
     if of_model and isinstance(model, Model) and name in model.compartments:
         return f"{plain_symbol(name)}(0)"
     return SYMBOLS.get(name, plain_symbol(name)) or _(LABELS[name])
 
 
-def plain_name(state: State, name: str) -> str:
+def plain_name(model: Model | Curve, name: str) -> str:
     """What a value means."""
-    model = state.choices.model
     if isinstance(model, Model) and name in default_values(model):
         return value_label(model, name)
     return _(LABELS.get(name, ""))
 
 
-def full_name(state: State, name: str) -> str:
+def full_name(model: Model | Curve, name: str) -> str:
     """The plain name, then the symbol."""
-    return " ".join(dict.fromkeys([plain_name(state, name), short_name(state, name)])).strip()
+    return " ".join(dict.fromkeys([plain_name(model, name), short_name(model, name)])).strip()

@@ -1,0 +1,91 @@
+"""The figure of a table whose rows or columns a user may have changed, in its result's style."""
+
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from epidash import charts
+from epidash.api.origins import Origin, may_be_regrouped, places_in, sources_in
+from epidash.charts import Figure, Part
+from epidash.operations.rt import rt_traces
+from epidash.text.language import _
+from epidash.text.looks import LETTERS
+
+
+def table_figure(frame: pd.DataFrame, origin: Origin, wanted: list[Hashable], log: bool) -> Figure:
+    """The wanted columns, or all that hold numbers. Each looks as it did in the result's figure."""
+    made = origin.figure or charts.figure([], {}, {})
+    traces = {trace.get("id"): trace for trace in made["data"]}
+    is_course = all(trace["mode"] == "lines" for trace in made["data"]) and "band" not in traces
+    x, x_axis = frame.index.to_flat_index(), charts.titled(str(frame.index.name or ""))
+    if not is_course and "date" in frame.columns:
+        x, x_axis = frame["date"], charts.titled(_("Date"))
+    elif "t" in frame.columns or frame.index.name == "t":
+        x = frame.get("t", x)
+        x_axis = made["layout"]["xaxis"] if _keeps_unit(frame, origin) else charts.titled("t")
+    times = np.fromiter(x.tolist(), object)
+
+    has_limits = {"mean", "low", "high"} <= {*frame.columns} and not wanted
+    if "band" in traces and (has_limits or (wanted or list(frame.columns)) == ["mean"]):
+        return _rt_figure(frame, origin, times, x_axis, has_limits, log)
+    numbers = frame.select_dtypes("number").drop(columns="t", errors="ignore")
+    return _curves(
+        frame[wanted] if wanted else numbers, _sources(frame, origin), made, times, x_axis, log
+    )
+
+
+def _curves(
+    shown: pd.DataFrame, sources: dict[Hashable, str], made: Figure, x: Any, x_axis: Part, log: bool
+) -> Figure:
+    known = {trace.get("id"): trace for trace in made["data"]}
+    used = {trace.get("line", {}).get("color") for trace in made["data"]}
+    colours = [f"var(--{letter})" for letter in LETTERS]
+    spare = [colour for colour in colours if colour not in used] or colours
+    traces, upper = [], []
+    for place, (name, values) in enumerate(shown.items()):
+        if "value" in known and known["value"]["mode"] == "markers":
+            other = charts.points(x, [], str(name), spare[place % len(spare)])
+        else:
+            other = charts.line(x, [], str(name), spare[place % len(spare)])
+        axis = known.get(sources.get(name, name), {}).get("yaxis", "y")
+        traces.append(known.get(name, other) | {"x": x, "y": values.tolist(), "yaxis": axis})
+        upper += [name] if axis == "y" else []
+    scale, any_value = {"type": "log" if log else "linear"}, charts.titled(_("Value"))
+    keeps_title = upper and all(name in sources for name in upper)
+    y_axis = (made["layout"]["yaxis"] if keeps_title else any_value) | scale
+    if len(upper) in (0, len(traces)):
+        return charts.figure([trace | {"yaxis": "y"} for trace in traces], x_axis, y_axis)
+    lower = any_value | scale | {"domain": [0, 0.35]}
+    return charts.figure(
+        traces, x_axis | {"anchor": "y2"}, y_axis | {"domain": [0.42, 1]}, yaxis2=lower
+    )
+
+
+def _rt_figure(
+    frame: pd.DataFrame, origin: Origin, x: Any, x_axis: Part, has_limits: bool, log: bool
+) -> Figure:
+    """Rₜ on an axis that suits the windows that are not weak."""
+    weak = np.asarray(frame.get("weak", frame.index.isin(origin.weak)), bool)
+    mean = frame["mean"].to_numpy(float)
+    limits = (frame["low"].to_numpy(float), frame["high"].to_numpy(float)) if has_limits else None
+    sound = np.array(limits or [mean])[:, ~weak | weak.all()]
+    low, high = sound[sound > 0].min(initial=1) / 1.1, 1.1 * sound[sound > 0].max(initial=1)
+    y_axis = charts.axis(_("Reproduction number"), low if log else 0, high, log=log)
+    traces = rt_traces(x, mean, weak, limits)
+    return charts.figure(traces, x_axis, y_axis, shapes=[charts.rule("y", 1)])
+
+
+def _sources(frame: pd.DataFrame, origin: Origin) -> dict[Hashable, str]:
+    """The columns that still hold what the axis title says, with the names that they had."""
+    made = origin.outbreak
+    places = places_in(made.usual_series, frame) if made else None
+    return sources_in(made, frame, places) if made and places is not None else {}
+
+
+def _keeps_unit(frame: pd.DataFrame, origin: Origin) -> bool:
+    """Whether `t` is known to count what it counted when the table was made."""
+    if not (made := origin.outbreak):
+        return bool(origin.figure)
+    return places_in(made.usual_series, frame) is not None and not may_be_regrouped(made, frame)

@@ -1,0 +1,181 @@
+"""The operation `agents`: an epidemic in a moving crowd, or on a network."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from epidash import charts
+from epidash.charts import Figure, Part
+from epidash.core.agents.crowd import OF_A_NETWORK, OF_THE_SQUARE, RANGES, Crowd, make_crowd
+from epidash.core.agents.ensemble import Ensemble, run_many
+from epidash.core.caching import cached_property
+from epidash.core.errors import one_of
+from epidash.core.models.events import Change
+from epidash.files.crowds import count_rows
+from epidash.operations.results import (
+    Assumption,
+    Executor,
+    Message,
+    Remedy,
+    Result,
+    Rows,
+    at_once,
+    is_open,
+    mean_notes,
+)
+from epidash.text.language import _
+from epidash.text.numbers import listed_values, number
+
+MOST_POINTS = 1000
+# The settings that act in every run. The others do nothing at their defaults.
+ALWAYS_ACTING = ("N", "I", "speed", "radius", "contacts", "chance", "duration", "steps", "seed")
+
+
+@dataclass(frozen=True, eq=False)
+class AgentsRequest:
+    """A crowd, and how many of its runs to average.
+
+    Attributes:
+        values: The crowd's settings by name, with its `steps` and its `seed`.
+        network: The kind of network that takes the place of the square.
+        changes: The settings that change during the run.
+    """
+
+    values: Mapping[str, float] = field(default_factory=dict)
+    network: str | None = None
+    changes: Sequence[Change] = ()
+    runs: int | None = None
+    from_link: bool = False
+
+
+def agents(request: AgentsRequest, execute: Executor = at_once) -> "AgentsResult":
+    """Check the request. The runs are made when they are first read."""
+    values = {one_of(name, RANGES): value for name, value in request.values.items()}
+    runs = 1 if request.runs is None else request.runs
+    crowd = make_crowd(values | {"network": request.network, "changes": request.changes}, runs)
+    return AgentsResult(request, crowd, runs, execute)
+
+
+@dataclass(frozen=True, eq=False)
+class AgentsResult(Result):
+    """The runs of a crowd."""
+
+    request: AgentsRequest
+    crowd: Crowd
+    runs: int
+    execute: Executor
+
+    @cached_property
+    def ensemble(self) -> Ensemble:
+        """The mean of the runs, their band, and how each one ended."""
+        return self.execute(partial(run_many, self.crowd, self.runs))
+
+    @property
+    def table(self) -> Rows:
+        """The mean of S, I and R at each step, and of I in each town."""
+        return count_rows(self.ensemble.mean, self.ensemble.towns)
+
+    @property
+    def figure(self) -> Figure:
+        """The mean of S, I and R."""
+        x, y = charts.titled(_("Step")), charts.titled(_("People"))
+        return charts.figure(count_lines(self.crowd, self.ensemble.mean), x, y)
+
+    @property
+    def warnings(self) -> list[Message]:
+        """Each setting that does less than it seems to, with the setting that would let it act."""
+        return [
+            Message(f"idle_{name}", text, [_remedy(other)])
+            for name, other, text in _idle_settings(self.crowd)
+        ]
+
+    @property
+    def assumed(self) -> list[Assumption]:
+        """The settings that are at their defaults, and a single run."""
+        request, unused = self.request, OF_THE_SQUARE if self.crowd.network else OF_A_NETWORK
+        usual = {
+            name: getattr(Crowd, name)
+            for name in ALWAYS_ACTING
+            if name not in unused
+            and is_open(request.values.get(name), getattr(Crowd, name), from_link=request.from_link)
+        }
+        text = _("The defaults are {values}.").format(values=listed_values(usual, str))
+        remedies = [
+            _remedy(name) for name in ("NAME", *(n for n in ("steps", "seed") if n in usual))
+        ]
+        found = [Assumption("values", text, remedies)] if usual else []
+        if request.runs is None:
+            found.append(Assumption("runs", _("There is one run."), [Remedy("runs")]))
+        return found
+
+    @property
+    def notes(self) -> list[str]:
+        """That a mean is no single run."""
+        return mean_notes(self.runs)
+
+
+def compartment_names(crowd: Crowd) -> dict[str, str]:
+    """The plain names, by letter."""
+    removed = _("Recovered or vaccinated") if crowd.uses("vaccinated") else _("Recovered")
+    return {"S": _("Susceptible"), "I": _("Infectious"), "R": removed}
+
+
+def step_line(
+    row: ArrayLike, name: str, colour: str, dash: str = "solid", width: float = 2.5
+) -> Part:
+    """A line through a value for each step, thinned if the run is long."""
+    values = np.asarray(row)
+    steps = np.unique(np.linspace(0, len(values) - 1, MOST_POINTS).round().astype(int))
+    return charts.line(steps, values[steps], name, colour, dash, width)
+
+
+def count_lines(crowd: Crowd, counts: ArrayLike) -> list[Part]:
+    """A line for each row of the counts."""
+    names = compartment_names(crowd).items()
+    return [
+        step_line(row, f"{name} ({letter})", f"var(--{letter})") | {"id": letter}
+        for row, (letter, name) in zip(np.asarray(counts), names, strict=True)
+    ]
+
+
+def _remedy(setting: str) -> Remedy:
+    is_option = setting in ("steps", "seed", "network", "change")
+    return Remedy(setting) if is_option else Remedy("values", name=setting)
+
+
+def _idle_settings(crowd: Crowd) -> Iterator[tuple[str, str, str]]:
+    """A setting, the one that keeps it from acting, and the sentence that says so."""
+    if crowd.uses("travel") and crowd.towns == 1:
+        yield "travel", "towns", _("Travel does nothing while there is only one town.")
+    if crowd.towns > 1 and not crowd.uses("travel"):
+        text = _("Nobody travels, so the disease cannot leave a town. Raise the travel.")
+        yield "towns", "travel", text
+    if (crowd.uses("traced") or crowd.quarantine) and not crowd.uses("isolated"):
+        text = _("Tracing and quarantine do nothing while no cases are isolated.")
+        yield "traced", "isolated", text
+    if crowd.silent and not crowd.uses("isolated"):
+        text = _("Silent cases make no difference while no cases are isolated.")
+        yield "silent", "isolated", text
+    if crowd.uses("isolated") and min(crowd.values_of("delay")) >= max(crowd.values_of("duration")):
+        text = _("Isolation does nothing, as cases recover before the delay is over.")
+        yield "isolated", "delay", text
+    if (crowd.still or crowd.isolated) and crowd.start >= crowd.steps:
+        yield "measures", "start", _("The measures do nothing, as the run ends before they begin.")
+    if crowd.overridden:
+        text = _("An earlier change replaces a measure that was to begin at step {step}.")
+        yield "start", "change", text.format(step=number(crowd.start))
+    if math.ceil(crowd.N / crowd.towns) < crowd.I:
+        text = _("The first cases do not fit into town 1, so some live in the next towns.")
+        yield "first_town", "I", text
+    if crowd.hubs and not crowd.uses("vaccinated"):
+        text = _("The order of vaccination does nothing while nobody is vaccinated.")
+        yield "hubs", "vaccinated", text
+    if crowd.uses("rewired") and crowd.network != "small-world":
+        yield "rewired", "network", _("Only a small world has edges that are rewired.")
+    if late := [change.day for change in crowd.changes if change.day >= crowd.steps]:
+        text = _("The change at step {step} does nothing, as the run ends at step {last}.")
+        yield "change", "steps", text.format(step=number(late[0]), last=number(crowd.steps))

@@ -1,0 +1,170 @@
+"""The operation `fit`: a model or a growth curve fitted to an outbreak, with its uncertainty."""
+
+from dataclasses import dataclass
+from functools import partial
+
+from epidash.charts import Figure
+from epidash.core.caching import cached_property
+from epidash.core.fitting import estimates
+from epidash.core.fitting.bands import curve_band
+from epidash.core.fitting.estimates import Estimate, Fit
+from epidash.core.fitting.problems.curve_task import CurveTask
+from epidash.core.fitting.problems.diagnostics import undetermined
+from epidash.core.fitting.problems.model_fit import ModelTask
+from epidash.core.fitting.task import Task
+from epidash.operations import fit_messages
+from epidash.operations.fit_figure import fit_figure
+from epidash.operations.fit_request import FitRequest
+from epidash.operations.results import (
+    Assumption,
+    Executor,
+    Message,
+    Result,
+    Rows,
+    Wording,
+    at_once,
+    bare,
+)
+from epidash.operations.scenarios import model_assumptions, model_warnings
+from epidash.text.diagnostics import MOST_SHOWN, notes_on
+from epidash.text.fit_names import short_name
+from epidash.text.language import _
+from epidash.text.numbers import interval, measured, number
+from epidash.text.time_words import per_unit, unit_name
+
+
+def fit(request: FitRequest, execute: Executor = at_once) -> "FitResult":
+    """Find the best values and their intervals."""
+    return FitResult(request, execute(partial(estimates.fit, request.task)))
+
+
+@dataclass(frozen=True, eq=False)
+class FitResult(Result):
+    """A fit, and what follows from it."""
+
+    request: FitRequest
+    fit: Fit
+
+    @cached_property
+    def task(self) -> Task:
+        """The problem as it was fitted, which is with a share if the data called for one."""
+        return self.fit.of(self.request.task)
+
+    @property
+    def estimates(self) -> dict[str, Estimate]:
+        """The fitted values, and then the figures that follow from them."""
+        return self.fit.estimates | self.fit.derived
+
+    @cached_property
+    def undetermined(self) -> list[str]:
+        """The names of the estimates that the data leave open."""
+        return undetermined(self.request.task, self.fit)
+
+    @cached_property
+    def arbitrary(self) -> list[str]:
+        """Those whose value is only where the search stopped, and is therefore not shown."""
+        has_drifted = any(warning.code in ("no_r0", "on_bound") for warning in self.diagnostics)
+        return [name for name, each in self.estimates.items() if each.is_open and has_drifted]
+
+    def show_name(self, name: str) -> str:
+        """A value's symbol on a page, and elsewhere its name as the user types it."""
+        return short_name(self.request.model, name) if self.request.suggested else name
+
+    @property
+    def table(self) -> Rows:
+        """Each value beside the curve and its 95 % band."""
+        rows: list[tuple[object, ...]] = [("series", "t", "observed", "fitted", "low", "high")]
+        for target in self.task.targets:
+            band = curve_band(self.task, self.fit, target)
+            columns = (target.times, target.values, band.middle, band.low, band.high)
+            rows += [(target.name, *row) for row in zip(*columns, strict=True)]
+        return rows
+
+    def parameter_rows(self) -> dict[str, tuple[str, str, str]]:
+        """The value, the standard error and the interval of each name, as they are printed.
+
+        One that is not determined says so in place of its standard error.
+        """
+        rows = {}
+        for name, each in self.estimates.items():
+            if name in self.undetermined:
+                best = "–" if name in self.arbitrary else number(each.value, 3, zeros=True)
+                rows[name] = best, _("not determined"), interval(each)
+            else:
+                rows[name] = measured(each.value, each.se, 2), number(each.se, 3), interval(each)
+        return rows | {name: (number(v, 6), _("held"), "") for name, v in self.task.held.items()}
+
+    def quality(self) -> str:
+        """The sentence on how close the fit is."""
+        return _("{points} values. Sum of squares {sse}; −log L = {cost}; AICc = {aicc}.").format(
+            points=len(self.task.observed),
+            sse=number(self.fit.sse, 7),
+            cost=number(-self.fit.optimum.log_likelihood, 7),
+            aicc=number(self.fit.aicc, 5),
+        )
+
+    def units(self) -> str:
+        """The sentence on the units of times and rates. Only a curve keeps those of its data."""
+        task, series = self.task, self.request.series
+        if isinstance(task, CurveTask) and not task.curve.counts_days and task.unit_days != 1:
+            text = _("Times count {units}, and rates are {per}.")
+            return text.format(units=unit_name(series), per=per_unit(series))
+        return _("Times are in days, and rates per day.")
+
+    @property
+    def figure(self) -> Figure:
+        """The data as points, with the curve and its 95 % band."""
+        return fit_figure(self.request, self.fit)
+
+    @cached_property
+    def diagnostics(self) -> list[Message]:
+        """The warnings about the estimates, as against those about the data and the model."""
+        return fit_messages.diagnostic_warnings(self.request.task, self.fit, self.show_name)
+
+    @cached_property
+    def warnings(self) -> list[Message]:
+        """Likely causes first, then the diagnostics, then what is odd in the model and data."""
+        request, task = self.request, self.task
+        hints = model_warnings(task.model) if isinstance(task, ModelTask) else []
+        causes = fit_messages.matching_warnings(request)
+        return [*causes, *self.diagnostics, *hints, *request.data.warnings]
+
+    @cached_property
+    def assumed(self) -> list[Assumption]:
+        """How the data and the model were read, and each default of the fit."""
+        request, task = self.request, self.task
+        readings = model_assumptions(task.model) if isinstance(task, ModelTask) else []
+        defaults = fit_messages.assumptions(request, self.fit, self.show_name)
+        return [*request.data.assumed, *readings, *defaults]
+
+    @property
+    def notes(self) -> list[str]:
+        """The units, how the user's own choices were understood, and what the model implies."""
+        request, task = self.request, self.task
+        notes = request.data.notes + ([self.units()] if task.unit_days != 1 else [])
+        if isinstance(task, ModelTask):
+            chosen = [column for column, output in request.outputs.items() if output]
+            notes += [fit_messages.comparison(request, task, column) for column in chosen]
+            text = _("The measure acts from {start} to {end}, counted from the first row.")
+            notes += [text.format(start=number(c.start), end=number(c.end)) for c in task.cuts]
+        return [*notes, *notes_on(request.task, self.fit)]
+
+    def report(self, word: Wording = bare) -> dict[str, object]:
+        """The fit for JSON. An open end is null, and only `warning_details` has every warning."""
+        fit, of_the_data = self.fit, self.request.data.warnings
+        texts = [word(warning) for warning in self.warnings if warning not in of_the_data]
+        return {
+            "parameters": fit.estimates,
+            "derived": fit.derived,
+            "undetermined": self.undetermined,
+            "textbook_se": fit.textbook_errors,
+            "held": dict(self.task.held),
+            "loss": self.task.loss,
+            "points": len(self.task.observed),
+            "sse": fit.sse,
+            "log_likelihood": fit.optimum.log_likelihood,
+            "aicc": fit.aicc,
+            **super().report(word),
+            "warnings": texts[:MOST_SHOWN],
+            "more_warnings": texts[MOST_SHOWN:],
+        }

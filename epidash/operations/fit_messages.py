@@ -1,0 +1,182 @@
+"""A fit's warnings and assumptions, each with its remedies."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+
+from epidash.core.errors import InputError
+from epidash.core.fitting.estimates import Fit
+from epidash.core.fitting.problems.diagnostics import Diagnostic, Reason, diagnose
+from epidash.core.fitting.problems.model_fit import ModelTask
+from epidash.core.fitting.task import LOSSES, Task
+from epidash.files.outbreaks import SuggestedFit
+from epidash.operations.fit_request import FitRequest, suggested_fit
+from epidash.operations.results import Assumption, Message, Remedy, is_open
+from epidash.text.compartments import label_of
+from epidash.text.diagnostics import describe_diagnostic, is_a_period
+from epidash.text.fit_names import LOSS_TITLES
+from epidash.text.language import N_, _
+from epidash.text.messages import fill
+from epidash.text.numbers import listed_values, number
+
+ShowName = Callable[[str], str]
+ACTIVE = Remedy("kind", "active", label=N_("Read them as active counts"))
+SHARE = Remedy("reported", form="SHARE")
+FITTED_SHARE = Remedy("reported", "fit", label=N_("Fit the share"))
+MEASURE = Remedy("cut", form="FROM:TO:SHARE", label=N_("Declare a measure"))
+REMEDIES = {
+    Reason.NO_TOTAL: [Remedy("model", "sir", label=N_("Fit SIR"))],
+    Reason.MORE_THAN_PEOPLE: [ACTIVE],
+    Reason.NOT_WHOLE: [ACTIVE],
+    Reason.FRACTIONS: [
+        Remedy("kind", "active", label=ACTIVE.label, also=(Remedy("values", 1, name="N"),))
+    ],
+    Reason.NOT_ALL_COUNTED: [FITTED_SHARE, MEASURE],
+    Reason.SHARE_FITTED: [MEASURE],
+    Reason.MAY_BE_A_SHARE: [FITTED_SHARE],
+    Reason.EFFECTIVE_POPULATION: [MEASURE, Remedy("phases", form="A,B")],
+    Reason.EXTRA_SPREAD: [Remedy("loss", "negbin", label=N_("Use the negative binomial"))],
+    Reason.ROWS_LEFT_OUT: [Remedy("loss", "squares", label=N_("Use least squares"))],
+}
+
+
+def diagnostic_warnings(task: Task, fit: Fit, show_name: ShowName) -> list[Message]:
+    """Every reason not to trust the estimates, the gravest first."""
+    return [
+        Message(
+            each.reason.name.lower(),
+            describe_diagnostic(each, task, show_name),
+            [*_fact_to_supply(each, task), *REMEDIES.get(each.reason, ())],
+        )
+        for each in diagnose(task, fit)
+    ]
+
+
+def _fact_to_supply(diagnostic: Diagnostic, task: Task) -> Iterator[Remedy]:
+    if not (name := diagnostic.supply):
+        return
+    if isinstance(task, ModelTask) and name == task.share:
+        yield SHARE
+    else:
+        yield Remedy("values", form="1/DAYS" if is_a_period(task, name) else "VALUE", name=name)
+    if diagnostic.reason is Reason.N_ASSUMED:
+        yield Remedy("free", [*task.free_names, name], label=N_("Fit the population"))
+
+
+def matching_warnings(request: FitRequest) -> Iterator[Message]:
+    """Where the data may not be what the model takes them for."""
+    if not isinstance(task := request.task, ModelTask):
+        return
+    yield from _late_start(request, task)
+    text = _("The column “{name}” is compared with {output}, and not with the model’s {name}.")
+    for target in task.targets:
+        name = request.namesake(target.name, task.model)
+        if name and name != target.output and _output_is_open(request, target.name):
+            remedies = [_observe(request, target.name, each) for each in (name, target.output)]
+            yield Message("namesake", text.format(name=name, output=target.output), remedies)
+
+
+def _observe(request: FitRequest, column: str, output: str | None = None) -> Remedy:
+    return Remedy("observe", output, "OUTPUT", name=column if len(request.columns) > 1 else "")
+
+
+def _late_start(request: FitRequest, task: ModelTask) -> Iterator[Message]:
+    """Rows from the middle of a simulation are compared with a model that starts afresh."""
+    if (elapsed := request.data.elapsed) is None:
+        return
+    day = (elapsed + float(request.series.times[0]) - task.lead) * task.unit_days
+    settled = {*task.set_by_first_row, *request.given}
+    names = [name for name in task.model.compartments if name in task.held and name not in settled]
+    if day > 0 and names:
+        text = _(
+            "These rows begin on day {day} of their simulation, but the fit holds {names} as at "
+            "the start of an outbreak. That can make R₀ and the rates wrong, and look like "
+            "under-reporting. Fit from day 0, or give the sizes on day {day}."
+        ).format(day=number(day), names=", ".join(names))
+        others = tuple(Remedy("values", name=name) for name in names[1:])
+        yield Message("late_start", text, [Remedy("values", name=names[0], also=others)])
+
+
+def _spelled_out_default(request: FitRequest) -> Task | None:
+    """For a link, the task with the defaults, by which they are told from the visitor's choices."""
+    with suppress(InputError):
+        return request.usual.task if request.suggested else None
+    return None
+
+
+def _output_is_open(request: FitRequest, column: str) -> bool:
+    usual = _spelled_out_default(request)
+    defaults = {target.name: target.output for target in usual.targets} if usual else {}
+    return is_open(request.outputs[column], defaults.get(column), from_link=bool(usual))
+
+
+def assumptions(request: FitRequest, fit: Fit, show_name: ShowName) -> Iterator[Assumption]:
+    """The rows, what is compared, what is fitted and held, the loss, and the share counted."""
+    task, usual = request.task, _spelled_out_default(request)
+    yield from _assumed_rows(request)
+    for column in request.columns:
+        if isinstance(task, ModelTask) and _output_is_open(request, column):
+            yield Assumption(
+                "observe", comparison(request, task, column), [_observe(request, column)]
+            )
+    if request.free is None or (usual and usual.free_names == task.free_names):
+        text = _("The fit estimates {names}.").format(
+            names=", ".join(map(show_name, task.free_names))
+        )
+        yield Assumption("free", text, [Remedy("free", form="A,B")])
+    held = {
+        name: value
+        for name, value in task.held.items()
+        if value
+        and name in task.names
+        and is_open(request.given.get(name), usual and usual.held.get(name), from_link=bool(usual))
+    }
+    if held:
+        text = _("It holds {values}.").format(values=listed_values(held, show_name))
+        yield Assumption("values", text, [Remedy("values", name="NAME")])
+    if is_open(request.loss, usual and usual.loss, from_link=bool(usual)):
+        others = [Remedy("loss", loss) for loss in LOSSES if loss != task.loss]
+        text = _("Kind of error: {loss}.").format(loss=_(LOSS_TITLES[task.loss]))
+        yield Assumption("loss", text, others)
+    counts_all = isinstance(task, ModelTask) and task.share not in fit.values
+    if counts_all and task.targets[0].kind == "new" and request.reported in (None, "auto", "check"):
+        yield Assumption("reported", _("Every case was counted."), [SHARE, FITTED_SHARE])
+
+
+def comparison(request: FitRequest, task: ModelTask, column: str) -> str:
+    """The sentence that says which model quantity a column is compared with."""
+    target = task.targets[request.columns.index(column)]
+    text = _("“{column}” is compared with {output}.")
+    if target.kind == "new":
+        text = _("“{column}” is compared with the increase of {output}.")
+    if not request.suggested:
+        return text.format(column=column, output=target.output)
+    label = _(request.outbreak.about.columns[column].label)  # a page shows labels, not names
+    return text.format(
+        column=label, output=_("“{text}”").format(text=label_of(task.model, target.output))
+    )
+
+
+def _assumed_rows(request: FitRequest) -> Iterator[Assumption]:
+    """A link starts from the suggested rows and a command from all. Each names the other's."""
+    (first, last), everything = request.fitted_rows, request.all_rows
+    link = request.suggested or suggested_fit(request.outbreak, in_phases=bool(request.phases))
+    if not is_open(request.rows, link.rows or everything, from_link=bool(request.suggested)):
+        return
+    values = {"first": first, "last": last, "count": everything[1]}
+    if (first, last) != everything:
+        text = N_("Rows {first} to {last} of {count} are fitted, as suggested for this outbreak.")
+        remedy = Remedy("rows", everything, label=N_("Fit all rows"))
+    elif link.rows:
+        text = N_("All {count} rows are fitted, where the page suggests rows {first} to {last}.")
+        values |= dict(zip(("first", "last"), link.rows, strict=True))
+        remedy = Remedy("rows", link.rows, also=_as_on_the_page(request, link))
+    else:
+        text, remedy = N_("All {count} rows are fitted."), Remedy("rows", form="FIRST:LAST")
+    yield Assumption("rows", fill(text, values), [remedy])
+
+
+def _as_on_the_page(request: FitRequest, link: SuggestedFit) -> tuple[Remedy, ...]:
+    """The further options with which a command gives the page's suggested fit."""
+    names = [name for name in link.held if name in request.task.names and name not in request.given]
+    held = [Remedy("values", link.held[name], name=name) for name in names]
+    return (*held, *([Remedy("loss", link.loss)] if link.loss and not request.loss else []))

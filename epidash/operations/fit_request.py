@@ -1,0 +1,289 @@
+"""The request of the operation `fit`, and how its open choices are decided."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
+from typing import cast
+
+from epidash.core.caching import cached_property
+from epidash.core.errors import InputError, Problem, in_range, one_of, to_number
+from epidash.core.fitting.problems.counted import for_deaths
+from epidash.core.fitting.problems.curve_task import curve_task
+from epidash.core.fitting.problems.curves import CURVES, Curve
+from epidash.core.fitting.problems.model_fit import ModelTask
+from epidash.core.fitting.problems.model_task import Phases, model_task
+from epidash.core.fitting.task import Loss, Reported, Task, check_series
+from epidash.core.models.declaration import Model
+from epidash.core.models.events import Cut
+from epidash.core.models.scenario import own_spelling
+from epidash.core.series import Series
+from epidash.files.models import builtin_models, load_model
+from epidash.files.outbreaks import Outbreak, SuggestedFit
+from epidash.files.tables.basics import names
+from epidash.operations.read import ReadResult
+
+
+@dataclass(frozen=True, eq=False)
+class FitRequest:
+    """What to fit to what. Whatever is left open gets a default that suits the data.
+
+    Attributes:
+        values: The values to hold. For a name in `free`, it is where the search starts.
+        free: The names to fit.
+        observe: What the data count, each as `OUTPUT` or `COLUMN=OUTPUT`.
+        rows: The first and the last row to fit, counted from 1.
+        phases: When transmission changes, each as a date or as a time since the first row.
+        estimate_phases: Whether those times are fitted too.
+        cut: The known measures, each as `FROM:TO:SHARE` with such dates or times.
+        reported: The share of events that the data count, or how to find it.
+        suggested: The fit that a link starts from. A command has none, and starts from all rows.
+    """
+
+    data: ReadResult
+    model: Model | Curve
+    values: Mapping[str, float] = field(default_factory=dict)
+    free: tuple[str, ...] | None = None
+    observe: Sequence[str] = ()
+    loss: Loss | None = None
+    rows: tuple[int, int] | None = None
+    phases: Sequence[str] = ()
+    estimate_phases: bool = False
+    cut: Sequence[str] = ()
+    reported: Reported | None = None
+    suggested: SuggestedFit | None = None
+
+    @property
+    def outbreak(self) -> Outbreak:
+        """The data."""
+        return self.data.outbreak
+
+    @cached_property
+    def outputs(self) -> dict[str, str | None]:
+        """The columns to fit, each with what the user says it counts. A curve takes one column."""
+        usual, about = self.outbreak.usual_columns, self.outbreak.about.columns
+        outputs: dict[str, str | None] = {}
+        for entry in self.observe:
+            column, equals, output = entry.rpartition("=")
+            if not equals:
+                left = [name for name in usual if name not in outputs] or usual
+                column = next((name for name in left if about[name].observe == output), left[-1])
+            outputs[one_of(column, self.outbreak.series, "observe")] = output or None
+        return outputs or dict.fromkeys(usual[-1:] if isinstance(self.model, Curve) else usual)
+
+    @property
+    def columns(self) -> list[str]:
+        """The columns to fit."""
+        return list(self.outputs)
+
+    @property
+    def all_rows(self) -> tuple[int, int]:
+        """The first and the last row of the data."""
+        return 1, len(self.data.series.values)
+
+    @cached_property
+    def fitted_rows(self) -> tuple[int, int]:
+        """The first and the last row to fit."""
+        first, last = self.rows or self._defaults.rows or self.all_rows
+        in_range("rows", first, *self.all_rows)
+        in_range("rows", last, first, self.all_rows[1])
+        return first, last
+
+    @cached_property
+    def series(self) -> Series:
+        """Those rows of the last column, as they are in the data."""
+        return self.outbreak.series[self.columns[-1]].rows(*self.fitted_rows)
+
+    @property
+    def given(self) -> dict[str, float]:
+        """The values to hold or to start from, in the model's own spelling."""
+        values = {**(self._defaults.held if self.free is None else {}), **self.values}
+        return {self._spelled(name): value for name, value in values.items()}
+
+    @property
+    def default_reported(self) -> Reported:
+        """A share may be fitted unasked only if the free values and the loss are left open too."""
+        return "auto" if self.free is None and self._loss is None else "check"
+
+    @property
+    def share(self) -> Reported:
+        """The share of events that the data count, or how to find it."""
+        reported = self.default_reported if self.reported is None else self.reported
+        return (self._defaults.reported or reported) if reported in ("auto", "check") else reported
+
+    @cached_property
+    def phase_starts(self) -> tuple[float, ...]:
+        """When each later phase starts, as a time since the first row."""
+        return tuple(_time_of(text, self.series, "phases") for text in self.phases)
+
+    @cached_property
+    def cuts(self) -> tuple[Cut, ...]:
+        """The measures, in times since the first row."""
+        first_column = self.outbreak.series[self.columns[0]].rows(*self.fitted_rows)
+        return tuple(_cut_of(text, first_column) for text in self.cut)
+
+    @cached_property
+    def task(self) -> Task:
+        """The fitting problem, with every choice decided."""
+        if isinstance(self.model, Curve):
+            return self._curve_task(self.model)
+        return self.model_task(self.model)
+
+    def model_task(self, model: Model) -> ModelTask:
+        """The problem for a compartment model."""
+        # If the user says what is free and N is not, a model of their own keeps its population.
+        holds_own = self.free and "N" not in self.free and model not in builtin_models().values()
+        observed = [
+            (
+                self._checked(column).rows(*self.fitted_rows),
+                output or self._output_of(column, model),
+            )
+            for column, output in self.outputs.items()
+        ]
+        return model_task(
+            model,
+            observed,
+            self.given,
+            self.free and [self._spelled(name) for name in self.free],
+            self._loss,
+            population=self.outbreak.about.population or (model.population if holds_own else None),
+            phases=Phases(self.phase_starts, self.estimate_phases),
+            cuts=self.cuts,
+            reported=self.share,
+        )
+
+    def namesake(self, column: str, model: Model) -> str | None:
+        """The compartment or output whose name a column has, unless its outbreak says otherwise."""
+        about = self.outbreak.about.columns[column]
+        known = [] if about.observe else [*model.compartments, *model.outputs]
+        return next((name for name in (column, about.label) if name in known), None)
+
+    def _output_of(self, column: str, model: Model) -> str | None:
+        """What a column is compared with by default. None leaves that to the kind of its values.
+
+        New counts and totals go with their namesake only if nobody leaves it, as with the dead.
+        """
+        about, name = self.outbreak.about.columns[column], self.namesake(column, model)
+        can_fall = name in (*model.outputs, *(flow.source for flow in model.flows))
+        if name and (self.outbreak.series[column].kind == "active" or not can_fall):
+            return name
+        return about.observe or (for_deaths(model) if names.means_deaths(about.label) else None)
+
+    def _curve_task(self, curve: Curve) -> Task:
+        if len(self.columns) > 1:
+            raise InputError(Problem.ONE_SERIES_ONLY, "observe")
+        if self.phases:
+            raise InputError(Problem.PHASES_NEED_MODEL, "phases")
+        if self.cut or self.share not in ("auto", "check", 1):
+            raise InputError(Problem.SHARE_NEEDS_MODEL, "cut" if self.cut else "reported-share")
+        given, population = self.given, self.outbreak.about.population
+        if curve.as_sir and population and "N" not in (self.free or ()):
+            given.setdefault("N", population)
+        series = self._checked(self.columns[0])
+        if not curve.fits_new_counts:
+            series = series.running_total()  # first, so that earlier rows still count towards it
+        return curve_task(curve, series.rows(*self.fitted_rows), given, self.free or (), self._loss)
+
+    def _checked(self, column: str) -> Series:
+        series = self.outbreak.series[column]
+        check_series(series.rows(*self.fitted_rows))
+        return series
+
+    def _spelled(self, name: str) -> str:
+        return own_spelling(self.model, name) if isinstance(self.model, Model) else name
+
+    @property
+    def _defaults(self) -> SuggestedFit:
+        return self.suggested or SuggestedFit()
+
+    @property
+    def _loss(self) -> Loss | None:
+        return self.loss or self._defaults.loss
+
+    @cached_property
+    def usual(self) -> "FitRequest":
+        """The request for the same columns, rows, phases and measures, with all else left open."""
+        reported = None if self.reported in ("auto", "check") else self.reported
+        columns = [f"{column}=" for column in self.columns]
+        return replace(self, values={}, free=None, observe=columns, loss=None, reported=reported)
+
+
+def suggested_fit(outbreak: Outbreak, model: str | None = None, *, in_phases: bool) -> SuggestedFit:
+    """The fit that a page opens on. For another model than its own, only its rows hold.
+
+    With phases it is they that turn the outbreak, so N is held and every case counts.
+    """
+    about = outbreak.about
+    suggested = (about.phases or SuggestedFit()) if in_phases else about.fit
+    if model and model != suggested.model:
+        suggested = SuggestedFit(model=model, rows=suggested.rows)
+    if not in_phases or suggested.model in CURVES:
+        return suggested
+    held = suggested.held | ({"N": about.population} if about.population else {})
+    return suggested.model_copy(update={"held": held, "reported": 1.0})
+
+
+def curve_or_model(name: str) -> Model | Curve:
+    """A growth curve, a built-in model or the model in a file."""
+    return CURVES.get(name) or load_model(name, tuple(CURVES))
+
+
+def parse_names(text: str) -> tuple[str, ...]:
+    """Read `A,B`."""
+    return tuple(name.strip() for name in text.split(",") if name.strip())
+
+
+def observed_columns(entries: Sequence[str]) -> list[str]:
+    """The columns that entries of the form `COLUMN=OUTPUT` name, which have to be read."""
+    return [entry.rpartition("=")[0] for entry in entries if "=" in entry]
+
+
+def parse_rows(text: str | None) -> tuple[int, int] | None:
+    """Read `FIRST:LAST`."""
+    if not text:
+        return None
+    first, _, last = text.partition(":")
+    if not (first.strip().isdecimal() and last.strip().isdecimal() and len(text) < 20):
+        raise InputError(Problem.BAD_SPELLING, "rows", text=text, form="FIRST:LAST")
+    return int(first), int(last)
+
+
+def parse_reported(text: str | None) -> Reported | None:
+    """Read a share such as `0.2` or `20%`, or a word for how to find it."""
+    if not text:
+        return None
+    if (word := text.strip()) in ("auto", "check", "fit"):
+        return cast(Reported, word)
+    share = to_number("reported", word.removesuffix("%"), "reported-share")
+    return share / 100 if word.endswith("%") else share
+
+
+def _date_in(text: str) -> date | None:
+    try:
+        return date.fromisoformat(text.strip())
+    except ValueError:
+        return None
+
+
+def _time_of(text: str, series: Series, key: str) -> float:
+    """Read a time from the first row; or a date, which acts on the row of that date already."""
+    if not (day := _date_in(text)):
+        return to_number(key, text)
+    if not series.origin:
+        raise InputError(Problem.NO_DATES, key, text=text)
+    since_origin = (day - series.origin).days / series.unit_days
+    return since_origin - float(series.times[0]) - series.row_length
+
+
+def _cut_of(text: str, series: Series) -> Cut:
+    """Read `FROM:TO:SHARE`, with times from the first row or with dates, both of them included."""
+    parts = text.split(":")
+    if len(parts) != 3:
+        raise InputError(Problem.BAD_SPELLING, "cut", text=text, form="FROM:TO:SHARE")
+    start, end = (_time_of(part, series, "cut") for part in parts[:2])
+    if _date_in(parts[1]):
+        end += series.row_length
+    if end < start:
+        raise InputError(Problem.PERIOD_BACKWARDS, "cut", start=start, end=end)
+    if start >= (span := float(series.times[-1] - series.times[0])) and end > start:
+        raise InputError(Problem.CUT_AFTER_DATA, "cut", start=start, last=span)
+    return Cut(start, end, in_range("share", to_number("share", parts[2], "cut"), 0, 1, "cut"))

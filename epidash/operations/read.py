@@ -1,0 +1,210 @@
+"""The operation `read`: from a bundled name, a file or a table to an outbreak's series."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import TypeVar
+
+from epidash import charts
+from epidash.charts import Figure
+from epidash.core import limits
+from epidash.core.errors import InputError, Problem
+from epidash.core.series import Series
+from epidash.files.outbreaks import Outbreak, bundled_outbreaks, own_outbreak
+from epidash.files.tables.basics.choices import ANSWERS, Choices, Note, Remark
+from epidash.files.tables.book import Book, open_book
+from epidash.files.tables.reader import Reader, Reading
+from epidash.operations.results import Assumption, Message, Remedy, Result, Rows
+from epidash.text.language import _
+from epidash.text.reading import KINDS, WARNINGS, describe_note, describe_reading, describe_span
+from epidash.text.time_words import count_title, time_title
+
+AnyMessage = TypeVar("AnyMessage", bound=Message)
+# The option that overrides each of the reader's decisions.
+REMEDIES = {
+    Remark.BLANKS_LEFT_OUT: Remedy("blanks", "zero"),
+    Remark.GAPS_MAY_BE_ZERO: Remedy("gaps", "zero"),
+    Remark.CODE_PAGE: Remedy("encoding", form="NAME"),
+    Remark.UNIT_ASSUMED: Remedy("unit", form="UNIT"),
+    Remark.KIND_UNSURE: Remedy("kind", form="KIND"),
+    Remark.NEVER_FALLS: Remedy("kind", "new"),
+    Remark.DAY_FIRST: Remedy("dates", "month-first"),
+    Remark.MONTH_FIRST: Remedy("dates", "day-first"),
+    Remark.YEAR_FIRST: Remedy("dates", "day-first"),
+    Remark.ISO_WEEKS: Remedy("weeks", "us"),
+    Remark.US_WEEKS: Remedy("weeks", "iso"),
+    Remark.NUMBER_READ_AS: Remedy("decimal", form="MARK"),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class ReadRequest:
+    """What to read, and how.
+
+    Attributes:
+        source: The name of a bundled outbreak, the path of a file, or tables that are open already.
+        choices: The answers to the reader's questions.
+        columns: The columns to read, if a fit needs several.
+    """
+
+    source: str | Path | Book
+    choices: Choices = field(default_factory=Choices)
+    columns: Sequence[str] = ()
+
+
+def parse_where(entries: Iterable[str]) -> dict[str, str]:
+    """Read each `COLUMN=VALUE`."""
+    where = {}
+    for entry in entries:
+        name, equals, value = entry.partition("=")
+        if not equals:
+            raise InputError(Problem.BAD_SPELLING, text=name, form="COLUMN=VALUE")
+        where[name] = value
+    return where
+
+
+def read(request: ReadRequest) -> "ReadResult":
+    """Read the series. A question that the data leave open is raised as a refusal."""
+    source, choices = request.source, request.choices
+    if isinstance(source, str) and source in bundled_outbreaks():
+        return ReadResult(_bundled(source, choices), choices)
+    if isinstance(source, Book):
+        book, title = source, ""
+    else:
+        path = Path(source)
+        book, title = open_book(_content(path), choices.sheet, choices.encoding), path.name
+    columns: Sequence[str | None] = request.columns or [choices.column]
+    readings = [Reader(book, replace(choices, column=column)).read() for column in columns]
+    outbreak = own_outbreak(title, *on_shared_times([each.series for each in readings]))
+    return ReadResult(outbreak, replace(choices, column=columns[0]), readings, len(book.names))
+
+
+def _bundled(name: str, choices: Choices) -> Outbreak:
+    for option in ("where", "time", "sheet", *ANSWERS):
+        if option != "kind" and getattr(choices, option):
+            raise InputError(Problem.FILES_ONLY, option=option)
+    outbreak = bundled_outbreaks()[name]
+    outbreak = outbreak.read_as(choices.kind) if choices.kind else outbreak
+    return outbreak.choosing(choices.column) if choices.column else outbreak
+
+
+def on_shared_times(found: list[Series]) -> list[Series]:
+    """The series, if they have the same times, as they must to be fitted together."""
+    if len({(series.origin, series.times.tobytes()) for series in found}) > 1:
+        raise InputError(Problem.TIMES_DIFFER)
+    return found
+
+
+def _content(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            return file.read(limits.UPLOAD_BYTES + 1)
+    except FileNotFoundError:
+        known = list(bundled_outbreaks())
+        raise InputError(Problem.NO_SUCH_FILE, name=str(path), known=known) from None
+    except OSError as error:
+        raise InputError(Problem.UNREADABLE_FILE, file=path.name, reason=error.strerror) from None
+
+
+@dataclass(frozen=True, eq=False)
+class ReadResult(Result):
+    """An outbreak, which `fit` and `rt` take. One that needed no reading has no `readings`.
+
+    Attributes:
+        sheets: How many sheets the file has.
+        source_warnings: What was noticed before the table reached the reader.
+        elapsed: If the data come from a simulation, how long that had run by their time 0.
+    """
+
+    outbreak: Outbreak
+    choices: Choices = field(default_factory=Choices)
+    readings: Sequence[Reading] = ()
+    sheets: int = 1
+    source_warnings: Sequence[Message] = ()
+    elapsed: float | None = None
+
+    @property
+    def series(self) -> Series:
+        """The series that is taken where there is room for one only."""
+        return self.outbreak.usual_series
+
+    @property
+    def label(self) -> str:
+        """What that series counts."""
+        return _(self.outbreak.about.columns[self.series.name].label)
+
+    @property
+    def table(self) -> Rows:
+        """`t`, `date` and `value`, with the time counted from the first row."""
+        series = self.series
+        pairs = zip(series.times.tolist(), series.values.tolist(), strict=True)
+        rows = [(time - series.times[0], series.date_at(time), value) for time, value in pairs]
+        return [("t", "date", "value"), *rows]
+
+    @property
+    def figure(self) -> Figure:
+        """The values as points."""
+        series = self.series
+        points = charts.points(series.times - series.times[0], series.values, self.label)
+        x, y = charts.titled(time_title(series)), charts.titled(count_title(series, series.kind))
+        return charts.figure([points | {"id": "value"}], x, y)
+
+    @property
+    def warnings(self) -> list[Message]:
+        """What was left out or added up, and what is odd about the series."""
+        found = [Message(*self._described(n)) for n in self._remarks if n.remark in WARNINGS]
+        return _distinct([*self.source_warnings, *found])
+
+    @property
+    def assumed(self) -> list[Assumption]:
+        """The sheet, the columns and the kind of values, and how cells were read."""
+        return [message for message in self._decisions if message.remedies]
+
+    @property
+    def notes(self) -> list[str]:
+        """What else was done in reading."""
+        return [message.text for message in self._decisions if not message.remedies]
+
+    @property
+    def description(self) -> list[str]:
+        """What a bundled outbreak's values are, and where they come from."""
+        series, about = self.series, self.outbreak.about
+        what = _("The values are “{column}”, as {kind}: {span}.").format(
+            column=series.name, kind=_(KINDS[series.kind]), span=describe_span(series)
+        )
+        others = ", ".join(name for name in self.outbreak.series if name != series.name)
+        more = others and _("The other columns are: {names}.").format(names=others)
+        return [text for text in (what, more, _(about.source), _(about.caveat)) if text]
+
+    @property
+    def _remarks(self) -> list[Note]:
+        return [note for reading in self.readings for note in reading.notes]
+
+    @property
+    def _decisions(self) -> list[Assumption]:
+        found = []
+        for reading in self.readings:
+            if self.sheets > 1:
+                text = _("This is the sheet “{sheet}”, one of {count}.")
+                text = text.format(sheet=reading.sheet, count=self.sheets)
+                found.append(Assumption("sheet", text, self._if_open(Remedy("sheet", form="NAME"))))
+            forms = {"column": "NAME", "kind": "KIND", "time": "NAME"}
+            forms |= {} if reading.series.origin else {"unit": "UNIT"}
+            remedies = self._if_open(*(Remedy(name, form=form) for name, form in forms.items()))
+            found.append(Assumption("reading", describe_reading(reading), remedies))
+        found += [
+            Assumption(*self._described(n)) for n in self._remarks if n.remark not in WARNINGS
+        ]
+        return _distinct(found)
+
+    def _described(self, note: Note) -> tuple[str, str, list[Remedy]]:
+        remedies = self._if_open(REMEDIES[note.remark]) if note.remark in REMEDIES else []
+        return note.remark.name.lower(), describe_note(note), remedies
+
+    def _if_open(self, *remedies: Remedy) -> list[Remedy]:
+        return [each for each in remedies if getattr(self.choices, each.option) is None]
+
+
+def _distinct(messages: list[AnyMessage]) -> list[AnyMessage]:
+    """Several columns of one table have many remarks in common."""
+    return list({message.text: message for message in messages}.values())

@@ -1,0 +1,247 @@
+"""The operation `simulate`: a model's course over time."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from epidash import charts
+from epidash.charts import Figure
+from epidash.core.analysis.outcome import whole_days
+from epidash.core.arrays import Array
+from epidash.core.caching import cached_property
+from epidash.core.errors import InputError
+from epidash.core.models.declaration import INFECTIONS
+from epidash.core.models.scenario import Scenario
+from epidash.core.solvers.adaptive import solve
+from epidash.core.solvers.fixed_step import Stepper, compare_with_accurate
+from epidash.core.solvers.run import Run
+from epidash.core.solvers.stochastic import Runs, run_by_chance, scale_for
+from epidash.operations.results import (
+    Assumption,
+    Executor,
+    Message,
+    Remedy,
+    Result,
+    Rows,
+    at_once,
+    is_open,
+    mean_notes,
+)
+from epidash.operations.scenarios import ScenarioRequest, model_warnings
+from epidash.text.compartments import colour_of, legend_of
+from epidash.text.language import N_, _
+from epidash.text.looks import dash_of
+from epidash.text.messages import fill
+from epidash.text.numbers import number
+from epidash.text.threshold import describe_r0
+
+FIXED_STEP, STOCHASTIC = ("euler", "rk4"), ("stochastic",)
+METHODS = ("adaptive", *FIXED_STEP, *STOCHASTIC)
+# The methods that take each option.
+USED_BY = {"step": FIXED_STEP, "runs": STOCHASTIC, "seed": STOCHASTIC, "population": STOCHASTIC}
+LARGE_ERROR = 0.25  # of a compartment's greatest size
+STEPS_IN_A_LINK, ROWS_IN_A_LINK = 500, 400  # so that a page stays quick in a long run
+
+
+@dataclass(frozen=True, eq=False)
+class SimulateRequest:
+    """A scenario, and how to solve it.
+
+    Attributes:
+        method: One of `METHODS`. The default is the adaptive solver.
+        step: The step in days, for a fixed-step method.
+        runs, seed: For the stochastic method, how many runs to average, and their random numbers.
+        population: For the stochastic method, how many people N stands for.
+        outputs: Whether the table also has the model's outputs and the new infections.
+    """
+
+    setup: ScenarioRequest
+    method: str | None = None
+    step: float | None = None
+    runs: int | None = None
+    seed: int | None = None
+    population: float | None = None
+    outputs: bool = False
+
+
+def simulate(request: SimulateRequest, execute: Executor = at_once) -> "SimulateResult":
+    """Check the request. Each part of the result is solved when it is first read."""
+    return SimulateResult(request, request.setup.scenario, execute)
+
+
+def default_step(setup: ScenarioRequest) -> float:
+    """One day. A link takes longer steps in a long run."""
+    return max(1, round(setup.scenario.days / STEPS_IN_A_LINK)) if setup.from_link else 1
+
+
+def negative_warnings(run: Run) -> list[Message]:
+    """A warning if a flow drives a compartment below zero."""
+    if not (found := run.first_negative()):
+        return []
+    text = N_(
+        "{name} falls below zero by day {day}. A flow out of {name} should have {name} as a "
+        "factor, so that it stops when nobody is left."
+    )
+    return [Message("negative", fill(text, {"name": found[0], "day": round(found[1], 1)}))]
+
+
+@dataclass(frozen=True, eq=False)
+class SimulateResult(Result):
+    """A run by the chosen method. `request.setup.outcome` has the accurate key figures."""
+
+    request: SimulateRequest
+    scenario: Scenario
+    execute: Executor
+
+    @property
+    def method(self) -> str:
+        """The method that is used."""
+        return self.request.method or "adaptive"
+
+    @property
+    def step(self) -> float:
+        """The step of a fixed-step method."""
+        return default_step(self.request.setup) if self.request.step is None else self.request.step
+
+    @property
+    def run_count(self) -> int:
+        """How many runs the stochastic method makes."""
+        return 1 if self.request.runs is None else self.request.runs
+
+    @cached_property
+    def stepped(self) -> Run:
+        """The state after every step of a fixed-step method."""
+        return Stepper(self.scenario, self.method, self.step).run()
+
+    @cached_property
+    def errors(self) -> Array:
+        """The error of each compartment (row) after each of those steps."""
+        return compare_with_accurate(self.stepped)
+
+    @property
+    def people_per_unit(self) -> float:
+        """How many people one unit of a compartment is in the stochastic method."""
+        return scale_for(self.scenario, self.request.population)
+
+    @cached_property
+    def runs(self) -> Runs:
+        """The runs of the stochastic method."""
+        request, times = self.request, whole_days(self.scenario)
+        if request.setup.from_link:
+            times = np.linspace(0, times[-1], min(len(times), ROWS_IN_A_LINK + 1))
+        seed = 1 if request.seed is None else request.seed
+        arguments = self.scenario, times, self.run_count, seed
+        return self.execute(partial(run_by_chance, *arguments, population=request.population))
+
+    @cached_property
+    def run(self) -> Run:
+        """The state on each whole day. For the stochastic method, it is the mean of the runs."""
+        if self.method in STOCHASTIC:
+            return self.runs.mean
+        if self.method in FIXED_STEP:
+            return Stepper(self.scenario, self.method, self.step).at(whole_days(self.scenario))
+        return solve(self.scenario, whole_days(self.scenario))
+
+    @property
+    def columns(self) -> dict[str, Array]:
+        """The compartments of that run, and its outputs if they are wanted."""
+        run, model = self.run, self.scenario.model
+        columns = dict(zip(model.compartments, run.states[:-1], strict=True))
+        if self.request.outputs:
+            columns |= {name: np.broadcast_to(run[name], run.times.shape) for name in model.outputs}
+            columns[INFECTIONS] = np.diff(run[INFECTIONS], prepend=np.nan)
+        return columns
+
+    @property
+    def table(self) -> Rows:
+        """`t` and the columns."""
+        columns = {"t": self.run.times, **self.columns}
+        return [list(columns), *np.transpose(list(columns.values())).tolist()]
+
+    @property
+    def figure(self) -> Figure:
+        """A curve for each column. What is not people goes onto a second axis."""
+        model, traces = self.scenario.model, []
+        for name, values in self.columns.items():
+            legend = _("New per day") if name == INFECTIONS else legend_of(model, name)
+            line = charts.line(
+                self.run.times, values, legend, colour_of(model, name), dash_of(model, name)
+            )
+            is_apart = name in (*model.not_people, *model.outputs)
+            traces.append(line | {"id": name, "yaxis": "y2" if is_apart else "y"})
+        unit = _("Share of the population") if self.scenario.is_in_fractions else _("People")
+        return charts.figure(traces, charts.titled(_("Time (days)")), charts.titled(unit))
+
+    @cached_property
+    def warnings(self) -> list[Message]:
+        """What is wrong with the model, with the method, and with the settings."""
+        return [
+            *self._about_the_solution(),
+            *model_warnings(self.scenario.model),
+            *self.request.setup.run_warnings(),
+            *self._unused_options(),
+        ]
+
+    @property
+    def assumed(self) -> list[Assumption]:
+        """The values, the last day and the method's settings."""
+        request, setup = self.request, self.request.setup
+        assumed = [*setup.assumed_values(), *setup.assumed_days()]
+        if request.method is None:
+            others = [Remedy("method", method) for method in METHODS[1:]]
+            assumed.append(Assumption("method", _("The solver is the adaptive one."), others))
+        defaults = {
+            "step": (default_step(setup), N_("The step in days is {value}.")),
+            "runs": (1, N_("There is one run.")),
+            "seed": (1, N_("The seed is {value}.")),
+        }
+        for option, (default, text) in defaults.items():
+            given = getattr(request, option)
+            if self.method in USED_BY[option] and is_open(
+                given, default, from_link=setup.from_link
+            ):
+                remedy = Remedy(option, 1 if default != 1 else None)  # 1 is the command's default
+                assumed.append(Assumption(option, fill(text, {"value": default}), [remedy]))
+        return assumed
+
+    @property
+    def notes(self) -> list[str]:
+        """That a mean is no single run."""
+        return mean_notes(self.run_count) if self.method in STOCHASTIC else []
+
+    def _about_the_solution(self) -> Iterator[Message]:
+        """Every method is judged by the accurate solution."""
+        try:
+            outcome = self.request.setup.outcome
+        except InputError:
+            if self.method != "adaptive":
+                text = _("The accurate solver fails here, so these steps could not be checked.")
+                yield Message("unchecked", text)
+            return
+        if negative := negative_warnings(outcome.run):
+            yield from negative
+        elif self.method in FIXED_STEP and (text := self._why_the_step_is_too_large()):
+            smaller = Remedy("step", float(f"{self.step / 2:.3g}"), label=N_("Halve the step"))
+            yield Message("step_too_large", text, [smaller, Remedy("method", "adaptive")])
+        if np.isnan(outcome.r0):
+            yield Message("no_r0", describe_r0(self.scenario))
+
+    def _why_the_step_is_too_large(self) -> str:
+        if negative := self.stepped.first_negative():
+            text = _("The step is too large: {name} falls below zero by day {day}.")
+            return text.format(name=negative[0], day=number(negative[1]))
+        sizes = np.abs(self.request.setup.outcome.run.states[:-1]).max(axis=1)
+        shares = np.abs(self.errors).max(axis=1) / np.maximum(sizes, 1e-9 * sizes.max() + 1e-300)
+        if shares.max() <= LARGE_ERROR:
+            return ""
+        text = _("The step is too large: {name} is off by up to {percent} % of its greatest size.")
+        name = self.scenario.model.compartments[shares.argmax()]
+        return text.format(name=name, percent=number(round(100 * shares.max())))
+
+    def _unused_options(self) -> Iterator[Message]:
+        for option, methods in USED_BY.items():
+            if getattr(self.request, option) is not None and self.method not in methods:
+                text = _("{name} has no effect with this method.").format(name=option)
+                yield Message("unused_option", text, [Remedy("method", each) for each in methods])
