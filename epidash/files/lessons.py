@@ -95,6 +95,7 @@ class Step(Strict):
     details: bool = True
     question: str
     answer: Formula | None = None
+    answer_kind: Literal["count", "decimal"] | None = None
     tolerance: float = Field(0.03, gt=0, lt=1)
     options: list[Option] = []
     hint: str = ""

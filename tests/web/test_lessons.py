@@ -73,7 +73,8 @@ def test_both_languages_ask_the_same():
     for name, lesson in LESSONS.items():
         for one, other in zip(lesson.steps, german[name].steps, strict=True):
             logic = LOGIC | dict.fromkeys(
-                ("tolerance", "shows", "controls", "predict_of", "until", "details"), True
+                ("tolerance", "shows", "controls", "predict_of", "answer_kind", "until", "details"),
+                True,
             )
             assert one.model_dump(include=logic) == other.model_dump(include=logic)
             assert bool(one.reflect) == bool(other.reflect) == bool(one.reflect_key)
@@ -144,6 +145,24 @@ def test_a_decimal_mark_that_was_read_as_thousands_is_named():
 def own_lesson(tmp_path, monkeypatch):
     monkeypatch.setenv("EPIDASH_LESSONS", str(tmp_path))
     return lambda old, new: (tmp_path / "mine.en.toml").write_text(EXAMPLE.replace(old, new))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "read_as"),
+    [
+        ("By what factor", "How many times, in percent,", (True, False, None)),
+        ("hint =", 'answer_kind = "count"\nhint =', (False, True, None)),
+        ("hint =", 'answer_kind = "decimal"\nhint =', (False, False, None)),
+        ('cases with it."\nsketch = "I"', 'percent."\npredict_value = "peak"', (True, False, None)),
+        ('sketch = "I"', 'predict_value = "100 * peak / 1000"', (True, False, 100)),
+        ('sketch = "I"', 'predict_value = "peak"\npredict_of = 1000', (True, False, 1000)),
+    ],
+)
+def test_fields_and_formulas_decide_what_a_percentage_means(own_lesson, old, new, read_as):
+    assert old in EXAMPLE
+    own_lesson(old, new)
+    asks = draw("models?lesson-name=mine").find("Step")[0][1]["asks"]
+    assert (asks["isInPercent"], asks["isCount"], asks["whole"]) == read_as
 
 
 def test_a_curve_that_the_chart_lacks_is_named(own_lesson):

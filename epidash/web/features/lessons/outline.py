@@ -18,8 +18,8 @@ LOGIC: dict[str, Any] = {
     **dict.fromkeys(("link", "then", "answer", "predict_value", "sketch"), True),
     **{key: {"__all__": {"right_if"}} for key in ("options", "predict_options")},
 }
-IN_PERCENT = re.compile(r"per ?cent|prozent|[a-z] \(?%|\b100 ?\*|\* ?100\b", re.IGNORECASE)
-HOW_MANY = re.compile(r"\b(how many|wie viele)", re.IGNORECASE)
+# A formula gives a percentage if it has the factor 100, or a figure such as `percent_infected`.
+PERCENT_FORMULA = re.compile(r"\b100 ?\*|\* ?100\b|percent")
 
 
 def _checksum(text: str) -> str:
@@ -37,20 +37,15 @@ def places_of(name: str, lesson: Lesson) -> list[tuple[str, str, str]]:
     return [(*step_address(name, lesson, place), version_of(step)) for place, step in steps]
 
 
-def _is_in_percent(question: str, formula: str | None) -> bool:
-    return bool(IN_PERCENT.search(f"{question} {formula}"))
-
-
 def questions_of(step: Step) -> dict[str, Any]:
-    """What a step asks."""
+    """What a step asks, and how a typed percentage is to be read."""
+    predicts_percent = PERCENT_FORMULA.search(step.predict_value or "")
     return step.model_dump(include={"title", "predict", "task", "question", "reflect"}) | {
         "version": version_of(step),
         "kind": step.prediction,
-        "whole": step.predict_of
-        or (100 if _is_in_percent(step.predict, step.predict_value) else None),
-        "isInPercent": _is_in_percent(step.question, step.answer),
-        "isCount": bool(HOW_MANY.search(step.question))
-        and not _is_in_percent(step.question, step.answer),
+        "whole": step.predict_of or (100 if predicts_percent else None),
+        "isInPercent": bool(step.answer) and not step.answer_kind,
+        "isCount": step.answer_kind == "count",
         "guesses": [option.text for option in step.predict_options],
         "options": [option.text for option in step.options],
     }

@@ -126,7 +126,7 @@ def _reading() -> dict[str, str]:
         "clear": _("Remove all files"),
         "read": _("Files read: {count}"),
         "leftOut": _("Left out: {count}"),
-        "tooMany": too_many.replace("{limit}", str(MOST_FILES)),
+        "tooMany": too_many.format(count="{count}", limit=MOST_FILES),
         "tooLarge": _("This file is larger than {size} MB.").format(size=LARGEST_FILE // 10**6),
         "unreadable": _("It could not be opened. For a folder, drop the files inside it."),
         "packed": _("This is a ZIP archive. Unpack it, and drop the files inside it."),
