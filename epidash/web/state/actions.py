@@ -30,9 +30,12 @@ class Action(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid")
     spelling: ClassVar[str]
-    starts_afresh: ClassVar[bool] = False
+    starts_afresh: ClassVar[bool]
 
     text: str = Field(default="", max_length=4 * LARGEST_TEXT)
+
+    def __init_subclass__(cls, spelling: str, starts_afresh: bool = False) -> None:
+        cls.spelling, cls.starts_afresh = spelling, starts_afresh
 
     @property
     def field(self) -> str:
@@ -57,171 +60,133 @@ class Action(BaseModel):
         return {"type": type(self).__name__, **vars(self)}
 
 
-class ChooseModel(Action):
+class ChooseModel(Action, spelling="choose.model", starts_afresh=True):
     """Change to a model, or with `MODEL/PRESET` to a disease."""
 
-    spelling, starts_afresh = "choose.model", True
 
-
-class UseOwnModel(Action):
+class UseOwnModel(Action, spelling="own.model", starts_afresh=True):
     """Take over the visitor's own model from another page, whose address is `source`."""
 
-    spelling, starts_afresh = "own.model", True
     source: str = Field(default="", max_length=4 * LARGEST_TEXT)
 
 
-class ChooseData(Action):
+class ChooseData(Action, spelling="choose.data", starts_afresh=True):
     """Change to an outbreak."""
 
-    spelling, starts_afresh = "choose.data", True
 
-
-class UseOwnData(Action):
+class UseOwnData(Action, spelling="own.data", starts_afresh=True):
     """Take over the visitor's own series, whose keys the text holds as a query string."""
 
-    spelling, starts_afresh = "own.data", True
 
-
-class OpenUpload(Action):
+class OpenUpload(Action, spelling="upload.file"):
     """Preview an uploaded file. The text is its key, a blank and its name."""
 
-    spelling = "upload.file"
 
-
-class FilterUpload(Action):
+class FilterUpload(Action, spelling="upload.where.{column}"):
     """Keep the rows of the previewed file that have this text in a column."""
 
-    spelling = "upload.where.{column}"
     column: str
 
 
-class UseUpload(Action):
+class UseUpload(Action, spelling="upload.use", starts_afresh=True):
     """Leave the preview with its series."""
 
-    spelling, starts_afresh = "upload.use", True
 
-
-class CancelUpload(Action):
+class CancelUpload(Action, spelling="upload.cancel"):
     """Leave the preview with the data from before."""
 
-    spelling = "upload.cancel"
 
-
-class LeaveLesson(Action):
+class LeaveLesson(Action, spelling="lesson.leave"):
     """Close the lesson panel."""
 
-    spelling = "lesson.leave"
 
-
-class AddEvent(Action):
+class AddEvent(Action, spelling="add.{kind}"):
     """Add a measure, a move, a capacity line, or a change of the parameter that the text names."""
 
-    spelling = "add.{kind}"
     kind: Literal["cut", "change", "move", "capacity"]
 
 
-class RemoveEvent(Action):
+class RemoveEvent(Action, spelling="{key}.{index}.remove", starts_afresh=True):
     """Remove one entry from a list of measures, changes, moves or phases."""
 
-    spelling, starts_afresh = "{key}.{index}.remove", True
     key: EventKey | Literal["phases"]
     index: int = Field(ge=0)
 
 
-class EditEvent(Action):
+class EditEvent(Action, spelling="{key}.{index}.{part}"):
     """Set one part of a measure, a change or a move."""
 
-    spelling = "{key}.{index}.{part}"
     key: EventKey
     index: int = Field(ge=0)
     part: Literal["start", "end", "share", "day", "value", "source", "target"]
     slides: bool = False  # It comes from a handle, which cannot stay at a refused value.
 
 
-class PinRun(Action):
+class PinRun(Action, spelling="pin.run"):
     """Keep the current run on the chart, for comparison."""
 
-    spelling = "pin.run"
 
-
-class LoadPin(Action):
+class LoadPin(Action, spelling="pin.{place}.load", starts_afresh=True):
     """Put a pinned scenario's values back into the controls."""
 
-    spelling, starts_afresh = "pin.{place}.load", True
     place: int = Field(ge=1, le=MOST_PINS)
 
 
-class RemovePin(Action):
+class RemovePin(Action, spelling="pin.{place}.remove", starts_afresh=True):
     """Remove a pinned scenario."""
 
-    spelling, starts_afresh = "pin.{place}.remove", True
     place: int = Field(ge=1, le=MOST_PINS)
 
 
-class SetR0(Action):
+class SetR0(Action, spelling="as.r0"):
     """Set the transmission rate so that the model has this R₀."""
 
-    spelling = "as.r0"
 
-
-class SetDuration(Action):
+class SetDuration(Action, spelling="as.days.{name}"):
     """Set a rate by its mean time in days."""
 
-    spelling = "as.days.{name}"
     name: str
 
 
-class SetRangeEnd(Action):
+class SetRangeEnd(Action, spelling="vary.{name}.{end}"):
     """Move one end of the range within which a parameter varies."""
 
-    spelling = "vary.{name}.{end}"
     name: str
     end: Literal["from", "to"]
 
 
-class Vary(Action):
+class Vary(Action, spelling="vary.{name}"):
     """Let a parameter vary in the sensitivity analysis, or hold it."""
 
-    spelling = "vary.{name}"
     name: str
 
 
-class TypeModel(Action):
+class TypeModel(Action, spelling="edit.flows"):
     """Replace the model's equations or flows."""
 
-    spelling = "edit.flows"
 
-
-class RenameModel(Action):
+class RenameModel(Action, spelling="edit.name"):
     """Give the model a name."""
 
-    spelling = "edit.name"
 
-
-class LoadModel(Action):
+class LoadModel(Action, spelling="edit.file"):
     """Replace the model with the content of a model file."""
 
-    spelling = "edit.file"
 
-
-class RestoreModel(Action):
+class RestoreModel(Action, spelling="edit.restore", starts_afresh=True):
     """Bring back the earlier model whose file the text holds."""
 
-    spelling, starts_afresh = "edit.restore", True
 
-
-class MarkCompartments(Action):
+class MarkCompartments(Action, spelling="edit.{role}.{names}"):
     """Give compartments a role, or take it away. Dots stand between several names."""
 
-    spelling = "edit.{role}.{names}"
     role: Role
     names: str
 
 
-class SetSliderEnd(Action):
+class SetSliderEnd(Action, spelling="edit.{end}.{name}"):
     """Set one end of a parameter's slider in the model file."""
 
-    spelling = "edit.{end}.{name}"
     end: Literal["min", "max"]
     name: str
 
@@ -229,95 +194,75 @@ class SetSliderEnd(Action):
 ModelEdit = TypeModel | RenameModel | LoadModel | MarkCompartments | SetSliderEnd
 
 
-class SetRow(Action):
+class SetRow(Action, spelling="rows.{end}"):
     """Set the first or the last row that a fit uses."""
 
-    spelling = "rows.{end}"
     end: Literal["first", "last"]
 
 
-class ChooseColumn(Action):
+class ChooseColumn(Action, spelling="choose.column", starts_afresh=True):
     """Fit other series of the same outbreak."""
 
-    spelling, starts_afresh = "choose.column", True
 
-
-class Observe(Action):
+class Observe(Action, spelling="observe.{column}"):
     """Say which of the model's outputs a series counts."""
 
-    spelling = "observe.{column}"
     column: str
 
 
-class Free(Action):
+class Free(Action, spelling="free.{name}"):
     """Fit a value, or hold it where the fit has put it."""
 
-    spelling = "free.{name}"
     name: str
 
 
-class Hold(Action):
+class Hold(Action, spelling="hold.{name}"):
     """Hold a value at a number."""
 
-    spelling = "hold.{name}"
     name: str
 
 
-class HoldPeriod(Action):
+class HoldPeriod(Action, spelling="period.{name}"):
     """Hold a rate at one over a number of days."""
 
-    spelling = "period.{name}"
     name: str
 
 
-class FreeShare(Action):
+class FreeShare(Action, spelling="share.free"):
     """Fit the share of cases that are reported, or count all."""
 
-    spelling = "share.free"
 
-
-class HoldShare(Action):
+class HoldShare(Action, spelling="share.{place}"):
     """Hold the share reported at a percentage. Two fields can do so, each with its own name."""
 
-    spelling = "share.{place}"
     place: Literal["held", "percent"]
 
 
-class AddMeasure(Action):
+class AddMeasure(Action, spelling="cut.add"):
     """Declare a known measure for a fit."""
 
-    spelling = "cut.add"
 
-
-class AddPhase(Action):
+class AddPhase(Action, spelling="phases.add"):
     """Split the longest phase in two."""
 
-    spelling = "phases.add"
 
-
-class MovePhase(Action):
+class MovePhase(Action, spelling="phases.{index}"):
     """Set the start of a later phase."""
 
-    spelling = "phases.{index}"
     index: int = Field(ge=0)
 
 
-class ChooseInterval(Action):
+class ChooseInterval(Action, spelling="interval.preset"):
     """Take the serial interval of a disease, given as `MEAN:SD`."""
 
-    spelling = "interval.preset"
 
-
-class VaryCases(Action):
+class VaryCases(Action, spelling="cases.vary"):
     """Let a crowd's cases differ in how infectious they are, or make them alike."""
 
-    spelling = "cases.vary"
 
-
-class SetKey(Action):
+class SetKey(Action, spelling="{key}"):
     """Give one key of the address a new value. It fits every name, so it comes last."""
 
-    spelling = "{key}"
     key: str = Field(max_length=LARGEST_TEXT)
 
 
