@@ -7,7 +7,7 @@ from epidash.cli.terminal import printable
 from epidash.core.errors import InputError, Problem, one_of
 from epidash.files.lessons import lessons_in
 from epidash.text.language import LANGUAGES, speaking
-from epidash.web.features.lessons.slips import slips_in
+from epidash.web.features.lessons.checks import check_lesson
 from epidash.web.pages.lessons.worksheet import Worksheet, checked_site
 from epidash.web.settings import settings
 from epidash.web.site import TOOLS
@@ -25,14 +25,14 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> None:
     """Print the worksheet as HTML."""
     site = checked_site(arguments.url or f"http://localhost:8050{settings().prefix}")
-    lessons, faults = lessons_in(arguments.lang)
-    for fault in faults:
-        if fault.file.startswith(f"{arguments.name}."):
-            file = f"{fault.file}, line {fault.line}" if fault.line else fault.file
-            raise InputError(Problem.UNREADABLE_FILE, file=file, reason=fault.reason)
+    lessons, errors = lessons_in(arguments.lang)
+    for error in errors:
+        if error.file.startswith(f"{arguments.name}."):
+            file = f"{error.file}, line {error.line}" if error.line else error.file
+            raise InputError(Problem.UNREADABLE_FILE, file=file, reason=error.reason)
     name = one_of(arguments.name, lessons)
-    for slip in slips_in(name, lessons[name], TOOLS):
-        print(printable(slip), file=sys.stderr)
+    for mistake in check_lesson(name, lessons[name], TOOLS):
+        print(printable(mistake), file=sys.stderr)
     with speaking(arguments.lang):
         sys.stdout.write(Worksheet(name, lessons[name], TOOLS, site, arguments.key).html())
     if not arguments.url:

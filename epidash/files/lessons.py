@@ -4,25 +4,43 @@ import math
 import os
 import re
 import tomllib
+import zlib
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, ValidationError, model_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    model_validator,
+)
 
+from epidash.core.caching import cached_property
 from epidash.core.errors import InputError, one_of
 from epidash.core.models.rates import parse_rate, symbol
 from epidash.files.access import Strict, bundled, read_text
 
 FILE_NAME = re.compile(r"([\w-]+)\.([a-z]{2})\.toml")
 REASONS = {"extra_forbidden": "there is no such field", "missing": "this field is missing"}
+# The fields that decide the right answers. They are the same in each language of a lesson.
+LOGIC: dict[str, Any] = {
+    **dict.fromkeys(("link", "then", "answer", "predict_value", "sketch"), True),
+    **{key: {"__all__": {"right_if"}} for key in ("options", "predict_options")},
+}
+
+
+def _checksum(text: str) -> str:
+    return f"{zlib.crc32(text.encode()):08x}"
 
 
 def _formula(text: str) -> str:
-    """Two figures side by side are a slip here, and no product."""
+    """A formula in which each product has its `*`, so that two names in a row are refused."""
     with suppress(InputError):
         if parse_rate(text).text.count("*") == text.count("*"):
             return text
@@ -72,12 +90,14 @@ class Option(Strict):
 
 
 def right_among(options: Sequence[Option], figures: Mapping[str, float]) -> list[int]:
-    """The places of the right options."""
+    """The indices of the right options."""
     return [i for i, option in enumerate(options) if value_of(option.right_if, figures) > 0]
 
 
 class Step(Strict):
     """`link` is the state that the step opens on, and `then` the edits that its task asks for."""
+
+    model_config = ConfigDict(ignored_types=(cached_property,))
 
     title: str
     link: Annotated[str, AfterValidator(_link)]
@@ -116,6 +136,11 @@ class Step(Strict):
             raise ValueError("this step needs predict, the question that the student is asked")
         return self
 
+    @cached_property
+    def version(self) -> str:
+        """A checksum of all that decides the right answers. Stored work refers to it."""
+        return _checksum(self.model_dump_json(include=LOGIC | {"tolerance": True}))
+
     @property
     def prediction(self) -> Literal["", "words", "number", "choice", "sketch"]:
         """The kind of prediction that the step asks for, if any."""
@@ -126,7 +151,7 @@ class Step(Strict):
         return "sketch" if self.sketch else "words" if self.predict else ""
 
     def right_ranges(self, figures: Mapping[str, float]) -> list[tuple[float, float]]:
-        """The answers that count as right: numbers within the tolerance, or places of options."""
+        """The answers that count as right: numbers within the tolerance, or options' indices."""
         if not self.answer:
             return [(place, place) for place in right_among(self.options, figures)]
         right = value_of(self.answer, figures)
@@ -148,9 +173,14 @@ class Lesson(Strict):
     order: float = 100
     steps: list[Step] = Field(min_length=1)
 
+    @property
+    def version(self) -> str:
+        """A checksum of all steps, which a handed-in file holds. It leaves out the tolerances."""
+        return _checksum("".join(step.model_dump_json(include=LOGIC) for step in self.steps))
+
 
 @dataclass(frozen=True)
-class Fault:
+class InvalidFile:
     """Why a file did not load."""
 
     file: str
@@ -158,42 +188,43 @@ class Fault:
     reason: str
 
 
-def lessons_in(language: str) -> tuple[dict[str, Lesson], list[Fault]]:
+def lessons_in(language: str) -> tuple[dict[str, Lesson], list[InvalidFile]]:
     """The lessons by name, each in this language or else in another; and the faulty files."""
-    paths, faults = sorted(bundled("data", "lessons").glob("*.toml")), []
+    paths, errors = sorted(bundled("data", "lessons").glob("*.toml")), []
     if folder := os.environ.get("EPIDASH_LESSONS"):
         paths += sorted([*Path(folder).glob("*.toml"), *Path(folder).glob("*.toml.txt")])
-        faults += [Fault("EPIDASH_LESSONS", 0, "no such folder")] * (not Path(folder).is_dir())
+        if not Path(folder).is_dir():
+            errors.append(InvalidFile("EPIDASH_LESSONS", 0, "no such folder"))
     found: dict[str, dict[str, Lesson]] = {}
     for path in paths:
         read = _read(path, path.stat().st_mtime_ns if path.exists() else 0)
-        if isinstance(read, Fault):
-            faults.append(read)
+        if isinstance(read, InvalidFile):
+            errors.append(read)
         else:
             name, own, _ = path.name.split(".")
             found.setdefault(name, {})[own] = read
     chosen = {name: own.get(language) or next(iter(own.values())) for name, own in found.items()}
-    return dict(sorted(chosen.items(), key=lambda item: item[1].order)), faults
+    return dict(sorted(chosen.items(), key=lambda item: item[1].order)), errors
 
 
-def own_names() -> set[str]:
+def added_names() -> set[str]:
     """The names of the lessons in a teacher's folder."""
     folder = os.environ.get("EPIDASH_LESSONS")
     return {path.name.split(".")[0] for path in Path(folder).glob("*.toml")} if folder else set()
 
 
 @lru_cache(maxsize=512)
-def _read(path: Path, _changed_at: int) -> Lesson | Fault:
+def _read(path: Path, _changed_at: int) -> Lesson | InvalidFile:
     if not FILE_NAME.fullmatch(path.name):
-        return Fault(path.name, 0, "the name must have the form NAME.en.toml or NAME.de.toml")
+        return InvalidFile(path.name, 0, "the name must have the form NAME.en.toml or NAME.de.toml")
     try:
         text = read_text(path)
         return Lesson.model_validate(tomllib.loads(text))
     except InputError as error:
-        return Fault(path.name, 0, str(error.values["reason"]))
+        return InvalidFile(path.name, 0, str(error.values["reason"]))
     except tomllib.TOMLDecodeError as error:
         line = re.search(r"line (\d+)", str(error))
-        return Fault(path.name, int(line[1]) if line else text.count("\n") + 1, str(error))
+        return InvalidFile(path.name, int(line[1]) if line else text.count("\n") + 1, str(error))
     except ValidationError as error:
         first = min(error.errors(), key=lambda each: each["type"] == "missing")
         names = [part for part in first["loc"] if isinstance(part, str)]
@@ -201,7 +232,7 @@ def _read(path: Path, _changed_at: int) -> Lesson | Fault:
         reason = REASONS.get(first["type"], first["msg"].removeprefix("Value error, "))
         if names[1:2] == ["then"] and names[2:]:
             field, reason = f"then.{names[2]}", "it must be a number or a text"
-        return Fault(path.name, _line_of(text, first["loc"]), f"{field}: {reason}")
+        return InvalidFile(path.name, _line_of(text, first["loc"]), f"{field}: {reason}")
 
 
 def _line_of(text: str, place: tuple[int | str, ...]) -> int:

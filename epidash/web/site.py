@@ -6,6 +6,7 @@ from functools import cache
 from epidash.core.errors import InputError
 from epidash.text.language import LANGUAGES, _
 from epidash.web.features.lessons.panel import with_lessons
+from epidash.web.features.lessons.words import LOCAL_ONLY
 from epidash.web.features.own_model import with_own_model
 from epidash.web.features.scenarios import with_own_values
 from epidash.web.features.uploads.step import with_uploads
@@ -68,10 +69,7 @@ def header(current: str, _language: str) -> Nodes:
         "print": _("Print, or save as PDF"),
         "back": _("Back"),
         "tooLong": _("This link is too long for a QR code. Use “Copy link”."),
-        "local": _(
-            "This address works on this computer only. Serve with --host 0.0.0.0, and open "
-            "Epidash by the computer’s name."
-        ),
+        "local": _(LOCAL_ONLY),
         "partial": _("Your data are too long for a link, so this one works in this browser only."),
     }
     return [

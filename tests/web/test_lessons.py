@@ -3,10 +3,10 @@ import re
 import pytest
 
 from epidash.core.errors import Problem
-from epidash.files.lessons import lessons_in, right_among
+from epidash.files.lessons import LOGIC, lessons_in, right_among
 from epidash.text.language import LANGUAGES, _, language, speaking
 from epidash.web.features.lessons.links import step_address
-from epidash.web.features.lessons.outline import LOGIC, outline_of
+from epidash.web.features.lessons.outline import outline_of
 from epidash.web.features.lessons.solution import Solution
 from epidash.web.flow.drawing import draw_page
 from epidash.web.jobs.compute import in_request

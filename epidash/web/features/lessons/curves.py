@@ -12,10 +12,10 @@ from epidash.web.features.lessons.solution import Solution
 from epidash.web.ui.chart_widget import chart_node
 from epidash.web.ui.markup import Child, Node, Nodes, find, widget
 
-ROOM = 1.4  # above the highest curve, so that an axis fitted to a peak does not give it away
+HEADROOM = 1.4  # above the highest curve, so that an axis fitted to a peak does not give it away
 
 
-def _picked(view: Nodes, names: Sequence[str]) -> tuple[list[Part], Part, Part]:
+def _find_traces(view: Nodes, names: Sequence[str]) -> tuple[list[Part], Part, Part]:
     """The main chart's traces with these ids, and the axes of the first."""
     figure: Part = next((chart[1]["figure"] for chart in find(view, "Chart")), {"data": []})
     named = [trace for trace in figure["data"] if "id" in trace and "z" not in trace]
@@ -35,7 +35,7 @@ def _replaced(view: Nodes, chart: Child, new: Node) -> Nodes:
     return list(map(swapped, view))
 
 
-def cut_short(view: Nodes, solution: Solution) -> Nodes:
+def truncated(view: Nodes, solution: Solution) -> Nodes:
     """A view whose main chart ends at the step's `until`, if it has the step's time axis."""
     until = solution.step.until
     if not (until and (chart := next(find(view, "Chart"), None))):
@@ -62,7 +62,7 @@ def cut_short(view: Nodes, solution: Solution) -> Nodes:
 
 def true_curve(solution: Solution) -> Part:
     """The curve that a sketch is compared with."""
-    (trace,), _x, _y = _picked(solution.after.view, [solution.step.sketch])
+    (trace,), _x, _y = _find_traces(solution.after.view, [solution.step.sketch])
     is_known = np.isfinite(trace["y"])
     if not is_known.any():
         raise InputError(Problem.NO_NUMBERS)
@@ -88,14 +88,14 @@ def blank_chart(solution: Solution) -> Node | None:
     if not (step.shows or step.sketch):
         return None
     if step.shows:
-        shown, x, y = _picked(cut_short(solution.before.view, solution), step.shows)
+        shown, x, y = _find_traces(truncated(solution.before.view, solution), step.shows)
     curves, top = list(shown), 0.0
     if step.sketch:
-        own, x, y = _picked(solution.after.view, [step.sketch])
+        own, x, y = _find_traces(solution.after.view, [step.sketch])
         curves += own
         top = y["range"][1] if y["type"] == "linear" else 0.0
     highest = max(float(np.nanmax(curve["y"], initial=0)) for curve in curves)
-    roomy = charts.round_up(ROOM * highest)
+    roomy = charts.round_up(HEADROOM * highest)
     top = roomy if top < 1.15 * highest else min(top, roomy) if shown else top
     across = {key: value for key, value in x.items() if key not in ("time", "anchor", "domain")}
     up = charts.axis("", 0, top) | {"title": y["title"]}
@@ -108,7 +108,7 @@ def gives_away(solution: Solution, earlier: Solution) -> bool:
     if not ((names := solution.step.shows) and earlier.step.predict):
         return False
     try:
-        shown, results = (_picked(s.view, names)[0] for s in (solution.before, earlier.after))
+        shown, results = (_find_traces(s.view, names)[0] for s in (solution.before, earlier.after))
     except InputError:  # the earlier page has no such curve
         return False
     return any(
@@ -121,10 +121,10 @@ def with_sketch(view: Nodes, solution: Solution, is_reached: bool, **props: obje
     """A view whose main chart also has the student's sketch, if it has the axes for it."""
     chart, names = next(find(view, "Chart"), None), [solution.step.sketch]
     try:
-        (own,), *axes = _picked(view, names)
+        (own,), *axes = _find_traces(view, names)
     except InputError:
         return view
-    (true,), *true_axes = _picked(solution.after.view, names)
+    (true,), *true_axes = _find_traces(solution.after.view, names)
     if [axis["title"] for axis in axes] != [axis["title"] for axis in true_axes]:
         return view
     is_true = np.isclose(np.nanmax(own["y"]), np.nanmax(true["y"]), rtol=1e-3)

@@ -10,7 +10,7 @@ from epidash.web.ui.markup import Node, widget
 LESSON: Choice[str] = Choice("lesson-name", options=())
 STEP, ANSWER = Whole("lesson-step", default=1, low=1), Number("lesson-answer")
 VERSION = Text("lesson-version")  # of the step, which an address follows if the teacher moves it
-OWN_KEYS = (LESSON, STEP, ANSWER, VERSION)
+LESSON_KEYS = (LESSON, STEP, ANSWER, VERSION)
 
 
 def read_lesson(form: Form) -> tuple[str, Lesson]:
@@ -20,11 +20,11 @@ def read_lesson(form: Form) -> tuple[str, Lesson]:
     return name, lessons[name]
 
 
-def opening_of(step: Step) -> tuple[str, str]:
+def split_link(step: Step) -> tuple[str, str]:
     """The page and the query of a step's own link."""
     page, _mark, query = step.link.partition("?")
     # A copied address may hold its author's language, and a step of another lesson.
-    return page, write_address(without(parse_address(query), LANGUAGE, *OWN_KEYS))
+    return page, write_address(without(parse_address(query), LANGUAGE, *LESSON_KEYS))
 
 
 def step_keys(name: str, place: int) -> dict[str, str]:
@@ -34,8 +34,14 @@ def step_keys(name: str, place: int) -> dict[str, str]:
 
 def step_address(name: str, lesson: Lesson, place: int) -> tuple[str, str]:
     """The page and the address at which a step opens."""
-    page, query = opening_of(lesson.steps[place - 1])
+    page, query = split_link(lesson.steps[place - 1])
     return page, write_address(parse_address(query) | step_keys(name, place))
+
+
+def step_links(name: str, lesson: Lesson) -> list[tuple[str, str, str]]:
+    """Each step's page, the address at which it opens, and its version."""
+    steps = enumerate(lesson.steps, 1)
+    return [(*step_address(name, lesson, place), step.version) for place, step in steps]
 
 
 def lesson_link(page: str, name: str, label: str, look: str = "") -> Node:

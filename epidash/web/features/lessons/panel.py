@@ -8,11 +8,11 @@ from dataclasses import dataclass, replace
 
 from epidash.files.lessons import Lesson
 from epidash.text.language import _
-from epidash.web.features.lessons.curves import blank_chart, cut_short, with_sketch
+from epidash.web.features.lessons.curves import blank_chart, truncated, with_sketch
 from epidash.web.features.lessons.links import (
     ANSWER,
     LESSON,
-    OWN_KEYS,
+    LESSON_KEYS,
     STEP,
     VERSION,
     lesson_link,
@@ -20,7 +20,7 @@ from epidash.web.features.lessons.links import (
     step_address,
     step_keys,
 )
-from epidash.web.features.lessons.outline import questions_of, result_of, version_of
+from epidash.web.features.lessons.outline import questions_of, result_of
 from epidash.web.features.lessons.solution import Solution
 from epidash.web.features.lessons.words import start_afresh, step_words
 from epidash.web.flow.page import Draw, Page, Screen, set_key
@@ -46,7 +46,7 @@ def with_lessons(page: Page, pages: Mapping[str, Page]) -> Page:
         return lambda: Panel(name, lesson, place, given, solution, form.written, draw()).screen()
 
     def apply(address: Address, action: Action) -> Address:
-        own, rest = only(address, *OWN_KEYS), without(address, *OWN_KEYS)
+        own, rest = only(address, *LESSON_KEYS), without(address, *LESSON_KEYS)
         match action:
             case LeaveLesson():
                 return rest
@@ -58,8 +58,8 @@ def with_lessons(page: Page, pages: Mapping[str, Page]) -> Page:
 
 
 def _read_place_and_answer(form: Form, lesson: Lesson) -> tuple[int, float | None]:
-    """Where the address's step stands now, and the answer unless it was to another version."""
-    versions, version = [version_of(step) for step in lesson.steps], form.read(VERSION)
+    """The step's present number, and the answer unless it was given to another version."""
+    versions, version = [step.version for step in lesson.steps], form.read(VERSION)
     places = [place for place, each in enumerate(versions, 1) if each == version]
     place = form.read(STEP if places else STEP.but(high=len(versions)))
     place = min(places, key=lambda each: abs(each - place), default=place)
@@ -87,7 +87,7 @@ class Panel:
         if step.sketch:
             view = once_ready(self._view_with_sketch) or view
         if step.until:
-            view = once_ready(lambda: cut_short(view, self.solution)) or view
+            view = once_ready(lambda: truncated(view, self.solution)) or view
         veil = when_ready(self._veil) if step.predict and self.given is None else []
         details, lesson = self.page.details if step.details else [], [self._step(veil)]
         return replace(
@@ -160,19 +160,18 @@ class Panel:
             lesson=self.name,
             place=self.place,
             asks=asks,
-            versions=[version_of(each) for each in self.lesson.steps],
+            versions=[each.version for each in self.lesson.steps],
             opening=opening,
             controls=list(step.then) if step.controls is None else step.controls,
             words=step_words(),
         )
 
     def _link_to(self, place: int, label: str) -> Node:
-        page, address = step_address(self.name, self.lesson, place)
-        step = page, address, version_of(self.lesson.steps[place - 1])
+        step = *step_address(self.name, self.lesson, place), self.lesson.steps[place - 1].version
         return widget("StepLink", lesson=self.name, place=place, step=step, label=label)
 
     def _result(self) -> Nodes:
-        """What stands beside the prediction. It waits for the task, which would lose its point."""
+        """The result beside the prediction. It stays hidden until the task is done."""
         if not self._is_reached():
             return [self._offer(_("The result appears once you have done the task."))]
         return [widget("Result", result=result_of(self.solution))]

@@ -1,11 +1,16 @@
 """The words of the widgets in `assets/js/classroom/`."""
 
-from epidash.text.language import _
+from epidash.text.language import N_, _
 from epidash.web.ui.markup import Node, widget
+
+LOCAL_ONLY = N_(
+    "This address works on this computer only. Serve with --host 0.0.0.0, and open "
+    "Epidash by the computer’s name."
+)
 
 
 def step_words() -> dict[str, str]:
-    """The words round a step's questions, and those that compare a sketch with the true curve."""
+    """The labels of a step's questions, and those that compare a sketch with the true curve."""
     return {
         "predict": _("Predict"),
         "try": _("Try it"),

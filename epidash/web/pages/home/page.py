@@ -22,7 +22,7 @@ from epidash.web.ui.controls import control
 from epidash.web.ui.markup import tag, widget
 
 PEOPLE, RECOVERY, DAYS, MEASURE_DAY = 1000, 0.1, 200, 25
-WAYS_IN = {
+PAGE_CARDS = {
     "lessons": (
         N_("Lessons"),
         N_("New here? Short lessons lead you through, and check your answers."),
@@ -98,7 +98,7 @@ def _screen(r0: float, share: float) -> Screen:
             tag("h2", widget("PageLink", page=page, label=_(name))),
             tag("p", _(text)),
         )
-        for page, (name, text) in WAYS_IN.items()
+        for page, (name, text) in PAGE_CARDS.items()
     ]
     view = [
         tag("h2.title.lead", title),

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from epidash import charts
 from epidash.files.lessons import lessons_in
 from epidash.text.language import N_, _, language
-from epidash.web.features.lessons.links import LESSON, read_lesson
-from epidash.web.features.lessons.outline import outline_of, places_of
+from epidash.web.features.lessons.links import LESSON, read_lesson, step_links
+from epidash.web.features.lessons.outline import outline_of
 from epidash.web.features.lessons.words import start_afresh, step_words
 from epidash.web.flow.page import Draw, Page, Screen
 from epidash.web.state.form import Form
@@ -64,7 +64,7 @@ def hand_in_page(pages: Mapping[str, Page]) -> Page:
             outline = outline_of(name, lesson, pages)
             return [widget("HandIn", key=name, outline=outline, style=paper_style(), words=words)]
 
-        steps = places_of(name, lesson)
+        steps = step_links(name, lesson)
         back = widget("LastStep", lesson=name, steps=steps, label=_("Back to the lesson"))
         text = _(
             "The file holds what you see below, and opens in any browser. None of it is kept on "
@@ -91,7 +91,7 @@ def class_page(pages: Mapping[str, Page]) -> Page:
             if not chosen:
                 return []
             outline = outline_of(*chosen, pages)
-            return [widget("ClassResults", outline=outline, axes=_axes(), words=_results())]
+            return [widget("ClassResults", outline=outline, axes=_axes(), words=_result_words())]
 
         text = _(
             "Drop the files that your students have saved, up to {count}. They are read in this "
@@ -102,7 +102,7 @@ def class_page(pages: Mapping[str, Page]) -> Page:
             tag("h2.title.lead", _("A class’s work")),
             tag("p.lead", text.format(count=MOST_FILES)),
             note(_(NO_EXAM)),
-            widget("ClassFiles", field=LESSON.name, titles=titles, **limits, words=_reading()),
+            widget("ClassFiles", field=LESSON.name, titles=titles, **limits, words=_file_words()),
         ]
         return lambda: Screen([], view, when_ready(results))
 
@@ -112,13 +112,11 @@ def class_page(pages: Mapping[str, Page]) -> Page:
 def _axes() -> charts.Part:
     """The layout of a histogram of predictions, for the browser to fill."""
     x, y = charts.axis(_("Prediction"), 0, 1), charts.axis(_("Students"), 0, 1)
-    layout: charts.Part = chart_node([], x, y, "", shapes=[charts.rule("x", 0)])[1]["figure"][
-        "layout"
-    ]
-    return layout
+    chart = chart_node([], x, y, "", shapes=[charts.rule("x", 0)])
+    return dict(chart[1]["figure"]["layout"])
 
 
-def _reading() -> dict[str, str]:
+def _file_words() -> dict[str, str]:
     too_many = _("That would be {count} files, and the limit is {limit}. None of these was added.")
     return {
         "choose": _("Choose files, or drop them here"),
@@ -138,7 +136,7 @@ def _reading() -> dict[str, str]:
     }
 
 
-def _results() -> dict[str, str]:
+def _result_words() -> dict[str, str]:
     return _work_words() | {
         "students": _("Students"),
         "student": _("Student"),

@@ -1,15 +1,17 @@
 """A figure as plain SVG, for a worksheet. It has axes, lines and points, and needs no browser."""
 
 import html
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import Any
 
 import numpy as np
 
 from epidash.charts import Part
-from epidash.core.arrays import Array
 from epidash.text.numbers import number
 from epidash.web.ui.markup import Node, note, tag
 
+Scale = Callable[[Any], Any]  # from a value, or an array of them, to pixels
 WIDTH, HEIGHT = 640, 250
 LEFT, RIGHT, TOP, BOTTOM = 76, 620, 10, 206
 
@@ -34,24 +36,20 @@ def _look_of(trace: Part) -> str:
     return "true" if trace["line"]["dash"] == "solid" else "shown"
 
 
-def paper_chart(figure: Part, more: Sequence[Part], summary: str) -> Node:
-    """The figure's axes and traces, and `more` traces, with a legend below."""
-    x, y = figure["layout"]["xaxis"], figure["layout"]["yaxis"]
-    traces = [*figure["data"], *more]
+def paper_chart(layout: Part, traces: Sequence[Part], summary: str) -> Node:
+    """The traces on the axes of a Plotly layout, with a legend below."""
+    x, y = layout["xaxis"], layout["yaxis"]
 
-    def across(values: Array | float) -> Array:
-        return np.asarray(np.interp(values, x["range"], (LEFT, RIGHT)))
-
-    def up(values: Array | float) -> Array:
-        return np.asarray(np.interp(values, y["range"], (BOTTOM, TOP)))
+    across: Scale = partial(np.interp, xp=x["range"], fp=(LEFT, RIGHT))
+    up: Scale = partial(np.interp, xp=y["range"], fp=(BOTTOM, TOP))
 
     def parts() -> Iterator[Node]:
         for value, label in _ticks(x):
             yield tag("path.grid", d=f"M{across(value):.1f} {TOP}V{BOTTOM + 4}")
-            yield _text(float(across(value)), BOTTOM + 18, label)
+            yield _text(across(value), BOTTOM + 18, label)
         for value, label in _ticks(y):
             yield tag("path.grid", d=f"M{LEFT - 4} {up(value):.1f}H{RIGHT}")
-            yield _text(LEFT - 8, float(up(value)) + 4, label, ".end")
+            yield _text(LEFT - 8, up(value) + 4, label, ".end")
         yield tag("path", d=f"M{LEFT} {TOP}V{BOTTOM}H{RIGHT}")
         yield _text((LEFT + RIGHT) / 2, HEIGHT - 6, x["title"]["text"])
         yield _text(-(TOP + BOTTOM) / 2, 14, y["title"]["text"], transform="rotate(-90)")

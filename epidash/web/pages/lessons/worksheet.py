@@ -8,11 +8,12 @@ import segno
 from epidash.core.errors import InputError, Problem
 from epidash.files.lessons import Lesson, Option, right_among
 from epidash.text.language import N_, _, language
+from epidash.web.features.lessons.checks import check_lesson
 from epidash.web.features.lessons.curves import blank_chart, gives_away, true_curve
 from epidash.web.features.lessons.links import read_lesson, step_address
-from epidash.web.features.lessons.outline import result_of, right_answer
-from epidash.web.features.lessons.slips import slips_in
+from epidash.web.features.lessons.outline import result_of
 from epidash.web.features.lessons.solution import Solution
+from epidash.web.features.lessons.words import LOCAL_ONLY
 from epidash.web.flow.page import Draw, Page, Screen
 from epidash.web.pages.lessons.paper_chart import paper_chart
 from epidash.web.state.form import LANGUAGE, Form
@@ -81,30 +82,29 @@ class Worksheet:
             _asked(_("Predict"), step.predict, *self._prediction(place, solution)),
             _asked(_("Try it"), step.task),
             _asked(_("Answer"), step.question, *self._answer(solution)),
-            _asked(_("Explain"), step.reflect, self._room(4, solution, step.reflect_key)),
+            _asked(_("Explain"), step.reflect, self._lines_or_key(4, solution, step.reflect_key)),
         ]
         return tag("section", heading, *parts)
 
-    def _room(self, lines: int, solution: Solution, key: str = "") -> Node:
+    def _lines_or_key(self, lines: int, solution: Solution, key: str = "") -> Node:
         """Lines to write on, or what the key has in their place."""
         if self.with_key and key:
             return tag("p.solved", solution.filled(key))
         return tag("div.lines", *[tag("i")] * (1 if self.with_key else lines))
 
     def _axes(self, place: int, solution: Solution) -> Nodes:
-        """The axes of a prediction. All steps are in view at once, so none may solve another."""
+        """The axes of a prediction. They leave out a curve that is an earlier step's result."""
         step, blank = solution.step, blank_chart(solution)
         if not blank:
             return []
-        figure, earlier = blank[1]["figure"], self.lesson.steps[: place - 1]
-        if self.with_key:
-            return [
-                paper_chart(figure, [true_curve(solution)] if step.sketch else [], step.predict)
-            ]
-        if not any(gives_away(solution, Solution(each, self.pages)) for each in earlier):
-            return [paper_chart(figure, [], step.predict)]
-        copy = note(_("When you reach this step, copy the dotted curve from the screen."))
-        return [paper_chart(figure | {"data": []}, [], step.predict), copy]
+        layout, traces = blank[1]["figure"]["layout"], blank[1]["figure"]["data"]
+        earlier = (Solution(each, self.pages) for each in self.lesson.steps[: place - 1])
+        if not self.with_key and any(gives_away(solution, each) for each in earlier):
+            copy = note(_("When you reach this step, copy the dotted curve from the screen."))
+            return [paper_chart(layout, [], step.predict), copy]
+        if self.with_key and step.sketch:
+            traces = [*traces, true_curve(solution)]
+        return [paper_chart(layout, traces, step.predict)]
 
     def _prediction(self, place: int, solution: Solution) -> Nodes:
         step, axes = solution.step, self._axes(place, solution)
@@ -113,13 +113,13 @@ class Worksheet:
         if step.predict_options:
             return [*axes, self._options(step.predict_options, solution)]
         result = result_of(solution).get("text", "") if self.with_key else ""
-        return [*axes, self._room(1 if step.predict_value else 2, solution, result)]
+        return [*axes, self._lines_or_key(1 if step.predict_value else 2, solution, result)]
 
     def _answer(self, solution: Solution) -> Nodes:
         step = solution.step
         if not self.with_key:
-            return [self._options(step.options, solution) or self._room(2, solution)]
-        right: Child = tag("strong", right_answer(solution), " · ")
+            return [self._options(step.options, solution) or self._lines_or_key(2, solution)]
+        right: Child = tag("strong", solution.answer_text(), " · ")
         right = None if step.options or "{answer}" in step.explain else right
         explained = tag("p.solved", right, solution.filled(step.explain))
         return [self._options(step.options, solution), explained]
@@ -148,10 +148,6 @@ def worksheet_page(pages: Mapping[str, Page]) -> Page:
     def read(form: Form) -> Draw:
         sheet = sheet_of(form)
         is_local = sheet.site.partition("//")[2].startswith(("localhost", "127.", "[::1]"))
-        local = _(
-            "This address works on this computer only. Serve with --host 0.0.0.0, and open "
-            "Epidash by the computer’s name."
-        )
         tools = tag(
             "div.sheet-tools.lead",
             control(SITE),
@@ -163,12 +159,12 @@ def worksheet_page(pages: Mapping[str, Page]) -> Page:
         top = [
             tag("h2.title.lead", _("Worksheet")),
             tools,
-            warning_list([local] * is_local) or note(_("The QR code opens the lesson.")),
+            warning_list([_(LOCAL_ONLY)] * is_local) or note(_("The QR code opens the lesson.")),
         ]
 
         def draw() -> Screen:
-            slips = warning_list(slips_in(sheet.name, sheet.lesson, pages))
-            return Screen([], [*top, slips, *when_ready(lambda: [sheet.paper()])])
+            mistakes = warning_list(check_lesson(sheet.name, sheet.lesson, pages))
+            return Screen([], [*top, mistakes, *when_ready(lambda: [sheet.paper()])])
 
         return draw
 
