@@ -40,10 +40,7 @@ def run(arguments: Namespace) -> None:
     print(f"Epidash is at http://{host}:{listener.getsockname()[1]}{prefix}")
     print("It is loading, which takes a few seconds. Ctrl+C stops it.", flush=True)
     if sys.platform == "win32":
-        server = _load()
-        _begin()
-        _say_ready()
-        serve_with_waitress(server, listener, workers)
+        _serve_with_waitress(listener)
     else:
         _serve_with_gunicorn(listener, workers)
 
@@ -69,29 +66,28 @@ def _load() -> WSGIApplication:
         gc.enable()
 
 
-def _begin() -> None:
+def _warm_up(*, announce: bool) -> None:
+    from epidash.web.jobs.kernels import KERNELS, is_compiled  # noqa: PLC0415
     from epidash.web.server.warming import start_warming  # noqa: PLC0415
 
     start_warming()
+    if announce:
+        later = " It now compiles its loops, once, so some pages wait for up to a minute."
+        with suppress(OSError):  # whoever has read the address may have closed the pipe
+            print("Epidash is ready." + later * (not all(map(is_compiled, KERNELS))), flush=True)
 
 
-def _say_ready() -> None:
-    from epidash.web.jobs.kernels import KERNELS, is_compiled  # noqa: PLC0415
-
-    later = " It now compiles its loops, once, so some pages wait for up to a minute."
-    with suppress(OSError):  # whoever has read the address may have closed the pipe
-        print("Epidash is ready." + later * (not all(map(is_compiled, KERNELS))), flush=True)
-
-
-def serve_with_waitress(server: WSGIApplication, listener: socket.socket, _workers: int) -> None:
+def _serve_with_waitress(listener: socket.socket) -> None:
     """Serve from threads of one process."""
     import waitress  # noqa: PLC0415 (installed on Windows only)
 
+    server = _load()
+    _warm_up(announce=True)
     waitress.serve(server, sockets=[listener], threads=WAITRESS_THREADS, connection_limit=500)
 
 
 def _end_helpers(_arbiter: object, worker: Any) -> None:
-    """The job runner would notice by itself, but only after the server has stopped."""
+    """Kill the worker's child processes, which would otherwise outlive the server a little."""
     import psutil  # noqa: PLC0415
 
     if worker.pid == os.getpid():
@@ -108,7 +104,7 @@ def _serve_with_gunicorn(listener: socket.socket, workers: int) -> None:
     usual, most = resource.getrlimit(resource.RLIMIT_NOFILE)
     with suppress(ValueError):  # each connection needs a few files, and the usual limit is 1,024
         resource.setrlimit(resource.RLIMIT_NOFILE, (max(usual, min(most, 8192)), most))
-    # SIGHUP means that the terminal was closed. gunicorn would take it as a wish to reload.
+    # SIGHUP means that the terminal was closed. gunicorn would reload instead.
     outlives_terminal = signal.getsignal(signal.SIGHUP) == signal.SIG_IGN  # as under `nohup`
 
     def on_start(arbiter: Any) -> None:
@@ -116,9 +112,7 @@ def _serve_with_gunicorn(listener: socket.socket, workers: int) -> None:
 
     def in_new_worker(worker: Any) -> None:
         signal.signal(signal.SIGHUP, signal.SIG_IGN)  # the master stops it in good order
-        _begin()
-        if worker.age == 1:
-            _say_ready()
+        _warm_up(announce=worker.age == 1)
 
     options = {
         "bind": f"fd://{listener.detach()}",

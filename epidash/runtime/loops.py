@@ -10,6 +10,7 @@ import time
 from collections.abc import Callable
 from contextvars import ContextVar
 from functools import cache, update_wrapper
+from importlib import import_module
 from pathlib import Path
 from types import FunctionType
 from typing import Any, TypeVar, cast
@@ -43,7 +44,7 @@ class Loop:
     def interpreted(self, arguments: tuple[Any, ...], named: Namespace, seconds: float) -> Any:
         """Run the same source in Python. If that gives up, the arguments are as they were.
 
-        Python and Numba round alike, and differ only in what they make of an overflow or a NaN.
+        Python and Numba round alike, and differ only at an overflow or a NaN.
         """
         deadline = time.thread_time() + seconds
 
@@ -90,21 +91,22 @@ class Kernel:
         """The module's names, with Numba's function in place of each loop."""
         if not self._machine_code:
             with _numba_settings:
-                self._machine_code = self._machine_code or self._handed_to_numba()
+                self._machine_code = self._machine_code or self._jit()
         return self._machine_code
 
-    def _handed_to_numba(self) -> Namespace:
-        import numba  # noqa: PLC0415 (slow to load)
-        from numba.core import config  # noqa: PLC0415
+    def _jit(self) -> Namespace:
+        numba: Any = import_module("numba")  # slow to load
+        config = numba.core.config
 
         def jitted(function: FunctionType, loop: Loop) -> object:
-            return cast(Any, numba).njit(**loop.options)(function)
+            return numba.njit(**loop.options)(function)
 
-        usual, cast(Any, config).CACHE_DIR = cast(Any, config).CACHE_DIR, str(self.folder)
+        usual = config.CACHE_DIR
+        config.CACHE_DIR = str(self.folder)
         try:
             return _rebound(vars(sys.modules[self.module]), jitted)
         finally:
-            cast(Any, config).CACHE_DIR = usual  # a notebook may use Numba too
+            config.CACHE_DIR = usual  # a notebook may use Numba too
 
 
 def _rebound(names: Namespace, wrap: Callable[[FunctionType, Loop], object]) -> Namespace:

@@ -27,7 +27,7 @@ def start_helper(module: str, *arguments: str) -> subprocess.Popen[bytes]:
     return subprocess.Popen(command, env=os.environ | paths, process_group=0)
 
 
-def give_way() -> None:
-    """Lower this process's priority below that of the sliders."""
+def lower_priority() -> None:
+    """Lower this process's priority below that of the web workers."""
     if sys.platform != "win32":
         os.setpriority(os.PRIO_PROCESS, 0, max(NICENESS, os.getpriority(os.PRIO_PROCESS, 0)))

@@ -1,4 +1,4 @@
-"""The job runner of a server without Redis: `python -m epidash.web.runner FOLDER KEEPER`.
+"""The job runner of a server without Redis: `python -m epidash.web.runner FOLDER OWNER_PID`.
 
 `jobs/local_queue.py` starts it and keeps it alive. It joins the queue to the pages, which the
 folder `jobs` knows nothing of.
@@ -17,7 +17,7 @@ from epidash.web.site import draw_for_job
 
 if __name__ == "__main__":
     with suppress(psutil.NoSuchProcess):
-        keeper = psutil.Process(int(sys.argv[2]))
+        owner = psutil.Process(int(sys.argv[2]))
         import_libraries()
         load_files()
-        run_jobs(Path(sys.argv[1]), keeper, draw_for_job)
+        run_jobs(Path(sys.argv[1]), owner, draw_for_job)

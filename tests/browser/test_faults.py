@@ -102,7 +102,7 @@ def test_a_job_runs_where_there_is_no_fork(visit, tmp_path):
         "import os, epidash.runtime.processes as p\np.may_fork, os.fork = lambda: False, None"
     )
     script = """import epidash.cli.serve as serve, epidash.cli.main as cli
-serve._serve_with_gunicorn = lambda *given: serve.serve_with_waitress(serve._load(), *given)
+serve._serve_with_gunicorn = lambda listener, _workers: serve._serve_with_waitress(listener)
 cli.main(["--port", "0"])"""
     with serving(
         [sys.executable, "-c", script], settings={"PYTHONPATH": f"{tmp_path}:{ROOT}"}

@@ -1,7 +1,7 @@
-"""What the web workers and the supervisors of jobs tell one another, through the store.
+"""The state of each job, which the web workers and the jobs' supervisors share through the store.
 
 A job is named after the first piece of work that its page lacks, so visitors who lack the same work
-follow one job. Every note runs out by itself, and so outlasts no process that dies or hangs.
+follow one job. Every entry expires unless it is renewed, so a dead or hung process leaves none.
 """
 
 from dataclasses import dataclass
@@ -24,23 +24,23 @@ class Order:
     file: str = ""
 
     @property
-    def mark(self) -> str:
+    def page_key(self) -> str:
         """A key that tells apart the pages which lack the same first piece of work."""
         return key_for(self.page, self.address, self.file)
 
 
 def want(name: str, seconds: float = WANTED_SECONDS) -> None:
-    """Say that somebody waits for a job."""
+    """Record that somebody waits for a job."""
     shared_store().set(f"wanted {name}", True, seconds)
 
 
-def is_wanted(name: str, in_hand: str = "") -> bool:
-    """Whether somebody has waited for a job, or for the piece it has in hand, in the last seconds.
+def is_wanted(name: str, current_key: str = "") -> bool:
+    """Whether somebody has lately waited for a job, or for the result that it computes now.
 
-    If not, the job will be dropped, and a note tells a page that polls too late to start it again.
+    If not, the job is dropped, and an entry tells a page that polls too late to start it again.
     """
     store = shared_store()
-    if any(f"wanted {each}" in store for each in {name, in_hand or name}):
+    if any(f"wanted {each}" in store for each in {name, current_key or name}):
         return True
     store.set(f"abandoned {name}", True, KEPT_SECONDS)
     return False
@@ -51,7 +51,7 @@ def was_abandoned(name: str) -> bool:
     return f"abandoned {name}" in shared_store()
 
 
-def place(order: Order) -> bool:
+def submit(order: Order) -> bool:
     """Ask for a job. False if it is running already; else its name must go into a queue."""
     store = shared_store()
     want(order.name)
@@ -67,33 +67,35 @@ def is_waiting(name: str) -> bool:
     return is_wanted(name) and f"order {name}" in shared_store()
 
 
-def take(name: str) -> Order | None:
+def claim(name: str) -> Order | None:
     """The order, if it is wanted and no other supervisor has taken it."""
     store = shared_store()
     order: Order | None = store.get(f"order {name}")
     is_ours = (
-        order and is_wanted(name) and store.add(f"running {name}", (order.mark, 0), RUNNING_SECONDS)
+        order
+        and is_wanted(name)
+        and store.add(f"running {name}", (order.page_key, 0), RUNNING_SECONDS)
     )
-    drop(name)
+    withdraw(name)
     return order if is_ours else None
 
 
-def drop(name: str) -> None:
-    """Take an order off the board. Unless the job runs, its pages hear that it has ended."""
+def withdraw(name: str) -> None:
+    """Withdraw an order. Unless the job runs, its pages then see it as ended."""
     shared_store().delete(f"order {name}")
 
 
-def report(name: str, mark: str, done: float) -> None:
-    """Say that a job runs, and how far it is."""
-    shared_store().set(f"running {name}", (mark, done), RUNNING_SECONDS)
+def report(name: str, page_key: str, done: float) -> None:
+    """Record that a job runs, and the share that is done."""
+    shared_store().set(f"running {name}", (page_key, done), RUNNING_SECONDS)
 
 
 def end(name: str) -> None:
-    """Say that a job runs no longer."""
+    """Record that a job has ended."""
     shared_store().delete(f"running {name}")
 
 
-def progress_of(name: str, mark: str) -> float | None:
+def progress_of(name: str, page_key: str) -> float | None:
     """The share done; `WAITING` in a queue; None once the job has ended in whatever way.
 
     A job that draws another page has ended for this one as soon as their common piece is done.
@@ -103,4 +105,4 @@ def progress_of(name: str, mark: str) -> float | None:
     running: tuple[str, float] | None = store.get(f"running {name}")
     if not running:
         return WAITING if is_queued else None
-    return None if running[0] != mark and name in store else running[1]
+    return None if running[0] != page_key and name in store else running[1]

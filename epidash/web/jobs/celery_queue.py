@@ -14,21 +14,13 @@ from redis import RedisError
 
 from epidash.runtime.processes import may_fork
 from epidash.web.jobs import board
-from epidash.web.jobs.process import LOOK_SECONDS, DrawPage, JobProcess
+from epidash.web.jobs.process import CHECK_SECONDS, DrawPage, JobProcess
 from epidash.web.jobs.redis_store import PREFIX, RedisStore
 from epidash.web.jobs.store import PATIENT_SECONDS, STORE_ERRORS, shared_store
 from epidash.web.settings import settings
 
 TASK = "epidash.job"
 WAITING_NAMES = f"{PREFIX}waiting"  # Celery's queue holds the names of abandoned jobs too
-
-
-def _supervise(name: str, draw: DrawPage) -> None:
-    with suppress(*STORE_ERRORS):
-        if order := board.take(name):
-            job = JobProcess(order, draw)
-            while job.goes_on():
-                time.sleep(LOOK_SECONDS)
 
 
 class CeleryQueue:
@@ -41,7 +33,7 @@ class CeleryQueue:
             task_default_queue="epidash",
             worker_prefetch_multiplier=1,
             worker_enable_remote_control=False,
-            # A visitor must hear soon that Redis is away, while a worker waits for its return.
+            # A visitor must learn soon that Redis is away, while a worker waits for its return.
             task_publish_retry=False,
             broker_connection_max_retries=None,
             broker_transport_options={
@@ -53,22 +45,26 @@ class CeleryQueue:
     def run_jobs(self, draw: DrawPage) -> None:
         """Be a Celery worker until stopped."""
 
-        def job(name: str) -> None:
-            _supervise(name, draw)
+        def supervise(name: str) -> None:
+            with suppress(*STORE_ERRORS):
+                if order := board.claim(name):
+                    job = JobProcess(order, draw)
+                    while job.supervise():
+                        time.sleep(CHECK_SECONDS)
 
-        self.celery.task(name=TASK)(job)
+        self.celery.task(name=TASK)(supervise)
         options = ["--loglevel=warning", "--without-mingle", "--without-gossip"]
         options += [] if may_fork() else ["--pool=threads"]
         self.celery.worker_main(["--quiet", "worker", f"--concurrency={settings().jobs}", *options])
 
     def put(self, name: str) -> None:
-        """Queue a job, or turn it away if too many are waiting."""
-        with cast(RedisStore, shared_store()).asking() as client:
+        """Queue a job, or reject it if too many are waiting."""
+        with cast(RedisStore, shared_store()).client() as client:
             others = {each.decode() for each in cast(set[bytes], client.smembers(WAITING_NAMES))}
             if gone := {each for each in others if not board.is_waiting(each)}:
                 client.srem(WAITING_NAMES, *gone)
             if name not in others and len(others - gone) >= max(settings().queue, 1):
-                board.drop(name)
+                board.withdraw(name)
                 return
             client.sadd(WAITING_NAMES, name)
         try:

@@ -25,7 +25,7 @@ from epidash.core.solvers.adaptive import solve
 from epidash.core.solvers.fixed_step import Stepper
 from epidash.files.models import load_model
 from epidash.runtime.loops import InterpreterGaveUpError, Kernel, Loop, kernel_of, meanwhile
-from epidash.runtime.processes import give_way, start_helper
+from epidash.runtime.processes import lower_priority, start_helper
 
 INTERPRETER_SECONDS = 0.4  # for one call, and for all calls if the machine code only needs loading
 
@@ -89,7 +89,7 @@ def compile_elsewhere(kernel: Kernel) -> None:
 
 
 def start_compiling(kernel: Kernel) -> None:
-    """The same without waiting."""
+    """Start `compile_elsewhere` in a thread, once for each kernel."""
     thread = threading.Thread(target=compile_elsewhere, args=(kernel,), daemon=True)
     if _compilers.setdefault(kernel, thread) is thread:
         thread.start()
@@ -108,5 +108,5 @@ def try_interpreting(loop: Loop, arguments: tuple[Any, ...], named: dict[str, An
 
 
 if __name__ == "__main__":
-    give_way()
+    lower_priority()
     load(kernel_of(sys.argv[1]))

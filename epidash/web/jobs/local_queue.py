@@ -19,7 +19,7 @@ from filelock import FileLock, Timeout
 from epidash.runtime.folder import private_folder
 from epidash.runtime.processes import start_helper
 from epidash.web.jobs import board, kernels
-from epidash.web.jobs.process import LOOK_SECONDS, DrawPage, JobProcess, kill_with_children
+from epidash.web.jobs.process import CHECK_SECONDS, DrawPage, JobProcess, kill_with_children
 from epidash.web.jobs.store import (
     KEPT_SECONDS,
     STORE_ERRORS,
@@ -50,17 +50,17 @@ class LocalQueue:
         return private_folder() / self._name
 
     def put(self, name: str) -> None:
-        """Queue a job. The runner turns away those for which there is no room."""
+        """Queue a job. The runner rejects those for which there is no room."""
         self.folder.mkdir(exist_ok=True)
         with suppress(FileExistsError):  # it keeps its place
             (self.folder / name).touch(exist_ok=False)
 
     def open(self) -> None:
-        """Start the thread that sees to it that there is a runner."""
+        """Start the thread that keeps a runner alive. Each web worker calls it once."""
         threading.Thread(target=self._keep_a_runner, daemon=True).start()
 
     def _keep_a_runner(self) -> None:
-        """Of all workers, the one that holds the lock keeps a runner. No fault ends this."""
+        """Of all workers, the one that holds the lock keeps a runner. No error ends the loop."""
         due = time.monotonic() + HEAD_START
         while True:
             try:
@@ -78,15 +78,15 @@ class LocalQueue:
 
         It is killed too once the folder is deleted, as another worker can then take a new lock.
         """
-        pulse, mark = self.folder.with_suffix(".pulse"), self.folder.with_suffix(".keeper")
-        mark.write_text(own := str(os.getpid()))
+        heartbeat, owner = self.folder.with_suffix(".heartbeat"), self.folder.with_suffix(".owner")
+        owner.write_text(pid := str(os.getpid()))
         started = time.time()
-        with start_helper(RUNNER, str(self.folder), own) as runner:
+        with start_helper(RUNNER, str(self.folder), pid) as runner:
             deadline = started + START_SECONDS
             try:
-                while runner.poll() is None and time.time() < deadline and mark.read_text() == own:
+                while runner.poll() is None and time.time() < deadline and owner.read_text() == pid:
                     time.sleep(0.5)
-                    if pulse.exists() and (touched := pulse.stat().st_mtime) > started:
+                    if heartbeat.exists() and (touched := heartbeat.stat().st_mtime) > started:
                         deadline = touched + SILENT_SECONDS
             except FileNotFoundError:
                 logger.warning("The cache's folder was deleted, so the job runner is replaced.")
@@ -105,21 +105,21 @@ def _start_what_waits(folder: Path, running: list[JobProcess], draw: DrawPage) -
             continue
         entry.unlink()
         if not has_core:
-            board.drop(entry.name)
-        elif order := board.take(entry.name):
+            board.withdraw(entry.name)
+        elif order := board.claim(entry.name):
             running.append(JobProcess(order, draw))
 
 
-def run_jobs(folder: Path, keeper: psutil.Process, draw: DrawPage) -> None:
+def run_jobs(folder: Path, owner: psutil.Process, draw: DrawPage) -> None:
     """Run jobs and sweep the store, until the web worker that keeps this process has gone."""
     running: list[JobProcess] = []
     touched = swept = 0.0
-    while keeper.is_running() and keeper.status() != psutil.STATUS_ZOMBIE:
-        running = [job for job in running if job.goes_on()]
+    while owner.is_running() and owner.status() != psutil.STATUS_ZOMBIE:
+        running = [job for job in running if job.supervise()]
         try:
             if (now := time.monotonic()) - touched > 1:
                 touched = now
-                folder.with_suffix(".pulse").touch()
+                folder.with_suffix(".heartbeat").touch()
                 kernels.load_what_is_compiled()  # or else each job would load it
             _start_what_waits(folder, running, draw)
             if now - swept > SWEEP_SECONDS:
@@ -128,6 +128,6 @@ def run_jobs(folder: Path, keeper: psutil.Process, draw: DrawPage) -> None:
         except STORE_ERRORS as error:
             logger.warning("The job runner could not use its store: %r", error)
             time.sleep(1)
-        time.sleep(LOOK_SECONDS)
+        time.sleep(CHECK_SECONDS)
     for job in running:
         job.end()

@@ -11,9 +11,9 @@ import logging
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any
 
 import flask
 from dash.background_callback.managers import BaseBackgroundCallbackManager
@@ -25,26 +25,17 @@ from epidash.web.jobs.local_queue import LocalQueue
 from epidash.web.jobs.store import KEPT_SECONDS, STORE_ERRORS, shared_store
 from epidash.web.settings import settings
 
+if TYPE_CHECKING:
+    from epidash.web.jobs.celery_queue import CeleryQueue
+
 POLL_SECONDS = 0.1
 # From what the browser sent to the number of its request, and the job if one is needed.
 Planner = Callable[[object], tuple[int, Order | None]]
 
 
-class Queue(Protocol):
-    """Where a job's name waits for a core, for at most `longest_wait` seconds."""
-
-    longest_wait: int
-
-    def put(self, name: str) -> None:
-        """Queue a job whose order is on the board."""
-
-    def open(self) -> None:
-        """Prepare this process for jobs. It is called once in each."""
-
-
 @cache
-def job_queue() -> Queue:
-    """The queue that the settings ask for."""
+def job_queue() -> "LocalQueue | CeleryQueue":
+    """The queue in which a job's name waits for a core, for at most its `longest_wait` seconds."""
     if url := settings().redis_url:
         from epidash.web.jobs.celery_queue import CeleryQueue  # noqa: PLC0415 (slow to load)
 
@@ -52,36 +43,40 @@ def job_queue() -> Queue:
     return LocalQueue()
 
 
+@dataclass(frozen=True)
+class _Ticket:
+    """One visitor's claim on a shared job."""
+
+    number: int  # of the browser's request
+    job: str = ""  # empty if the page lacks nothing
+    page_key: str = ""
+    issued: float = field(default_factory=time.time)
+
+    def poll(self) -> float | None:
+        """Keep the job wanted, and return its progress. None once it has ended or is overdue."""
+        if not self.job:
+            return None
+        board.want(self.job)
+        done = board.progress_of(self.job, self.page_key)
+        is_overdue = done == WAITING and time.time() - self.issued > job_queue().longest_wait
+        return None if is_overdue else done
+
+
+def _start_or_join(order: Order, number: int = 0) -> _Ticket:
+    if board.submit(order):
+        job_queue().put(order.name)
+    return _Ticket(number, order.name, order.page_key)
+
+
 def wait_for_job(order: Order, is_wanted: Callable[[], bool]) -> None:
     """Start a job or join it, and return once it has ended in whatever way, or is not wanted."""
-    if board.place(order):
-        job_queue().put(order.name)
-    overdue = time.monotonic() + job_queue().longest_wait
-    while is_wanted() and (done := board.progress_of(order.name, order.mark)) is not None:
-        if done == WAITING and time.monotonic() > overdue:
-            return
-        board.want(order.name)
+    ticket = _start_or_join(order)
+    while is_wanted() and ticket.poll() is not None:
         time.sleep(POLL_SECONDS)
 
 
-@dataclass(frozen=True)
-class _Ticket:
-    number: int
-    job: str  # empty if the page lacks nothing
-    mark: str
-    issued: float
-
-
-@dataclass(frozen=True)
-class _Status:
-    """`done` is None once the job has ended. Without a ticket, it was cancelled or never began."""
-
-    ticket: _Ticket | None = None
-    done: float | None = None
-
-
 class SharedJobs(BaseBackgroundCallbackManager):
-    """The manager. A ticket's key is both of Dash's handles, and each poll renews the wish."""
+    """The manager. A ticket's key serves as both of Dash's handles: cache key and job id."""
 
     def __init__(self) -> None:
         super().__init__(cache_by=None)
@@ -94,10 +89,7 @@ class SharedJobs(BaseBackgroundCallbackManager):
         """Start a job, or join it. Dash would ask for ever after an error, so none is raised."""
         number, order = job_fn(*args)
         try:
-            if order and board.place(order):
-                job_queue().put(order.name)
-            job, mark = (order.name, order.mark) if order else ("", "")
-            ticket = _Ticket(number, job, mark, time.time())
+            ticket = _start_or_join(order, number) if order else _Ticket(number)
             shared_store().set(f"ticket {key}", ticket, KEPT_SECONDS)
         except STORE_ERRORS as error:
             logging.getLogger(__name__).warning("A job could not be started: %r", error)
@@ -105,23 +97,21 @@ class SharedJobs(BaseBackgroundCallbackManager):
 
     def get_progress(self, key: str) -> list[dict[str, float]] | None:
         """The value of the callback's progress output."""
-        now = _status(key)
-        if now.ticket and now.done is not None:
-            return [{"number": now.ticket.number, "done": now.done}]
-        return None
+        ticket, done = _status(key)
+        return [{"number": ticket.number, "done": done}] if ticket and done is not None else None
 
     def job_running(self, job: str) -> bool:
         """Whether the job waits or runs."""
-        return _status(job).done is not None
+        return _status(job)[1] is not None
 
     def get_result(self, key: str, _job: str) -> object:
-        """The last word on a job. A page that gets none has been cut off, and asks again."""
-        now = _status(key)
-        if now.ticket and now.done is None:
+        """How the job ended. A page that gets no result has lost contact, and asks again."""
+        ticket, done = _status(key)
+        if ticket and done is None:
             with suppress(*STORE_ERRORS):
-                is_done = not now.ticket.job or now.ticket.job in shared_store()
-                abandoned = not is_done and board.was_abandoned(now.ticket.job)
-                return {"number": now.ticket.number, "done": is_done, "abandoned": abandoned}
+                is_done = not ticket.job or ticket.job in shared_store()
+                abandoned = not is_done and board.was_abandoned(ticket.job)
+                return {"number": ticket.number, "done": is_done, "abandoned": abandoned}
         return self.UNDEFINED
 
     def terminate_job(self, job: str) -> None:
@@ -136,21 +126,14 @@ class SharedJobs(BaseBackgroundCallbackManager):
         return {}
 
 
-def _status(key: str) -> _Status:
-    """The job's status. Dash asks three questions in one poll, which share one look at it."""
-    if "status" not in flask.g:
-        flask.g.status = _Status()
+def _status(key: str) -> tuple[_Ticket | None, float | None]:
+    """The ticket, unless it was cancelled or never issued, and the job's progress.
+
+    Dash asks three questions in one poll, which must all get the same answer.
+    """
+    if "ticket" not in flask.g:
+        flask.g.ticket = flask.g.done = None
         with suppress(*STORE_ERRORS):
-            flask.g.status = _look(key)
-    status: _Status = flask.g.status
-    return status
-
-
-def _look(key: str) -> _Status:
-    ticket: _Ticket | None = shared_store().get(f"ticket {key}")
-    if not (ticket and ticket.job):
-        return _Status(ticket)
-    board.want(ticket.job)
-    done = board.progress_of(ticket.job, ticket.mark)
-    is_overdue = done == WAITING and time.time() - ticket.issued > job_queue().longest_wait
-    return _Status(ticket, None if is_overdue else done)
+            if ticket := shared_store().get(f"ticket {key}"):
+                flask.g.ticket, flask.g.done = ticket, ticket.poll()
+    return flask.g.ticket, flask.g.done

@@ -10,14 +10,14 @@ from typing import Any
 import multiprocess
 import psutil
 
-from epidash.runtime.processes import give_way, may_fork
+from epidash.runtime.processes import lower_priority, may_fork
 from epidash.web.jobs import board
 from epidash.web.jobs.board import Order
 from epidash.web.jobs.compute import in_job
 from epidash.web.jobs.store import STORE_ERRORS, close_stores
 
 DrawPage = Callable[[str, str, str], None]  # takes the page, the address and the file of an order
-LOOK_SECONDS, REPORT_SECONDS = 0.05, 0.25
+CHECK_SECONDS, REPORT_SECONDS = 0.05, 0.25
 SILENT_SECONDS = 120  # a job that reports nothing for so long has hung
 
 
@@ -25,39 +25,41 @@ class JobProcess:
     """A running job. It passes the progress on, and ends the process once nobody waits for it."""
 
     def __init__(self, order: Order, draw: DrawPage) -> None:
-        self.name = self.in_hand = order.name
-        self.mark, self.done, self.reported = order.mark, 0.0, 0.0
-        self.heard = self.wanted = time.monotonic()
+        self.name = self.current_key = order.name
+        self.page_key, self.done, self.last_report = order.page_key, 0.0, 0.0
+        self.last_message = self.last_wanted = time.monotonic()
         context = multiprocess.get_context("fork" if may_fork() else "spawn")
-        self.line, far_end = context.Pipe(duplex=False)
-        self.process = context.Process(target=_draw, args=(order, draw, far_end))
+        self.receiver, sender = context.Pipe(duplex=False)
+        self.process = context.Process(target=_draw, args=(order, draw, sender))
         close_stores()
         self.process.start()
-        far_end.close()
+        sender.close()
 
-    def goes_on(self) -> bool:
-        """Look after the job. It is to be called every `LOOK_SECONDS`, until it says no."""
+    def supervise(self) -> bool:
+        """Check on the job, every `CHECK_SECONDS`. False once it has ended."""
         now = time.monotonic()
         with suppress(EOFError, OSError):
-            while self.line.poll():
-                self.heard, (self.in_hand, self.done) = now, self.line.recv()
-        if self.process.is_alive() and now - self.heard < SILENT_SECONDS and self._is_wanted(now):
+            while self.receiver.poll():
+                self.current_key, self.done = self.receiver.recv()
+                self.last_message = now
+        is_hung = now - self.last_message >= SILENT_SECONDS
+        if self.process.is_alive() and not is_hung and self._is_wanted(now):
             return True
         self.end()
         return False
 
     def _is_wanted(self, now: float) -> bool:
-        """Whether a page waits for this job, or another job for the piece that it has come to."""
-        if now - self.reported < REPORT_SECONDS:
+        """Whether a page waits for this job, or another job for the result that it computes."""
+        if now - self.last_report < REPORT_SECONDS:
             return True
-        self.reported = now
+        self.last_report = now
         try:
-            if not board.is_wanted(self.name, self.in_hand):
+            if not board.is_wanted(self.name, self.current_key):
                 return False
-            board.report(self.name, self.mark, self.done)
-            self.wanted = now
+            board.report(self.name, self.page_key, self.done)
+            self.last_wanted = now
         except STORE_ERRORS:
-            return time.monotonic() - self.wanted < board.WANTED_SECONDS
+            return time.monotonic() - self.last_wanted < board.WANTED_SECONDS
         return True
 
     def end(self) -> None:
@@ -68,28 +70,28 @@ class JobProcess:
             board.end(self.name)
         self.process.join()
         self.process.close()
-        self.line.close()
+        self.receiver.close()
 
 
-def kill_with_children(number: int) -> None:
+def kill_with_children(pid: int) -> None:
     """Kill one of our own child processes, and all below it."""
     with suppress(psutil.Error):
-        process = psutil.Process(number)
+        process = psutil.Process(pid)
         for each in (process, *process.children(recursive=True)):
             with suppress(psutil.Error):
                 each.kill()
 
 
-def _draw(order: Order, draw: DrawPage, line: Any) -> None:
-    """Draw the page with no hurry, at a lower priority than the sliders."""
+def _draw(order: Order, draw: DrawPage, sender: Any) -> None:
+    """Draw the page without a request's deadline, at a lower priority than the web workers."""
     parent = os.getppid()
 
     def report(key: str, done: float) -> None:
         if os.getppid() != parent:  # the supervisor has gone
             raise SystemExit
-        line.send((key, done))
+        sender.send((key, done))
 
     signal.signal(signal.SIGTERM, signal.SIG_DFL)  # Celery's handler came along in the fork
-    give_way()
+    lower_priority()
     with in_job(report):
         draw(order.page, order.address, order.file)

@@ -21,24 +21,25 @@ LOCK_SECONDS = 4
 
 class _RedisLock(Lock):
     def take(self) -> bool:
+        """Take the lock if it is free, or renew it if it is ours, which is due every second."""
         try:
             return bool(self.reacquire() if self.owned() else self.acquire(blocking=False))
         except redis.RedisError as error:
             raise ConnectionError(str(error)) from None
 
     def give_back(self) -> None:
-        with suppress(redis.RedisError):  # it runs out by itself
+        with suppress(redis.RedisError):  # it expires by itself
             self.release()
 
 
 class RedisStore:
     """The part of Diskcache's interface that Epidash uses."""
 
-    def __init__(self, url: str, patience: float) -> None:
+    def __init__(self, url: str, timeout: float) -> None:
         self._client = redis.Redis.from_url(
             url,
-            socket_connect_timeout=patience,
-            socket_timeout=patience,
+            socket_connect_timeout=timeout,
+            socket_timeout=timeout,
             protocol=2,  # with these two, a new connection needs no greetings, each a wait
             driver_info=None,
             max_connections=2**16,  # as many as there are requests
@@ -48,7 +49,7 @@ class RedisStore:
         self._paused_until = -math.inf
 
     @contextmanager
-    def asking(self) -> Iterator[redis.Redis]:
+    def client(self) -> Iterator[redis.Redis]:
         """The client. Whatever goes wrong with it is raised as a `ConnectionError`."""
         if time.monotonic() < self._paused_until:
             raise ConnectionError("Redis does not answer.")
@@ -62,14 +63,14 @@ class RedisStore:
 
     def get(self, key: str) -> Any:
         """The value, or None."""
-        with self.asking() as client:
+        with self.client() as client:
             packed = client.get(PREFIX + key)
         return None if packed is None else pickle.loads(cast(bytes, packed))
 
     def set(self, key: str, value: object, expire: float, *, only_if_new: bool = False) -> bool:
         """Store a value for so many seconds."""
         packed, milliseconds = pickle.dumps(value), max(math.ceil(1000 * expire), 1)
-        with self.asking() as client:
+        with self.client() as client:
             return bool(client.set(PREFIX + key, packed, px=milliseconds, nx=only_if_new))
 
     def add(self, key: str, value: object, expire: float) -> bool:
@@ -78,11 +79,11 @@ class RedisStore:
 
     def delete(self, key: str) -> bool:
         """Forget a value."""
-        with self.asking() as client:
+        with self.client() as client:
             return bool(client.delete(PREFIX + key))
 
     def __contains__(self, key: str) -> bool:
-        with self.asking() as client:
+        with self.client() as client:
             return bool(client.exists(PREFIX + key))
 
     def lock(self, key: str) -> _RedisLock:

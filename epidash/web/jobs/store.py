@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
-from typing import Any, Protocol
+from typing import TYPE_CHECKING
 
 import diskcache
 import numpy as np
@@ -21,66 +21,38 @@ from epidash.files.access import bundled
 from epidash.runtime.folder import private_folder
 from epidash.web.settings import settings
 
+if TYPE_CHECKING:
+    from epidash.web.jobs.redis_store import RedisStore
+
 KEPT_SECONDS, SWEEP_SECONDS = 3300, 60  # together, less than an hour
 QUICK_SECONDS, PATIENT_SECONDS = 0.3, 5.0
 # What a store raises while it is dead, hung, locked or full.
 STORE_ERRORS = (OSError, sqlite3.Error, diskcache.Timeout)
 
 
-class Lock(Protocol):
+class _DiskLock(FileLock):
     """A lock among processes. It comes free when its holder dies."""
 
     def take(self) -> bool:
-        """Take the lock if it is free, or renew it if it is ours, which is due every second."""
-
-    def give_back(self) -> None:
-        """Release the lock if it is ours."""
-
-
-class Store(Protocol):
-    """Diskcache by default, and Redis if there is one. `expire` is in seconds."""
-
-    def get(self, key: str) -> Any:
-        """The value, or None."""
-
-    def set(self, key: str, value: object, expire: float) -> bool:
-        """Store a value."""
-
-    def add(self, key: str, value: object, expire: float) -> bool:
-        """Store a value unless there is one, and say whether it was stored."""
-
-    def delete(self, key: str) -> bool:
-        """Forget a value."""
-
-    def __contains__(self, key: str) -> bool:
-        """Whether there is a value."""
-
-    def lock(self, key: str) -> Lock:
-        """The lock for a key."""
-
-    def close(self) -> None:
-        """Let go of what this thread holds open. The store can still be used afterwards."""
-
-
-class _DiskLock(FileLock):
-    def take(self) -> bool:
+        """Take the lock if it is free, and say whether it is ours."""
         with suppress(Timeout):
             self.acquire(blocking=False)
         return self.is_locked
 
     def give_back(self) -> None:
+        """Release the lock if it is ours."""
         self.release(force=True)
 
 
 class DiskStore(diskcache.Cache):  # type: ignore[misc]
-    """The store in a folder of this machine."""
+    """The store in a folder of this machine. Diskcache's `expire` is in seconds."""
 
     @cached_property
-    def mark(self) -> Path:
+    def ready_file(self) -> Path:
         """A file that is there once the database has its tables."""
         return Path(self.directory, "set-up")
 
-    def lock(self, key: str) -> Lock:
+    def lock(self, key: str) -> _DiskLock:
         """The lock for a key."""
         return _DiskLock(Path(self.directory, "locks", key))
 
@@ -92,25 +64,25 @@ class DiskStore(diskcache.Cache):  # type: ignore[misc]
                 path.unlink()
 
 
-def shared_store(patience: float = PATIENT_SECONDS) -> Store:
-    """The store. It raises one of `STORE_ERRORS` if it has not answered within so many seconds."""
-    store = _opened(patience)
-    if isinstance(store, DiskStore) and not store.mark.exists():  # its folder has been deleted
+def shared_store(timeout: float = PATIENT_SECONDS) -> "DiskStore | RedisStore":
+    """Redis if configured, else Diskcache. After the timeout it raises one of `STORE_ERRORS`."""
+    store = _opened(timeout)
+    if isinstance(store, DiskStore) and not store.ready_file.exists():  # its folder was deleted
         _opened.cache_clear()
-        return _opened(patience)
+        return _opened(timeout)
     return store
 
 
 @cache
-def _opened(patience: float) -> Store:
+def _opened(timeout: float) -> "DiskStore | RedisStore":
     if url := settings().redis_url:
         from epidash.web.jobs.redis_store import RedisStore  # noqa: PLC0415 (slow to load)
 
-        return RedisStore(url, patience)
+        return RedisStore(url, timeout)
     limit = settings().cache_bytes
-    store = DiskStore(str(private_folder()), patience, size_limit=limit, sqlite_secure_delete=1)
+    store = DiskStore(str(private_folder()), timeout, size_limit=limit, sqlite_secure_delete=1)
     store.close()
-    store.mark.touch()
+    store.ready_file.touch()
     return store
 
 
@@ -125,8 +97,8 @@ def needing_the_store() -> Iterator[None]:
 
 def close_stores() -> None:
     """Close this thread's connections to SQLite, which must not be open during a fork."""
-    for patience in (PATIENT_SECONDS, QUICK_SECONDS):
-        _opened(patience).close()
+    for timeout in (PATIENT_SECONDS, QUICK_SECONDS):
+        _opened(timeout).close()
 
 
 def signing_secret() -> str:
@@ -142,13 +114,13 @@ def signing_secret() -> str:
 
 
 @cache
-def _edition() -> str:
+def _source_hash() -> str:
     """A hash of the code and the data, so that an upgrade never meets an old result."""
     files = [*Path(__file__).parents[2].rglob("*.py"), *bundled("data").rglob("*.*")]
     return hashlib.sha256(b"".join(file.read_bytes() for file in sorted(files))).hexdigest()
 
 
 def key_for(*parts: object) -> str:
-    """The key of whatever these parts determine."""
+    """The cache key of a result that depends on these parts only."""
     whole = [each.tobytes() if isinstance(each, np.ndarray) else each for each in parts]
-    return hashlib.sha256(repr((_edition(), whole)).encode()).hexdigest()
+    return hashlib.sha256(repr((_source_hash(), whole)).encode()).hexdigest()

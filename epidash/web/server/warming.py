@@ -1,4 +1,4 @@
-"""Loads what visitors would otherwise wait for, once the first chart has had the cores."""
+"""Preloads libraries and compiled loops, after a delay that lets the first chart go first."""
 
 import gc
 import os

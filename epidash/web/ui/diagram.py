@@ -1,6 +1,6 @@
 """Draws a model's flow diagram from its declaration."""
 
-import math
+import cmath
 from collections import Counter
 
 from epidash.core.models.declaration import Flow, Model
@@ -9,7 +9,7 @@ from epidash.text.language import _
 from epidash.text.symbols import latex_rate, rate_parts, symbol_parts
 from epidash.web.ui.markup import Node, formula
 
-Place = complex  # x + iy, which makes the geometry short
+Point = complex  # x + iy, which makes the geometry short
 COLUMN, ROW, RADIUS, STUB = 150, 150, 26, 34
 LONGEST_LABEL = 10  # letters and signs; a longer rate is listed below the diagram
 
@@ -55,7 +55,7 @@ def flow_diagram(model: Model) -> list[Node]:
     return [["svg", frame, *elements], *notes]
 
 
-def _places(model: Model) -> dict[str, Place]:
+def _places(model: Model) -> dict[str, Point]:
     """Each compartment stands one column after the first one that feeds it."""
     columns: dict[str, int] = {}
     rows: dict[str, int] = {}
@@ -73,7 +73,7 @@ def _places(model: Model) -> dict[str, Place]:
     return {name: complex(columns[name] * COLUMN, rows[name] * ROW) for name in columns}
 
 
-def _route(flow: Flow, places: dict[str, Place], earlier: int) -> tuple[list[Place], Place, str]:
+def _route(flow: Flow, places: dict[str, Point], earlier: int) -> tuple[list[Point], Point, str]:
     """A curve's start, control point and end; and where and how its label is anchored."""
     if not (flow.source and flow.target):
         centre = places[str(flow.source or flow.target)]
@@ -101,33 +101,33 @@ def _route(flow: Flow, places: dict[str, Place], earlier: int) -> tuple[list[Pla
         side = -side
     # Off the middle of a slanted arrow, where another may cross it.
     is_slanted = start.imag != end.imag and start.real != end.real
-    middle = _along(path[0], control, path[2], 0.3 if is_slanted else 0.5)
+    middle = _bezier(path[0], control, path[2], 0.3 if is_slanted else 0.5)
     anchor = "middle" if abs(side.real) < 0.5 else "start" if side.real > 0 else "end"
     return path, middle + side * (13 if anchor == "middle" else 9), anchor
 
 
-def _along(start: Place, control: Place, end: Place, t: float) -> Place:
+def _bezier(start: Point, control: Point, end: Point, t: float) -> Point:
     return (1 - t) ** 2 * start + 2 * t * (1 - t) * control + t**2 * end
 
 
-def _is_clear(start: Place, control: Place, end: Place, others: list[Place]) -> bool:
-    curve = [_along(start, control, end, step / 20) for step in range(21)]
+def _is_clear(start: Point, control: Point, end: Point, others: list[Point]) -> bool:
+    curve = [_bezier(start, control, end, step / 20) for step in range(21)]
     return all(abs(point - other) > RADIUS + 14 for point in curve for other in others)
 
 
-def _rim(centre: Place, towards: Place) -> Place:
+def _rim(centre: Point, towards: Point) -> Point:
     return centre + (towards - centre) / abs(towards - centre) * (RADIUS + 3)
 
 
-def _arrow(path: list[Place]) -> Node:
+def _arrow(path: list[Point]) -> Node:
     start, control, end = path
     back = (control - end) / abs(control - end) * 9
-    wings = [end + back * complex(math.cos(turn), math.sin(turn)) for turn in (0.45, -0.45)]
+    wings = [end + back * cmath.rect(1, turn) for turn in (0.45, -0.45)]
     a, b, c, d, e = (f"{p.real:.1f} {p.imag:.1f}" for p in (start, control, end, *wings))
     return ["path", {"d": f"M{a} Q{b} {c} M{d} L{c} L{e}"}]
 
 
-def _text(place: Place, parts: list[tuple[str, str]], attributes: dict[str, str]) -> Node:
+def _text(place: Point, parts: list[tuple[str, str]], attributes: dict[str, str]) -> Node:
     spans: list[Node] = []
     lowered = False
     for base, index in parts:
