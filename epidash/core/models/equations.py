@@ -10,10 +10,9 @@ import sympy
 from epidash.core.arrays import Array
 from epidash.core.caching import cached_property
 from epidash.core.models.declaration import Model
-from epidash.core.models.program import Program, write_program
+from epidash.core.models.program import Program, trace
 from epidash.core.models.rates import symbol
 from epidash.core.models.switches import ON_NUMBERS
-from epidash.core.models.traced_program import trace
 
 CONTACT = sympy.Dummy("contact")
 # Added to every total, so that a population that has died out gives 0/N = 0 and no error.
@@ -81,30 +80,25 @@ class Equations:
         ]
         return self.compile(rows, "math")
 
-    @cached_property
-    def slope_program(self) -> Program | None:
-        """`slope` as instructions. Its inputs are t, the state, the contact and the parameters."""
+    def _traced(self, function: Function, counters: int) -> Program | None:
+        """Its inputs are t, the state with so many counters, the contact and the parameters."""
         size = len(self.moves)
+        contact = 1 + size + counters
         return trace(
-            self.slope,
-            size + 2 + len(self.model.parameters),
-            lambda given: (given[0], given[1:size], given[size + 2 :], given[size + 1]),
+            function,
+            contact + 1 + len(self.model.parameters),
+            lambda given: (given[0], given[1:size], given[contact + 1 :], given[contact]),
         )
 
     @cached_property
+    def slope_program(self) -> Program | None:
+        """`slope` as bytecode, for the solvers with a fixed step."""
+        return self._traced(self.slope, 0)
+
+    @cached_property
     def program(self) -> Program | None:
-        """The flows' rates. Its inputs are t, the state, the contact and the parameters."""
-        model = self.model
-        state = [
-            *map(symbol, model.compartments),
-            *(sympy.Dummy() for _ in range(1 + MOST_COUNTERS)),
-        ]
-        totals = {
-            symbol(total): sympy.Add(NOBODY, *map(symbol, part))
-            for total, part in model.totals.items()
-        }
-        inputs = [symbol("t"), *state, CONTACT, *map(symbol, model.parameters)]
-        return write_program(self.rates, inputs, totals)
+        """The flows' rates as bytecode, for the adaptive solver."""
+        return self._traced(self.rates_of_one, MOST_COUNTERS)
 
     @cached_property
     def rates_of_one(self) -> Function:

@@ -1,47 +1,45 @@
-"""A model's rates as a list of instructions, which one compiled solver runs for any model.
+"""A model's rates as bytecode for a register machine, so that one compiled solver runs any model.
 
-Compiling each model to machine code would take seconds. Writing its instructions takes a moment.
+Compiling each model to machine code would take seconds. Instead, its Python function is traced: it
+runs once on stand-ins for numbers, which record each operation. The bytecode therefore rounds
+exactly as Python does. That matters for a fixed step that is too large, as it amplifies rounding.
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import reduce
+from functools import partial, reduce
+from types import FunctionType
+from typing import Any
 
 import numpy as np
-import sympy
 
 from epidash.core.arrays import Array, Whole
-from epidash.core.models.switches import Above, Floor, Sign, Step
 from epidash.runtime.loops import compiled, inlined
 
 MULTIPLY, ADD, DIVIDE, POWER, EXP, LOG, SIN, COS, MIN, MAX, ABS = range(11)
 TANH, STEP, ABOVE, SIGN, FLOOR, SQRT = range(11, 17)
-OPERATIONS: dict[type, int] = {
-    sympy.Mul: MULTIPLY,
-    sympy.Add: ADD,
-    sympy.Pow: POWER,
-    sympy.exp: EXP,
-    sympy.log: LOG,
-    sympy.sin: SIN,
-    sympy.cos: COS,
-    sympy.Min: MIN,
-    sympy.Max: MAX,
-    sympy.Abs: ABS,
-    sympy.tanh: TANH,
-    Step: STEP,
-    Above: ABOVE,
-    Sign: SIGN,
-    Floor: FLOOR,
+UNARY = {
+    "exp": EXP,
+    "log": LOG,
+    "sqrt": SQRT,
+    "sin": SIN,
+    "cos": COS,
+    "tanh": TANH,
+    "abs": ABS,
+    "Step": STEP,
+    "Above": ABOVE,
+    "Sign": SIGN,
+    "Floor": FLOOR,
 }
 
 
 @dataclass(frozen=True, eq=False)
 class Program:
-    """Each row of `code` is an operation, the register for its result, and those of two operands.
+    """Each row of `code` is an opcode, the register for its result, and those of two operands.
 
-    The first registers are the inputs. `registers` holds the constants, and `results` the place of
-    each expression's value.
+    The first registers are the inputs. `registers` holds the constants, and `results` the register
+    of each expression's value.
     """
 
     code: Whole
@@ -49,55 +47,89 @@ class Program:
     results: Whole
 
 
-def write_program(
-    expressions: Sequence[sympy.Expr],
-    inputs: Sequence[sympy.Symbol],
-    short_for: Mapping[sympy.Symbol, sympy.Expr],
+class _Tape:
+    """The registers and instructions so far. A repeated constant or subexpression is reused."""
+
+    def __init__(self, inputs: int) -> None:
+        self.registers = [0.0] * inputs
+        self.code: list[tuple[int, int, int, int]] = []
+        self._known: dict[object, int] = {}
+
+    def index_of(self, operand: "Operand") -> int:
+        if isinstance(operand, Register):
+            return operand.index
+        if (key := float(operand).hex()) not in self._known:
+            self._known[key] = len(self.registers)
+            self.registers.append(float(operand))
+        return self._known[key]
+
+    def record(self, operation: int, *operands: "Operand") -> "Register":
+        first, last = self.index_of(operands[0]), self.index_of(operands[-1])
+        if (key := (operation, first, last)) not in self._known:
+            self._known[key] = len(self.registers)
+            self.registers.append(0.0)
+            self.code.append((operation, self._known[key], first, last))
+        return Register(self, self._known[key])
+
+    def fold(self, operation: int, *operands: "Operand") -> "Operand":
+        return reduce(partial(self.record, operation), operands)
+
+
+def _operators(operation: int) -> tuple[Callable[..., "Register"], Callable[..., "Register"]]:
+    """An operator's method, and its reflected one."""
+    return (
+        lambda self, other: self.tape.record(operation, self, other),
+        lambda self, other: self.tape.record(operation, other, self),
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Register:
+    """Stands in for a number, and records what is done with it."""
+
+    tape: _Tape
+    index: int
+
+    __add__, __radd__ = _operators(ADD)
+    __mul__, __rmul__ = _operators(MULTIPLY)
+    __truediv__, __rtruediv__ = _operators(DIVIDE)
+    __pow__, __rpow__ = _operators(POWER)
+
+    def __neg__(self) -> "Register":
+        return self * -1
+
+    def __sub__(self, other: "Operand") -> "Register":
+        return self + -other
+
+    def __rsub__(self, other: float) -> "Register":
+        return -self + other
+
+
+Operand = Register | float
+
+
+def trace(
+    function: Any, inputs: int, arguments: Callable[[list[Register]], Sequence[object]]
 ) -> Program | None:
-    """Each part is worked out once. None if SymPy has made a function that we have no code for."""
-    places: dict[sympy.Expr, int] = {name: place for place, name in enumerate(inputs)}
-    registers, code = [0.0] * len(inputs), []
+    """The program of a function from `lambdify`. `arguments` arranges the input registers for it.
 
-    def stored(value: float) -> int:
-        registers.append(value)
-        return len(registers) - 1
-
-    def instruction(operation: int, one: int, other: int) -> int:
-        code.append((operation, stored(0.0), one, other))
-        return len(registers) - 1
-
-    def place_of(part: sympy.Expr) -> int:
-        if part not in places:
-            places[part] = worked_out(part)
-        return places[part]
-
-    def worked_out(part: sympy.Expr) -> int:
-        if part in short_for:
-            return place_of(short_for[part])
-        if part.is_number:
-            return stored(float(part))
-        factors = sympy.Mul.make_args(part)
-        divisors = [f.base for f in factors if f.is_Pow and f.exp == -1]
-        operation, operands = OPERATIONS[type(part)], part.args
-        if divisors:
-            rest = [f for f in factors if not (f.is_Pow and f.exp == -1)]
-            operation, operands = MULTIPLY, rest or [sympy.S.One]
-        first, *others = map(place_of, operands)
-        if not (others or divisors):
-            return instruction(operation, first, first)
-        result = reduce(lambda one, other: instruction(operation, one, other), others, first)
-        return reduce(lambda one, f: instruction(DIVIDE, one, place_of(f)), divisors, result)
-
+    None if it calls a function that has no opcode.
+    """
+    tape = _Tape(inputs)
+    recording: dict[str, object] = {name: partial(tape.record, op) for name, op in UNARY.items()}
+    recording |= {"min": partial(tape.fold, MIN), "max": partial(tape.fold, MAX)}
+    traced = FunctionType(function.__code__, function.__globals__ | recording)
     try:
-        results = [place_of(sympy.S(expression)) for expression in expressions]
-    except (KeyError, TypeError):
+        values = traced(*arguments([Register(tape, index) for index in range(inputs)]))
+        results = [tape.index_of(value) for value in values]
+    except (TypeError, NameError, AttributeError):
         return None
-    rows = np.array(code, np.int32).reshape(-1, 4)
-    return Program(rows, np.array(registers), np.array(results, np.int32))
+    code = np.array(tape.code, np.int32).reshape(-1, 4)
+    return Program(code, np.array(tape.registers), np.array(results, np.int32))
 
 
 @compiled
-def _seldom(operation: int, a: float) -> float:
+def _rare_operation(operation: int, a: float) -> float:
     if operation == ABS:
         return abs(a)
     if operation == SQRT:
@@ -113,7 +145,7 @@ def _seldom(operation: int, a: float) -> float:
 
 @inlined
 def run_program(code: Whole, registers: Array) -> None:
-    """Carry out the instructions, within a compiled solver."""
+    """Execute the instructions, within a compiled solver."""
     for line in range(len(code)):
         operation, a, b = code[line, 0], registers[code[line, 2]], registers[code[line, 3]]
         if operation == MULTIPLY:
@@ -137,5 +169,5 @@ def run_program(code: Whole, registers: Array) -> None:
         elif operation == MAX:
             value = max(a, b)
         else:
-            value = _seldom(operation, a)
+            value = _rare_operation(operation, a)
         registers[code[line, 1]] = value
