@@ -7,17 +7,15 @@ from epidash.core.models.declaration import Model
 
 
 class Names:
-    """Gives out names that differ from each other and from those that are taken."""
+    """Gives out names that differ from each other and from those that are taken.
+
+    If `taken` is None, all are spelled `0`, for a draft.
+    """
 
     def __init__(self, taken: Collection[str] | None) -> None:
         self._is_blank = taken is None
         self._taken = set(taken or ())
         self._given: dict[tuple[str, object], str] = {}
-
-    @classmethod
-    def blank(cls) -> Self:
-        """Names for a draft, which are all spelled `0`."""
-        return cls(None)
 
     @classmethod
     def of(cls, model: Model, taken: Collection[str]) -> Self:

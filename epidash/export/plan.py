@@ -9,6 +9,7 @@ import sympy
 from epidash.core.analysis.outcome import whole_days
 from epidash.core.caching import cached_property
 from epidash.core.models.breakpoints import NARROW, TIME, forcing_of
+from epidash.core.models.declaration import Model
 from epidash.core.models.rates import symbol
 from epidash.core.models.scenario import Scenario
 from epidash.core.models.switches import Switch
@@ -34,6 +35,11 @@ class Plan:
     run: Run
 
     @property
+    def model(self) -> Model:
+        """The scenario's model."""
+        return self.scenario.model
+
+    @property
     def is_adaptive(self) -> bool:
         """Whether a library's solver chooses the steps."""
         return self.method == "adaptive"
@@ -50,11 +56,10 @@ class Plan:
 
         There, a rate such as `t > 0` jumps, and one with `T / t` has no value.
         """
-        scenario = self.scenario
-        divisors = [power.base for power in self._parts(sympy.Pow) if not power.exp.is_positive]
-        jumps = any(TIME in p.free_symbols for p in (*divisors, *self._parts(Switch, sympy.log)))
-        has_events = scenario.changes or scenario.cuts or scenario.moves
-        return bool(has_events or jumps or scenario.has_switches)
+        atoms = self.model.atoms
+        divisors = [power.base for power in atoms(sympy.Pow) if not power.exp.is_positive]
+        jumps = any(TIME in p.free_symbols for p in (*divisors, *atoms(Switch, sympy.log)))
+        return bool(self._event_days or jumps or self.scenario.has_switches)
 
     @cached_property
     def switches(self) -> list[SwitchTime]:
@@ -79,21 +84,23 @@ class Plan:
     @cached_property
     def longest_step(self) -> float | None:
         """The limit on a step if rates depend on t. Narrower pulses have times in `switches`."""
-        if not self.scenario.model.uses_time:
+        if not self.model.uses_time:
             return None
-        bends = self._parts(sympy.Abs, sympy.Min, sympy.Max, sympy.exp, sympy.tanh, sympy.Pow)
-        is_sharp = forcing_of(self.scenario.model) and any(TIME in b.free_symbols for b in bends)
+        bends = self.model.atoms(sympy.Abs, sympy.Min, sympy.Max, sympy.exp, sympy.tanh, sympy.Pow)
+        is_sharp = forcing_of(self.model) and any(TIME in b.free_symbols for b in bends)
         return NARROW if is_sharp else 1.0
 
     @cached_property
     def may_overflow(self) -> bool:
         """Whether a rate divides by an exponential, as a logistic switch does."""
-        return any(p.exp.is_negative and p.base.has(sympy.exp) for p in self._parts(sympy.Pow))
+        return any(p.exp.is_negative and p.base.has(sympy.exp) for p in self.model.atoms(sympy.Pow))
 
     def dies_out(self, total: str) -> bool:
         """Whether a total comes so close to 0 that a rate might divide 0 by 0."""
-        sizes = np.sum([self.run[name] for name in self.scenario.model.totals[total]], axis=0)
-        is_emptied = any(move.share == 1 for move in self.scenario.moves) and self._is_left(total)
+        part, moves = self.model.totals[total], self.scenario.moves
+        sizes = np.sum([self.run[name] for name in part], axis=0)
+        is_left = any(move.source in part and move.target not in part for move in moves)
+        is_emptied = is_left and any(move.share == 1 for move in moves)
         return bool(is_emptied or sizes.min() <= 1e-9 * sizes.max())
 
     @cached_property
@@ -102,19 +109,19 @@ class Plan:
 
         The two differ only where one for all would be too strict for an empty compartment.
         """
-        model, values = self.scenario.model, self.scenario.values
+        model, values = self.model, self.scenario.values
         usual = _power_of_ten(OF_POPULATION * min(values[n] for n in model.totals if n in values))
         trace = min(usual, _power_of_ten(OF_TRACE * self._fewest_that_matter))
-        jumps = any(switch.free_symbols & self._states for switch in self._parts(Switch))
+        jumps = any(switch.free_symbols & model.state_symbols for switch in model.atoms(Switch))
         return (trace, trace) if trace > 5e-5 * usual and not jumps else (usual, trace)
 
     @property
     def _fewest_that_matter(self) -> float:
         """The least size that a wave grows out of, or whose root or logarithm is taken."""
-        roots = [p.base for p in self._parts(sympy.Pow) if not p.exp.is_integer]
-        fragile = {s for part in (*roots, *self._parts(sympy.log)) for s in part.free_symbols}
+        roots = [p.base for p in self.model.atoms(sympy.Pow) if not p.exp.is_integer]
+        fragile = {s for part in (*roots, *self.model.atoms(sympy.log)) for s in part.free_symbols}
         fewest = self.scenario.values["N"]
-        for name in self.scenario.model.infected:
+        for name in self.model.infected:
             sizes = self.run[name]
             is_low = np.append(True, sizes[1:] < np.maximum.accumulate(sizes)[:-1])
             grows = np.maximum.accumulate(sizes[::-1])[::-1] > 2 * sizes
@@ -122,25 +129,11 @@ class Plan:
             fewest = sizes[matters & (sizes > 0)].min(initial=fewest)
         return fewest
 
-    def _is_left(self, total: str) -> bool:
-        """Whether a move leads out of a total."""
-        part = self.scenario.model.totals[total]
-        return any(move.source in part and move.target not in part for move in self.scenario.moves)
-
     @property
     def _event_days(self) -> set[float]:
         scenario = self.scenario
         days = {change.day for change in scenario.changes} | {move.day for move in scenario.moves}
         return days | {day for cut in scenario.cuts for day in (cut.start, cut.end)}
-
-    @property
-    def _states(self) -> set[sympy.Symbol]:
-        return set(map(symbol, (*self.scenario.model.compartments, *self.scenario.model.totals)))
-
-    def _parts(self, *kinds: type) -> set[sympy.Expr]:
-        """All parts of the rates that are of these kinds."""
-        flows = self.scenario.model.flows
-        return {part for flow in flows for part in flow.rate.expression.atoms(*kinds)}
 
 
 def _power_of_ten(value: float) -> float:

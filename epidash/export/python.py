@@ -15,7 +15,30 @@ from epidash.text.language import _
 
 # Strings, comments, attributes and keyword arguments come first, so that they are passed over.
 NAME = re.compile(r'"(?:\\.|[^"\\])*"|#.*|\.\w+|\w+=(?!=)|\b([A-Za-z]\w*)')
-METHODS = {
+BODIES = {
+    "contact": [
+        "    return np.prod([1 - share for start, end, share in measures if start <= t < end])"
+    ],
+    "current": [
+        "    for day, name, new_value in changes:",
+        "        if name == parameter and day <= t:",
+        "            value = float(new_value)",
+        "    return value",
+    ],
+    "moved": [
+        "    state = np.array(state, dtype=float)",
+        "    for day, source, target, share in moves:",
+        "        if day == t:",
+        "            people = share * state[compartments.index(source)]",
+        "            state[compartments.index(source)] -= people",
+        "            state[compartments.index(target)] += people",
+        "    return state",
+    ],
+    "between": [
+        "    margin = 1e-12 * (1 + end)",
+        "    first, last = start + margin, end - margin",
+        "    return lambda t, state: derivatives(min(max(t, first), last), state)",
+    ],
     "euler": ["    return state + dt * slope(t, state)"],
     "rk4": [
         "    slope1 = slope(t, state)",
@@ -32,11 +55,7 @@ class PythonWriter(Writer):
 
     notation = Notation("np.", "**", "({} % {})", "float({})", " and ")
     equals, indent, vector = "=", "    ", ("[", "]")
-
-    @staticmethod
-    def names_in(script: str) -> set[str]:
-        """The keywords, and the variables and functions of this code."""
-        return {*keyword.kwlist, *NAME.findall(script)}
+    bodies, keywords, name_pattern = BODIES, keyword.kwlist, NAME
 
     def string(self, text: str) -> str:
         """A line of text in double quotes."""
@@ -68,62 +87,33 @@ class PythonWriter(Writer):
         """The statement that returns an array."""
         return listed("    return np.array([", variables, "])", self.indent)
 
-    def needs(self) -> str:
-        """A sentence on the libraries."""
+    def install_command(self) -> str:
+        """The call of pip."""
         libraries = "numpy scipy matplotlib" if self.plan.is_adaptive else "numpy matplotlib"
-        return _("To get what it needs, run: {command}").format(command=f"pip install {libraries}")
+        return f"pip install {libraries}"
 
     def imports(self) -> Iterator[Lines]:
         """NumPy and SciPy. Matplotlib is imported last, as it may be missing."""
-        yield ["import numpy as np"] + ["from scipy.integrate import solve_ivp"] * (
-            self.plan.is_adaptive
-        )
+        solver = ["from scipy.integrate import solve_ivp"] if self.plan.is_adaptive else []
+        yield ["import numpy as np", *solver]
         if self.plan.may_overflow:
             yield remarked('np.seterr(over="ignore")', _("Dividing by a huge exp() gives 0."))
 
-    def events(self) -> Iterator[Lines]:
-        """The lists of measures, changes and moves, each with the function that reads it."""
-        if cuts := self.scenario.cuts:
-            yield self._table(
-                comments.MEASURES, "measures", [(c.start, c.end, c.share) for c in cuts]
-            )
-            body = "np.prod([1 - share for start, end, share in measures if start <= t < end])"
-            yield self.function(comments.CONTACT, "contact(t)", [f"    return {body}"])
-        if self.changes:
-            rows = [(change.day, change.name, change.value) for change in self.changes]
-            names = map(self.string, self.changed)
-            yield [
-                *self._table(comments.CHANGES, "changes", rows),
-                "changes.sort(key=lambda change: change[0])",
-                listed("if any(change[1] not in [", names, "] for change in changes):", "    "),
-                listed("    raise ValueError(", [self.only_changed()], ")", self.indent),
-            ]
-            lines = [
-                "    for day, name, new_value in changes:",
-                "        if name == parameter and day <= t:",
-                "            value = float(new_value)",
-                "    return value",
-            ]
-            yield self.function(comments.CURRENT, "current(parameter, value, t)", lines)
-        if moves := self.scenario.moves:
-            yield self._table(
-                comments.MOVES, "moves", [(m.day, m.source, m.target, m.share) for m in moves]
-            )
-            lines = [
-                "    state = np.array(state, dtype=float)",
-                "    for day, source, target, share in moves:",
-                "        if day == t:",
-                "            people = share * state[compartments.index(source)]",
-                "            state[compartments.index(source)] -= people",
-                "            state[compartments.index(target)] += people",
-                "    return state",
-            ]
-            yield self.function(comments.MOVED, "moved(t, state)", lines)
+    def table(self, name: str, titles: Sequence[str], rows: Sequence[Sequence[str]]) -> Lines:
+        """A list of tuples."""
+        return [self.assigned_list(name, (f"({', '.join(row)})" for row in rows))]
 
-    def stops(self) -> Iterator[Lines]:
-        """The list `stops`, and the function `between`."""
-        lines = [*comment(_(comments.STOPS))]
-        lines.append("stops = {0, days, *switches}" if self.plan.switches else "stops = {0, days}")
+    def checked_changes(self, names: Iterable[str], message: str) -> Lines:
+        """Code that sorts the changes, and raises for an unknown name."""
+        return [
+            "changes.sort(key=lambda change: change[0])",
+            listed("if any(change[1] not in [", names, "] for change in changes):", self.indent),
+            listed("    raise ValueError(", [message], ")", self.indent),
+        ]
+
+    def stops(self) -> Lines:
+        """The list `stops`."""
+        lines = ["stops = {0, days, *switches}" if self.plan.switches else "stops = {0, days}"]
         if self.scenario.cuts:
             lines.append("stops |= {day for measure in measures for day in measure[:2]}")
         if self.changes:
@@ -133,35 +123,22 @@ class PythonWriter(Writer):
         if idle := self.plan.idle_days:
             code = listed("stops -= {", map(number, idle), "}", self.indent)
             lines += remarked(code, _(comments.IDLE))
-        yield [*lines, "stops = sorted(day for day in stops if day <= days)"]
-        body = [
-            "    margin = 1e-12 * (1 + end)",
-            "    first, last = start + margin, end - margin",
-            "    return lambda t, state: derivatives(min(max(t, first), last), state)",
-        ]
-        yield self.function(comments.BETWEEN, "between(start, end)", body)
+        return [*lines, "stops = sorted(day for day in stops if day <= days)"]
 
-    def adaptive(self) -> Iterator[Lines]:
+    def adaptive(self, tolerance: str, *, has_tolerances: bool) -> Lines:
         """A call of `solve_ivp`, or one for each piece."""
-        plan, (usual, trace) = self.plan, self.plan.tolerances
-        options = ['method="LSODA"', "rtol=1e-10", f"atol={number(usual)}"]
-        if trace < usual:
-            each = (trace if c in self.model.infected else usual for c in self.model.compartments)
-            yield [*comment(_(comments.TRACE)), self.assigned_list("tolerances", map(number, each))]
-            options[-1] = f"atol=np.where(np.array(state) > 0, tolerances, {number(usual)})"
+        plan, times = self.plan, "times = np.arange(int(days) + 1)"
+        if plan.per_day > 1:
+            times = "times = np.arange(int(days) * per_day + 1) / per_day"
+        if has_tolerances:
+            tolerance = f"np.where(np.array(state) > 0, tolerances, {tolerance})"
+        options = ['method="LSODA"', "rtol=1e-10", f"atol={tolerance}"]
         if plan.longest_step:
             options.append(f"max_step={number(plan.longest_step)}")
-        lines = [*comment(_(comments.ADAPTIVE)), "times = np.arange(int(days) + 1)"]
-        if plan.per_day > 1:
-            lines[-1:] = [
-                f"per_day = {plan.per_day}  # {_(comments.PER_DAY)}",
-                "times = np.arange(int(days) * per_day + 1) / per_day",
-            ]
         if not plan.is_in_pieces:
             words = ["derivatives", "(0, days)", "state", "t_eval=times", *options]
             call = listed("solution = solve_ivp(", words, ")", self.indent)
-            yield [*lines, call, "assert solution.success, solution.message", "rows = solution.y.T"]
-            return
+            return [times, call, "assert solution.success, solution.message", "rows = solution.y.T"]
         if plan.has_close_times:
             options.append(f"first_step=min({number(SHORT_STEP)}, end - start)")
         words = ["between(start, end)", "(start, end)", "state", "t_eval=[*wanted, end]", *options]
@@ -172,13 +149,12 @@ class PythonWriter(Writer):
             "    rows.extend(solution.y.T[:-1])",
             "    state = solution.y.T[-1]",
         ]
-        yield [*lines, *self._over_pieces(body)]
+        return [times, *self._over_pieces(body)]
 
     def fixed_steps(self) -> Iterator[Lines]:
         """The method as a function, and the loop over its steps."""
         method, in_pieces = self.plan.method, self.plan.is_in_pieces
-        head = f"{method}(slope, t, state, dt)"
-        yield self.function(comments.METHODS[method], head, METHODS[method])
+        yield self.fixed_function(comments.METHODS[method], f"{method}(slope, t, state, dt)")
         lines = [*comment(_(comments.STEPPING)), "times = np.arange(int(days) + 1)"]
         lines.append("state = np.array(state, dtype=float)")
         slope = "between(start, end)" if in_pieces else "derivatives"
@@ -208,19 +184,12 @@ class PythonWriter(Writer):
             '    print(t, *(f"{size:.15g}" for size in row), sep=",", flush=True)',
         ]
         title, across = self.chart_texts()
-        charts = [
-            (
-                f"np.array(rows)[:, {places}]" if places else "rows",
-                legend,
-                [f"    plt.ylabel({up})"],
-            )
-            for places, legend, up in self.compartment_charts()
-        ]
-        if self.model.outputs:
-            curves = "[outputs(t, row) for t, row in zip(times, rows)]"
-            charts.append((curves, self.legend(self.model.outputs), []))
         lines = []
-        for curves, legend, axis in charts:
+        for columns, legend, up in self.charts():
+            curves = f"np.array(rows)[:, {columns}]" if columns else "rows"
+            axis = [f"    plt.ylabel({up})"]
+            if columns is None:
+                curves, axis = "[outputs(t, row) for t, row in zip(times, rows)]", []
             lines += ["    plt.figure()", f"    plt.plot(times, {curves})"]
             lines.append(listed("    plt.legend([", legend, "])", self.indent))
             lines += [f"    plt.title({title})", f"    plt.xlabel({across})", *axis]
@@ -249,8 +218,3 @@ class PythonWriter(Writer):
             "if times[-1] == days:",
             "    rows.append(state)",
         ]
-
-    def _table(self, purpose: str, name: str, rows: Iterable[Sequence[float | str]]) -> Lines:
-        cells = ([self.string(c) if isinstance(c, str) else number(c) for c in row] for row in rows)
-        tuples = (f"({', '.join(row)})" for row in cells)
-        return [*comment(_(purpose)), self.assigned_list(name, tuples)]

@@ -1,7 +1,7 @@
 """The parts of a script that are particular to R, with deSolve."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from epidash.export import comments
 from epidash.export.formulas import Notation
@@ -17,9 +17,29 @@ KEYWORDS = (
 # Strings, comments, columns, named arguments and calls come first, so that they are passed over.
 # A number called `c` or `gamma` does no harm, because R looks for a function when it sees a call.
 NAME = re.compile(r'"(?:\\.|[^"\\])*"|#.*|\$\w+|[\w.]+(?: = |\()|\b([A-Za-z][\w.]*)')
-METHODS = {
-    "euler": ["  state + dt * slope(t, state)"],
-    "rk4": [
+BODIES = {
+    "contact": ["  prod(1 - measures$share[measures$start <= t & t < measures$end])"],
+    "current": [
+        "  values <- c(value, changes$value[changes$name == parameter & changes$day <= t])",
+        "  values[length(values)]",
+    ],
+    "moved": [
+        "  for (move in which(moves$day == t)) {",
+        "    from <- match(moves$source[move], compartments)",
+        "    to <- match(moves$target[move], compartments)",
+        "    stopifnot(!is.na(from), !is.na(to))",
+        "    people <- moves$share[move] * state[from]",
+        "    state[from] <- state[from] - people",
+        "    state[to] <- state[to] + people",
+        "  }",
+        "  state",
+    ],
+    "between": [
+        "  margin <- 1e-12 * (1 + end)",
+        "  function(t, state) derivatives(min(max(t, start + margin), end - margin), state)",
+    ],
+    "euler_step": ["  state + dt * slope(t, state)"],
+    "rk4_step": [
         "  slope1 <- slope(t, state)",
         "  slope2 <- slope(t + dt / 2, state + dt / 2 * slope1)",
         "  slope3 <- slope(t + dt / 2, state + dt / 2 * slope2)",
@@ -34,11 +54,7 @@ class RWriter(Writer):
 
     notation = Notation("", "^", "({} %% {})", "({})", " & ")
     equals, indent, vector = "<-", "  ", ("c(", ")")
-
-    @staticmethod
-    def names_in(script: str) -> set[str]:
-        """The keywords, and the variables and functions that this code defines."""
-        return {*KEYWORDS, *NAME.findall(script)}
+    bodies, keywords, name_pattern = BODIES, KEYWORDS, NAME
 
     def string(self, text: str) -> str:
         """A line of text in plain ASCII, which R reads alike in every locale."""
@@ -57,95 +73,57 @@ class RWriter(Writer):
         """The vector that a function ends with."""
         return listed("  c(", variables, ")", self.indent)
 
-    def needs(self) -> str:
-        """A sentence on the packages."""
-        if not self.plan.is_adaptive:
-            return _("It needs no package.")
-        return _("To get what it needs, run: {command}").format(
-            command='install.packages("deSolve")'
-        )
+    def install_command(self) -> str | None:
+        """The call that installs deSolve, unless the method is written out."""
+        return 'install.packages("deSolve")' if self.plan.is_adaptive else None
 
     def imports(self) -> Iterator[Lines]:
         """The package deSolve, unless the method is written out."""
         if self.plan.is_adaptive:
             yield ["library(deSolve)"]
 
-    def events(self) -> Iterator[Lines]:
-        """The data frames of measures, changes and moves, each with the function that reads it."""
-        if cuts := self.scenario.cuts:
-            rows = [(cut.start, cut.end, cut.share) for cut in cuts]
-            yield self._table(comments.MEASURES, "measures", "start end share", rows)
-            body = ["  prod(1 - measures$share[measures$start <= t & t < measures$end])"]
-            yield self.function(comments.CONTACT, "contact(t)", body)
-        if self.changes:
-            changes = [(change.day, change.name, change.value) for change in self.changes]
-            names = map(self.string, self.changed)
-            yield [
-                *self._table(comments.CHANGES, "changes", "day name value", changes),
-                "changes <- changes[order(changes$day), ]",
-                listed("if (!all(changes$name %in% c(", names, "))) {", self.indent),
-                f"  stop({self.only_changed()})",
-                "}",
-            ]
-            body = [
-                "  values <- c(value, changes$value[changes$name == parameter & changes$day <= t])",
-                "  values[length(values)]",
-            ]
-            yield self.function(comments.CURRENT, "current(parameter, value, t)", body)
-        if moves := [(m.day, m.source, m.target, m.share) for m in self.scenario.moves]:
-            yield self._table(comments.MOVES, "moves", "day source target share", moves)
-            body = [
-                "  for (move in which(moves$day == t)) {",
-                "    from <- match(moves$source[move], compartments)",
-                "    to <- match(moves$target[move], compartments)",
-                "    stopifnot(!is.na(from), !is.na(to))",
-                "    people <- moves$share[move] * state[from]",
-                "    state[from] <- state[from] - people",
-                "    state[to] <- state[to] + people",
-                "  }",
-                "  state",
-            ]
-            yield self.function(comments.MOVED, "moved(t, state)", body)
+    def table(self, name: str, titles: Sequence[str], rows: Sequence[Sequence[str]]) -> Lines:
+        """A data frame."""
+        columns = zip(titles, zip(*rows, strict=True), strict=True)
+        lines = [listed(f"  {title} = c(", cells, ")", self.indent) for title, cells in columns]
+        return [f"{name} <- data.frame(", ",\n".join(lines), ")"]
 
-    def stops(self) -> Iterator[Lines]:
-        """The vector `stops`, and the function `between`."""
+    def checked_changes(self, names: Iterable[str], message: str) -> Lines:
+        """Code that sorts the changes, and stops for an unknown name."""
+        return [
+            "changes <- changes[order(changes$day), ]",
+            listed("if (!all(changes$name %in% c(", names, "))) {", self.indent),
+            f"  stop({message})",
+            "}",
+        ]
+
+    def stops(self) -> Lines:
+        """The vector `stops`."""
         days = ["0", "days", *["switches"] * bool(self.plan.switches)]
         days += ["measures$start", "measures$end"] * bool(self.scenario.cuts)
         days += ["changes$day"] * bool(self.changes) + ["moves$day"] * bool(self.scenario.moves)
-        lines = [*comment(_(comments.STOPS)), self.assigned_list("stops", days)]
+        lines = [self.assigned_list("stops", days)]
         if idle := self.plan.idle_days:
             code = listed("stops <- setdiff(stops, c(", map(number, idle), "))", self.indent)
             lines += remarked(code, _(comments.IDLE))
-        yield [*lines, "stops <- sort(unique(stops[stops <= days]))"]
-        body = [
-            "  margin <- 1e-12 * (1 + end)",
-            "  function(t, state) derivatives(min(max(t, start + margin), end - margin), state)",
-        ]
-        yield self.function(comments.BETWEEN, "between(start, end)", body)
+        return [*lines, "stops <- sort(unique(stops[stops <= days]))"]
 
-    def adaptive(self) -> Iterator[Lines]:
+    def adaptive(self, tolerance: str, *, has_tolerances: bool) -> Lines:
         """A call of `ode`, or one for each piece."""
-        plan, (usual, trace) = self.plan, self.plan.tolerances
-        options = ["parms = NULL", "rtol = 1e-10", f"atol = {number(usual)}"]
-        if trace < usual:
-            each = (trace if c in self.model.infected else usual for c in self.model.compartments)
-            yield [*comment(_(comments.TRACE)), self.assigned_list("tolerances", map(number, each))]
-            options[-1] = f"atol = ifelse(state > 0, tolerances, {number(usual)})"
+        plan, times = self.plan, "times <- 0:floor(days)"
+        if plan.per_day > 1:
+            times = "times <- 0:(floor(days) * per_day) / per_day"
+        if has_tolerances:
+            tolerance = f"ifelse(state > 0, tolerances, {tolerance})"
+        options = ["parms = NULL", "rtol = 1e-10", f"atol = {tolerance}"]
         if plan.longest_step:
             options.append(f"hmax = {number(plan.longest_step)}")
         options.append("maxsteps = 1e6")
-        lines = [*comment(_(comments.ADAPTIVE)), "times <- 0:floor(days)"]
-        if plan.per_day > 1:
-            lines[-1:] = [
-                f"per_day <- {plan.per_day}  # {_(comments.PER_DAY)}",
-                "times <- 0:(floor(days) * per_day) / per_day",
-            ]
         slope = "slope" if plan.is_in_pieces else "derivatives"
         function = f"function(t, state, parms) list({slope}(t, state))"
         if not plan.is_in_pieces:
             words = ["state", "times", function, *options]
-            yield [*lines, listed("solution <- ode(", words, ")", "  "), "rows <- solution[, -1]"]
-            return
+            return [times, listed("solution <- ode(", words, ")", "  "), "rows <- solution[, -1]"]
         if plan.has_close_times:
             options.append(f"hini = min({number(SHORT_STEP)}, end - start)")
         words = ["state", "unique(c(start, wanted, end))", function, *options]
@@ -155,13 +133,13 @@ class RWriter(Writer):
             "  rows[times %in% wanted, ] <- solution[solution[, 1] %in% wanted, -1]",
             "  state <- solution[nrow(solution), -1]",
         ]
-        yield [*lines, *self._filling_rows(body)]
+        return [times, *self._filling_rows(body)]
 
     def fixed_steps(self) -> Iterator[Lines]:
         """The method as a function, and the loop over its steps."""
         method, in_pieces = self.plan.method, self.plan.is_in_pieces
         head = f"{method}_step(slope, t, state, dt)"  # deSolve has its own `euler` and `rk4`
-        yield self.function(comments.METHODS[method], head, METHODS[method])
+        yield self.fixed_function(comments.METHODS[method], head)
         call = f"{method}_step({'slope' if in_pieces else 'derivatives'}, t, state"
         span, start, end = (
             ("(end - start)", "start + ", "end") if in_pieces else ("days", "", "days")
@@ -190,15 +168,13 @@ class RWriter(Writer):
             "write.csv(result, row.names = FALSE, quote = FALSE)",
         ]
         title, across = self.chart_texts()
-        charts = []
-        for places, legend, up in self.compartment_charts():
-            columns = ", ".join(str(place + 1) for place in places)
-            charts.append((f"rows[, c({columns})]" if places else "rows", legend, up))
-        if self.model.outputs:
-            curves = "do.call(rbind, Map(outputs, times, asplit(rows, 1)))"
-            charts.append((curves, self.legend(self.model.outputs), '""'))
         lines = []
-        for curves, legend, axis in charts:
+        for columns, legend, axis in self.charts():
+            curves = "rows"
+            if columns is None:
+                curves = "do.call(rbind, Map(outputs, times, asplit(rows, 1)))"
+            elif columns:
+                curves = f"rows[, c({', '.join(str(column + 1) for column in columns)})]"
             looks = [f"col = 1:{len(legend)}", f"lty = 1:{min(len(legend), 6)}", "lwd = 2"]
             texts = [f"main = {title}", f"xlab = {across}", f"ylab = {axis}"]
             words = ["times", curves, 'type = "l"', *looks, *texts]
@@ -224,12 +200,3 @@ class RWriter(Writer):
             ]
         empty = "rows <- matrix(NA, length(times), length(state))"
         return [empty, *body, "if (days %in% times) rows[length(times), ] <- state"]
-
-    def _table(
-        self, purpose: str, name: str, titles: str, rows: Sequence[Sequence[float | str]]
-    ) -> Lines:
-        columns = []
-        for title, column in zip(titles.split(), zip(*rows, strict=True), strict=True):
-            cells = (self.string(c) if isinstance(c, str) else number(c) for c in column)
-            columns.append(listed(f"  {title} = c(", cells, ")", self.indent))
-        return [*comment(_(purpose)), f"{name} <- data.frame(", ",\n".join(columns), ")"]

@@ -22,5 +22,5 @@ def script_for(scenario: Scenario, to: str, *, method: str = "adaptive", step: f
         raise InputError(Problem.NO_SCRIPT_FOR_CHANCE, "method")
     plan = plan_for(scenario, one_of(method, ["adaptive", *METHODS], "method"), step)
     # A draft without the model's names shows which names this script needs for itself.
-    taken = writer.names_in(writer(plan, Names.blank()).script())
+    taken = writer(plan, Names(None)).own_names()
     return writer(plan, Names.of(scenario.model, taken)).script()

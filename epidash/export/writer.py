@@ -1,10 +1,13 @@
 """The outline of a script, and the parts of it that differ little between the languages."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import astuple
 from typing import ClassVar
 
 from epidash.core.models.declaration import Flow
+from epidash.core.models.events import Change, Cut, Move
 from epidash.core.models.rates import Rate
 from epidash.export import comments
 from epidash.export.formulas import PRODUCT, SUM, Notation, Printer
@@ -25,6 +28,9 @@ class Writer(ABC):
     equals: ClassVar[str]
     indent: ClassVar[str]
     vector: ClassVar[tuple[str, str]]  # the brackets of a list
+    bodies: ClassVar[dict[str, Lines]]  # of the functions that are the same in every script
+    keywords: ClassVar[Sequence[str]]
+    name_pattern: ClassVar[re.Pattern[str]]  # finds the names that a model cannot use beside code
 
     def __init__(self, plan: Plan, names: Names) -> None:
         self.plan, self.names = plan, names
@@ -36,20 +42,20 @@ class Writer(ABC):
     def script(self) -> str:
         """The whole script."""
         blocks = [self._header(), *self.imports(), self._parameters(), self._start(), self._days()]
-        blocks += self.events()
+        blocks += self._events()
         blocks.append(self.function(comments.EQUATIONS, "derivatives(t, state)", self._equations()))
         if self.model.outputs:
             blocks.append(self.function(comments.OUTPUTS, "outputs(t, state)", self._outputs()))
         if self.plan.is_in_pieces:
-            blocks += [self._switches(), *self.stops()]
-        blocks += self.adaptive() if self.plan.is_adaptive else self.fixed_steps()
+            blocks += [self._switches(), [*comment(_(comments.STOPS)), *self.stops()]]
+            blocks.append(self.fixed_function(comments.BETWEEN, "between(start, end)"))
+        blocks += self._adaptive() if self.plan.is_adaptive else self.fixed_steps()
         blocks += self.results()
         return self.joined(["\n".join(block) for block in blocks if block]) + "\n"
 
-    @staticmethod
-    @abstractmethod
-    def names_in(script: str) -> set[str]:
-        """The names that a model cannot use beside this code."""
+    def own_names(self) -> set[str]:
+        """The keywords, and the names in this script."""
+        return {*self.keywords, *self.name_pattern.findall(self.script())}
 
     @abstractmethod
     def string(self, text: str) -> str:
@@ -68,24 +74,28 @@ class Writer(ABC):
         """The statement that ends a function with a vector."""
 
     @abstractmethod
-    def needs(self) -> str:
-        """A sentence on what must be installed."""
+    def install_command(self) -> str | None:
+        """The command that installs the libraries, if any are needed."""
 
     @abstractmethod
     def imports(self) -> Iterator[Lines]:
         """The libraries."""
 
     @abstractmethod
-    def events(self) -> Iterator[Lines]:
-        """The tables of measures, changes and moves, each with the function that reads it."""
+    def table(self, name: str, titles: Sequence[str], rows: Sequence[Sequence[str]]) -> Lines:
+        """An assignment of a table of literals."""
 
     @abstractmethod
-    def stops(self) -> Iterator[Lines]:
-        """The times at which the solver starts afresh, and the equations between two of them."""
+    def checked_changes(self, names: Iterable[str], message: str) -> Lines:
+        """Code that sorts the changes, and refuses one that the equations would not look up."""
 
     @abstractmethod
-    def adaptive(self) -> Iterator[Lines]:
-        """Code that fills `rows` with a library's solver."""
+    def stops(self) -> Lines:
+        """Code that lists the times at which the solver restarts."""
+
+    @abstractmethod
+    def adaptive(self, tolerance: str, *, has_tolerances: bool) -> Lines:
+        """Code that fills `rows` with a library's solver, for an absolute tolerance."""
 
     @abstractmethod
     def fixed_steps(self) -> Iterator[Lines]:
@@ -124,10 +134,10 @@ class Writer(ABC):
         """The literals for a chart's title and its time axis."""
         return self.string(label(_(self.model.name))), self.string(_("Day"))
 
-    def compartment_charts(self) -> Iterator[tuple[list[int], list[str], str]]:
+    def charts(self) -> Iterator[tuple[list[int] | None, list[str], str]]:
         """Each chart's columns of `rows`, legend and axis. What is not people gets its own.
 
-        No columns stand for all of them.
+        An empty list stands for all columns, and None for the outputs.
         """
         model = self.model
         people = [name for name in model.compartments if name not in model.not_people]
@@ -135,19 +145,54 @@ class Writer(ABC):
         size = _("Size") if len(model.members) < len(people) else size
         for names, axis in ((people, size), (list(model.not_people), _("Size"))):
             if names:
-                places = [model.compartments.index(name) for name in names if model.not_people]
-                yield places, self.legend(names), self.string(axis)
+                columns = [model.compartments.index(name) for name in names if model.not_people]
+                yield columns, self.legend(names), self.string(axis)
+        if model.outputs:
+            yield None, self.legend(model.outputs), self.string("")
 
-    def only_changed(self) -> str:
-        """The literal that refuses a change which the equations would not look up."""
-        return self.string(_(comments.ONLY_THESE).format(names=", ".join(self.changed)))
+    def fixed_function(self, purpose: str, head: str) -> Lines:
+        """A function from `bodies`, with its comment."""
+        return self.function(purpose, head, self.bodies[head.partition("(")[0]])
+
+    def _events(self) -> Iterator[Lines]:
+        """The tables of measures, changes and moves, each with the function that reads it."""
+        if self.scenario.cuts:
+            yield self._event_table(comments.MEASURES, "measures", self.scenario.cuts)
+            yield self.fixed_function(comments.CONTACT, "contact(t)")
+        if self.changes:
+            message = self.string(_(comments.ONLY_THESE).format(names=", ".join(self.changed)))
+            check = self.checked_changes(map(self.string, self.changed), message)
+            yield self._event_table(comments.CHANGES, "changes", self.changes) + check
+            yield self.fixed_function(comments.CURRENT, "current(parameter, value, t)")
+        if self.scenario.moves:
+            yield self._event_table(comments.MOVES, "moves", self.scenario.moves)
+            yield self.fixed_function(comments.MOVED, "moved(t, state)")
+
+    def _event_table(self, purpose: str, name: str, events: Sequence[Change | Cut | Move]) -> Lines:
+        rows = [
+            [self.string(cell) if isinstance(cell, str) else number(cell) for cell in astuple(each)]
+            for each in events
+        ]
+        return [*comment(_(purpose)), *self.table(name, list(vars(events[0])), rows)]
+
+    def _adaptive(self) -> Iterator[Lines]:
+        usual, trace = self.plan.tolerances
+        if trace < usual:
+            each = (trace if c in self.model.infected else usual for c in self.model.compartments)
+            yield [*comment(_(comments.TRACE)), self.assigned_list("tolerances", map(number, each))]
+        lines = comment(_(comments.ADAPTIVE))
+        if self.plan.per_day > 1:
+            lines.append(f"per_day {self.equals} {self.plan.per_day}  # {_(comments.PER_DAY)}")
+        yield lines + self.adaptive(number(usual), has_tolerances=trace < usual)
 
     def _header(self) -> Lines:
         # Python reads an encoding from the first two lines, so no user's text may stand there.
         lines = [*comment(_("An epidemic model, exported from Epidash.")), "#"]
         lines += [*comment(_(self.model.name)), *comment(_(self.model.description)), "#"]
         purpose = _("This script prints the size of each compartment on each day, and draws it.")
-        return [*lines, *comment(purpose), *comment(self.needs())]
+        command = self.install_command()
+        needs = _("To get what it needs, run: {command}") if command else _("It needs no package.")
+        return [*lines, *comment(purpose), *comment(needs.format(command=command))]
 
     def _parameters(self) -> Lines:
         lines = comment(_("Parameters")) if self.model.parameters else []
@@ -167,28 +212,17 @@ class Writer(ABC):
                 lines += remarked(
                     self.assigned(self._at_start(name), number(values[name])), meaning
                 )
-        for total, share, (first, *others) in self._populations():
+        for total, share, (first, *others) in model.strata:
+            is_rest = not any(first in group.compartments for group in model.groups.values())
+            factor = float(f"{share:.15g}") if is_rest else share  # 1 − 0.7 has a rounding error
             size = self._at_start(total)
-            size = size if share == 1 else f"{number(share)} * {size}"
+            size = size if factor == 1 else f"{number(factor)} * {size}"
             rest = " - ".join([size, *map(self._at_start, others)])
-            if values[total] * share < sum(values[name] for name in others) * (1 + 1e-12):
+            if values[total] * factor < sum(values[name] for name in others) * (1 + 1e-12):
                 rest = f"max({rest}, 0)"  # or rounding might leave less than nobody
             code = self.assigned(self._at_start(first), rest)
             lines += remarked(code, _(model.labels.get(first, "")))
         return lines
-
-    def _populations(self) -> Iterator[tuple[str, float, Sequence[str]]]:
-        """Each total, the share of it, and the compartments whose first takes whoever is left."""
-        rest, share_left = list(self.model.members), 1.0
-        for name, group in self.model.groups.items():
-            if group.share is None:
-                yield name, 1.0, group.compartments
-            else:
-                yield "N", group.share, group.compartments
-                rest = [c for c in rest if c not in group.compartments]
-                share_left -= group.share
-        if rest:
-            yield "N", float(f"{share_left:.15g}"), rest
 
     def _days(self) -> Lines:
         lines = remarked(self.assigned("days", number(self.scenario.days)), _("The last day"))
@@ -221,13 +255,11 @@ class Writer(ABC):
 
     def _name_for(self, flow: Flow) -> str | None:
         """What to call a flow, unless it reads better written into the equations."""
-        if self.model.is_infection(flow):
-            is_alone = sum(map(self.model.is_infection, self.model.flows)) == 1
-            return "infection" if is_alone else f"{flow.source}_to_{flow.target}"
-        is_long = len(flow.rate.text) > LONGEST_TERM
-        return (
-            f"{flow.source}_to_{flow.target}" if is_long and flow.source and flow.target else None
-        )
+        if self.model.infection_flows == (flow,):
+            return "infection"
+        is_long = flow.source and flow.target and len(flow.rate.text) > LONGEST_TERM
+        is_named = is_long or self.model.is_infection(flow)
+        return f"{flow.source}_to_{flow.target}" if is_named else None
 
     def _outputs(self) -> Lines:
         outputs = self.model.outputs

@@ -1,7 +1,6 @@
 """How names and rates look in print: `gamma1` as γ₁, and a model's equations as LaTeX."""
 
 import ast
-import re
 from functools import lru_cache
 
 import sympy
@@ -9,22 +8,17 @@ import sympy
 from epidash.core.models.declaration import Model
 from epidash.core.models.events import spell
 from epidash.core.models.rates import TOKEN
-from epidash.core.models.spelling import GREEK
+from epidash.core.models.spelling import GREEK, split_subscript
 
 _LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 COMPARISON, SUM, PRODUCT, POWER, ATOM = range(5)  # how tightly each binds
 COMPARISONS: dict[type, str] = {ast.Gt: ">", ast.GtE: r"\ge", ast.Lt: "<", ast.LtE: r"\le"}
 
 
-def _split(name: str) -> tuple[str, str]:
-    parts = re.fullmatch(r"([A-Za-z]+)(?:_(.+)|([0-9]+))", name)
-    return (parts[1], parts[2] or parts[3]) if parts else (name, "")
-
-
 @lru_cache(maxsize=1024)
 def symbol_parts(name: str) -> tuple[str, str]:
     """A name's letter and its subscript."""
-    base, index = _split(name)
+    base, index = split_subscript(name)
     return GREEK.get(base, base), index
 
 
@@ -59,7 +53,7 @@ def latex_symbol(name: str) -> str:
         escaped = text.replace("_", r"\_")
         return text if len(text) == 1 else rf"\mathrm{{{escaped}}}"
 
-    base, index = _split(name)
+    base, index = split_subscript(name)
     letter = rf"\{base}".replace(r"\epsilon", r"\varepsilon") if base in GREEK else word(base)
     return f"{letter}_{{{word(index)}}}" if index else letter
 
@@ -125,6 +119,6 @@ def latex_equations(model: Model) -> str:
             rf"\frac{{d{latex_symbol(name)}}}{{dt}} &= {' '.join(terms).removeprefix('+') or 0}"
         )
     for total, part in model.totals.items():
-        if any(total in flow.rate.names for flow in model.flows):
+        if total in model.rate_names:
             lines.append(f"{latex_symbol(total)} &= {' + '.join(map(latex_symbol, part))}")
     return r"\begin{aligned}" + r" \\[3pt] ".join(lines) + r"\end{aligned}"

@@ -8,7 +8,7 @@ from typing import Any, Self
 
 from epidash.core import limits
 from epidash.core.errors import InputError, Problem, at_most, in_range, one_of, to_number, whole
-from epidash.core.models.events import Change
+from epidash.core.models.events import Change, split_change
 
 
 @dataclass(frozen=True)
@@ -138,15 +138,8 @@ def make_crowd(given: Mapping[str, Any], runs: int = 1) -> Crowd:
         **values, network=network or "", changes=_checked_changes(given.get("changes", ()))
     )
     if crowd.I > crowd.N:
-        raise InputError(
-            Problem.MORE_THAN_POPULATION,
-            "I",
-            "N",
-            names=["I"],
-            total=crowd.I,
-            population=crowd.N,
-            difference=crowd.I - crowd.N,
-        )
+        sums = {"total": crowd.I, "population": crowd.N, "difference": crowd.I - crowd.N}
+        raise InputError(Problem.MORE_THAN_POPULATION, "I", "N", names=["I"], **sums)
     _check_together(crowd)
     in_range("runs", runs, 1, limits.RUNS)
     at_most("agent-steps", crowd.N * crowd.steps * runs, limits.AGENT_STEPS, "runs", "steps", "N")
@@ -158,13 +151,9 @@ def make_crowd(given: Mapping[str, Any], runs: int = 1) -> Crowd:
 
 def parse_change(text: str) -> Change:
     """Read `STEP:NAME=VALUE`. A setting that cannot change says so, whatever its value is."""
-    step, colon, setting = text.partition(":")
-    name, equals, value = (part.strip() for part in setting.partition("="))
-    if not (colon and equals):
-        raise InputError(Problem.BAD_SPELLING, "change", text=text, form="STEP:NAME=VALUE")
-    return Change(
-        to_number("step", step, "change"), _changeable(name), to_number(name, value, "change")
-    )
+    step, name, value = split_change(text, "STEP:NAME=VALUE")
+    day, name = to_number("step", step, "change"), _changeable(name.strip())
+    return Change(day, name, to_number(name, value.strip(), "change"))
 
 
 def _changeable(name: str) -> str:

@@ -32,13 +32,16 @@ def _quarter(width: Array, height: Array, d: float) -> Array:
     return np.asarray(height * flat + under_the_arc(width) - under_the_arc(flat))
 
 
+def _disc_areas(x: Array, d: float) -> Array:
+    """The area of the square within d of each point of the grid x × x."""
+    return np.asarray(sum(_quarter(a[:, None], b, d) for a in (x, 1 - x) for b in (x, 1 - x)))
+
+
 def contact_chance_of_centre(d: float, side: float) -> float:
     """The same chance, if one of the two is in a square with this side in the middle."""
     if d < 1e-100:
         return 0.0
-    x = 0.5 + side / 2 * NODES
-    area = sum(_quarter(a[:, None], b, d) for a in (x, 1 - x) for b in (x, 1 - x))
-    return float(WEIGHTS @ area @ WEIGHTS / 4)
+    return float(WEIGHTS @ _disc_areas(0.5 + side / 2 * NODES, d) @ WEIGHTS / 4)
 
 
 def expected_in_reach(susceptible: int, infectious: int, d: float) -> float:
@@ -48,8 +51,8 @@ def expected_in_reach(susceptible: int, infectious: int, d: float) -> float:
     edges = sorted({0, 0.5, *(edge for edge in (d, 1 - d) if 0 < edge < 0.5)})
     x = np.concatenate([a + (b - a) * (NODES + 1) / 2 for a, b in pairwise(edges)])
     weights = np.concatenate([(b - a) * WEIGHTS for a, b in pairwise(edges)])
-    area = sum(_quarter(a[:, None], b, d) for a in (x, 1 - x) for b in (x, 1 - x))
-    return float(susceptible * (1 - weights @ np.maximum(1 - area, 0) ** infectious @ weights))
+    escapes = np.maximum(1 - _disc_areas(x, d), 0) ** infectious
+    return float(susceptible * (1 - weights @ escapes @ weights))
 
 
 def expected_without_walls(susceptible: int, infectious: int, d: float) -> float:

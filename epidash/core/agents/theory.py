@@ -54,9 +54,9 @@ def survival(onward: Callable[[float], float]) -> float:
     least = 1e-7
     if onward(least) <= least:
         return 0.0
-    return (
-        1.0 if onward(1) >= 1 else float(scipy.optimize.brentq(lambda s: onward(s) - s, least, 1))
-    )
+    if onward(1) >= 1:
+        return 1.0
+    return float(scipy.optimize.brentq(lambda s: onward(s) - s, least, 1))
 
 
 def _pair_chances(crowd: Crowd) -> tuple[int, Array, Array]:
@@ -79,15 +79,9 @@ def offspring_shares(crowd: Crowd, most: int) -> tuple[Array, float]:
     """The shares of early cases that infect 0, 1, … up to `most` people, and the mean of all."""
     others, pair, shares = _pair_chances(crowd)
     n = np.arange(min(most, others) + 1)[:, None]
-    ways = (
-        scipy.special.gammaln(others + 1)
-        - scipy.special.gammaln(n + 1)
-        - scipy.special.gammaln(others - n + 1)
-    )
-    binomial = np.exp(
-        ways + scipy.special.xlogy(n, pair) + scipy.special.xlog1py(others - n, -pair)
-    )
-    return binomial @ shares, float(others * shares @ pair)
+    ways = -math.log(others + 1) - scipy.special.betaln(n + 1, others - n + 1)  # ln C(others, n)
+    logs = scipy.special.xlogy(n, pair) + scipy.special.xlog1py(others - n, -pair)
+    return np.exp(ways + logs) @ shares, float(others * shares @ pair)
 
 
 def share_that_causes(part: float, shares: Array, mean: float) -> float:

@@ -35,13 +35,17 @@ def tanh_limit(population: float, delta: float) -> float:
     return 2 * (population - 1 - delta) / _roots(population, delta)[2]
 
 
+def removal_rate(removed: Array, gamma: float, s0: float, rho: float) -> Array:
+    """SIR reduced to one equation: R' = γ(N − R − S₀·e^(−R/ρ)), with N = S₀ + 1."""
+    return gamma * (1 - removed - s0 * np.expm1(-removed / rho))
+
+
 def reduced_equation(t: Array, population: float, gamma: float, delta: float) -> Array:
-    """Solve R' = γ(N − R − S₀·e^(−R/ρ)) from R(0) = 0, with S₀ = N − 1."""
-    rho = population - 1 - delta
+    """R(t) from `removal_rate`, with R(0) = 0."""
+    s0 = population - 1
 
     def slope(removed: Array, _t: float) -> Array:
-        return gamma * (1 - removed - (population - 1) * np.expm1(-removed / rho))
+        return removal_rate(removed, gamma, s0, s0 - delta)
 
-    return np.asarray(
-        scipy.integrate.odeint(slope, [0.0], np.append(0.0, t), rtol=1e-10, atol=1e-10)[1:, 0]
-    )
+    path = scipy.integrate.odeint(slope, [0.0], np.append(0.0, t), rtol=1e-10, atol=1e-10)
+    return np.asarray(path[1:, 0])

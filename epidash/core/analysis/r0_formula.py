@@ -63,7 +63,7 @@ def _derive(model: Model) -> Derivation:
 
 def _nobody_infected(model: Model) -> Values:
     present = {*model.susceptible, *(name for each in turnovers(model) for name in each.names)}
-    driving = {name for flow in model.flows if model.is_infection(flow) for name in flow.rate.names}
+    driving = {name for flow in model.infection_flows for name in flow.rate.names}
     present |= driving & {*model.not_people} - {*model.infected}
     values: Values = {symbol(c): 0 for c in model.compartments if c not in present}
     for total, part in model.totals.items():

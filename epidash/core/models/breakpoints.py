@@ -9,7 +9,7 @@ part of a day, more times are laid around them, for the solvers that take steps 
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import combinations
 
 import numpy as np
@@ -20,6 +20,7 @@ from epidash.core.arrays import Array
 from epidash.core.errors import at_most
 from epidash.core.models.declaration import Model
 from epidash.core.models.equations import Function, equations_of
+from epidash.core.models.events import INSIDE
 from epidash.core.models.rates import symbol
 from epidash.core.models.switches import Floor, Switch
 from epidash.runtime.memory import cached
@@ -54,11 +55,10 @@ class Forcing:
 @lru_cache(maxsize=64)
 def forcing_of(model: Model) -> Forcing | None:
     """None if t is used smoothly, as in a season: a step of one day is then short enough."""
-    states = set(map(symbol, (*model.compartments, *model.totals)))
     factors: dict[sympy.Expr, None] = {}
 
     def collect(part: sympy.Expr) -> None:
-        if TIME in part.free_symbols and states.isdisjoint(part.free_symbols):
+        if TIME in part.free_symbols and model.state_symbols.isdisjoint(part.free_symbols):
             factors[part] = None
         elif TIME in part.free_symbols:
             for argument in part.args:
@@ -98,27 +98,42 @@ def breakpoints(
     """The rising times between start and end at which to stop."""
     if not (forcing := forcing_of(model)):
         return []
-
-    def course(function: Function) -> Course:
-        nobody = [0.0] * len(model.compartments)
-        return lambda t: function(t, nobody, list(np.array(parameters)), 1.0)[0] + 0.0 * t
-
-    grid, special, jumps = np.linspace(start, end, GRID + 1), np.zeros(0), np.zeros(0)
-    kinks = np.zeros(0)
+    course = partial(_course, model, parameters)
+    grid = np.linspace(start, end, GRID + 1)
+    special = jumps = kinks = np.zeros(0)
     with np.errstate(all="ignore"):
         for each in forcing.watched:
             beside = np.concatenate([special + side * _hair(special) for side in (-1, 0, 1)])
             marks = np.union1d(grid, beside.clip(start, end))
             found = _crossings(course(each.function), each.spacing, marks)
-            special, jumps = (
-                _distinct(special, found),
-                _distinct(jumps, found[: None if each.jumps else 0]),
-            )
-            kinks = _distinct(kinks, found[: None if each.kinks else 0])
+            special = _distinct(special, found)
+            if each.jumps:
+                jumps = _distinct(jumps, found)
+            if each.kinks:
+                kinks = _distinct(kinks, found)
         near = [_around_pulses(course(f), special, jumps, start, end) for f in forcing.factors]
     is_close = np.diff(kinks) < SHORT  # between two such corners lies a pulse, such as a triangle
     stops = _distinct(jumps, kinks[:-1][is_close], kinks[1:][is_close], *near)
     return [time for time in stops.tolist() if start + _hair(start) < time < end - _hair(end)]
+
+
+def jumps_at(model: Model, parameters: tuple[float, ...], time: float) -> bool:
+    """Whether a switch has different values just before and just after a time."""
+    forcing = forcing_of(model)
+    times = time + np.array([-100, 0, 100]) * INSIDE * (1 + time)
+    for each in forcing.watched if forcing else ():
+        if each.jumps:
+            with np.errstate(all="ignore"):
+                values = _course(model, parameters, each.function)(times)
+                if np.ptp(np.floor(values) if each.spacing else np.sign(values)):
+                    return True
+    return False
+
+
+def _course(model: Model, parameters: tuple[float, ...], function: Function) -> Course:
+    """A part of the forcing as a function of t alone."""
+    nobody = [0.0] * len(model.compartments)
+    return lambda t: function(t, nobody, list(np.array(parameters)), 1.0)[0] + 0.0 * t
 
 
 def _hair(time: Array | float) -> Array:

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Literal
 
+import sympy
+
 from epidash.core import limits
 from epidash.core.caching import cached_property
 from epidash.core.models.events import Change
@@ -110,20 +112,53 @@ class Model(Shared):
         parts = {"N": self.members} | {name: g.compartments for name, g in self.groups.items()}
         return {name: tuple(c for c in part if c not in self.dead) for name, part in parts.items()}
 
+    @cached_property
+    def strata(self) -> list[tuple[str, float, tuple[str, ...]]]:
+        """Each group, then the rest: its total's name, its share of that, and its compartments."""
+        strata = []
+        rest, share_left = self.members, 1.0
+        for name, group in self.groups.items():
+            if group.share is None:
+                strata.append((name, 1.0, group.compartments))
+            else:
+                strata.append(("N", group.share, group.compartments))
+                rest = tuple(c for c in rest if c not in group.compartments)
+                share_left -= group.share
+        return [*strata, ("N", share_left, rest)] if rest else strata
+
     def is_infection(self, flow: Flow) -> bool:
         """Whether a flow leads from a compartment that is not infected into one that is."""
         return flow.source not in (None, *self.infected) and flow.target in self.infected
 
     @cached_property
+    def infection_flows(self) -> tuple[Flow, ...]:
+        """The flows that are new infections."""
+        return tuple(filter(self.is_infection, self.flows))
+
+    @cached_property
     def susceptible(self) -> tuple[str, ...]:
         """The compartments that infection flows leave."""
-        sources = {flow.source for flow in self.flows if self.is_infection(flow)}
+        sources = {flow.source for flow in self.infection_flows}
         return tuple(c for c in self.compartments if c in sources)
+
+    @cached_property
+    def rate_names(self) -> frozenset[str]:
+        """The names that the flows' rates use."""
+        return frozenset(name for flow in self.flows for name in flow.rate.names)
 
     @cached_property
     def uses_time(self) -> bool:
         """Whether a rate depends on t."""
-        return any("t" in flow.rate.names for flow in self.flows)
+        return "t" in self.rate_names
+
+    def atoms(self, *kinds: type) -> set[sympy.Expr]:
+        """All subexpressions of the rates that are of these kinds."""
+        return {part for flow in self.flows for part in flow.rate.expression.atoms(*kinds)}
+
+    @cached_property
+    def state_symbols(self) -> frozenset[sympy.Symbol]:
+        """The symbols of the compartments and the totals."""
+        return frozenset(map(symbol, (*self.compartments, *self.totals)))
 
     @cached_property
     def weight(self) -> float:
@@ -138,14 +173,14 @@ class Model(Shared):
     @cached_property
     def contact_law(self) -> Literal["per person", "per pair"] | None:
         """Whether the only infection flow is just βSI/N, or βSI."""
-        flow, *others = filter(self.is_infection, self.flows)
+        flow, *others = self.infection_flows
         if others or not self.transmission:
             return None
         rest = flow.rate.expression / symbol(self.transmission) / symbol(str(flow.source))
         cases = [symbol(name) for name in self.infected if name in self.members]
-        return (
-            "per pair" if rest in cases else "per person" if rest * symbol("N") in cases else None
-        )
+        if rest in cases:
+            return "per pair"
+        return "per person" if rest * symbol("N") in cases else None
 
     @cached_property
     def transmission(self) -> str | None:

@@ -25,10 +25,7 @@ class Change:
     @classmethod
     def parse(cls, text: str) -> Self:
         """Read `DAY:NAME=VALUE`."""
-        day, colon, setting = text.partition(":")
-        name, equals, value = setting.partition("=")
-        if not (colon and equals):
-            raise InputError(Problem.BAD_SPELLING, "change", text=text, form="DAY:NAME=VALUE")
+        day, name, value = split_change(text, "DAY:NAME=VALUE")
         return cls(_day(day, "change"), name.strip(), to_number(name, value, "change"))
 
     def __str__(self) -> str:
@@ -77,6 +74,15 @@ class Move:
 
     def __str__(self) -> str:
         return f"{spell(self.day)}:{self.source}:{self.target}:{spell(self.share)}"
+
+
+def split_change(text: str, form: str) -> tuple[str, str, str]:
+    """The time, the name and the value of a change. A refusal shows the `form`."""
+    time, colon, setting = text.partition(":")
+    name, equals, value = setting.partition("=")
+    if not (colon and equals):
+        raise InputError(Problem.BAD_SPELLING, "change", text=text, form=form)
+    return time, name, value
 
 
 def _day(text: str, key: str) -> float:

@@ -62,13 +62,16 @@ def plain_name(word: str) -> str:
     return LATIN.get(first, first) + "_" * (first in LATIN and rest[:1].isalpha()) + rest
 
 
-def name_parts(name: str) -> tuple[str, str]:
-    """A name's letter and its subscript: `beta_h`, `S1` and `Iv` have one."""
+def split_subscript(name: str) -> tuple[str, str]:
+    """A name's base and its explicit subscript, as in `beta_h` and `S1`."""
     parts = re.fullmatch(r"([A-Za-z]+)(?:_(.+)|([0-9]+))", name)
-    if parts:
-        return parts[1], parts[2] or parts[3]
+    return (parts[1], parts[2] or parts[3]) if parts else (name, "")
+
+
+def name_parts(name: str) -> tuple[str, str]:
+    """The same, but a small letter after a capital, as in `Iv`, is a subscript too."""
     is_short = re.fullmatch("[A-Z][a-z]", name) and name not in GREEK
-    return (name[0], name[1]) if is_short else (name, "")
+    return (name[0], name[1]) if is_short else split_subscript(name)
 
 
 class Names:

@@ -84,18 +84,14 @@ def _roles(model: Model) -> Iterator[Hint]:
     people = model.totals["N"]
     leaving = [f for f in model.flows if f.source in model.infected and f.source in people]
     all_vanish = all(flow.target in (None, *model.infected) for flow in leaving)
-    uses_total = any("N" in flow.rate.names for flow in model.flows)
+    uses_total = "N" in model.rate_names
     if model.order and uses_total and all_vanish and any(not flow.target for flow in leaving):
         yield Hint(Finding.SHRINKING_TOTAL, {"sum": " + ".join(people)})
 
 
 def _names(model: Model) -> Iterator[Hint]:
     names = list(model.parameters)
-    used = {
-        name
-        for rate in (*(f.rate for f in model.flows), *model.outputs.values())
-        for name in rate.names
-    }
+    used = model.rate_names.union(*(output.names for output in model.outputs.values()))
     if unused := tuple(name for name in names if name not in used):
         yield Hint(Finding.UNUSED, {"names": unused})
     for at, name in enumerate(names):

@@ -12,12 +12,13 @@ from functools import partial
 import numpy as np
 import scipy
 
+from epidash.core.analysis.kermack import removal_rate
 from epidash.core.arrays import Array
 from epidash.core.errors import InputError, Problem
 from epidash.core.fitting.manual.refits import refit
 from epidash.core.fitting.manual.slopes import forward, three_point
 from epidash.core.fitting.problems.curve_task import curve_task
-from epidash.core.fitting.problems.curves import CURVES
+from epidash.core.fitting.problems.curves import CURVES, logistic
 from epidash.core.fitting.task import Values
 from epidash.core.progress import Progress, part_of, unheard
 from epidash.core.series import Series
@@ -34,9 +35,8 @@ def first_value(u: Array) -> float:
 
 def logistic_through(t: Array, u0: float, found: Values) -> Array:
     """The logistic curve of a method's result: u(t + shift), with u(0) = u0."""
-    k, r = found["K"], found["r"]
     with np.errstate(all="ignore"):
-        return k / (1 + (k / u0 - 1) * np.exp(-r * (t + found.get("shift", 0.0))))
+        return logistic(t + found.get("shift", 0.0), {**found, "u0": u0})
 
 
 def regression(t: Array, u: Array, slope: Slope, *, intercept: bool) -> Found:
@@ -105,7 +105,7 @@ def _shift_alone(t: Array, u: Array, progress: Progress) -> Found:
 
 def sir_slope(removed: Array, found: Values) -> Array:
     """R' = γ(S₀ + 1 − R − S₀·e^(−R/ρ))."""
-    return found["gamma"] * (1 - removed - found["S0"] * np.expm1(-removed / found["rho"]))
+    return removal_rate(removed, found["gamma"], found["S0"], found["rho"])
 
 
 def _sir_on_slope(t: Array, u: Array, progress: Progress) -> Found:

@@ -2,6 +2,7 @@
 
 from epidash.core.errors import one_of
 from epidash.core.models.declaration import INFECTIONS, Model
+from epidash.core.models.roles import reached
 
 CASES, DEATHS = "cases", "deaths"
 
@@ -48,9 +49,6 @@ def happens_once(model: Model, name: str) -> bool:
         return False
     if len(model.members) + len(model.not_people) < len(model.compartments):
         return name in model.members
-    left = set(model.compartments)
-    while last := {
-        c for c in left if all(f.target not in left for f in model.flows if f.source == c)
-    }:
-        left -= last
-    return not left or name in model.compartments
+    links = [(flow.source, flow.target) for flow in model.flows]
+    has_cycle = any(source in reached([target], links) for source, target in links if target)
+    return not has_cycle or name in model.compartments

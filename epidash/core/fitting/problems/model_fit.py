@@ -79,12 +79,8 @@ class ModelTask(Task):
     def scenario(self, values: Values, days: float) -> Scenario:
         """The scenario for some values of the fit."""
         name = str(self.model.transmission)
-        changes = tuple(
-            Change(
-                self._day(values[phase_name("start", phase)]), name, values[phase_name(name, phase)]
-            )
-            for phase in self.later_phases
-        )
+        starts = {n: self._day(values[phase_name("start", n)]) for n in self.later_phases}
+        changes = tuple(Change(day, name, values[phase_name(name, n)]) for n, day in starts.items())
         cuts = tuple(Cut(self._day(c.start), self._day(c.end), c.share) for c in self.cuts)
         return Scenario(self.model, {k: values[k] for k in self.names}, days, changes, cuts)
 
@@ -165,13 +161,10 @@ class ModelTask(Task):
         target, values = self.targets[0], self.values_at(x)
         if self.cuts:
             return False
-        whole = Target(
-            "", "active", target.times[-1:], target.times[-1:], target.values[-1:], INFECTIONS
-        )
-        with np.errstate(all="ignore"):
-            level = min(
-                self.observed.sum() / self.expected(x).sum(), 1
-            )  # the fit may be far too high
+        last = target.times[-1:]
+        whole = Target("", "active", last, last, target.values[-1:], INFECTIONS)
+        with np.errstate(all="ignore"):  # the fit may be far too high
+            level = min(self.observed.sum() / self.expected(x).sum(), 1)
         return bool(level * self.predict(values, [whole])[0] < EARLY_TURN * values["N"])
 
     def goes_negative(self, values: Values) -> str:

@@ -117,10 +117,15 @@ def _target(model: Model, series: Series, output: str | None) -> Target:
     return Target.of(series, differenced=True, output=countable(model, output))
 
 
+def _output_names(model: Model, targets: Sequence[Target]) -> set[str]:
+    """The names in the formulas of the observed outputs."""
+    outputs = [model.outputs[target.output] for target in targets if target.output in model.outputs]
+    return {name for output in outputs for name in output.names}
+
+
 def _own_population(model: Model, targets: Sequence[Target]) -> float | None:
     """1 for fractions. The model's own where an output has a parameter that sets the scale."""
-    outputs = [model.outputs[target.output] for target in targets if target.output in model.outputs]
-    if any(name in model.parameters for output in outputs for name in output.names):
+    if _output_names(model, targets) & model.parameters.keys():
         return model.population
     return 1.0 if all(t.are_fractions and _people_in(t) <= 1 for t in targets) else None
 
@@ -159,12 +164,8 @@ def _people_in(target: Target) -> float:
 def _usually_free(
     model: Model, targets: Sequence[Target], population: float | None, is_explained: bool
 ) -> set[str]:
-    free = {name for name, parameter in model.parameters.items() if parameter.free}
-    used = {name for flow in model.flows for name in flow.rate.names}
-    used.update(
-        n for t in targets if t.output in model.outputs for n in model.outputs[t.output].names
-    )
-    free &= used
+    used = model.rate_names | _output_names(model, targets)
+    free = {name for name, parameter in model.parameters.items() if parameter.free and name in used}
     if not any(t.output == seed_of(model) and _shows_start(model, t) for t in targets):
         free.add(seed_of(model))
     # A model's outbreak turns only when susceptibles run short. If a small one has turned, they
@@ -181,16 +182,13 @@ def _usually_free(
 
 def _unknowns(model: Model, values: Values, free: Collection[str], starts: Values) -> list[Unknown]:
     """A slider's range says little about a fit, so the bounds also hold what the data may need."""
-    needed = {name: [value / 1e3, value * 1e3] for name, value in starts.items() if value > 0}
     needed = {
-        name: ends
-        for name, ends in needed.items()
-        if not _is_well_inside(model, name, starts[name])
+        name: [value / 1e3, value * 1e3]
+        for name, value in starts.items()
+        if value > 0 and not _is_well_inside(model, name, value)
     }
-    in_flows = {name for flow in model.flows for name in flow.rate.names}
-    needed |= {
-        name: [LEAST_SHARE, limits.POPULATION] for name in model.parameters.keys() - in_flows
-    }
+    for name in model.parameters.keys() - model.rate_names:
+        needed[name] = [LEAST_SHARE, limits.POPULATION]
     with suppress(InputError):
         if 0 < (r0 := basic_number(Scenario(model, values, 1))) < math.inf:
             # By mass action, the rate for R₀ = 1 falls as N grows.

@@ -16,7 +16,6 @@ from epidash.core.fitting.turning import has_turned
 from epidash.core.series import Series
 
 Line = Literal["auto", "straight"]
-LINES: tuple[Line, ...] = ("auto", "straight")
 FEW_OF_THEM = 0.002  # of a population; too few to slow growth, even if most go uncounted
 LONGEST_INTERVAL = 2000  # days
 

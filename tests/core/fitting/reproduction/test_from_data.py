@@ -9,7 +9,6 @@ from benchmarks import outbreaks
 from epidash.core.errors import Problem
 from epidash.core.fitting.reproduction.cori import reproduction_course
 from epidash.core.fitting.reproduction.from_data import (
-    LINES,
     SerialInterval,
     early_growth,
     from_final_size,
@@ -141,7 +140,8 @@ def test_growth_that_slows_within_its_window_is_traced_back_to_its_start():
     series = Series("n", np.arange(len(outbreak.new), dtype=float), outbreak.new.round(), "new")
     interval = SerialInterval(1 / outbreak.gamma, 1 / outbreak.gamma)
     auto, straight = (
-        early_growth(series, *rising_window(series), interval, line) for line in LINES
+        early_growth(series, *rising_window(series), interval, line)
+        for line in ("auto", "straight")
     )
     assert auto.number.value == approx(outbreak.r0, rel=0.03)
     assert straight.number.value < 0.95 * outbreak.r0 < outbreak.r0 < straight.number.high
