@@ -10,7 +10,7 @@ from itertools import pairwise
 
 from epidash.core.models.events import spell
 
-# How tightly each kind of expression holds together.
+# Operator precedence, lowest first.
 SUM, PRODUCT, SIGNED, POWER, ATOM = range(5)
 ARITHMETIC = {
     ast.Add: ("+", SUM),
@@ -40,9 +40,9 @@ class Printer:
     variable: Callable[[str], str]
 
     def code(self, node: ast.expr, within: int = SUM) -> str:
-        """A formula, in brackets if it holds together less tightly than its place needs."""
-        text, binding = self._bare(node)
-        return f"({text})" if binding < within else text
+        """A formula, in brackets if its precedence is lower than `within`."""
+        text, precedence = self._bare(node)
+        return f"({text})" if precedence < within else text
 
     def _bare(self, node: ast.expr) -> tuple[str, int]:
         match node:
@@ -62,8 +62,9 @@ class Printer:
                     base = repr(left.value)  # NumPy's functions refuse an integer such as 10**30
                 return base + self.notation.power + self.code(right, ATOM), POWER
             case ast.BinOp(left=left, op=operation, right=right):
-                sign, binding = ARITHMETIC[type(operation)]
-                return f"{self.code(left, binding)} {sign} {self.code(right, binding + 1)}", binding
+                sign, precedence = ARITHMETIC[type(operation)]
+                one, other = self.code(left, precedence), self.code(right, precedence + 1)
+                return f"{one} {sign} {other}", precedence
             case ast.Compare(left=left, ops=signs, comparators=others):
                 sides = pairwise(self.code(side) for side in (left, *others))
                 tests = (

@@ -27,7 +27,7 @@ SHORT_STEP = 1e-9  # days
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """A scenario with its method. `run` is Epidash's own solution, which shows what is hard."""
+    """A scenario with its method. `run` is Epidash's own solution, which sets the tolerances."""
 
     scenario: Scenario
     method: str
@@ -51,8 +51,8 @@ class Plan:
         return int(2 ** max(math.ceil(math.log2(wanted)), 0))  # so that every day is hit exactly
 
     @cached_property
-    def is_in_pieces(self) -> bool:
-        """Whether the solver must start afresh on some days, or keep t clear of the run's ends.
+    def is_segmented(self) -> bool:
+        """Whether the solver must restart on some days, or keep t clear of the run's ends.
 
         There, a rate such as `t > 0` jumps, and one with `T / t` has no value.
         """
@@ -71,7 +71,7 @@ class Plan:
         """The days of events without effect, on which a fixed step is not cut short."""
         if self.is_adaptive:
             return []
-        ends = {piece.end for piece in self.scenario.segments} | {s.day for s in self.switches}
+        ends = {segment.end for segment in self.scenario.segments} | {s.day for s in self.switches}
         return sorted(day for day in self._event_days - ends if 0 < day < self.scenario.days)
 
     @cached_property
@@ -111,12 +111,12 @@ class Plan:
         """
         model, values = self.model, self.scenario.values
         usual = _power_of_ten(OF_POPULATION * min(values[n] for n in model.totals if n in values))
-        trace = min(usual, _power_of_ten(OF_TRACE * self._fewest_that_matter))
+        trace = min(usual, _power_of_ten(OF_TRACE * self._least_relevant_size))
         jumps = any(switch.free_symbols & model.state_symbols for switch in model.atoms(Switch))
         return (trace, trace) if trace > 5e-5 * usual and not jumps else (usual, trace)
 
     @property
-    def _fewest_that_matter(self) -> float:
+    def _least_relevant_size(self) -> float:
         """The least size that a wave grows out of, or whose root or logarithm is taken."""
         roots = [p.base for p in self.model.atoms(sympy.Pow) if not p.exp.is_integer]
         fragile = {s for part in (*roots, *self.model.atoms(sympy.log)) for s in part.free_symbols}

@@ -126,7 +126,7 @@ class PythonWriter(Writer):
         return [*lines, "stops = sorted(day for day in stops if day <= days)"]
 
     def adaptive(self, tolerance: str, *, has_tolerances: bool) -> Lines:
-        """A call of `solve_ivp`, or one for each piece."""
+        """A call of `solve_ivp`, or one for each segment."""
         plan, times = self.plan, "times = np.arange(int(days) + 1)"
         if plan.per_day > 1:
             times = "times = np.arange(int(days) * per_day + 1) / per_day"
@@ -135,7 +135,7 @@ class PythonWriter(Writer):
         options = ['method="LSODA"', "rtol=1e-10", f"atol={tolerance}"]
         if plan.longest_step:
             options.append(f"max_step={number(plan.longest_step)}")
-        if not plan.is_in_pieces:
+        if not plan.is_segmented:
             words = ["derivatives", "(0, days)", "state", "t_eval=times", *options]
             call = listed("solution = solve_ivp(", words, ")", self.indent)
             return [times, call, "assert solution.success, solution.message", "rows = solution.y.T"]
@@ -149,17 +149,17 @@ class PythonWriter(Writer):
             "    rows.extend(solution.y.T[:-1])",
             "    state = solution.y.T[-1]",
         ]
-        return [times, *self._over_pieces(body)]
+        return [times, *self._over_segments(body)]
 
     def fixed_steps(self) -> Iterator[Lines]:
         """The method as a function, and the loop over its steps."""
-        method, in_pieces = self.plan.method, self.plan.is_in_pieces
+        method, is_segmented = self.plan.method, self.plan.is_segmented
         yield self.fixed_function(comments.METHODS[method], f"{method}(slope, t, state, dt)")
         lines = [*comment(_(comments.STEPPING)), "times = np.arange(int(days) + 1)"]
         lines.append("state = np.array(state, dtype=float)")
-        slope = "between(start, end)" if in_pieces else "derivatives"
+        slope = "between(start, end)" if is_segmented else "derivatives"
         span, start, end = (
-            ("(end - start)", "start + ", "end") if in_pieces else ("days", "", "days")
+            ("(end - start)", "start + ", "end") if is_segmented else ("days", "", "days")
         )
         body = [
             f"steps = max(int(np.ceil({span} / step - 1e-9)), 1)",
@@ -169,8 +169,8 @@ class PythonWriter(Writer):
             f"        rows.append({method}({slope}, t, state, day - t))",
             f"    state = {method}({slope}, t, state, t_next - t)",
         ]
-        if in_pieces:
-            yield [*lines, *self._over_pieces([self.indent + line for line in body])]
+        if is_segmented:
+            yield [*lines, *self._over_segments([self.indent + line for line in body])]
         else:
             yield [*lines, "rows = []", *body, "if times[-1] == days:", "    rows.append(state)"]
 
@@ -206,7 +206,7 @@ class PythonWriter(Writer):
             *remarked("    pass", _("Without Matplotlib, there is only the table.")),
         ]
 
-    def _over_pieces(self, body: Lines) -> Lines:
+    def _over_segments(self, body: Lines) -> Lines:
         """The loop from stop to stop. A day's row shows the state after its moves."""
         has_moves = bool(self.scenario.moves)
         return [

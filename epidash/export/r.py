@@ -109,7 +109,7 @@ class RWriter(Writer):
         return [*lines, "stops <- sort(unique(stops[stops <= days]))"]
 
     def adaptive(self, tolerance: str, *, has_tolerances: bool) -> Lines:
-        """A call of `ode`, or one for each piece."""
+        """A call of `ode`, or one for each segment."""
         plan, times = self.plan, "times <- 0:floor(days)"
         if plan.per_day > 1:
             times = "times <- 0:(floor(days) * per_day) / per_day"
@@ -119,9 +119,9 @@ class RWriter(Writer):
         if plan.longest_step:
             options.append(f"hmax = {number(plan.longest_step)}")
         options.append("maxsteps = 1e6")
-        slope = "slope" if plan.is_in_pieces else "derivatives"
+        slope = "slope" if plan.is_segmented else "derivatives"
         function = f"function(t, state, parms) list({slope}(t, state))"
-        if not plan.is_in_pieces:
+        if not plan.is_segmented:
             words = ["state", "times", function, *options]
             return [times, listed("solution <- ode(", words, ")", "  "), "rows <- solution[, -1]"]
         if plan.has_close_times:
@@ -137,12 +137,12 @@ class RWriter(Writer):
 
     def fixed_steps(self) -> Iterator[Lines]:
         """The method as a function, and the loop over its steps."""
-        method, in_pieces = self.plan.method, self.plan.is_in_pieces
+        method, is_segmented = self.plan.method, self.plan.is_segmented
         head = f"{method}_step(slope, t, state, dt)"  # deSolve has its own `euler` and `rk4`
         yield self.fixed_function(comments.METHODS[method], head)
-        call = f"{method}_step({'slope' if in_pieces else 'derivatives'}, t, state"
+        call = f"{method}_step({'slope' if is_segmented else 'derivatives'}, t, state"
         span, start, end = (
-            ("(end - start)", "start + ", "end") if in_pieces else ("days", "", "days")
+            ("(end - start)", "start + ", "end") if is_segmented else ("days", "", "days")
         )
         body = [
             f"steps <- max(ceiling({span} / step - 1e-9), 1)",
@@ -157,7 +157,7 @@ class RWriter(Writer):
             "}",
         ]
         lines = [*comment(_(comments.STEPPING)), "times <- 0:floor(days)"]
-        yield [*lines, *self._filling_rows([self.indent * in_pieces + line for line in body])]
+        yield [*lines, *self._filling_rows([self.indent * is_segmented + line for line in body])]
 
     def results(self) -> Iterator[Lines]:
         """The CSV, and a chart whose failure does not fail the script."""
@@ -187,7 +187,7 @@ class RWriter(Writer):
     def _filling_rows(self, body: Lines) -> Lines:
         """The body, from stop to stop if need be. A day's row shows the state after its moves."""
         has_moves = bool(self.scenario.moves)
-        if self.plan.is_in_pieces:
+        if self.plan.is_segmented:
             body = [
                 *["state <- moved(0, state)"] * has_moves,
                 "for (piece in seq_len(length(stops) - 1)) {",

@@ -1,4 +1,4 @@
-"""The times at which a script's solver starts afresh because a rate jumps or has a pulse."""
+"""The breakpoints of a script: the times at which a rate jumps or has a pulse."""
 
 import ast
 from collections.abc import Iterator
@@ -31,11 +31,11 @@ def switch_times(scenario: Scenario, *, all_of_them: bool) -> list[SwitchTime]:
     """The times at which Epidash's own solvers stop. Fixed steps agree only with all of them."""
     edges = {segment.end for segment in scenario.segments}
     formulas, found, since_jump = list(_known_by_formula(scenario)), [], 0
-    for piece, following in pairwise(scenario.pieces):
-        day, room = piece.end, SAME * (1 + piece.end)
+    for segment, following in pairwise(scenario.pieces):
+        day, room = segment.end, SAME * (1 + segment.end)
         if day in edges:
             since_jump = 0
-        elif jumps_at(scenario.model, piece.parameters, day):
+        elif jumps_at(scenario.model, segment.parameters, day):
             since_jump = 0
             known = (each for each in formulas if abs(each.day - day) <= room)
             found.append(next(known, SwitchTime(_rounded(day, room))))
@@ -43,7 +43,7 @@ def switch_times(scenario: Scenario, *, all_of_them: bool) -> list[SwitchTime]:
             found.append(SwitchTime(_rounded(day, room)))
         else:
             if since_jump % THINNING == 0:
-                gap = min(day - piece.start, following.end - day)
+                gap = min(day - segment.start, following.end - day)
                 found.append(SwitchTime(_rounded(day, gap / 4)))
             since_jump += 1
     return found

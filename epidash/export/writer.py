@@ -46,7 +46,7 @@ class Writer(ABC):
         blocks.append(self.function(comments.EQUATIONS, "derivatives(t, state)", self._equations()))
         if self.model.outputs:
             blocks.append(self.function(comments.OUTPUTS, "outputs(t, state)", self._outputs()))
-        if self.plan.is_in_pieces:
+        if self.plan.is_segmented:
             blocks += [self._switches(), [*comment(_(comments.STOPS)), *self.stops()]]
             blocks.append(self.fixed_function(comments.BETWEEN, "between(start, end)"))
         blocks += self._adaptive() if self.plan.is_adaptive else self.fixed_steps()

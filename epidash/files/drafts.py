@@ -23,7 +23,7 @@ def text_of(file: ModelFile, scenario: Scenario) -> str:
 
 
 def _restated(file: ModelFile, listing: Listing, scenario: Scenario) -> str:
-    """The text, with a new number wherever a slider has left the one that it states."""
+    """The text, with the slider's value wherever that differs from the stated one."""
     model, lines = scenario.model, file.draft.text.splitlines(keepends=True)
     start = replace(scenario, moves=()).start.tolist()
     values = {**dict(zip(model.compartments, start, strict=False)), **scenario.values}

@@ -14,7 +14,12 @@ from epidash.core import limits
 from epidash.core.errors import InputError, Problem, at_most
 from epidash.core.models.declaration import Flow, Model
 from epidash.core.models.rates import symbol
-from epidash.core.models.roles import exposed_in, likely_infected, likely_not_people, populations
+from epidash.core.models.roles import (
+    likely_infected,
+    likely_not_people,
+    populations,
+    susceptible_in,
+)
 from epidash.core.models.scenario import default_values
 from epidash.core.models.spelling import Names
 from epidash.core.notation.listing import Listing
@@ -113,7 +118,7 @@ def _parameters(
     totals: list[str],
     tables: dict[str, dict[str, Any]],
 ) -> dict[str, dict[str, Any]]:
-    """The earlier ones keep their places. A new value gets a slider's range that suits it."""
+    """The parameters' tables, the earlier ones first. A new value gets a slider range to suit."""
     new = [name for name in listing.compartments if name not in before.compartments]
     earlier = [
         name
@@ -137,7 +142,7 @@ def _parameters(
 def _described(
     name: str, table: dict[str, Any], before: Model, flows: Sequence[Flow]
 ) -> dict[str, Any]:
-    """Words such as "Recovery rate" go once the flows that they spoke of have gone."""
+    """Drop a parameter's label and unit once the flows that they described have gone."""
 
     def uses(flows: Sequence[Flow]) -> set[tuple[str | None, sympy.Expr]]:
         terms = ((f.source, term) for f in flows for term in sympy.Add.make_args(f.rate.expression))
@@ -159,8 +164,8 @@ def _started(
     """The file with its population and starting sizes, from the text and the earlier `sizes`."""
     compartments, spelled, draft = found.compartments, Names(found.compartments), file.draft
     typed = {spelled.plain(k): v for k, v in listing.values.items() if spelled.get(k)}
-    exposed = exposed_in(found.flows, infected)
-    first = next((c for c in people if c in exposed and listing.equations), people[0])
+    susceptible = susceptible_in(found.flows, infected)
+    first = next((c for c in people if c in susceptible and listing.equations), people[0])
     filled_up = {first, *(group.compartments[0] for group in file.groups.values())}
     initial = {c: size for c, size in sizes.items() if c in compartments and c not in filled_up}
     is_as_before = found.holds_total and listing.lines(with_total=True)[-1] in file.lines
@@ -179,7 +184,7 @@ def _started(
     elif first not in typed:
         if head_count(initial | dict.fromkeys(typed, 0)) >= population:  # as when it has become 1
             initial = {c: file.initial.get(c, 0.0) * population / file.population for c in initial}
-        initial = _other_populations(file, found, exposed, first, population) | initial
+        initial = _other_populations(file, found, susceptible, first, population) | initial
     initial |= typed
     if infected and needs_case and not any(map(initial.get, infected)):
         size = typed.get(first, population)
@@ -194,11 +199,13 @@ def _started(
 
 
 def _other_populations(
-    file: ModelFile, found: Translation, exposed: Collection[str], first: str, population: float
+    file: ModelFile, found: Translation, susceptible: Collection[str], first: str, population: float
 ) -> dict[str, float]:
-    """The susceptible of each population but the first, so that none is empty."""
+    """A number of susceptibles for each population but the first, so that none is empty."""
     parts = populations(found.compartments, found.flows)
-    roots = [next((c for c in part if c in exposed), None) for part in parts if first not in part]
+    roots = [
+        next((c for c in part if c in susceptible), None) for part in parts if first not in part
+    ]
     grouped = {name for group in file.groups.values() for name in group.compartments}
     return {name: population / (len(roots) + 1) for name in roots if name and name not in grouped}
 

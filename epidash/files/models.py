@@ -18,7 +18,7 @@ from epidash.core.models.breakpoints import forcing_of
 from epidash.core.models.declaration import Group, Model, Parameter, Preset
 from epidash.core.models.events import Change
 from epidash.core.models.formulas import Vocabulary
-from epidash.core.models.rates import parse_rate, worked_out
+from epidash.core.models.rates import parse_number, parse_rate
 from epidash.core.models.spelling import Names, plain_name
 from epidash.core.notation.assignment import roles_in
 from epidash.core.notation.checks import check_model
@@ -33,7 +33,7 @@ SHARE = "share"
 def _as_number(value: object) -> object:
     """A fraction such as "1/3". Other text is left to be refused with its field's name."""
     with suppress(InputError):
-        return worked_out("", value) if isinstance(value, str) else value
+        return parse_number("", value) if isinstance(value, str) else value
     return value
 
 

@@ -11,7 +11,7 @@ from epidash.core.models.rates import TOKEN
 from epidash.core.models.spelling import GREEK, split_subscript
 
 _LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
-COMPARISON, SUM, PRODUCT, POWER, ATOM = range(5)  # how tightly each binds
+COMPARISON, SUM, PRODUCT, POWER, ATOM = range(5)  # operator precedence, lowest first
 COMPARISONS: dict[type, str] = {ast.Gt: ">", ast.GtE: r"\ge", ast.Lt: "<", ast.LtE: r"\le"}
 
 
@@ -60,8 +60,8 @@ def latex_symbol(name: str) -> str:
 
 def latex_rate(node: ast.expr, within: int = COMPARISON) -> str:
     """A rate in LaTeX, with its factors in the order they were written, which SymPy would lose."""
-    text, binding = _latex(node)
-    return rf"\left({text}\right)" if binding < within else text
+    text, precedence = _latex(node)
+    return rf"\left({text}\right)" if precedence < within else text
 
 
 def _latex(node: ast.expr) -> tuple[str, int]:

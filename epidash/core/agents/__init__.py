@@ -1,5 +1,5 @@
-"""A crowd of people who infect their neighbours: in a square, in towns, or on a network.
+"""An agent-based SIR model in a square, in several towns, or on a contact network.
 
-`crowd` has the settings, and `people` who is where at step 0. `run` makes one run with the loops in
-`kernel`, and `ensemble` many. `theory` and `percolation` say what to expect of them.
+`crowd` has the settings, and `people` the initial state. `run` makes one run with the loops in
+`kernel`, and `ensemble` many. `theory` and `percolation` have the analytical predictions.
 """

@@ -63,10 +63,10 @@ def run_many(
         offspring = np.zeros(crowd.N, np.int64)
         for number in range(first, runs, threads):
 
-            def heard(done: float, number: int = number) -> None:
+            def run_progress(done: float, number: int = number) -> None:
                 progress(min((number - first + done * threads) / runs, 1))
 
-            run = run_crowd(crowd, number, heard)
+            run = run_crowd(crowd, number, run_progress)
             kept[:, :, number], cases[number] = run.counts[:, steps], run.cases
             total += np.vstack([run.counts, run.ever, *(run.ill_by_town() if towns else ())])
             np.add.at(offspring, run.early_offspring(), 1)
@@ -82,7 +82,7 @@ def run_many(
 
 
 def well_mixed_twin(crowd: Crowd, sir: Model) -> Scenario:
-    """β = chance·p·N and γ = 1/duration, where p is the chance that two people meet in a step."""
+    """SIR with β = chance·p·N and γ = 1/duration, where p is `meeting_chance`."""
     beta = mean_chance(crowd) * meeting_chance(crowd) * crowd.N
     sizes = {"N": crowd.N, "I": crowd.I, "R": crowd.immune}
     return make_scenario(sir, {"beta": beta, "gamma": 1 / crowd.duration, **sizes}, crowd.steps)

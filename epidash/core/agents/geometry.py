@@ -1,4 +1,4 @@
-"""Who is within a distance d of whom, for people spread evenly over the unit square."""
+"""Contact probabilities within a distance d, for people uniform on the unit square."""
 
 import math
 from itertools import pairwise
@@ -12,7 +12,7 @@ NODES, WEIGHTS = np.polynomial.legendre.leggauss(32)
 
 
 def contact_chance(d: float) -> float:
-    """The chance that two people are closer than d: πd² − 8d³/3 + d⁴/2, up to d = 1."""
+    """The probability that two people are closer than d: πd² − 8d³/3 + d⁴/2, up to d = 1."""
     if d <= 1:
         return math.pi * d**2 - 8 * d**3 / 3 + d**4 / 2
     if d >= math.sqrt(2):
@@ -38,7 +38,7 @@ def _disc_areas(x: Array, d: float) -> Array:
 
 
 def contact_chance_of_centre(d: float, side: float) -> float:
-    """The same chance, if one of the two is in a square with this side in the middle."""
+    """The same, if one of the two is in a central square with this side. By Gauss quadrature."""
     if d < 1e-100:
         return 0.0
     return float(WEIGHTS @ _disc_areas(0.5 + side / 2 * NODES, d) @ WEIGHTS / 4)
@@ -61,7 +61,7 @@ def expected_without_walls(susceptible: int, infectious: int, d: float) -> float
 
 
 def in_reach(x: Array, y: Array, infectious: Flags, d: float) -> Flags:
-    """Who is closer than d to someone infectious: whom a certain contact would infect."""
+    """Who is closer than d to someone infectious. It is one step of infection with chance 1."""
     nobody = np.zeros_like(infectious)
     people = People(x, y, np.where(infectious, 0, NEVER).astype(np.int32), nobody, nobody)
     sources = np.flatnonzero(infectious).astype(np.int32)

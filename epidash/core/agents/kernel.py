@@ -1,7 +1,7 @@
 """The inner loops, compiled by Numba.
 
-Random numbers are a hash of what they are for: the run, the step and the person. So a person's walk
-can be replayed without the others, and stays the same when the disease changes.
+Random numbers are counter-based: each is a hash of the run, the step and the person. So a person's
+walk can be replayed without the others, and stays the same when the disease changes.
 """
 
 import math
@@ -49,7 +49,7 @@ class People(NamedTuple):
     """Each person's place at home, the step of falling ill, and whether a measure applies to them.
 
     The other arrays may be empty. `held_at` is the first step in isolation, and `strength` the
-    factor on a case's hazard. On a network, person i meets `contacts[begins[i]:begins[i + 1]]`.
+    factor on a case's hazard. `begins` and `contacts` are those of a `Network`.
     """
 
     x: Array
@@ -133,9 +133,8 @@ def town_corners(towns: int, side: float) -> tuple[Array, Array]:
     columns = math.ceil(math.sqrt(towns))
     rows, numbers = math.ceil(towns / columns), np.arange(towns)
     top = 0.5 + (rows - 1) / columns / 2
-    return (
-        numbers % columns + 0.5
-    ) / columns - side / 2, top - numbers // columns / columns - side / 2
+    left = (numbers % columns + 0.5) / columns - side / 2
+    return left, top - numbers // columns / columns - side / 2
 
 
 @compiled
@@ -185,44 +184,44 @@ def _sorted_by_cell(people: People, sources: Whole, cells: int) -> tuple[Whole, 
     return ordered, begins
 
 
-# A source counts as so many tosses as it has strength, and `tosses` adds them up. It is None if all
-# are alike. Numba then compiles these loops once more, with whole numbers, which are faster.
+# Each source is as many Bernoulli trials as it has strength, and `trials` is their cumulative sum.
+# It is None if all are alike. Numba then compiles these loops again with integers, for speed.
 
 
 @compiled
-def _added_up(strength: Array | None, ordered: Whole) -> Array | None:
+def _cumulative(strength: Array | None, ordered: Whole) -> Array | None:
     if strength is None:
         return None
-    tosses = np.zeros(len(ordered) + 1)
-    tosses[1:] = np.cumsum(strength[ordered])
-    return tosses
+    trials = np.zeros(len(ordered) + 1)
+    trials[1:] = np.cumsum(strength[ordered])
+    return trials
 
 
 @compiled
-def _misses(tosses: Array | None, key: int, draw: int, log_miss: float) -> float:
-    """How many tosses fail before one succeeds: a geometric or an exponential variate."""
-    misses = min(math.log((hashed(key, draw) + 0.5) / 2**53) / log_miss, NEVER)
-    if tosses is None:
-        return int(misses)
-    return misses
+def _failures(trials: Array | None, key: int, draw: int, log_failure: float) -> float:
+    """How many trials fail before one succeeds: a geometric or an exponential variate."""
+    failures = min(math.log((hashed(key, draw) + 0.5) / 2**53) / log_failure, NEVER)
+    if trials is None:
+        return int(failures)
+    return failures
 
 
 @compiled
-def _between(tosses: Array | None, low: int, high: int) -> float:
-    if tosses is None:
+def _trials_between(trials: Array | None, low: int, high: int) -> float:
+    if trials is None:
         return high - low
-    return float(tosses[high] - tosses[low])
+    return float(trials[high] - trials[low])
 
 
 @compiled
-def _skipped_to(tosses: Array | None, low: int, high: int, skip: float) -> int:
-    """The source before `high` in whose tosses a skip from `low` ends."""
-    if tosses is None:
+def _skipped_to(trials: Array | None, low: int, high: int, skip: float) -> int:
+    """The source before `high` in whose trials a skip from `low` ends."""
+    if trials is None:
         return low + int(skip)
-    target = tosses[low] + skip
+    target = trials[low] + skip
     while high - low > 1:
         middle = (low + high) // 2
-        low, high = (middle, high) if tosses[middle] <= target else (low, middle)
+        low, high = (middle, high) if trials[middle] <= target else (low, middle)
     return low
 
 
@@ -230,20 +229,20 @@ def _skipped_to(tosses: Array | None, low: int, high: int, skip: float) -> int:
 def _infect_near(
     people: People, strength: Array | None, rules: Rules, step: int, sources: Whole, caused: Array
 ) -> None:
-    """Let the sources infect those near them.
+    """Let the sources infect those within the radius, which a cell list finds.
 
-    A susceptible looks at the cells that its disc touches. The toss for each source there comes
-    before the distance, so that the failed tosses can be skipped in one jump.
+    A susceptible looks at the cells that its disc touches. The trial for each source there comes
+    before the distance, so that a geometric variate can skip all failed trials at once.
     """
     x, y, ill_at, radius = people.x, people.y, people.ill_at, rules.radius
     if radius == 0 or rules.chance == 0:
         return
     cells = max(int(min(math.sqrt(len(x)), CELLS_PER_RADIUS / radius)), 1)
     ordered, begins = _sorted_by_cell(people, sources, cells)
-    tosses = _added_up(strength, ordered)
-    log_miss = math.log1p(-rules.chance) if rules.chance < 1 else -math.inf
+    trials = _cumulative(strength, ordered)
+    log_failure = math.log1p(-rules.chance) if rules.chance < 1 else -math.inf
     key, draws = hashed(rules.key, 2 * step + 1), 1
-    skip, infectors = _misses(tosses, key, 0, log_miss), np.empty(MOST_INFECTORS, np.int32)
+    skip, infectors = _failures(trials, key, 0, log_failure), np.empty(MOST_INFECTORS, np.int32)
     for i in _fell_ill(ill_at, NEVER, NEVER):
         found, left, right = 0, _cell(x[i] - radius, cells), _cell(x[i] + radius, cells) + 1
         for row in range(_cell(y[i] - radius, cells), _cell(y[i] + radius, cells) + 1):
@@ -254,19 +253,19 @@ def _infect_near(
             # An unsigned index spares Numba the check for a negative one.
             at, end = begins[np.uint32(row * cells + left)], begins[np.uint32(row * cells + right)]
             while found < MOST_INFECTORS:
-                ahead = _between(tosses, at, end)
+                ahead = _trials_between(trials, at, end)
                 if skip >= ahead:
                     skip -= ahead
                     break
-                at = _skipped_to(tosses, at, end, skip)
+                at = _skipped_to(trials, at, end, skip)
                 j = ordered[at]
                 if (x[i] - x[j]) ** 2 + (y[i] - y[j]) ** 2 < radius**2:
                     infectors[found] = j
                     found += 1
-                at, skip = at + 1, _misses(tosses, key, draws, log_miss)
+                at, skip = at + 1, _failures(trials, key, draws, log_failure)
                 draws += 1
             if found == MOST_INFECTORS:
-                skip = _misses(tosses, key, draws, log_miss)
+                skip = _failures(trials, key, draws, log_failure)
                 draws += 1
                 break
         for k in range(found):
@@ -280,7 +279,7 @@ def _infect_near(
 def _infect_contacts(
     people: People, rules: Rules, step: int, sources: Whole, caused: Array
 ) -> None:
-    """Let the sources infect their fixed contacts. Lots decide between two infectors."""
+    """Let the sources infect their fixed contacts. Of two infectors, one is picked at random."""
     ill_at, infector, key = people.ill_at, people.infector, hashed(rules.key, 2 * step + 1)
     for j in sources:
         chance = (
@@ -288,7 +287,7 @@ def _infect_contacts(
         )
         below = int(chance * 2**53)
         for edge in range(people.begins[j], people.begins[j + 1]):
-            if hashed(key, edge) >= below:  # most tosses fail, and need no look at memory
+            if hashed(key, edge) >= below:  # most trials fail, and need no look at memory
                 continue
             i = people.contacts[edge]
             if ill_at[i] < step:

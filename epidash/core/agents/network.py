@@ -21,7 +21,7 @@ SPRINGS_UP_TO = 300  # people: a layout by forces takes the square of their numb
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """Person i meets `contacts[begins[i]:begins[i + 1]]`, in ascending order."""
+    """Sorted adjacency lists: person i has the contacts `contacts[begins[i]:begins[i + 1]]`."""
 
     begins: Whole
     contacts: Whole
@@ -38,7 +38,7 @@ class Network:
         return np.column_stack([owners, self.contacts])[owners < self.contacts]
 
     def around(self, person: int, count: int) -> Whole:
-        """So many people, in ascending order, who are the fewest contacts away from one."""
+        """The `count` people nearest to one, by breadth-first search, in ascending order."""
         found, seen = [person], {person}
         for each in found:
             if len(found) >= count:
@@ -63,9 +63,8 @@ def _network(kind: str, size: int, contacts: int, rewired: float, seed: int) -> 
         edges = _small_world(size, contacts, rewired, seed)
     elif kind == "scale-free":  # growing from a full graph, it has exactly so many contacts each
         first = rustworkx.generators.complete_graph(contacts + 1)
-        edges = np.asarray(
-            rustworkx.barabasi_albert_graph(size, contacts // 2, seed, first).edge_list()
-        )
+        graph = rustworkx.barabasi_albert_graph(size, contacts // 2, seed, first)
+        edges = np.asarray(graph.edge_list())
     else:
         graph = rustworkx.undirected_gnm_random_graph(size, size * contacts // 2, seed)
         edges = np.asarray(graph.edge_list())
@@ -77,9 +76,9 @@ def _network(kind: str, size: int, contacts: int, rewired: float, seed: int) -> 
 
 
 def _small_world(size: int, contacts: int, rewired: float, seed: int) -> Whole:
-    """Watts and Strogatz's ring, which rustworkx lacks. A share of its edges get a new far end.
+    """The rewired ring of Watts and Strogatz 1998 (Nature 393:440), which rustworkx lacks.
 
-    An edge stays as it was if its new end would make a loop, or a pair that exists.
+    An edge stays as it was if its new end would make a loop or a duplicate.
     """
     random = np.random.RandomState(seed)  # its numbers are the same in every version of NumPy
     near = np.repeat(np.arange(size), contacts // 2)
@@ -103,7 +102,7 @@ def layout(kind: str, degrees: Whole, edges: Whole) -> Array:
     if kind == "small-world":
         found, rows = rustworkx.circular_layout(graph), 1 + size // 150
         scales -= 0.04 * (order % rows)
-    elif size <= SPRINGS_UP_TO and degrees.min() > 0:  # or the lonely would push the rest together
+    elif size <= SPRINGS_UP_TO and degrees.min() > 0:  # isolated nodes would squeeze the rest
         found = rustworkx.spring_layout(graph, seed=1)
     else:
         found = rustworkx.spiral_layout(graph, resolution=0.35, equidistant=True)

@@ -1,4 +1,4 @@
-"""The people of a run at step 0, and what the settings of each later stage make of them."""
+"""The initial state of a run, and the rules and measures of each of its stages."""
 
 import math
 from dataclasses import dataclass
@@ -15,17 +15,17 @@ from epidash.core.caching import cached_property
 X, Y, FIRST, STILL, ISOLATED, STEPS, SILENT, STRENGTH = range(8)
 
 
-def _lowest(lots: Array, count: int) -> Flags:
-    """Those with the lowest lots. So a larger count always includes a smaller one."""
-    chosen = np.zeros(len(lots), bool)
+def _lowest(draws: Array, count: int) -> Flags:
+    """Those with the lowest draws, so that a larger count always includes a smaller one."""
+    chosen = np.zeros(len(draws), bool)
     if count:
-        chosen[np.argpartition(lots, count - 1)[:count]] = True
+        chosen[np.argpartition(draws, count - 1)[:count]] = True
     return chosen
 
 
 @dataclass(frozen=True)
 class Lots:
-    """The luck of one of a seed's runs."""
+    """The random draws of one of a seed's runs."""
 
     crowd: Crowd
     number: int
@@ -33,27 +33,27 @@ class Lots:
     def _key(self, purpose: int) -> int:
         return hashed(hashed(hashed(0, self.crowd.seed), self.number), purpose)
 
-    def _lots(self, purpose: int) -> Array:
+    def _uniforms(self, purpose: int) -> Array:
         return uniforms(self._key(purpose), self.crowd.N)
 
     def _drawn(self, purpose: int, share: float) -> Flags:
         count = round(share * self.crowd.N)
-        return _lowest(self._lots(purpose), count) if count else np.zeros(self.crowd.N, bool)
+        return _lowest(self._uniforms(purpose), count) if count else np.zeros(self.crowd.N, bool)
 
     @cached_property
     def first_cases(self) -> Flags:
         """They live in the first town. Person i lives in the town i modulo their number."""
-        lots, towns = self._lots(FIRST), self.crowd.towns
-        return _lowest(lots + np.arange(len(lots)) % towns if towns > 1 else lots, self.crowd.I)
+        draws, towns = self._uniforms(FIRST), self.crowd.towns
+        return _lowest(draws + np.arange(len(draws)) % towns if towns > 1 else draws, self.crowd.I)
 
     @cached_property
     def silent(self) -> Flags:
-        """Who would have no symptoms."""
+        """Who would be asymptomatic."""
         return self._drawn(SILENT, self.crowd.silent)
 
     def vaccinated(self, count: int) -> Flags:
         """The first so many in the queue for the vaccine, which no first case is in."""
-        queue = -self._lots(FIRST) - (network_of(self.crowd).degrees if self.crowd.hubs else 0)
+        queue = -self._uniforms(FIRST) - (network_of(self.crowd).degrees if self.crowd.hubs else 0)
         return _lowest(np.where(self.first_cases, np.inf, queue), count)
 
     def people(self) -> People:
@@ -64,7 +64,7 @@ class Lots:
         if crowd.immune:
             ill_at[self.vaccinated(crowd.immune)] = LONG_AGO
         fates = np.full(size, NEVER, np.int32), np.full(size, -1, np.int32)
-        people = People(self._lots(X), self._lots(Y), ill_at, *self.measures(crowd), *fates)
+        people = People(self._uniforms(X), self._uniforms(Y), ill_at, *self.measures(crowd), *fates)
         if crowd.varies:
             random = np.random.RandomState(divmod(self._key(STRENGTH), 2**32))  # the same for ever
             people = people._replace(strength=random.gamma(k := crowd.dispersion, 1 / k, size))
@@ -81,13 +81,7 @@ class Lots:
         if stage.towns > 1:  # they lie more than a radius apart
             radius = min(radius, 1.5)
             side = 1 / math.ceil(scale) / (1.001 + radius)
-        disease = (
-            speed,
-            radius * side,
-            float(stage.chance),
-            stage.duration,
-            stage.start,
-            stage.delay,
-        )
+        disease = speed, radius * side, float(stage.chance), stage.duration
+        timing = stage.start, stage.delay, begin, oldest
         places = stage.towns, side, float(stage.travel), float(stage.market)
-        return Rules(self._key(STEPS), *disease, begin, oldest, float(stage.traced), *places)
+        return Rules(self._key(STEPS), *disease, *timing, float(stage.traced), *places)

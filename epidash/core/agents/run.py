@@ -24,7 +24,7 @@ Counts = NDArray[np.int64]
 
 @dataclass(frozen=True, eq=False)
 class Fates:
-    """For each person, the step of falling ill, of being isolated and of becoming immune.
+    """A line list: each person's step of falling ill, of isolation and of becoming immune.
 
     What never happens is at `NEVER`. The vaccinated fell ill `LONG_AGO`, and a first case has the
     `infector` −1.
@@ -86,7 +86,7 @@ class CrowdRun:
         return fates.offspring[cases[(fates.ill_at[cases] <= last) & (over_at <= self.crowd.steps)]]
 
     def measured_numbers(self, period: int) -> tuple[Array, Array, Array]:
-        """The middle of each period, how many fell ill in it, and how many each of them infected.
+        """The case reproduction number: each period's middle, its cases and their mean offspring.
 
         A period counts once all its cases have recovered.
         """
@@ -101,10 +101,10 @@ class CrowdRun:
 
     def walks(self, first: int, last: int) -> NDArray[np.uint16]:
         """Where each of the sample (second axis) is at each step, as x and y from 0 to 65,535."""
-        lots, frames = Lots(self.crowd, self.number), []
-        x, y = (part[:SAMPLE] for part in lots.people()[:2])
-        for stage, rules, end in _stages(lots):
-            still, isolated = (part[:SAMPLE] for part in lots.measures(stage))
+        draws, frames = Lots(self.crowd, self.number), []
+        x, y = (part[:SAMPLE] for part in draws.people()[:2])
+        for stage, rules, end in _stages(draws):
+            still, isolated = (part[:SAMPLE] for part in draws.measures(stage))
             sample = People(x, y, self.ill_at, still, isolated, self.fates.held_at[:SAMPLE].copy())
             drawn = rules._replace(traced=0.0, side=drawn_side(stage.towns))
             own = max(first, rules.begin + (rules.begin > 0)), min(last, end)
@@ -119,8 +119,8 @@ def drawn_side(towns: int) -> float:
 
 def set_up(crowd: Crowd, number: int = 0) -> tuple[People, Rules]:
     """The people at step 0 of one of a seed's runs."""
-    lots = Lots(crowd, number)
-    return lots.people(), lots.rules(crowd)
+    draws = Lots(crowd, number)
+    return draws.people(), draws.rules(crowd)
 
 
 def _recovered_up_to(crowd: Crowd) -> Counts:
@@ -133,25 +133,25 @@ def _recovered_up_to(crowd: Crowd) -> Counts:
     return np.maximum.accumulate(latest)  # a longer illness brings nobody back
 
 
-def _stages(lots: Lots) -> Iterator[tuple[Crowd, Rules, int]]:
+def _stages(draws: Lots) -> Iterator[tuple[Crowd, Rules, int]]:
     """The settings of each stage, its rules and its last step."""
-    stages, recovered = lots.crowd.stages(), _recovered_up_to(lots.crowd)
-    ends = [*(begin for begin, _stage in stages[1:]), lots.crowd.steps]
+    stages, recovered = draws.crowd.stages(), _recovered_up_to(draws.crowd)
+    ends = [*(begin for begin, _stage in stages[1:]), draws.crowd.steps]
     for (begin, stage), end in zip(stages, ends, strict=True):
-        yield stage, lots.rules(stage, begin, max(int(recovered[begin]) + 1, 0)), end
+        yield stage, draws.rules(stage, begin, max(int(recovered[begin]) + 1, 0)), end
 
 
 def run_crowd(crowd: Crowd, number: int = 0, progress: Progress = unheard) -> CrowdRun:
     """Simulate until the last step, or until nobody can infect any more."""
-    lots = Lots(crowd, number)
-    people, caused = lots.people(), np.zeros(crowd.steps + 1)
+    draws = Lots(crowd, number)
+    people, caused = draws.people(), np.zeros(crowd.steps + 1)
     ill_at, stride = people.ill_at, max(AGENT_STEPS_AT_ONCE // crowd.N, 1)
     immune_at = np.where(ill_at == LONG_AGO, np.int32(0), np.int32(NEVER))
-    for stage, rules, end in _stages(lots):
+    for stage, rules, end in _stages(draws):
         if stage is not crowd:
-            people.stands_still[:], people.gets_isolated[:] = lots.measures(stage)
+            people.stands_still[:], people.gets_isolated[:] = draws.measures(stage)
         if stage.immune > crowd.immune:
-            reached = lots.vaccinated(stage.immune) & (ill_at == NEVER)
+            reached = draws.vaccinated(stage.immune) & (ill_at == NEVER)
             ill_at[reached], immune_at[reached] = LONG_AGO, rules.begin + 1
         for done in range(rules.begin, end, stride):
             progress(done / crowd.steps)

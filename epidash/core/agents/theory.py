@@ -1,4 +1,8 @@
-"""What to expect of a well-mixed crowd: the branching process of its first cases."""
+"""Predictions for a well-mixed crowd, from the branching process of its first cases.
+
+A case's infectiousness is gamma distributed with the mean 1 and the shape k, the dispersion
+(Lloyd-Smith et al. 2005, Nature 438:355).
+"""
 
 import math
 from collections.abc import Callable
@@ -16,7 +20,7 @@ STRENGTHS = 1200  # the bins of the gamma distribution
 
 
 def meeting_chance(crowd: Crowd) -> float:
-    """The chance that two given people meet in a step."""
+    """The probability that two given people are in contact in a step."""
     if crowd.network:
         return crowd.contacts / crowd.N
     d, m = crowd.radius * math.sqrt(crowd.towns), crowd.market
@@ -28,7 +32,7 @@ def meeting_chance(crowd: Crowd) -> float:
 
 
 def mean_chance(crowd: Crowd, contacts: int = 1) -> float:
-    """The chance that so many contacts with one case infect, on average over the cases.
+    """The probability that so many contacts with one case infect, averaged over the cases.
 
     With the hazard h = −ln(1 − chance), it is 1 − (1 + contacts·h/k)^−k for the dispersion k.
     """
@@ -39,7 +43,7 @@ def mean_chance(crowd: Crowd, contacts: int = 1) -> float:
 
 
 def chances_by_case(crowd: Crowd) -> tuple[Array, Array]:
-    """The chances that a contact infects, and the share of the cases that has each."""
+    """The gamma distribution in bins: each one's probability per contact, and share of cases."""
     if not crowd.varies:
         return np.array([crowd.chance]), np.ones(1)
     k = crowd.dispersion
@@ -50,7 +54,7 @@ def chances_by_case(crowd: Crowd) -> tuple[Array, Array]:
 
 
 def survival(onward: Callable[[float], float]) -> float:
-    """The chance s > 0 with s = onward(s) that a line goes on for ever, or else 0."""
+    """A branching process's survival probability: the fixed point s = onward(s) > 0, or else 0."""
     least = 1e-7
     if onward(least) <= least:
         return 0.0
@@ -60,23 +64,23 @@ def survival(onward: Callable[[float], float]) -> float:
 
 
 def _pair_chances(crowd: Crowd) -> tuple[int, Array, Array]:
-    """The susceptibles, each kind of case's chance to infect one of them, and the kinds' shares."""
+    """The number of susceptibles, each bin's probability to infect a given one, and its share."""
     chances, shares = chances_by_case(crowd)
     pair = 1 - (1 - meeting_chance(crowd) * chances) ** crowd.duration
     return crowd.N - crowd.I - crowd.immune, pair, shares
 
 
 def extinction_chance(crowd: Crowd) -> float:
-    """The chance that the lines of all first cases die out.
+    """The extinction probability q^I, where q = G(q) for the offspring generating function G.
 
-    For one case in a large crowd with a small chance, it is q = (1 + R₀(1 − q)/k)^−k.
+    In a large crowd with a small probability per contact, G(q) = (1 + R₀(1 − q)/k)^−k.
     """
     others, pair, shares = _pair_chances(crowd)
     return (1 - survival(lambda s: float(shares @ (1 - (1 - pair * s) ** others)))) ** crowd.I
 
 
 def offspring_shares(crowd: Crowd, most: int) -> tuple[Array, float]:
-    """The shares of early cases that infect 0, 1, … up to `most` people, and the mean of all."""
+    """The offspring distribution, a mixture of binomials, for 0 to `most` people; and its mean."""
     others, pair, shares = _pair_chances(crowd)
     n = np.arange(min(most, others) + 1)[:, None]
     ways = -math.log(others + 1) - scipy.special.betaln(n + 1, others - n + 1)  # ln C(others, n)
@@ -87,7 +91,7 @@ def offspring_shares(crowd: Crowd, most: int) -> tuple[Array, float]:
 def share_that_causes(part: float, shares: Array, mean: float) -> float:
     """The smallest share of the cases that causes a part of the infections, or NaN.
 
-    `shares[n]` of the cases infect n people. It may end early, if it reaches that far.
+    `shares[n]` of the cases infect n people. Its tail may be cut off.
     """
     infections = np.cumsum(np.arange(len(shares)) * shares)
     if not (mean > 0 and infections[-1] >= (1 - part) * mean):
@@ -96,7 +100,7 @@ def share_that_causes(part: float, shares: Array, mean: float) -> float:
 
 
 def outbreak_size(crowd: Crowd) -> float | None:
-    """The infections of a whole well-mixed outbreak in the first cases' towns, if there is one."""
+    """The final size of a well-mixed outbreak in the first cases' towns; None below threshold."""
     r0 = mean_chance(crowd) * meeting_chance(crowd) * crowd.N * crowd.duration
     others = crowd.N - crowd.I - crowd.immune
     if not crowd.I or r0 * others <= crowd.N:

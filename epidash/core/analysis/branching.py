@@ -1,4 +1,4 @@
-"""Outbreaks that die early by luck alone."""
+"""Early extinction of an outbreak, by the multitype branching process approximation."""
 
 import math
 
@@ -13,7 +13,7 @@ EARLY = 0.1  # of the infections that the equations give
 
 
 def has_no_outbreak(equations: Outcome) -> bool:
-    """Whether all lines must die out on day 0's rates, and no later change lets them grow."""
+    """Whether extinction is certain at day 0's rates, and the ODE's infected never rise later."""
     run = equations.run
     infected = np.sum([run[name] for name in run.scenario.model.infected], axis=0)
     return infected.max() <= infected[0] and extinction_chance(run.scenario) == 1
@@ -30,11 +30,11 @@ def died_early(infections: Array, ended: Flags, equations: Outcome) -> Flags:
 
 
 def extinction_chance(scenario: Scenario, scale: float = 1) -> float:
-    """The chance that all first cases' lines die out, if the rates of day 0 held for ever.
+    """The extinction probability Π qᵢ^nᵢ of nᵢ first cases, if the rates of day 0 held for ever.
 
-    A case in compartment i leaves, moves to j or infects someone into j. Its line ends with the
-    chance qᵢ = (exitᵢ + Σ moveⱼᵢ·qⱼ)/(Vᵢᵢ + Σ Fⱼᵢ(1 − qⱼ)). For SIR that is min(1, 1/R₀).
-    One unit of a compartment is `scale` people.
+    A case in compartment i leaves, moves to j or infects someone into j, so q is the least fixed
+    point of qᵢ = (exitᵢ + Σ moveⱼᵢ·qⱼ)/(Vᵢᵢ + Σ Fⱼᵢ(1 − qⱼ)) (Allen and van den Driessche 2013,
+    Math Biosci 243:99). For SIR that is min(1, 1/R₀). One unit of a compartment is `scale` people.
     """
     f, v = first_matrices(scenario)
     if not np.isfinite(f - v).all():

@@ -25,7 +25,7 @@ class Campaign:
 
     @classmethod
     def found_in(cls, scenario: Scenario) -> "Campaign":
-        """Take a scenario's changes of its controls out of it."""
+        """Split a scenario into the changes of its controls and the rest."""
         own = [c for c in scenario.changes if scenario.model.parameters[c.name].control]
         rest = tuple(change for change in scenario.changes if change not in own)
         return cls(replace(scenario, changes=rest), own[0].day, {c.name: c.value for c in own})

@@ -1,4 +1,7 @@
-"""Kermack and McKendrick's approximation to SIR, for one first case."""
+"""The tanh approximation to SIR (Kermack and McKendrick 1927, Proc R Soc A 115:700).
+
+There is one first case, and ρ = γN/β is the threshold number of susceptibles.
+"""
 
 import math
 
@@ -31,7 +34,7 @@ def tanh_form(t: Array, population: float, gamma: float, delta: float) -> Array:
 
 
 def tanh_limit(population: float, delta: float) -> float:
-    """Where the tanh form ends: a + b."""
+    """The final size of the tanh form, a + b."""
     return 2 * (population - 1 - delta) / _roots(population, delta)[2]
 
 

@@ -1,7 +1,8 @@
-"""R₀ as a formula, where there is a short one.
+"""R₀ as a formula: the spectral radius of FV⁻¹, where that is short.
 
-A model may be anyone's, and simplifying its rates could take minutes. So the algebra is done on one
-placeholder for each entry of a small matrix, and the rates are only put in afterwards.
+F and V are those of van den Driessche and Watmough 2002 (Math Biosci 180:29). Simplifying a user's
+rates could take minutes, so V is inverted with a placeholder for each entry, and the rates are
+substituted afterwards.
 """
 
 from dataclasses import dataclass
@@ -17,7 +18,7 @@ from epidash.core.models.linearisation import symbolic_matrices
 from epidash.core.models.rates import symbol
 from epidash.core.patience import within
 
-MOST_INFECTED, MOST_TRANSFERS, MOST_SETTLED = 8, 8, 3
+MOST_INFECTED, MOST_TRANSFERS, MOST_IN_EQUILIBRIUM = 8, 8, 3
 SECONDS = 1.0
 LONGEST = 120  # operations
 Values = dict[sympy.Symbol, sympy.Expr | int]
@@ -25,7 +26,7 @@ Values = dict[sympy.Symbol, sympy.Expr | int]
 
 @dataclass(frozen=True, eq=False)
 class Derivation:
-    """F and V with nobody infected, R₀, and the same with the controls on, if there are any.
+    """F and V at the disease-free state, R₀, and R_c if the model has controls.
 
     What is too long to read is None. A compartment's name stands for its disease-free size.
     """
@@ -38,7 +39,7 @@ class Derivation:
 
 @lru_cache(maxsize=64)
 def derive(model: Model) -> Derivation:
-    """Derive all that is short, and quick to find."""
+    """The formulas that are short enough, and found within `SECONDS`."""
     try:
         return within(SECONDS, lambda: _derive(model))
     except InputError:
@@ -50,18 +51,18 @@ def _derive(model: Model) -> Derivation:
     if len(model.infected) > MOST_INFECTED or sympy.count_ops(matrices) > 3 * LONGEST:
         return Derivation()
     try:
-        free, settled = _nobody_infected(model), _settled(model)
-        f, v = (_replaced(_replaced(matrix, free), settled) for matrix in matrices)
-        if settled:
+        free, equilibrium = _disease_free(model), _equilibrium(model)
+        f, v = (_replaced(_replaced(matrix, free), equilibrium) for matrix in matrices)
+        if equilibrium:
             f = f.applyfunc(sympy.factor)
         off = {symbol(name): 0 for name, parameter in model.parameters.items() if parameter.control}
-        basic = _radius(_replaced(f, off), _replaced(v, off))
-        return Derivation(f, v, basic, _radius(f, v) if off else None)
+        basic = _spectral_radius(_replaced(f, off), _replaced(v, off))
+        return Derivation(f, v, basic, _spectral_radius(f, v) if off else None)
     except (ArithmeticError, TypeError, ValueError):
         return Derivation()
 
 
-def _nobody_infected(model: Model) -> Values:
+def _disease_free(model: Model) -> Values:
     present = {*model.susceptible, *(name for each in turnovers(model) for name in each.names)}
     driving = {name for flow in model.infection_flows for name in flow.rate.names}
     present |= driving & {*model.not_people} - {*model.infected}
@@ -71,11 +72,11 @@ def _nobody_infected(model: Model) -> Values:
     return values | {CONTACT: 1, symbol("t"): 0}
 
 
-def _settled(model: Model) -> Values:
-    """The sizes at which births and deaths balance, where a few linear equations give them."""
+def _equilibrium(model: Model) -> Values:
+    """The equilibrium under births and deaths, where a few linear equations give it."""
     values: Values = {}
     for each in turnovers(model):
-        if not each.is_linear or len(each.names) > MOST_SETTLED:
+        if not each.is_linear or len(each.names) > MOST_IN_EQUILIBRIUM:
             continue
         sizes = list(map(symbol, each.names))
         matrix, right = each.jacobian.copy(), -_replaced(each.slopes, dict.fromkeys(sizes, 0))
@@ -97,21 +98,21 @@ def _replaced(matrix: sympy.Matrix, values: Values) -> sympy.Matrix:
     return result.xreplace({x: sympy.Float(x, 12) for x in result.atoms(sympy.Float)})
 
 
-def _radius(f: sympy.Matrix, v: sympy.Matrix) -> sympy.Expr | None:
+def _spectral_radius(f: sympy.Matrix, v: sympy.Matrix) -> sympy.Expr | None:
     """The spectral radius of FV⁻¹, if new cases enter one compartment or two."""
     entries = [row for row in range(f.rows) if any(entry != 0 for entry in f[row, :])]
-    places = {place: sympy.Dummy() for place, entry in v.todok().items() if entry != 0}
+    placeholders = {place: sympy.Dummy() for place, entry in v.todok().items() if entry != 0}
     if not entries:
         return sympy.S.Zero
-    if len(entries) > 2 or len(places) > v.rows + MOST_TRANSFERS:
+    if len(entries) > 2 or len(placeholders) > v.rows + MOST_TRANSFERS:
         return None
-    if any((row, row) not in places for row in range(v.rows)):  # nobody leaves
+    if any((row, row) not in placeholders for row in range(v.rows)):  # nobody leaves
         return None
-    plain = sympy.Matrix(v.rows, v.rows, lambda row, column: places.get((row, column), 0))
+    plain = sympy.Matrix(v.rows, v.rows, lambda row, column: placeholders.get((row, column), 0))
     stays = plain.LUsolve(sympy.eye(v.rows)[:, entries])  # the days spent in each compartment
     if sympy.count_ops(stays) > 5 * LONGEST:
         return None
-    back = {dummy: v[place] for place, dummy in places.items()}
+    back = {dummy: v[place] for place, dummy in placeholders.items()}
     generation = f[entries, :] * stays.applyfunc(sympy.factor).xreplace(back)
     result = generation[0]
     if len(entries) == 2:

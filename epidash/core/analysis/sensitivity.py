@@ -1,4 +1,4 @@
-"""How the outcome moves with the parameters: along one of them, or over ranges of several."""
+"""Sensitivity analysis: a sweep of one parameter, or a Latin hypercube sample of several."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -27,7 +27,11 @@ class Family:
     negative: tuple[str, ...] = ()  # for each run that has one, the compartment that goes negative
 
     def drivers(self, figure: str) -> dict[str, float]:
-        """Partial rank correlations with a figure, from −1 to 1: each with the others held."""
+        """Each parameter's partial rank correlation coefficient (PRCC) with a figure.
+
+        It is the correlation of their ranks, after regressing both on the other parameters'
+        ranks (Marino et al. 2008, J Theor Biol 254:178).
+        """
         result = self.figures[figure]
         if np.ptp(result) <= 1e-8 * np.abs(result).max():
             return dict.fromkeys(self.values, 0.0)
@@ -42,7 +46,7 @@ class Family:
         return found
 
     def leaders(self, drivers: Mapping[str, float]) -> list[str]:
-        """The strongest driver, and those that so few runs cannot tell from it, by Fisher's z."""
+        """The parameter with the largest PRCC, and those within 3 standard errors in Fisher's z."""
         z = {name: np.arctanh(min(abs(r), 1 - 1e-9)) for name, r in drivers.items()}
         margin = 3 * np.sqrt(2 / max(len(self.curves) - len(z) - 2, 1))
         return [name for name, own in z.items() if own and own > max(z.values()) - margin]
@@ -52,10 +56,8 @@ def family_of(
     scenario: Scenario, values: Mapping[str, Array], progress: Progress = unheard
 ) -> Family:
     """Solve once for each set of values."""
-    times, rows = (
-        np.linspace(0, scenario.days, POINTS),
-        np.transpose(list(values.values())).tolist(),
-    )
+    times = np.linspace(0, scenario.days, POINTS)
+    rows = np.transpose(list(values.values())).tolist()
     curves, figures, unended, negative = [], [], 0, []
     for index, row in enumerate(rows):
         progress(index / len(rows))
@@ -67,20 +69,17 @@ def family_of(
         unended += not outcome.has_ended
         if found := outcome.run.first_negative():
             negative.append(found[0])
-    return Family(
-        dict(values),
-        times,
-        np.array(curves),
-        dict(zip(FIGURES, np.transpose(figures), strict=True)),
-        unended,
-        tuple(negative),
-    )
+    by_name = dict(zip(FIGURES, np.transpose(figures), strict=True))
+    return Family(dict(values), times, np.array(curves), by_name, unended, tuple(negative))
 
 
 def latin_hypercube(
     ranges: Mapping[str, tuple[float, float]], runs: int, seed: int
 ) -> dict[str, Array]:
-    """Each range is cut into as many slices as there are runs, and each slice is tried once."""
+    """Latin hypercube sampling (McKay, Beckman and Conover 1979, Technometrics 21:239).
+
+    Each range is cut into as many strata as there are runs, and each stratum is sampled once.
+    """
     shares = scipy.stats.qmc.LatinHypercube(len(ranges), rng=seed).random(runs).T
     return {
         name: low + (high - low) * row

@@ -1,4 +1,7 @@
-"""What R₀ = r decides in SIR, in shares of the population, with i₀ infectious and s₀ = 1 − i₀."""
+"""Closed forms of SIR (Kermack and McKendrick 1927, Proc R Soc A 115:700).
+
+Sizes are shares of the population. r is R₀, i₀ the share infectious at first, and s₀ = 1 − i₀.
+"""
 
 import math
 
@@ -10,19 +13,19 @@ from epidash.core.arrays import Array
 
 
 def herd_immunity(r: ArrayLike) -> Array:
-    """1 − 1/r, or 0 up to r = 1. In SIS, this is the endemic share."""
+    """The herd immunity threshold 1 − 1/r, or 0 up to r = 1. In SIS, this is the endemic share."""
     r = np.maximum(r, 1.0)
     return np.asarray((r - 1) / r)
 
 
 def peak_share(r: ArrayLike, i0: float) -> Array:
-    """1 − (1 + ln(r·s₀))/r if r·s₀ > 1, else i₀; written so that it keeps its digits near r = 1."""
+    """Peak prevalence: 1 − (1 + ln(r·s₀))/r if r·s₀ > 1, else i₀. It stays accurate near r = 1."""
     r = np.maximum(r, 1 / (1 - i0))
     return np.asarray(np.maximum((r - 1 - np.log1p(r - 1) - math.log1p(-i0)) / r, i0))
 
 
 def final_shares(r: ArrayLike, i0: float) -> tuple[Array, Array]:
-    """Who escapes, s∞, and who is ever infected, 1 − s∞: neither by subtracting the other.
+    """The final size relation: s∞ and the attack rate 1 − s∞, each without cancellation.
 
     This is s∞ = −W₀(−r·s₀·e^(−r))/r, but W loses half its digits near r = 1. So Newton's method
     solves z = r(1 − s₀·e^(−z)) for z = ln(s₀/s∞). From above, it cannot overshoot.
@@ -39,7 +42,7 @@ def final_shares(r: ArrayLike, i0: float) -> tuple[Array, Array]:
 
 
 def course_from(r: float, s: float, i: float) -> tuple[float, float]:
-    """The highest share infectious from now on, and who escapes, if s and i are the shares now."""
+    """The peak prevalence from now on, and s∞, if s and i are the shares now."""
     rest = s + i  # the removed play no further part, so these are a population of their own
     first = min(max(i / rest, 0), 1 - 1e-12)
     return rest * float(peak_share(r * rest, first)), rest * float(final_shares(r * rest, first)[0])

@@ -67,7 +67,8 @@ class Preset:
 class Model(Shared):
     """A compartment model. `groups` is keyed by the name of each total, such as `N_young`.
 
-    `not_people` stay out of N, as water does. `order` is that of its equations, if it came as such.
+    `not_people`, such as water, do not count towards N. `order` lists the compartments of a model
+    that was typed as equations.
     """
 
     name: str
@@ -96,9 +97,10 @@ class Model(Shared):
 
     @cached_property
     def members(self) -> tuple[str, ...]:
-        """The compartments among which the starting population N is shared out.
+        """The compartments among which the starting population N is divided.
 
-        The first starts with whoever is left. In equations, that is the first that is susceptible.
+        The first starts with the remainder. In a model typed as equations, that is the first
+        susceptible one.
         """
         outside = [g.compartments for g in self.groups.values() if g.size is not None]
         outside.append(self.not_people)
@@ -162,17 +164,17 @@ class Model(Shared):
 
     @cached_property
     def weight(self) -> float:
-        """About how many times as long as SIR's its rates take to work out."""
+        """The cost of evaluating its rates, as a rough multiple of SIR's."""
         return max(sum(len(TOKEN.findall(flow.rate.text)) for flow in self.flows) / 40, 1)
 
     @cached_property
     def observables(self) -> tuple[str, ...]:
-        """Everything that a run can be asked for."""
+        """The names of the curves of a run: compartments, outputs and cumulative infections."""
         return (*self.compartments, *self.outputs, INFECTIONS)
 
     @cached_property
     def contact_law(self) -> Literal["per person", "per pair"] | None:
-        """Whether the only infection flow is just βSI/N, or βSI."""
+        """Whether the only infection flow is frequency-dependent (βSI/N) or mass action (βSI)."""
         flow, *others = self.infection_flows
         if others or not self.transmission:
             return None

@@ -16,7 +16,7 @@ from epidash.core.models.switches import ON_NUMBERS
 
 CONTACT = sympy.Dummy("contact")
 # Added to every total, so that a population that has died out gives 0/N = 0 and no error.
-NOBODY = 1e-300
+TINY = 1e-300
 MOST_COUNTERS = 50  # further running totals of flows that a solver can keep
 
 # (t, compartments, parameters, contact) -> a value for each expression
@@ -24,9 +24,9 @@ Function = Callable[[Any, Any, Sequence[Any], Any], list[Any]]
 
 
 class Equations:
-    """The rates of change of a model's state: its compartments, then the infections so far.
+    """The ODE y' = M·rates(t, y), where y holds the compartments and the cumulative infections.
 
-    Those are the infections of people: a group outside N, such as mosquitoes, does not count.
+    Only infections of people count: those of a group outside N, such as mosquitoes, do not.
     """
 
     def __init__(self, model: Model) -> None:
@@ -35,7 +35,7 @@ class Equations:
             flow.rate.expression * (CONTACT if model.is_infection(flow) else 1)
             for flow in model.flows
         ]
-        # How one person moving along each flow (column) changes the state (row).
+        # M, the stoichiometric matrix: the change in the state (row) by one event of a flow.
         self.moves = np.array(
             [[(f.target == c) - (f.source == c) for f in model.flows] for c in model.compartments]
             + [[model.is_infection(f) and f.source in model.members for f in model.flows]],
@@ -51,7 +51,7 @@ class Equations:
         # The code that SymPy writes holds only these names, never the ones a user chose.
         names = dict(zip(model.compartments, state, strict=True))
         names |= {
-            total: sympy.Add(NOBODY, *(names[name] for name in part))
+            total: sympy.Add(TINY, *(names[name] for name in part))
             for total, part in model.totals.items()
         }
         names |= dict(zip(model.parameters, parameters, strict=True)) | {"t": time}
@@ -71,7 +71,7 @@ class Equations:
 
     @cached_property
     def slope(self) -> Function:
-        """The derivative of one state."""
+        """The right-hand side y', for a single state."""
         rows = [
             sympy.Add(
                 *(int(move) * rate for move, rate in zip(row, self.rates, strict=True) if move)
@@ -102,7 +102,7 @@ class Equations:
 
     @cached_property
     def rates_of_one(self) -> Function:
-        """The flows' rates in one state."""
+        """The flows' rates, for a single state."""
         return self.compile(self.rates, "math")
 
     @cached_property

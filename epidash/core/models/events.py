@@ -1,4 +1,4 @@
-"""What happens on given days of a run, spelled as links and the command line spell it."""
+"""The events of a run, with their spelling in links and on the command line."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -34,7 +34,7 @@ class Change:
 
 @dataclass(frozen=True)
 class Cut:
-    """A measure that takes away a share of all infections between two days: `FROM:TO:SHARE`."""
+    """A measure that prevents a share of all infections between two days: `FROM:TO:SHARE`."""
 
     start: float
     end: float

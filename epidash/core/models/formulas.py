@@ -1,4 +1,4 @@
-"""Writes a printed formula out with plain names and every sign: `βSI/N` as `beta*S*I/N`."""
+"""Normalises a formula as printed to explicit names and operators: `βSI/N` to `beta*S*I/N`."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -8,7 +8,7 @@ from epidash.core.errors import InputError, Problem
 from epidash.core.models.spelling import END, GREEK, LATIN, WORD, Names, plain_name, tidied
 
 NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
-PIECE = re.compile(rf"(\s*){END}*(?:({NUMBER})|({WORD})|(\*\*|[<>]=|[^\s{END}]))")
+RAW_TOKEN = re.compile(rf"(\s*){END}*(?:({NUMBER})|({WORD})|(\*\*|[<>]=|[^\s{END}]))")
 # No model may use these names. It may use the later ones, which are functions only if it does not.
 RESERVED_FUNCTIONS = ("exp", "log", "sqrt", "sin", "cos", "min", "max")
 FUNCTION_NAMES = {
@@ -40,10 +40,10 @@ STEP_LETTERS = ("H", "Θ", "θ", "u")  # before a bracket that begins with t
 
 
 @dataclass(frozen=True)
-class Piece:
-    """A number, a word, a function or a sign. `gap` is the blank before it.
+class Token:
+    """A number, a word, a function or a sign. `gap` is the whitespace before it.
 
-    A word `is_closed` if it ends in a subscript that was marked as one, as in γ_{DH}.
+    A word `is_closed` if it ends in an explicit subscript, as in γ_{DH}.
     """
 
     kind: str
@@ -54,9 +54,9 @@ class Piece:
 
 @dataclass
 class Vocabulary:
-    """A model's names, and what may follow each in brackets without being a factor, as in S(t).
+    """A model's names, and the arguments that each may take in brackets, as in S(t).
 
-    `readings` collects the words that were read as several names, or as another.
+    `readings` collects the words that were read as a product of names, or as another name.
     """
 
     names: Names = field(default_factory=Names)
@@ -64,32 +64,32 @@ class Vocabulary:
     readings: dict[str, tuple[str, ...]] = field(default_factory=dict)
 
 
-def pieces_of(text: str, names: Names) -> list[Piece]:
-    """Split a formula, and find its functions."""
+def tokenise(text: str, names: Names) -> list[Token]:
+    """The tokens of a formula, with its functions recognised."""
     text = tidied(text)
-    if not re.search("min|max|mod", text):  # where a comma parts no arguments, it is decimal
+    if not re.search("min|max|mod", text):  # a comma that separates no arguments is decimal
         text = re.sub(r"(?<=\b0),(?=\d)|(?<=\d),(?=\d\d?(?!\d))", ".", text)
     found = [
-        Piece(
+        Token(
             "number" if m[2] else "word" if m[3] else "sign",
             m[m.lastindex or 0],
             m[1],
             text.startswith(END, m.end()),
         )
-        for m in PIECE.finditer(text)
+        for m in RAW_TOKEN.finditer(text)
     ]
-    pieces = []
-    for at, piece in enumerate(found):
+    tokens = []
+    for at, token in enumerate(found):
         after = "".join(other.text + " " for other in found[at + 1 : at + 4])
-        pieces += _with_function(piece, after, names) if piece.kind == "word" else [piece]
-    return pieces
+        tokens += _with_function(token, after, names) if token.kind == "word" else [token]
+    return tokens
 
 
-def _with_function(piece: Piece, after: str, names: Names) -> list[Piece]:
+def _with_function(token: Token, after: str, names: Names) -> list[Token]:
     """The word; or the function at its end, as in `βexp(` and `βe^`, and what stands before it."""
-    word = piece.text
+    word = token.text
     if names.get(word) and word not in RESERVED_FUNCTIONS:
-        return [piece]
+        return [token]
     endings = {}
     if after.startswith("("):
         endings = {
@@ -103,59 +103,59 @@ def _with_function(piece: Piece, after: str, names: Names) -> list[Piece]:
         before = word.removesuffix(ending)
         is_name = re.fullmatch(r"[a-z]{2,}|.*_", before) and before not in GREEK
         if not is_name or names.readings(before):
-            first = [replace(piece, text=before)] * bool(before)
-            return [*first, Piece("function", function, "" if before else piece.gap)]
-    return [piece]
+            first = [replace(token, text=before)] * bool(before)
+            return [*first, Token("function", function, "" if before else token.gap)]
+    return [token]
 
 
-def angles(pieces: list[Piece]) -> Iterator[bool]:
-    """For each piece, whether a π there would be the number: in a function, or after a digit."""
+def pi_is_constant(tokens: list[Token]) -> Iterator[bool]:
+    """For each token, whether a π there would be 3.14…: in a function, or after a number."""
     calls: list[bool] = []  # for each open bracket, whether it is a function's
-    for before, piece in zip([Piece("sign", "+"), *pieces], pieces, strict=False):
-        if piece.text == "(":
+    for before, token in zip([Token("sign", "+"), *tokens], tokens, strict=False):
+        if token.text == "(":
             calls.append(before.kind == "function")
-        elif piece.text == ")" and calls:
+        elif token.text == ")" and calls:
             calls.pop()
         yield any(calls) or before.kind == "number"
 
 
-def written_out(text: str, vocabulary: Vocabulary) -> str:
-    """The formula in the spelling that `rates` reads. One that has it already stays as it is."""
-    pieces = _named(pieces_of(text, vocabulary.names), vocabulary, text)
-    pieces = _with_powers_of_e(pieces)
+def normalised(text: str, vocabulary: Vocabulary) -> str:
+    """The formula in the syntax that `rates` parses. One that has it already is unchanged."""
+    tokens = _split_words(tokenise(text, vocabulary.names), vocabulary, text)
+    tokens = _with_powers_of_e(tokens)
     parts = []
-    for at, piece in enumerate(pieces):
-        before = pieces[at - 1] if at else Piece("sign", "+")
-        begins = piece.kind != "sign" or piece.text == "("
+    for at, token in enumerate(tokens):
+        before = tokens[at - 1] if at else Token("sign", "+")
+        begins = token.kind != "sign" or token.text == "("
         if begins and (before.kind in ("number", "word") or before.text == ")"):
-            if before.kind == piece.kind == "number":
-                raise InputError(Problem.RATE_NO_SIGN, rate=text, one=before.text, other=piece.text)
-            _check_reach(pieces, at, text)
+            if before.kind == token.kind == "number":
+                raise InputError(Problem.RATE_NO_SIGN, rate=text, one=before.text, other=token.text)
+            _check_precedence(tokens, at, text)
             parts.append(" * ")
         else:
-            parts.append(piece.gap)
-        parts.append(piece.text)
+            parts.append(token.gap)
+        parts.append(token.text)
     return "".join(parts).strip()
 
 
-def _named(pieces: list[Piece], vocabulary: Vocabulary, text: str) -> list[Piece]:
-    """Each word as the names that it holds."""
-    named: list[Piece] = []
+def _split_words(tokens: list[Token], vocabulary: Vocabulary, text: str) -> list[Token]:
+    """The tokens, with each word split into the names that it consists of."""
+    named: list[Token] = []
     skipped = 0
-    for at, (piece, is_angle) in enumerate(zip(pieces, angles(pieces), strict=True)):
+    for at, (token, is_constant) in enumerate(zip(tokens, pi_is_constant(tokens), strict=True)):
         if at < skipped:
             continue
-        if piece.kind != "word":
-            named.append(piece)
+        if token.kind != "word":
+            named.append(token)
             continue
-        found = _names_in(piece.text, vocabulary, text)
-        if "π" in piece.text and vocabulary.names.get("Pi") and not is_angle:
+        found = _names_in(token.text, vocabulary, text)
+        if "π" in token.text and vocabulary.names.get("Pi") and not is_constant:
             found = tuple("Pi" if name == "pi" else name for name in found)
-            vocabulary.readings[piece.text] = found
+            vocabulary.readings[token.text] = found
         named += (
-            Piece("word", name, "" if place else piece.gap) for place, name in enumerate(found)
+            Token("word", name, "" if place else token.gap) for place, name in enumerate(found)
         )
-        skipped = at + 1 + _arguments(found[-1], pieces[at + 1 :], vocabulary, text)
+        skipped = at + 1 + _arguments(found[-1], tokens[at + 1 :], vocabulary, text)
     return named
 
 
@@ -183,12 +183,12 @@ def greek_parts(word: str) -> list[str]:
     return re.split("(?<=[^_])(?=[Α-Ωα-ω])", word)
 
 
-def _arguments(name: str, after: list[Piece], vocabulary: Vocabulary, text: str) -> int:
-    """How many of the pieces after a name are its arguments. Other brackets hold a factor."""
+def _arguments(name: str, after: list[Token], vocabulary: Vocabulary, text: str) -> int:
+    """How many of the tokens after a name are its arguments. Other brackets hold a factor."""
     if not after or after[0].text != "(" or after[0].gap:
         return 0
-    length = next((at + 1 for at, piece in enumerate(after) if piece.text == ")"), 0)
-    inside = "".join(piece.text for piece in after[1 : length - 1])
+    length = next((at + 1 for at, token in enumerate(after) if token.text == ")"), 0)
+    inside = "".join(token.text for token in after[1 : length - 1])
     changes = name in vocabulary.arguments
     if changes and inside in ("t", vocabulary.arguments[name]):
         return length
@@ -201,27 +201,27 @@ def _arguments(name: str, after: list[Piece], vocabulary: Vocabulary, text: str)
     return 0
 
 
-def _with_powers_of_e(pieces: list[Piece]) -> list[Piece]:
+def _with_powers_of_e(tokens: list[Token]) -> list[Token]:
     """`e^(x)` becomes `exp(x)`, and `e^-kt` `exp(-kt)`."""
-    pieces = list(pieces)
-    for at in reversed(range(len(pieces) - 2)):
-        if pieces[at].kind != "function" or pieces[at + 1].text != "^":
+    tokens = list(tokens)
+    for at in reversed(range(len(tokens) - 2)):
+        if tokens[at].kind != "function" or tokens[at + 1].text != "^":
             continue
-        del pieces[at + 1]
-        if pieces[at + 1].text != "(":
+        del tokens[at + 1]
+        if tokens[at + 1].text != "(":
             end = at + 2
-            while end < len(pieces) and pieces[end].kind in ("number", "word"):
-                if pieces[end].gap:
+            while end < len(tokens) and tokens[end].kind in ("number", "word"):
+                if tokens[end].gap:
                     break
                 end += 1
-            pieces[at + 1 : end] = [Piece("sign", "("), *pieces[at + 1 : end], Piece("sign", ")")]
-    return pieces
+            tokens[at + 1 : end] = [Token("sign", "("), *tokens[at + 1 : end], Token("sign", ")")]
+    return tokens
 
 
-def _check_reach(pieces: list[Piece], at: int, text: str) -> None:
-    """Print leaves open whether a/bc divides by c, and whether I^pS raises to S."""
-    one, other = pieces[at - 1 : at + 1]
-    sign = pieces[at - 2].text if at > 1 else ""
+def _check_precedence(tokens: list[Token], at: int, text: str) -> None:
+    """Refuse ambiguous juxtaposition: a/bc may divide by c, and I^pS may raise to S."""
+    one, other = tokens[at - 1 : at + 1]
+    sign = tokens[at - 2].text if at > 1 else ""
     is_open = sign == "/" or (sign in ("^", "**") and one.kind == "word")
     if is_open and one.kind != "sign" and other.kind == "word" and not other.gap:
         raise InputError(

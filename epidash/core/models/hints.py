@@ -1,4 +1,4 @@
-"""What there is to tell about a model that runs. The words are in `epidash.text.hints`."""
+"""Notes and warnings about a valid model. Their texts are in `epidash.text.hints`."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -38,10 +38,10 @@ class Hint:
 
     @property
     def is_doubt(self) -> bool:
-        """Whether it warns, and does not just tell how the model was read."""
+        """Whether it is a warning, and not just a note on how the model was read."""
         return self.finding.value > Finding.TAKEN_AS_NOT_PEOPLE.value
 
     @property
     def is_about_terms(self) -> bool:
-        """Whether it points to two terms that nearly pair."""
+        """Whether it points to a loss and a gain that almost match."""
         return self.finding in (Finding.FACTOR_DIFFERS, Finding.TERMS_DIFFER, Finding.SAME_SIGN)

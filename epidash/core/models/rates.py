@@ -17,7 +17,7 @@ import sympy
 
 from epidash.core import limits
 from epidash.core.errors import InputError, Problem, at_most, to_number
-from epidash.core.models.formulas import NUMBER, RESERVED_FUNCTIONS, Vocabulary, written_out
+from epidash.core.models.formulas import NUMBER, RESERVED_FUNCTIONS, Vocabulary, normalised
 from epidash.core.models.spelling import NAME
 from epidash.core.models.switches import Above, Floor, Sign, Step
 
@@ -79,7 +79,7 @@ def parse_rate(
     """Read a rate, or say what is wrong with it."""
     text = text.strip()
     at_most("characters", len(text), longest)
-    text = written_out(text, vocabulary or Vocabulary())
+    text = normalised(text, vocabulary or Vocabulary())
     if (opened := text.count("(")) != (closed := text.count(")")):
         raise InputError(Problem.RATE_BRACKETS, rate=text, opened=opened, closed=closed)
     try:
@@ -100,7 +100,7 @@ def parse_rate(
     return Rate(text, tree, expression, tuple(dict.fromkeys(free)))
 
 
-def worked_out(name: str, text: str) -> float:
+def parse_number(name: str, text: str) -> float:
     """A number, or plain arithmetic such as `1 - 1/7e9`."""
     try:
         return to_number(name, text)
@@ -111,7 +111,7 @@ def worked_out(name: str, text: str) -> float:
 
 
 def expression_of(node: ast.expr) -> sympy.Expr:
-    """A part of the tree of a rate that has been read."""
+    """The SymPy expression of a subtree of a parsed rate."""
     return _build(node, "", depth=0)
 
 

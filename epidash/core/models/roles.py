@@ -1,4 +1,4 @@
-"""What the flows show about the compartments: which are infected, and which are not people."""
+"""Infers from the flows which compartments are infected, and which are not people."""
 
 from collections.abc import Collection, Iterable, Sequence
 
@@ -13,15 +13,15 @@ Links = Iterable[tuple[str | None, str | None]]
 
 
 def reached(start: Iterable[str], links: Links, barred: Collection[str] = ()) -> set[str]:
-    """Where the links lead from the start, which is included, without entering what is barred."""
-    found, open_ = set(start), [(a, b) for a, b in links if a and b and b not in barred]
-    while more := {b for a, b in open_ if a in found and b not in found}:
+    """The nodes that can be reached from the start, itself included, avoiding those `barred`."""
+    found, edges = set(start), [(a, b) for a, b in links if a and b and b not in barred]
+    while more := {b for a, b in edges if a in found and b not in found}:
         found |= more
     return found
 
 
 def populations(compartments: Sequence[str], flows: Sequence[Flow]) -> list[tuple[str, ...]]:
-    """The sets of compartments among which anything moves."""
+    """The connected components of the flow graph."""
     links = [ends for f in flows for ends in ((f.source, f.target), (f.target, f.source))]
     found: list[tuple[str, ...]] = []
     for name in compartments:
@@ -32,20 +32,20 @@ def populations(compartments: Sequence[str], flows: Sequence[Flow]) -> list[tupl
 
 
 def drivers(flow: Flow, compartments: Collection[str]) -> set[str]:
-    """The compartments that make a flow go, apart from its source. Divisors do not."""
-    return _above_the_line(flow.rate.expression) & {*compartments} - {flow.source}
+    """The compartments in the numerator of a flow's rate, apart from its source."""
+    return _numerator_names(flow.rate.expression) & {*compartments} - {flow.source}
 
 
-def _above_the_line(part: sympy.Expr) -> set[str]:
+def _numerator_names(part: sympy.Expr) -> set[str]:
     if part.is_Symbol:
         return {str(part)}
     if part.is_Pow and part.exp.is_negative:
         return set()
-    return {name for argument in part.args for name in _above_the_line(argument)}
+    return {name for argument in part.args for name in _numerator_names(argument)}
 
 
 def likely_infected(compartments: Sequence[str], flows: Sequence[Flow]) -> list[str]:
-    """Those on the way from a flow of contact to a compartment that drives one."""
+    """The compartments on a path from a contact flow to a compartment that drives one."""
     contacts = [f for f in flows if f.source and f.target and drivers(f, compartments)]
     # What is released at a steady rate and spreads by itself alone is a control, as Wolbachia is.
     released = {f.target for f in flows if not f.source and not drivers(f, [*compartments, "N"])}
@@ -62,7 +62,7 @@ def likely_infected(compartments: Sequence[str], flows: Sequence[Flow]) -> list[
     return [name for name in compartments if name in after and name in before]
 
 
-def exposed_in(flows: Sequence[Flow], infected: Collection[str]) -> set[str]:
+def susceptible_in(flows: Sequence[Flow], infected: Collection[str]) -> set[str]:
     """The compartments that infection flows leave."""
     return {
         f.source for f in flows if f.target in infected and f.source and f.source not in infected
@@ -70,9 +70,9 @@ def exposed_in(flows: Sequence[Flow], infected: Collection[str]) -> set[str]:
 
 
 def keeps_its_size(compartments: Sequence[str], flows: Sequence[Flow]) -> bool:
-    """Whether there is one population that can be infected, whose births and deaths cancel."""
-    exposed = exposed_in(flows, likely_infected(compartments, flows))
-    people = [part for part in populations(compartments, flows) if exposed & set(part)]
+    """Whether there is a single host population, and its births and deaths cancel."""
+    susceptible = susceptible_in(flows, likely_infected(compartments, flows))
+    people = [part for part in populations(compartments, flows) if susceptible & set(part)]
     if len(people) != 1:
         return not people
     net = sum(
@@ -85,8 +85,8 @@ def keeps_its_size(compartments: Sequence[str], flows: Sequence[Flow]) -> bool:
 def likely_vectors(
     compartments: Sequence[str], flows: Sequence[Flow], infected: Collection[str]
 ) -> list[str]:
-    """A second population whose susceptible have the subscript v, or m beside the humans' h."""
-    indices = {name: name_parts(name)[1].lower() for name in exposed_in(flows, infected)}
+    """A second population whose susceptibles have the subscript v, or m if the hosts have h."""
+    indices = {name: name_parts(name)[1].lower() for name in susceptible_in(flows, infected)}
     usual = ("v", "m") if "h" in indices.values() else ("v",)
     parts = [part for part in populations(compartments, flows) if indices.keys() & part]
     vectors = [part for part in parts if all(indices[c] in usual for c in indices.keys() & part)]
@@ -96,17 +96,17 @@ def likely_vectors(
 def likely_not_people(
     compartments: Sequence[str], flows: Sequence[Flow], infected: Collection[str], *, vectors: bool
 ) -> list[str]:
-    """Water and counters: nobody enters or leaves them, and other compartments fill them.
+    """Reservoirs such as water, and counters: others fill them without losing anyone.
 
-    With `vectors`, their subscripts may show mosquitoes too.
+    With `vectors`, mosquitoes are recognised by their subscripts too.
     """
     lost = {flow.rate.expression for flow in flows if not flow.target}
-    exposed = exposed_in(flows, infected)
+    susceptible = susceptible_in(flows, infected)
     found = likely_vectors(compartments, flows, infected) if vectors else []
     for part in populations(compartments, flows):
         inflows = [flow for flow in flows if not flow.source and flow.target in part]
         is_filled = any(drivers(flow, compartments) - set(part) for flow in inflows)
         takes_people = any(flow.rate.expression in lost for flow in inflows)
-        if is_filled and not takes_people and exposed.isdisjoint(part):
+        if is_filled and not takes_people and susceptible.isdisjoint(part):
             found += part
     return found

@@ -1,4 +1,4 @@
-"""A part of a run in which nothing changes, and the moves at its end."""
+"""A part of a run with constant parameters, and the moves at its end."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ from epidash.core.models.events import INSIDE, Move
 
 @dataclass(frozen=True)
 class Segment:
-    """A span of days in which nothing changes. `contact` is what measures leave of infection.
+    """A span of days with constant parameters. `contact` is the factor on infection flows.
 
     Its `moves` happen at its end, and the state of that day is the one after them.
     """

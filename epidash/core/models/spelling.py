@@ -96,12 +96,12 @@ class Names:
         return self.get(plain_name(word)) or plain_name(word)
 
     def readings(self, word: str) -> list[tuple[str, ...]]:
-        """The ways in which a word is a run of these names. Two are enough to show a doubt."""
+        """The ways to split a word into these names. Two are enough to show an ambiguity."""
         if name := self.get(word):
             return [(name,)]
         ways: list[list[tuple[str, ...]]] = [[()]]  # for each beginning of the word
         for end in range(1, len(word) + 1):
-            pieces = ((start, self.get(word[start:end])) for start in range(max(end - 40, 0), end))
-            found = [(*way, last) for start, last in pieces if last for way in ways[start]]
+            endings = ((start, self.get(word[start:end])) for start in range(max(end - 40, 0), end))
+            found = [(*way, last) for start, last in endings if last for way in ways[start]]
             ways.append(list(dict.fromkeys(found))[:2])
         return ways[-1]

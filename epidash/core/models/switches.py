@@ -1,4 +1,4 @@
-"""Functions that jump, for term times and campaigns. Between its jumps, each has the slope 0."""
+"""Step functions, for term times and campaigns. Their derivative is taken as 0 everywhere."""
 
 from collections.abc import Callable
 from typing import Any
@@ -16,18 +16,18 @@ class Switch(sympy.Function):  # type: ignore[misc]
 
     @classmethod
     def eval(cls, argument: sympy.Expr) -> sympy.Expr | None:
-        """SymPy asks whether there is a plain value."""
+        """SymPy's hook for evaluating the function at a number."""
         if argument.is_Number and argument.is_finite:
             return sympy.Integer(int(ON_NUMBERS[cls.__name__](float(argument))))
         return None
 
 
 class Step(Switch):
-    """1 from 0 on, and 0 before."""
+    """The Heaviside function: 1 for x ≥ 0, else 0."""
 
 
 class Above(Switch):
-    """1 above 0, and 0 up to it."""
+    """1 for x > 0, else 0."""
 
 
 class Sign(Switch):
@@ -35,7 +35,7 @@ class Sign(Switch):
 
 
 class Floor(Switch):
-    """The whole number at or below."""
+    """The largest integer that is at most x."""
 
 
 # They take single numbers as well as arrays.

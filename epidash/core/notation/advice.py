@@ -1,4 +1,4 @@
-"""What a model's flows allow, but its author seldom means."""
+"""Warnings about a model that is valid, but probably not what its author meant."""
 
 from collections.abc import Iterator
 from functools import lru_cache
@@ -9,13 +9,13 @@ from epidash.core.models.roles import VECTORS, drivers, likely_infected, populat
 from epidash.core.models.spelling import Names, name_parts
 from epidash.core.notation.checks import look_alike
 
-# What follows from a slip in a term, and goes away with it.
+# Side effects of a mistyped term, which are hidden while that is reported.
 CONSEQUENCES = (Finding.SHRINKING_TOTAL, Finding.GOES_ON_WHEN_EMPTY, Finding.MAY_BE_NOT_PEOPLE)
 
 
 @lru_cache(maxsize=64)
 def hints_for(model: Model) -> list[Hint]:
-    """What was noticed in reading the model, and what its flows show; the gravest first."""
+    """The notes from reading the model and the warnings about its flows, the gravest first."""
     found = [*model.hints, *_roles(model), *_names(model)]
     found += [hint for flow in model.flows if (hint := _in_rate(model, flow))]
     found = [hint for hint in found if _still_matters(model, hint)]

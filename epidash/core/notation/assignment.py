@@ -1,4 +1,4 @@
-"""Settles which compartments are infected, dead or not people: as declared, or by the flows."""
+"""Decides which compartments are infected, dead or not people: as declared, or by the flows."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
@@ -32,21 +32,19 @@ class Roles:
         return [name for name in self.infected if name not in self.not_people] or self.infected
 
     def infectious(self, flows: Sequence[Flow]) -> list[str]:
-        """The people whom the peak refers to, as equations name them: I, or I_a and I_s."""
-        hosts = [
-            name for name in self._people if name_parts(name)[1] not in VECTORS
-        ] or self._people
+        """The compartments that add up to the prevalence in equations: I, or I_a and I_s."""
+        hosts = [c for c in self._people if name_parts(c)[1] not in VECTORS] or self._people
         acting = {
             name for flow in flows if flow.target in self.infected for name in drivers(flow, hosts)
         }
         named = [name for name in hosts if name_parts(name)[0] in ("I", "i")]
-        return (
-            ["I"] if "I" in named else named or [next((c for c in hosts if c in acting), hosts[-1])]
-        )
+        if "I" in named:
+            return ["I"]
+        return named or [next((c for c in hosts if c in acting), hosts[-1])]
 
     @property
     def usual_active(self) -> str:
-        """What the peak refers to in a model of flows: I, or else the last that is people."""
+        """The prevalence in a model of flows: I, or else the last infected that is people."""
         return "I" if "I" in self._people else self._people[-1]
 
 
@@ -57,7 +55,7 @@ def roles_in(
     not_people: Sequence[str] | None,
     grouped: Collection[str],
 ) -> Roles:
-    """What is not people and passes infection on counts as infected, declared or not."""
+    """The roles. A reservoir that passes infection on counts as infected, declared or not."""
     compartments, flows, hints = found.compartments, found.flows, []
     likely = likely_infected(compartments, flows)
     if not (infected := infected or likely):

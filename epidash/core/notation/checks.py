@@ -40,9 +40,9 @@ def check_model(model: Model) -> Model:
 
 
 def no_infection(hints: Sequence[Hint]) -> InputError:
-    """The refusal for a model with no infection flow. A slip in a term is its likely cause."""
-    if slip := next((hint for hint in hints if hint.is_about_terms), None):
-        return InputError(Problem.NEARLY_AN_INFECTION, hint=slip)
+    """The refusal for a model with no infection flow. A mistyped term is its likely cause."""
+    if mismatch := next((hint for hint in hints if hint.is_about_terms), None):
+        return InputError(Problem.NEARLY_AN_INFECTION, hint=mismatch)
     return InputError(Problem.NO_INFECTION)
 
 
@@ -65,7 +65,7 @@ def _check_names(model: Model) -> None:
 
 
 def check_known(names: Sequence[str], known: Sequence[str]) -> None:
-    """Refuse a name that means nothing, and say which may be meant."""
+    """Refuse an unknown name, and suggest a similar one."""
     for name in (name for name in names if name not in known):
         if like := look_alike(name, known):
             raise InputError(Problem.MISSPELT, name=name, like=like)

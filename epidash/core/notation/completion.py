@@ -1,6 +1,6 @@
-"""Adds the compartment that equations leave out, as dI/dt = β(N − I)I − γI leaves out S.
+"""Restores a compartment that equations have eliminated, as dI/dt = β(N − I)I − γI has S.
 
-Its equation is that of N, which is 0 unless it is given, less those of the others.
+Its derivative is dN/dt, which is 0 unless it is given, minus those of the others.
 """
 
 import ast
@@ -33,8 +33,8 @@ class Completion:
 
 
 @dataclass(frozen=True)
-class Rest:
-    """A factor of a gain in the equation of `owner` that is a `whole` less some compartments."""
+class Remainder:
+    """A factor such as N − I in a gain of `owner`: a `whole` minus some compartments."""
 
     owner: str
     factor: Factor
@@ -50,10 +50,10 @@ def completed(
     infected: Collection[str],
 ) -> Completion | None:
     """`total` is the right side for N. `infected` are those that the equations show as they are."""
-    rests = list(_rests(equations))
+    remainders = list(_remainders(equations))
     free = next((n for n in (REMOVED if infected else SUSCEPTIBLE) if n not in taken), None)
-    for rest in rests:
-        if infected:  # in a birth term such as rS(1 − S − I), it is free room and no people
+    for rest in remainders:
+        if infected:  # in a birth term such as rS(1 − S − I), it is spare capacity, not people
             is_people = not rest.is_contact or rest.owner in infected
             is_wanted = is_people and {*rest.names} == {*equations}
         else:
@@ -64,7 +64,7 @@ def completed(
             return Completion(
                 free, rest.factor.text[1:-1], sides | new if infected else new | sides
             )
-    for rest in (rest for rest in rests if rest.is_contact and rest.owner in rest.names):
+    for rest in (rest for rest in remainders if rest.is_contact and rest.owner in rest.names):
         if not infected and rest.whole in {*taken} - {*equations, "N"}:
             raise InputError(Problem.OTHER_TOTAL, rest=rest.factor.text, name=rest.whole)
     sides = {name: rate.text for name, rate in equations.items()}
@@ -82,7 +82,7 @@ def _is_their_sum(total: Rate, equations: Mapping[str, Rate]) -> bool:
     return bool(sympy.expand_mul(gap).xreplace({symbol("N"): everyone}).expand() == 0)
 
 
-def _rests(equations: Mapping[str, Rate]) -> Iterator[Rest]:
+def _remainders(equations: Mapping[str, Rate]) -> Iterator[Remainder]:
     gains = (
         (c, term) for c, rate in equations.items() for term in terms_of(rate.tree) if term.sign > 0
     )
@@ -92,7 +92,7 @@ def _rests(equations: Mapping[str, Rate]) -> Iterator[Rest]:
             parts = list(terms_of(factor.node))
             names = [part.text for part in parts[1:] if part.sign < 0 and part.text in equations]
             if names and len(names) == len(parts) - 1 and parts[0].sign > 0:
-                yield Rest(owner, factor, parts[0].text, names, is_contact)
+                yield Remainder(owner, factor, parts[0].text, names, is_contact)
 
 
 def _balance(total: Rate | None, sides: Mapping[str, str], whole: str, free: str) -> str:
@@ -110,24 +110,26 @@ def _balance(total: Rate | None, sides: Mapping[str, str], whole: str, free: str
     deaths = [list(each.values()) for each in by_rate.values() if len(each) == len(sides) > 1]
     texts = [f"+ {product_text(each[0].parted(sides)[0])} * ({whole} - {free})" for each in deaths]
     others = [term for term in terms if not any(term in each for each in deaths)]
-    return _written(_cancelled(" ".join([_written(others), *texts]), sides))
+    return _sum_text(_cancelled(" ".join([_sum_text(others), *texts]), sides))
 
 
-def _written(terms: Sequence[Term]) -> str:
+def _sum_text(terms: Sequence[Term]) -> str:
     return " ".join(f"{'+' if term.sign > 0 else '-'} {term.text}" for term in terms) or "0"
 
 
-def _read(text: str) -> Rate:
+def _parsed(text: str) -> Rate:
     return parse_rate(text, longest=len(text))
 
 
 def _cancelled(text: str, compartments: Collection[str]) -> list[Term]:
-    def stays_closed(term: Term, factor: Factor) -> bool:
+    def stays_unexpanded(term: Term, factor: Factor) -> bool:
         is_share = any(part.text == "1" for part in terms_of(factor.node))  # as 1 − p is
         return is_share and bool(term.parted(compartments)[1])
 
     kept: dict[object, list[Term]] = {}
-    for term in (part for t in terms_of(_read(text).tree) for part in expanded(t, stays_closed)):
+    for term in (
+        part for t in terms_of(_parsed(text).tree) for part in expanded(t, stays_unexpanded)
+    ):
         alike = kept.setdefault(product_of(term.factors), [])
         if alike and alike[-1].sign != term.sign:
             alike.pop()

@@ -11,7 +11,7 @@ from typing import Self
 from epidash.core import limits
 from epidash.core.errors import InputError, Problem, at_most, to_number
 from epidash.core.models.events import spell
-from epidash.core.models.rates import worked_out
+from epidash.core.models.rates import parse_number
 from epidash.core.models.spelling import END, WORD, Names, name_parts, plain_name, tidied
 from epidash.core.notation.new_names import Formula, new_names
 
@@ -100,7 +100,7 @@ class Listing:
 
     @classmethod
     def read(cls, lines: Mapping[int, str]) -> Self:
-        """Sort the lines by their left sides. The right sides are read later."""
+        """Classify the lines by their left sides. The right sides are parsed later."""
         at_most("flows", len(lines), limits.FLOWS)
         listing, has_flows = cls(), any(re.search("->|→", line) for line in lines.values())
         for number, line in lines.items():
@@ -115,7 +115,7 @@ class Listing:
         return listing
 
     def _add(self, number: int, typed: str) -> bool:
-        """Whether the statement is more than a value."""
+        """Add a statement. Returns whether it is kept, as all are but plain values."""
         text = tidied(typed).replace(":=", "=")
         if flow := FLOW.fullmatch(text):
             source, target = (name and plain_name(name) for name in flow.groups()[:2])
@@ -126,7 +126,7 @@ class Listing:
         left, equals, _ = text.partition("=")
         left = unicodedata.normalize("NFD", re.sub(rf"[\s{END}]", "", left))
         right = LINE_END.sub("", _typed_part(typed, "="))
-        if equals and (name := _derived(left.removeprefix("-"))):
+        if equals and (name := _differentiated(left.removeprefix("-"))):
             line = Line(number, self._new(name), f"-({right})" if left.startswith("-") else right)
             if line.name == "N":
                 self.of_total = line
@@ -198,7 +198,7 @@ class Listing:
         return {total: part for total, part in parts.items() if len(part) > 1}
 
     def parameters(self, totals: Sequence[str], earlier: Sequence[str]) -> list[str]:
-        """The names that mean nothing else: those in the right sides, and those given a value."""
+        """The names in the right sides or with a value, apart from states and definitions."""
         formulas = [
             *(Formula(line.text, line.name, is_flow=True) for line in self.flows),
             *(Formula(line.text, line.name) for line in self.equations),
@@ -220,11 +220,11 @@ class Listing:
 
 def _value(name: str, text: str) -> float:
     text = UNIT.sub("", tidied(text).strip())
-    return worked_out(name, re.sub(r"(?<=\d),(?=\d)(?!\d{3}(?![\de]))|(?<=\b0),", ".", text))
+    return parse_number(name, re.sub(r"(?<=\d),(?=\d)(?!\d{3}(?![\de]))|(?<=\b0),", ".", text))
 
 
 def _statements(line: str) -> list[str]:
-    """Several may share a line, with commas between them."""
+    """The statements in a line, which commas or semicolons separate."""
     if not line.strip(" \t&,."):
         return []
     if re.search("->|→", line):
@@ -235,10 +235,10 @@ def _statements(line: str) -> list[str]:
             parts[-1] += f",{part}"
         else:
             parts.append(part)
-    return [statement for part in parts for statement in _about_the_total(part) or [part]]
+    return [statement for part in parts for statement in _total_statements(part) or [part]]
 
 
-def _about_the_total(line: str) -> list[str]:
+def _total_statements(line: str) -> list[str]:
     """`S + I + R = N`, `S + I + R = 1` and `N = S + I + R = 1000` say what N is."""
     sides = [LINE_END.sub("", side).strip() for side in line.split("=")]
     bare = [re.sub(rf"[\s{END}]|\(t\)", "", tidied(side)) for side in sides]
@@ -253,7 +253,7 @@ def _typed_part(typed: str, sign: str) -> str:
     return (typed if sign in typed else tidied(typed)).partition(sign)[2].strip()
 
 
-def _derived(left: str) -> str | None:
+def _differentiated(left: str) -> str | None:
     """The compartment whose derivative a left side is."""
     if DOT in left:
         left = left.replace(DOT, "").removesuffix("(t)") + "'"

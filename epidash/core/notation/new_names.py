@@ -7,17 +7,17 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from epidash.core.models.formulas import PROSE, Piece, angles, greek_parts, pieces_of
+from epidash.core.models.formulas import PROSE, Token, greek_parts, pi_is_constant, tokenise
 from epidash.core.models.spelling import GREEK, LATIN, Names, plain_name
 
 GREEK_START = re.compile("|".join(sorted(GREEK, key=len, reverse=True)))
-PARTING = ("+", "-", ",", "<", ">", "<=", ">=")
-LIKELY_PRODUCT, ONE_NAME, SUBSCRIPTED, PRODUCT = range(4)  # what a use shows; the highest counts
+SEPARATORS = ("+", "-", ",", "<", ">", "<=", ">=")
+LIKELY_PRODUCT, ONE_NAME, SUBSCRIPTED, PRODUCT = range(4)  # verdicts on a word; the highest wins
 
 
 @dataclass(frozen=True)
 class Formula:
-    """A right side, or a flow's rate. What it takes from its `owner` has that as a factor."""
+    """A right side, or a flow's rate. Its losses are expected to have `owner` as a factor."""
 
     text: str
     owner: str | None = None
@@ -61,66 +61,66 @@ def _heads(word: str, verdict: int, factors: Names, known: Names) -> Iterator[tu
         if may_split and part not in GREEK and (ways := known.readings(part)):
             yield from ((name, True) for name in ways[0])
         else:
-            head = _cut(part, factors)[0] if may_split else part
+            head = _split_factors(part, factors)[0] if may_split else part
             yield head, head == word and (not may_split or (word.isascii() and verdict != PRODUCT))
 
 
 def _uses(
     formula: Formula, factors: Names, known: Names, has_stars: bool
 ) -> Iterator[tuple[str, int]]:
-    for is_loss, term in _terms(pieces_of(formula.text, known)):
-        alone = {factors.get(piece.text) for piece in term} - {None, "t"}
-        for at, (piece, is_angle) in enumerate(zip(term, angles(term), strict=True)):
-            if piece.kind != "word":
+    for is_loss, term in _terms(tokenise(formula.text, known)):
+        alone = {factors.get(token.text) for token in term} - {None, "t"}
+        for at, (token, is_constant) in enumerate(zip(term, pi_is_constant(term), strict=True)):
+            if token.kind != "word":
                 continue
-            if "π" in piece.text and not is_angle:
+            if "π" in token.text and not is_constant:
                 yield "Π", ONE_NAME  # many papers call the recruitment π
-            head, tail = _cut(last := greek_parts(piece.text)[-1], factors)
-            beside = {factors.get(word) for word in _beside(term, at)} - {None}
+            head, tail = _split_factors(last := greek_parts(token.text)[-1], factors)
+            cofactors = {factors.get(word) for word in _cofactors(term, at)} - {None}
             in_subscript = "_" in head and "_" not in last[len(head) :]  # as the H in γ_DH
-            if known.get(piece.text) or (in_subscript and piece.is_closed):
+            if known.get(token.text) or (in_subscript and token.is_closed):
                 verdict = SUBSCRIPTED
             elif (is_loss or formula.is_flow) and formula.owner in set(tail) - alone:
                 verdict = PRODUCT
-            elif (len(tail) == 1 and tail[0] in beside) or (in_subscript and alone):
+            elif (len(tail) == 1 and tail[0] in cofactors) or (in_subscript and alone):
                 verdict = SUBSCRIPTED  # βI S I has lost its subscript, and is no I²
             else:
-                verdict = ONE_NAME if has_stars or (beside and tail) else LIKELY_PRODUCT
-            yield piece.text, verdict
+                verdict = ONE_NAME if has_stars or (cofactors and tail) else LIKELY_PRODUCT
+            yield token.text, verdict
 
 
 def may_be_half_typed(name: str, new_compartments: Sequence[str]) -> bool:
     """Whether an earlier parameter, such as `dQ`, ends in a compartment that has come since."""
-    return bool(_cut(name, Names(new_compartments))[1])
+    return bool(_split_factors(name, Names(new_compartments))[1])
 
 
-def _terms(pieces: list[Piece]) -> Iterator[tuple[bool, list[Piece]]]:
+def _terms(tokens: list[Token]) -> Iterator[tuple[bool, list[Token]]]:
     """The terms of a sum, and whether each is subtracted."""
     depth, is_loss, term = 0, False, []
-    for piece in pieces:
-        depth += (piece.text == "(") - (piece.text == ")")
-        if depth or piece.text not in ("+", "-"):
-            term.append(piece)
+    for token in tokens:
+        depth += (token.text == "(") - (token.text == ")")
+        if depth or token.text not in ("+", "-"):
+            term.append(token)
             continue
         yield is_loss, term
-        is_loss, term = piece.text == "-", []
+        is_loss, term = token.text == "-", []
     yield is_loss, term
 
 
-def _beside(term: list[Piece], at: int) -> Iterator[str]:
+def _cofactors(term: list[Token], at: int) -> Iterator[str]:
     """The other words that a word is multiplied with, outside further brackets."""
     for places, opening in ((range(at + 1, len(term)), "("), (range(at - 1, -1, -1), ")")):
         depth = 0
         for place in places:
             text = term[place].text
             depth += (1 if text == opening else -1) * (text in ("(", ")"))
-            if depth < 0 or (not depth and text in PARTING):
+            if depth < 0 or (not depth and text in SEPARATORS):
                 break
             if not depth and not (place and term[place - 1].text == "/"):
                 yield text
 
 
-def _cut(word: str, factors: Names) -> tuple[str, tuple[str, ...]]:
+def _split_factors(word: str, factors: Names) -> tuple[str, tuple[str, ...]]:
     """What stands before the longest run of known factors at a word's end, and those factors."""
     if ways := factors.readings(word) if word not in GREEK else []:
         return "", ways[0]

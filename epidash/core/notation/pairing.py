@@ -19,7 +19,7 @@ from epidash.core.models.hints import Finding, Hint
 from epidash.core.models.rates import Rate, symbol
 from epidash.core.notation.terms import Factor, Term, expanded, product_of, product_text, terms_of
 
-Amount = dict[sympy.Expr, float]  # a number for each product of parameters
+Polynomial = dict[sympy.Expr, float]  # the coefficient of each product of parameters
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,12 +30,12 @@ class Entry:
     term: Term
     coefficient: list[Factor]
     varying: list[Factor]
-    amount: Amount
+    amount: Polynomial
 
 
 @dataclass
 class Pairs:
-    """Each flow's source, target and rate; the terms that found no partner; and doubts."""
+    """Each flow's source, target and rate; the terms that found no partner; and warnings."""
 
     flows: list[tuple[str | None, str | None, str]] = field(default_factory=list)
     unpaired: list[Entry] = field(default_factory=list)
@@ -43,7 +43,10 @@ class Pairs:
 
 
 class Pairing:
-    """`values` tell a share from a multiple. Nothing flows between people and what is `apart`."""
+    """Matches losses to gains. Nothing flows between people and what is `apart`.
+
+    The parameters' `values` tell whether a gain is a share of a loss, or a multiple.
+    """
 
     def __init__(
         self,
@@ -54,7 +57,7 @@ class Pairing:
     ) -> None:
         self.order, self.states, self.apart = list(equations), {*equations, *totals}, apart
         self.values = {symbol(name): sympy.Float(v) for name, v in {**values, "t": 0}.items()}
-        self.acting = {name for rate in equations.values() for name in rate.names}
+        self.used_names = {name for rate in equations.values() for name in rate.names}
         written = {name: list(terms_of(rate.tree)) for name, rate in equations.items()}
         self._sharing: defaultdict[sympy.Expr, set[str]] = defaultdict(set)
         for name, terms in written.items():
@@ -63,13 +66,13 @@ class Pairing:
         self.entries: list[Entry] = []
         for name, terms in written.items():
             for term in terms:
-                parts = expanded(term, lambda t, f, owner=name: self._stays_closed(owner, t, f))  # type: ignore[misc]
+                parts = expanded(term, lambda t, f, owner=name: self._stays_unexpanded(owner, t, f))  # type: ignore[misc]
                 self.entries += [self._entry(name, part) for part in parts]
                 at_most("terms", len(self.entries), limits.TERMS)
         self._sizes = Counter(entry.term.written for entry in self.entries)
 
-    def _stays_closed(self, owner: str, term: Term, factor: Factor) -> bool:
-        """Multiplied out, β(1 − ε)SI would be a flow and a second one that goes backward."""
+    def _stays_unexpanded(self, owner: str, term: Term, factor: Factor) -> bool:
+        """Whether to keep a sum as a factor. Expanded, β(1 − ε)SI would give a backward flow."""
         parts = list(terms_of(factor.node))
         if any(part.sign < 0 for part in parts) and len(self._sharing[factor.expression]) > 1:
             return True
@@ -92,11 +95,11 @@ class Pairing:
 
     def pairs(self) -> Pairs:
         """All flows, in the order of the equations."""
-        alike: defaultdict[sympy.Expr, list[Entry]] = defaultdict(list)
+        like_terms: defaultdict[sympy.Expr, list[Entry]] = defaultdict(list)
         for entry in self.entries:
-            alike[product_of(entry.varying)].append(entry)
+            like_terms[product_of(entry.varying)].append(entry)
         found, moved = Pairs(), defaultdict(list)
-        for entries in alike.values():
+        for entries in like_terms.values():
             sources = self._sources(entries, found.hints)
             for gain in (entry for entry in entries if entry.term.sign > 0):
                 if gain in sources:
@@ -114,15 +117,15 @@ class Pairing:
         return found
 
     def _sources(self, entries: list[Entry], hints: list[Hint]) -> dict[Entry, str]:
-        """For the gains among terms that are alike, the compartment that each comes from."""
+        """For the gains among like terms, the compartment that each comes from."""
         losses = _by_owner(entry for entry in entries if entry.term.sign < 0)
-        # A counter acts on nothing, so the compartments that do come first.
+        # No rate uses a counter, so the compartments that rates use come first.
         gains = sorted(
-            (e for e in entries if e.term.sign > 0), key=lambda e: e.owner not in self.acting
+            (e for e in entries if e.term.sign > 0), key=lambda e: e.owner not in self.used_names
         )
         whole = [entry.amount for entry in entries if entry.term.sign < 0]
         attempts = (
-            self._share_out(losses, order)
+            self._allocate(losses, order)
             for order in (gains, sorted(gains, key=lambda gain: gain.amount not in whole))
         )
         sources, left = min(attempts, key=lambda attempt: sum(map(len, attempt[1].values())))
@@ -136,8 +139,8 @@ class Pairing:
                 hints.append(Hint(Finding.ENTERS_TWICE, values | {"other": gain.owner}))
         if gains and not sources and len(losses) == 1:
             (source, (loss, *_)), gain = next(iter(losses.items())), gains[0]
-            meeting = {name for f in gain.varying if not f.is_below for name in f.names}
-            if source in meeting and len(meeting) > 1 and self._may_flow(source, gain.owner):
+            in_contact = {name for f in gain.varying if not f.is_divisor for name in f.names}
+            if source in in_contact and len(in_contact) > 1 and self._may_flow(source, gain.owner):
                 hints.append(Hint(Finding.TERMS_DIFFER, both_sides(loss, gain)))
                 return {gain: source}
         return sources
@@ -145,9 +148,9 @@ class Pairing:
     def _may_flow(self, source: str, target: str) -> bool:
         return source != target and (source in self.apart) == (target in self.apart)
 
-    def _share_out(
+    def _allocate(
         self, losses: dict[str, list[Entry]], gains: list[Entry]
-    ) -> tuple[dict[Entry, str], dict[str, Amount]]:
+    ) -> tuple[dict[Entry, str], dict[str, Polynomial]]:
         """Each gain in turn takes its part of a loss. Also returns what is left of each loss."""
         left = {owner: _net(own, []) for owner, own in losses.items()}
         sources = {}
@@ -160,7 +163,7 @@ class Pairing:
                 left[source] = _net(losses[source], [g for g in sources if sources[g] == source])
         return sources, left
 
-    def _is_share(self, part: Amount, whole: Amount) -> bool:
+    def _is_share(self, part: Polynomial, whole: Polynomial) -> bool:
         """Whether each product in the part is one in the whole, times parameters of at most 1."""
 
         def is_share(one: sympy.Expr, other: sympy.Expr) -> bool:
@@ -183,7 +186,9 @@ class Pairing:
             is_whole = together[written := entry.term.written] == self._sizes[written] > 1
             is_whole &= bool(written and written.sign == entry.term.sign)
             groups[written if is_whole else product_of(entry.varying)].append(entry)
-        texts = (k.text if isinstance(k, Term) else _gathered(own, []) for k, own in groups.items())
+        texts = (
+            k.text if isinstance(k, Term) else _collected(own, []) for k, own in groups.items()
+        )
         return " + ".join(texts)
 
 
@@ -204,7 +209,7 @@ def _by_owner(entries: Iterable[Entry]) -> dict[str, list[Entry]]:
     return dict(found)
 
 
-def _net(added: Sequence[Entry], taken: Sequence[Entry]) -> Amount:
+def _net(added: Sequence[Entry], taken: Sequence[Entry]) -> Polynomial:
     numbers = defaultdict(list)
     for sign, entries in ((1, added), (-1, taken)):
         for product, number in (item for entry in entries for item in entry.amount.items()):
@@ -213,7 +218,7 @@ def _net(added: Sequence[Entry], taken: Sequence[Entry]) -> Amount:
     return {k: total for k, total in sums.items() if abs(total) > 1e-14 * max(map(abs, numbers[k]))}
 
 
-def _fits_in(part: Amount, whole: Amount) -> bool:
+def _fits_in(part: Polynomial, whole: Polynomial) -> bool:
     return all(n <= whole.get(product, 0) * (1 + 1e-12) for product, n in part.items() if n > 0)
 
 
@@ -235,15 +240,14 @@ def _left_over(losses: list[Entry], taken: list[Entry]) -> tuple[list[Entry], st
     used = [loss for loss in losses if loss not in intact]
     if not _net(used, taken):
         return intact, ""
-    return ([], _gathered(losses, taken)) if not used else (intact, _gathered(used, taken))
+    return ([], _collected(losses, taken)) if not used else (intact, _collected(used, taken))
 
 
-def _gathered(added: list[Entry], taken: list[Entry]) -> str:
-    """Terms that are alike as one, such as `(gamma + mu) * I`."""
+def _collected(added: list[Entry], taken: list[Entry]) -> str:
+    """Like terms collected into one, such as `(gamma + mu) * I`."""
     if len(added) == 1 and not taken:
         return added[0].term.text
     plus, minus = ([product_text(e.coefficient) for e in some] for some in (added, taken))
     coefficient, rest = " - ".join([" + ".join(plus), *minus]), (added or taken)[0].varying
-    return f"({coefficient.strip()}) * {product_text(rest)}".replace(" * 1 / ", " / ").removesuffix(
-        " * 1"
-    )
+    text = f"({coefficient.strip()}) * {product_text(rest)}"
+    return text.replace(" * 1 / ", " / ").removesuffix(" * 1")

@@ -15,15 +15,15 @@ from epidash.core.models.rates import expression_of
 
 @dataclass(frozen=True, eq=False)
 class Factor:
-    """A part of a product that is no product itself. It divides if `is_below`."""
+    """A part of a product that is no product itself. It divides if `is_divisor`."""
 
     node: ast.expr
-    is_below: bool = False
+    is_divisor: bool = False
 
     @cached_property
     def expression(self) -> sympy.Expr:
         """The factor as SymPy knows it, or its inverse if it divides."""
-        return expression_of(self.node) ** (-1 if self.is_below else 1)
+        return expression_of(self.node) ** (-1 if self.is_divisor else 1)
 
     @cached_property
     def names(self) -> set[str]:
@@ -34,7 +34,7 @@ class Factor:
     def is_sum(self) -> bool:
         """Whether it could be multiplied out."""
         is_sum = isinstance(self.node, ast.BinOp) and isinstance(self.node.op, ast.Add | ast.Sub)
-        return is_sum and not self.is_below
+        return is_sum and not self.is_divisor
 
     @property
     def text(self) -> str:
@@ -66,51 +66,55 @@ class Term:
 
 
 def product_text(factors: Sequence[Factor]) -> str:
-    """The factors above the line, then those below it."""
-    above = [factor.text for factor in factors if not factor.is_below and factor.text != "1"]
-    below = [factor.text for factor in factors if factor.is_below]
+    """A product as text: the numerator's factors, then the denominator's."""
+    above = [factor.text for factor in factors if not factor.is_divisor and factor.text != "1"]
+    below = [factor.text for factor in factors if factor.is_divisor]
     return " / ".join([" * ".join(above) or "1", *below])
 
 
 def product_of(factors: Sequence[Factor]) -> sympy.Expr:
-    """The same in any order of the factors."""
+    """A product as SymPy knows it, which does not depend on the order of the factors."""
     return sympy.Mul(*(factor.expression for factor in factors))
 
 
 def terms_of(node: ast.expr, sign: int = 1) -> Iterator[Term]:
-    """The terms of a sum. Sums that are factors stay closed."""
+    """The terms of a sum. Sums that are factors are not expanded."""
     match node:
         case ast.BinOp(left=left, op=ast.Add() | ast.Sub() as operation, right=right):
             yield from terms_of(left, sign)
             yield from terms_of(right, -sign if isinstance(operation, ast.Sub) else sign)
         case _:
-            own, factors = _factors_of(node, is_below=False)
+            own, factors = _factors_of(node, is_divisor=False)
             if len(factors) == 1 and factors[0].is_sum:
                 yield from terms_of(factors[0].node, sign * own)
             elif product_of(factors) != 0:
                 yield Term(sign * own, factors)
 
 
-def _factors_of(node: ast.expr, *, is_below: bool) -> tuple[int, tuple[Factor, ...]]:
+def _factors_of(node: ast.expr, *, is_divisor: bool) -> tuple[int, tuple[Factor, ...]]:
     match node:
         case ast.UnaryOp(op=operation, operand=operand):
-            sign, factors = _factors_of(operand, is_below=is_below)
+            sign, factors = _factors_of(operand, is_divisor=is_divisor)
             return -sign if isinstance(operation, ast.USub) else sign, factors
         case ast.BinOp(left=left, op=ast.Mult() | ast.Div() as operation, right=right):
-            one, first = _factors_of(left, is_below=is_below)
-            other, rest = _factors_of(right, is_below=is_below != isinstance(operation, ast.Div))
+            one, first = _factors_of(left, is_divisor=is_divisor)
+            other, rest = _factors_of(
+                right, is_divisor=is_divisor != isinstance(operation, ast.Div)
+            )
             return one * other, first + rest
-    return 1, (Factor(node, is_below),)
+    return 1, (Factor(node, is_divisor),)
 
 
-def expanded(term: Term, stays_closed: Callable[[Term, Factor], bool]) -> list[Term]:
+def expanded(term: Term, stays_unexpanded: Callable[[Term, Factor], bool]) -> list[Term]:
     """The term with its sums multiplied out, apart from those that are to stay."""
     done: list[Term] = []
     waiting = [replace(term, written=term)]
     while waiting:
         at_most("terms", len(done) + len(waiting), limits.TERMS)
         each = waiting.pop()
-        sums = (at for at, f in enumerate(each.factors) if f.is_sum and not stays_closed(each, f))
+        sums = (
+            at for at, f in enumerate(each.factors) if f.is_sum and not stays_unexpanded(each, f)
+        )
         if (at := next(sums, None)) is None:
             done.append(each)
             continue

@@ -1,4 +1,4 @@
-"""From a listing to flows: reads the right sides, puts the definitions in, and pairs equations."""
+"""From a listing to flows: parses the right sides, inlines definitions, and pairs the terms."""
 
 import re
 from collections.abc import Collection, Mapping, Sequence
@@ -9,7 +9,7 @@ from epidash.core import limits
 from epidash.core.errors import InputError, Problem, at_most, to_number
 from epidash.core.models.declaration import Flow
 from epidash.core.models.events import spell
-from epidash.core.models.formulas import Vocabulary, written_out
+from epidash.core.models.formulas import Vocabulary, normalised
 from epidash.core.models.hints import Finding, Hint
 from epidash.core.models.rates import TOKEN, Rate, parse_rate
 from epidash.core.models.roles import keeps_its_size, likely_infected
@@ -79,7 +79,7 @@ class Translator:
         return self._written[name]
 
     def _text(self, line: Line, within: tuple[str, ...] = ()) -> str:
-        """A right side, written out and with the definitions put in."""
+        """A right side, normalised and with the definitions inlined."""
 
         def filled_in(token: re.Match[str]) -> str:
             name = token["name"]
@@ -89,7 +89,7 @@ class Translator:
             return f"({self._definition(name, within)})" if name in self.definitions else token[0]
 
         with self._in(line):
-            text = TOKEN.sub(filled_in, written_out(line.text, self.vocabulary))
+            text = TOKEN.sub(filled_in, normalised(line.text, self.vocabulary))
             at_most("characters", len(text), limits.LINE_CHARACTERS)
         return text
 
@@ -99,7 +99,7 @@ class Translator:
             at_most("characters", len(line.text), longest)
             try:
                 return self._checked(text)
-            except InputError:  # the slip may lie in a definition
+            except InputError:  # the mistake may lie in a definition
                 for name in filter(self.definitions.get, self._written):
                     with self._in(self.definitions[name]):
                         if re.fullmatch(r"[\d.,% ]+", typed := self.definitions[name].text):
@@ -113,7 +113,7 @@ class Translator:
         return rate
 
     def _plain(self, text: str) -> Rate:
-        """A formula of our own making, whose names are all written out."""
+        """Parse a generated formula, which is normalised already."""
         return parse_rate(text, longest=2 * limits.LINE_CHARACTERS)
 
     def _paired(self, sides: dict[str, Rate], apart: Collection[str]) -> Translation:
@@ -121,7 +121,7 @@ class Translator:
         pairs = pairing.pairs()
         at_most("flows", len(pairs.flows), limits.FLOWS)
         flows = (Flow(source, target, self._plain(text)) for source, target, text in pairs.flows)
-        hints = (*near_pairs(pairing.entries, pairs.unpaired, pairing.acting), *pairs.hints)
+        hints = (*near_pairs(pairing.entries, pairs.unpaired, pairing.used_names), *pairs.hints)
         return Translation(tuple(sides), tuple(flows), self.in_total, hints, is_paired=True)
 
     def translation(self, apart: Collection[str]) -> Translation:

@@ -1,4 +1,7 @@
-"""Explicit solvers with a chosen step. They show their error, so nothing here is clipped."""
+"""Euler's method and RK4 with a fixed step. Nothing is clipped, so that their error shows.
+
+Both are in Hairer, Nørsett and Wanner, Solving Ordinary Differential Equations I, section II.1.
+"""
 
 import math
 from collections.abc import Callable
@@ -20,12 +23,12 @@ Slope = Callable[[float, Array], Array]
 
 
 def euler(slope: Slope, t: float, y: Array, h: float) -> Array:
-    """Follow the tangent for one step."""
+    """One step of the explicit Euler method: y + h·f(t, y)."""
     return y + h * slope(t, y)
 
 
 def rk4(slope: Slope, t: float, y: Array, h: float) -> Array:
-    """One step of the classical Runge-Kutta method."""
+    """One step of the classical Runge–Kutta method: y + h·(k₁ + 2k₂ + 2k₃ + k₄)/6."""
     k1 = slope(t, y)
     k2 = slope(t + h / 2, y + h / 2 * k1)
     k3 = slope(t + h / 2, y + h / 2 * k2)
@@ -38,14 +41,14 @@ METHODS = {"euler": euler, "rk4": rk4}
 
 @dataclass(frozen=True)
 class Stepper:
-    """One method with one step. A step is cut short where it would cross a change or a switch."""
+    """One method with one step size. A step is shortened to end at an event or a breakpoint."""
 
     scenario: Scenario
     method: str
     step: float
 
     def run(self) -> Run:
-        """The state after every step. The run ends early if the numbers explode."""
+        """The state after every step. The run ends early if the solution blows up."""
         in_range("step", self.step, 1e-6, limits.DAYS)
         steps = math.ceil(self.scenario.days / self.step)
         if steps > (most := round(limits.FIXED_STEPS / self.scenario.model.weight)):
@@ -66,15 +69,16 @@ class Stepper:
 
     def at(self, times: Array) -> Run:
         """The state at any times, each reached by a part of a step from the step before it."""
-        run, pieces = self.run(), self.scenario.pieces
+        run, segments = self.run(), self.scenario.pieces
         if times.max() > run.times[-1]:
             raise InputError(Problem.BLOW_UP, "step")
         before = np.searchsorted(run.times, times, "right") - 1
         starts, states = run.times[before], run.states.T[before]
-        places = np.searchsorted([piece.start for piece in pieces], starts, "right") - 1
-        for place in np.unique(places):
-            own = places == place
-            rows = self._advance(pieces[place], starts[own], times[own].astype(float), states[own])
+        indices = np.searchsorted([segment.start for segment in segments], starts, "right") - 1
+        for index in np.unique(indices):
+            own = indices == index
+            ends = times[own].astype(float)
+            rows = self._advance(segments[index], starts[own], ends, states[own])
             if len(rows) < own.sum():
                 raise InputError(Problem.BLOW_UP, "step")
             states[own] = rows
@@ -83,14 +87,12 @@ class Stepper:
     def _advance(
         self, segment: Segment, starts: Array, ends: Array, states: Array, is_chained: bool = False
     ) -> Array:
-        """The rows after their steps, up to the first that explodes. See `take_steps`."""
+        """The rows after their steps, up to the first that blows up. See `take_steps`."""
         equations = equations_of(self.scenario.model)
         if program := equations.slope_program:
-            registers, contact = program.registers.copy(), states.shape[1] + 1
-            registers[contact : contact + 1 + len(segment.parameters)] = (
-                segment.contact,
-                *segment.parameters,
-            )
+            registers, settings = program.registers.copy(), (segment.contact, *segment.parameters)
+            first = 1 + states.shape[1]  # after t and the state
+            registers[first : first + len(settings)] = settings
             slopes = program.code, registers, program.results
             inside = float(segment.inside(segment.start)), float(segment.inside(segment.end))
             stages = 4 if self.method == "rk4" else 1
@@ -113,5 +115,5 @@ class Stepper:
 
 
 def compare_with_accurate(stepped: Run) -> Array:
-    """How far each compartment (row) is off after each step."""
+    """The global error of each compartment (row) after each step."""
     return (stepped.states - solve(stepped.scenario, stepped.times).states)[:-1]

@@ -9,7 +9,7 @@ from epidash.core.models.program import run_program
 from epidash.runtime.loops import compiled
 
 EXPLODED = 1e100
-# Of each Runge–Kutta stage: how far into the step it looks, and its weight in sixths.
+# RK4's Butcher tableau: each stage's node, and its weight in sixths.
 NODES, WEIGHTS = (0.0, 0.5, 0.5, 1.0), (1.0, 2.0, 2.0, 1.0)
 
 
@@ -29,7 +29,7 @@ def take_steps(
 
     The first three arguments are a `Program` for the slopes, which see a time within `inside`. If
     `is_chained`, a row begins where the one before it has ended. Returns the number of rows that
-    were done before the numbers exploded.
+    were done before the solution blew up.
     """
     size = states.shape[1]
     slope, rise = np.zeros(size), np.zeros(size)

@@ -1,11 +1,12 @@
-"""A model's flows as random events, for many runs at once (columns).
+"""A model's flows as a Markov jump process, for many runs at once (columns).
 
-Both methods count the events of each flow up to each reported time: `counts[time, flow, run]` holds
-those since the time before.
+Both methods count the events of each flow: `counts[time, flow, run]` holds those since the previous
+reported time.
 """
 
 import math
 from collections.abc import Sequence
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -46,9 +47,8 @@ class Jumps:
         self.scale = scale
         self.state = np.repeat(whole_start(scenario, scale)[:-1, None], runs, axis=1)
         self.shifts: list[tuple[int, Array]] = []  # by moves, each with its first reported time
-        self.counts = np.zeros(
-            (len(times), len(model.flows) + 1, runs)
-        )  # the last flow is "nothing"
+        # A further, last flow changes nothing. It fires in the runs that wait.
+        self.counts = np.zeros((len(times), len(model.flows) + 1, runs))
         self.moves = np.pad(self.equations.moves[:-1], ((0, 0), (0, 1)))
         self.sources = {
             k: model.compartments.index(f.source) for k, f in enumerate(model.flows) if f.source
@@ -64,9 +64,8 @@ class Jumps:
     def _rates(self, time: Array | float, state: Array, segment: Segment) -> Array:
         rates = np.empty((self.moves.shape[1] - 1, state.shape[1]))
         units = state if self.scale == 1 else state / self.scale
-        for k, rate in enumerate(
-            self.equations.array_rates(time, units, segment.parameters, segment.contact)
-        ):
+        found = self.equations.array_rates(time, units, segment.parameters, segment.contact)
+        for k, rate in enumerate(found):
             rates[k] = rate
         if self.scale != 1:
             rates *= self.scale
@@ -75,7 +74,10 @@ class Jumps:
         return np.maximum(rates, 0, out=rates)
 
     def gillespie(self, progress: Progress) -> None:
-        """One event after another. Each run has its own clock, and waits at a segment's end."""
+        """The direct method (Gillespie 1977, J Phys Chem 81:2340), with a clock for each run.
+
+        The wait is exponential with the rate a = Σaₖ, and then flow k fires with probability aₖ/a.
+        """
         chunks = iter(range(limits.JUMPS // CHUNK + len(self.scenario.pieces)))
         for segment in self.scenario.pieces:
             runs = np.arange(self.state.shape[1])
@@ -91,15 +93,12 @@ class Jumps:
             self._move(segment)
 
     def _move(self, segment: Segment) -> None:
-        """Each person in a move's source goes with the chance of its share."""
+        """Each person in a move's source goes with the probability `share`."""
         if segment.moves:
-            before = np.pad(self.state, ((0, 1), (0, 0)))
-            after = moved(self.scenario.model, before, segment.moves, self._some_of)
+            before, draw = np.pad(self.state, ((0, 1), (0, 0))), partial(binomial, self.random)
+            after = moved(self.scenario.model, before, segment.moves, draw)
             self.shifts.append((int(self._row(np.array(segment.end))), after - before))
             self.state[:] = after[:-1]
-
-    def _some_of(self, sizes: Array, share: float) -> Array:
-        return binomial(self.random, sizes, share)
 
     def _chunk(
         self, segment: Segment, clock: Array, state: Array, runs: np.typing.NDArray[np.intp]
@@ -113,10 +112,8 @@ class Jumps:
             middle: Array | float = 0.0
             if self.scenario.model.uses_time:
                 window = np.floor(clock / FROZEN_DAYS + 1e-6)
-                limit, middle = (
-                    np.minimum((window + 1) * FROZEN_DAYS, limit),
-                    (window + 0.5) * FROZEN_DAYS,
-                )
+                limit = np.minimum((window + 1) * FROZEN_DAYS, limit)
+                middle = (window + 0.5) * FROZEN_DAYS
                 if self.scenario.has_switches:
                     middle = (np.maximum(window * FROZEN_DAYS, segment.start) + limit) / 2
             rates = self._rates(middle, state, segment)
@@ -128,53 +125,43 @@ class Jumps:
             event[:] = rates[0] <= pick
             for k in range(1, nothing - 1):
                 event += rates[k] <= pick
-            event[now >= limit] = nothing  # it would come too late; waiting has no memory
+            event[now >= limit] = nothing  # too late; the exponential wait is memoryless
             clock = np.minimum(now, limit, out=now)
             state += self.moves.take(event, axis=1)
         if np.isnan(clock).any():
             raise InputError(Problem.BLOW_UP)
-        np.add.at(
-            self.counts.reshape(-1),
-            ((self._row(clocks) * (nothing + 1) + events) * self.state.shape[1] + runs).ravel(),
-            1.0,
-        )
+        cells = (self._row(clocks) * (nothing + 1) + events) * self.state.shape[1] + runs
+        np.add.at(self.counts.reshape(-1), cells.ravel(), 1.0)
         return clock
 
     def _row(self, clock: Array) -> np.typing.NDArray[np.intp]:
-        """The first reported time from then on."""
-        return np.asarray(
-            np.clip(np.ceil(clock / self.times[1] - 1e-9), 1, len(self.times) - 1), np.intp
-        )
+        """The index of the first reported time at or after each clock."""
+        rows = np.clip(np.ceil(clock / self.times[1] - 1e-9), 1, len(self.times) - 1)
+        return np.asarray(rows, np.intp)
 
     def leap(self, tau: float | Sequence[float], progress: Progress) -> None:
-        """Poisson numbers of events in each step, at the rates expected for its middle.
+        """Tau-leaping with midpoint rates aₖ (Gillespie 2001, J Chem Phys 115:1716).
 
-        `tau` is the longest step, or that in each piece. No flow takes more than its source holds.
+        Flow k fires Poisson(aₖ·τ) times in a step, but takes no more than its source holds. `tau`
+        is the longest step, or that in each subsegment.
         """
-        state = self.state
-        pieces = self.scenario.pieces
-        for segment, longest in zip(pieces, np.broadcast_to(tau, len(pieces)), strict=True):
+        state, segments = self.state, self.scenario.pieces
+        for segment, longest in zip(segments, np.broadcast_to(tau, len(segments)), strict=True):
             inner = self.times[(segment.start < self.times) & (self.times < segment.end)]
             for start, end in pairwise([segment.start, *inner.tolist(), segment.end]):
-                steps, counts = (
-                    math.ceil((end - start) / longest),
-                    self.counts[int(self._row(np.array(end)))],
-                )
+                steps = math.ceil((end - start) / longest)
+                counts = self.counts[int(self._row(np.array(end)))]
                 step = (end - start) / steps
                 for time in start + step * np.arange(steps):
                     progress(time / self.scenario.days)
                     drift = self.moves[:, :-1] @ self._rates(segment.inside(time), state, segment)
-                    means = step * self._rates(
-                        time + step / 2, np.maximum(state + step / 2 * drift, 0), segment
-                    )
+                    midpoint = np.maximum(state + step / 2 * drift, 0)
+                    means = step * self._rates(time + step / 2, midpoint, segment)
                     if not means.max() < 1e15:
                         raise InputError(Problem.BLOW_UP)
                     for k, drawn in enumerate(self.random.poisson(means)):
-                        taken = (
-                            np.minimum(drawn, state[self.sources[k]])
-                            if k in self.sources
-                            else drawn
-                        )
+                        source = self.sources.get(k)
+                        taken = drawn if source is None else np.minimum(drawn, state[source])
                         for row in np.flatnonzero(self.moves[:, k]):
                             state[row] += self.moves[row, k] * taken
                         counts[k] += taken
@@ -210,7 +197,7 @@ def binomial(random: np.random.Generator, sizes: Array, share: float) -> Array:
 
 
 def _by_inversion(random: np.random.Generator, size: int, share: float) -> int:
-    """The count at which the summed chances pass a uniform number. Far out, it starts again."""
+    """Inversion of the binomial distribution function, which restarts beyond 10 sd."""
     mean, rest = size * share, 1 - share
     most = int(min(size, mean + 10 * math.sqrt(mean * rest + 1)))
     while True:

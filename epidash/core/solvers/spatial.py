@@ -1,7 +1,8 @@
-"""A model with D·∇² on each living compartment, on a line or a square with closed borders.
+"""Reaction–diffusion, ∂y/∂t = f(y) + D·∇²y, on a line or a square with no-flux boundaries.
 
-Every place holds the scenario's population. A step is half a step of diffusion, a Runge-Kutta step
-of the flows, and diffusion again.
+Every cell holds the scenario's population, and the dead do not diffuse. The method is Strang
+splitting (Strang 1968, SIAM J Numer Anal 5:506): half a step of diffusion, an RK4 step of the
+flows, and half a step of diffusion.
 """
 
 import math
@@ -39,16 +40,15 @@ class Space:
 
     @property
     def places(self) -> Array:
-        """The middles of the cells along one side."""
+        """The cell centres along one side."""
         cells = LINE_CELLS if len(self.origin) == 1 else SQUARE_CELLS
         return (np.arange(cells) + 0.5) * self.length / cells
 
     @property
     def first_cells(self) -> tuple[int, ...]:
         """The cell of the origin, along each side."""
-        return tuple(
-            min(int(share * len(self.places)), len(self.places) - 1) for share in self.origin
-        )
+        cells = len(self.places)
+        return tuple(min(int(share * cells), cells - 1) for share in self.origin)
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,41 +62,38 @@ class Spread:
     totals: Array
 
     def front_speed(self) -> float:
-        """Over the last third of the time in which a front runs free of the far border; or NaN."""
+        """The slope of the front's position over the last third of its free travel; or NaN."""
         (*_, first), infections = self.space.first_cells, self.profiles[-1]
         ahead = (
             infections[:, first:] if 2 * first < infections.shape[1] else infections[:, first::-1]
         )
         level, fronts = FRONT * ahead.max(), {}
         for time, row in zip(self.times, ahead, strict=True):
-            reached = np.flatnonzero(row > level)
-            if len(reached) and 2 * SPOT * infections.shape[1] < (at := reached[-1]) < 0.9 * len(
-                row
-            ):
-                fronts[time] = at + math.log(row[at] / level) / math.log(
-                    row[at] / max(row[at + 1], 1e-300)
-                )
+            at = np.flatnonzero(row > level).max(initial=0)
+            if 2 * SPOT * infections.shape[1] < at < 0.9 * len(row):
+                decay = math.log(row[at] / max(row[at + 1], 1e-300))
+                fronts[time] = at + math.log(row[at] / level) / decay
         if len(fronts) < 6:
             return math.nan
         times, cells = np.array(list(fronts.items())[-max(len(fronts) // 3, 3) :]).T
         return float(np.polyfit(times, cells, 1)[0] * 2 * self.space.places[0])
 
 
-def untouched(scenario: Scenario) -> Scenario:
-    """The scenario with next to no first cases, as it is ahead of a front."""
+def ahead_of_front(scenario: Scenario) -> Scenario:
+    """The scenario with a negligible number of first cases."""
     few = {name: 1e-200 for name in scenario.model.infected if scenario.values.get(name)}
     return replace(scenario, values={**scenario.values, **few})
 
 
 def expected_speed(scenario: Scenario, diffusion: float) -> float:
-    """2√(Dr), with the early growth rate r. In SIR, r = β − γ."""
-    return 2 * math.sqrt(diffusion * max(0, growth_rate(untouched(scenario))))
+    """The Fisher–KPP speed 2√(Dr), with the early growth rate r. In SIR, r = β − γ."""
+    return 2 * math.sqrt(diffusion * max(0, growth_rate(ahead_of_front(scenario))))
 
 
-def mixing_matrix(cells: int, amount: float) -> Array:
-    """Diffusion for the time D·t/Δx² = amount, as many small explicit steps multiplied together.
+def diffusion_matrix(cells: int, amount: float) -> Array:
+    """The propagator of diffusion over D·t/Δx² = amount: a power of a small explicit step.
 
-    No entry is negative and each column adds up to 1: so it is stable and keeps the population,
+    No entry is negative and each column adds up to 1, so it is stable and conserves the population
     for any amount. A cosine transform would too, but its rounding would seed outbreaks everywhere.
     """
     squarings = math.ceil(math.log2(max(amount, 1e-9) / 0.1)) if amount > 0.1 else 0
@@ -114,44 +111,44 @@ def first_state(scenario: Scenario, space: Space) -> Array:
     cells = len(space.places)
     offsets = np.meshgrid(*(np.arange(cells) - first for first in space.first_cells), indexing="ij")
     near = np.linalg.norm(offsets, axis=0) <= SPOT * cells
-    elsewhere = untouched(scenario).start
+    elsewhere = ahead_of_front(scenario).start
     elsewhere = np.where(elsewhere < NEGLIGIBLE, 0, elsewhere)
     return np.moveaxis(np.where(near[..., None], scenario.start, elsewhere), -1, 0).copy()
 
 
 def spread_of(scenario: Scenario, space: Space, progress: Progress = unheard) -> Spread:
-    """Solve, and keep some frames."""
+    """Solve the equations, and keep `FRAMES` evenly spaced frames."""
     model, equations, days = scenario.model, equations_of(scenario.model), scenario.days
-    pace, pieces = time_scales_of(scenario), scenario.pieces
-    longest = min(STEP / max(pace.fastest, 1e-9), 1.0 if model.uses_time else math.inf)
+    time_scales, segments = time_scales_of(scenario), scenario.pieces
+    longest = min(STEP / max(time_scales.fastest, 1e-9), 1.0 if model.uses_time else math.inf)
     per_frame = math.ceil(days / (FRAMES - 1) / longest)
     needed = sum(
-        (p.end - p.start) * rate / STEP for p, rate in zip(pieces, pace.rates, strict=True)
+        (s.end - s.start) * rate / STEP for s, rate in zip(segments, time_scales.rates, strict=True)
     )
     if max(per_frame * (FRAMES - 1), needed) > limits.FIXED_STEPS:
         raise InputError(Problem.WORK_BUDGET, limit=limits.FIXED_STEPS)
     step, state = days / (FRAMES - 1) / per_frame, first_state(scenario, space)
     amount = space.diffusion * step / (2 * space.places[0]) ** 2
-    half, whole = (mixing_matrix(len(space.places), part * amount).T for part in (0.5, 1))
+    half, whole = (diffusion_matrix(len(space.places), part * amount).T for part in (0.5, 1))
     living = [row for row, name in enumerate(model.compartments) if name not in model.dead]
 
-    def mix(matrix: Array) -> None:
+    def diffuse(matrix: Array) -> None:
         mixed = state[living] @ matrix
         state[living] = mixed if mixed.ndim == 2 else matrix.T @ mixed
         state[np.abs(state) < NEGLIGIBLE] = 0
 
-    def flow(piece: int, start: float, end: float) -> Array:
-        segment, after = pieces[piece], state
+    def react(index: int, start: float, end: float) -> Array:
+        segment, after = segments[index], state
         start, end = max(start, segment.start), min(end, segment.end)
 
         def slope(t: float, y: Array) -> Array:
             flat = y.reshape(len(y), -1)
-            rates = equations.flow_rates(
-                np.full(flat.shape[1], segment.inside(t)), flat, segment.parameters, segment.contact
-            )
+            times = np.full(flat.shape[1], segment.inside(t))
+            rates = equations.flow_rates(times, flat, segment.parameters, segment.contact)
             return np.asarray(equations.moves @ rates).reshape(y.shape)
 
-        parts = max(math.ceil((end - start) * pace.rates[piece] / STEP - 1e-9), 1)  # in a pulse
+        rate = time_scales.rates[index]  # within a pulse, it needs several steps
+        parts = max(math.ceil((end - start) * rate / STEP - 1e-9), 1)
         for one, other in pairwise(np.linspace(start, end, parts + 1).tolist()):
             after = rk4(slope, one, after, other - one)
         return moved(model, after, segment.moves) if segment.moves and end == segment.end else after
@@ -166,19 +163,18 @@ def spread_of(scenario: Scenario, space: Space, progress: Progress = unheard) ->
             state.reshape(len(state), -1).mean(axis=1),
         )
 
-    frames, ends = [frame(0)], [piece.end for piece in pieces]
+    frames, ends = [frame(0)], [segment.end for segment in segments]
     for index in range(per_frame * (FRAMES - 1)):
         start, end = index * step, (index + 1) * step
         end = days if index + 1 == per_frame * (FRAMES - 1) else end
         progress(start / days)
         with np.errstate(all="ignore"):
-            mix(whole if index % per_frame else half)  # two halves that meet are one whole
-            for piece in range(bisect_right(ends, start), bisect_left(ends, end) + 1):
-                state = flow(piece, start, end)
+            diffuse(whole if index % per_frame else half)  # adjacent half steps are merged
+            for overlapping in range(bisect_right(ends, start), bisect_left(ends, end) + 1):
+                state = react(overlapping, start, end)
         if (index + 1) % per_frame == 0:
-            mix(half)
+            diffuse(half)
             frames.append(frame(end))
     active, profiles, totals = map(np.array, zip(*frames, strict=True))
-    return Spread(
-        space, np.linspace(0, days, FRAMES), active, np.moveaxis(profiles, 1, 0), totals.T
-    )
+    times = np.linspace(0, days, FRAMES)
+    return Spread(space, times, active, np.moveaxis(profiles, 1, 0), totals.T)

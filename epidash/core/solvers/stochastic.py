@@ -1,4 +1,4 @@
-"""Many runs of a model as a process of chance."""
+"""Many runs of a model as a Markov jump process, with their mean and their quantiles."""
 
 import math
 from dataclasses import dataclass, replace
@@ -33,7 +33,7 @@ class Runs:
 
     @property
     def band(self) -> Array:
-        """Between these two curves lie 90 % of the runs."""
+        """The pointwise 5 % and 95 % quantiles of the runs."""
         return np.asarray(np.quantile(self.active, (0.05, 0.95), axis=0))
 
 
@@ -60,7 +60,7 @@ def run_by_chance(
     exact: bool | None = None,
     population: float | None = None,
 ) -> Runs:
-    """Exact while that is quick, and else by tau-leaping. The times are evenly spaced from 0.
+    """Gillespie's method if few events are expected, else tau-leaping. Times are even, from 0.
 
     With a `population`, N stands for so many people. The results keep the model's own units.
     """
@@ -68,36 +68,31 @@ def run_by_chance(
     random = np.random.default_rng(int(in_range("seed", seed, 0, limits.SEED)))
     scenario = replace(scenario, days=float(times[-1]))
     scale = scale_for(scenario, population)
-    model, pace = scenario.model, time_scales_of(scenario, scale)
-    exact = scale * pace.events <= MOST_EXACT_EVENTS if exact is None else exact
+    model, time_scales = scenario.model, time_scales_of(scenario, scale)
+    exact = scale * time_scales.events <= MOST_EXACT_EVENTS if exact is None else exact
     longest = 10 * FROZEN_DAYS if model.uses_time else math.inf
-    tau = [min(LEAP / max(rate, 1e-9), longest) for rate in pace.rates]
-    leaps = sum((p.end - p.start) / step for p, step in zip(scenario.pieces, tau, strict=True))
+    tau = [min(LEAP / max(rate, 1e-9), longest) for rate in time_scales.rates]
+    leaps = sum((s.end - s.start) / step for s, step in zip(scenario.pieces, tau, strict=True))
     if not exact and leaps > limits.JUMPS:
         raise InputError(Problem.WORK_BUDGET, limit=limits.JUMPS)
     width = len(times) * max(len(model.flows), len(model.compartments))
-    batches = np.array_split(
-        np.arange(runs), -(-runs // max(min(BATCH, BATCH_NUMBERS // width), 1))
-    )
+    batch_size = max(min(BATCH, BATCH_NUMBERS // width), 1)
+    batches = np.array_split(np.arange(runs), math.ceil(runs / batch_size))
     kept = np.unique(np.linspace(0, len(times) - 1, KEPT_TIMES).round().astype(int))
     infected = [model.compartments.index(name) for name in model.infected]
     total, active, ends = np.zeros((len(model.compartments) + 1, len(times))), [], []
     for index, batch in enumerate(batches):
-        jumps, heard = (
-            Jumps(scenario, times, len(batch), random, scale),
-            part_of(progress, index, len(batches)),
-        )
+        jumps = Jumps(scenario, times, len(batch), random, scale)
+        own_progress = part_of(progress, index, len(batches))
         with np.errstate(all="ignore"):
-            jumps.gillespie(heard) if exact else jumps.leap(tau, heard)
+            jumps.gillespie(own_progress) if exact else jumps.leap(tau, own_progress)
         states = jumps.states()
         total += states.sum(axis=2)
         parameters = scenario.parameters_at(times[kept, None])
-        active.append(
-            equations_of(model).observe(model.active, states[:, kept], parameters).T.copy()
-        )
+        cases = equations_of(model).observe(model.active, states[:, kept], parameters)
+        active.append(cases.T.copy())
         ends.append(states[:, -1].copy())
     last = np.hstack(ends)
     mean = Run(scenario, times, total / runs)
-    return Runs(
-        mean, times[kept], np.vstack(active), last[-1], np.sum(last[infected], axis=0) == 0, exact
-    )
+    ended = np.sum(last[infected], axis=0) == 0
+    return Runs(mean, times[kept], np.vstack(active), last[-1], ended, exact)

@@ -1,4 +1,4 @@
-"""How busy and how fast a scenario is, judged from its ODE, for solvers that choose a step."""
+"""A scenario's event count and fastest rates, from its ODE, for solvers that choose a step."""
 
 from dataclasses import dataclass
 
@@ -18,9 +18,9 @@ PULSE = 0.5  # days
 
 @dataclass(frozen=True)
 class TimeScales:
-    """`events` are all moves along flows. `rates` has the highest per person and day in each piece.
+    """The expected number of `events`, and the highest per-capita rate in each subsegment.
 
-    `fastest` is the highest of those, apart from pieces so short that they are pulses.
+    `fastest` is the highest of those `rates`, leaving out subsegments shorter than `PULSE`.
     """
 
     events: float
@@ -29,7 +29,7 @@ class TimeScales:
 
 
 def _first_rate(scenario: Scenario) -> float:
-    """The highest rate of infection, among those alone who are susceptible at the start."""
+    """The largest entry of F, in a population of the initial susceptibles alone."""
     model, first = scenario.model, scenario.segments[0]
     kept = np.isin(model.compartments, model.susceptible)
     state = np.where(kept, scenario.start[:-1], 0.0)
@@ -39,7 +39,7 @@ def _first_rate(scenario: Scenario) -> float:
 
 
 def time_scales_of(scenario: Scenario, scale: float = 1) -> TimeScales:
-    """Every segment's rates are tried on all states, as chance can shift a wave in time.
+    """Each segment's rates are evaluated on all states, as chance can shift a wave in time.
 
     Each compartment is taken to hold at least one person, which is 1/`scale` of its unit.
     """
@@ -49,7 +49,7 @@ def time_scales_of(scenario: Scenario, scale: float = 1) -> TimeScales:
     infected = [name in model.infected for name in model.compartments] + [False]
     leaves, infects = equations.moves < 0, [model.is_infection(flow) for flow in model.flows]
 
-    def tried(segment: Segment, times: Array) -> tuple[Array, float]:
+    def evaluated(segment: Segment, times: Array) -> tuple[Array, float]:
         rates = equations.flow_rates(times, probe, segment.parameters, segment.contact)
         rates = np.abs(np.nan_to_num(rates))
         growth = rates[infects].sum(axis=0) / probe[infected].sum(axis=0)
@@ -57,13 +57,13 @@ def time_scales_of(scenario: Scenario, scale: float = 1) -> TimeScales:
 
     events, fastest = 0.0, _first_rate(scenario)
     for segment in scenario.segments:
-        rates, highest = tried(segment, run.times)
+        rates, highest = evaluated(segment, run.times)
         inside = (segment.start <= run.times) & (run.times < segment.end)
         events += float(rates[:, inside].sum()) * scenario.days / 300
         fastest = max(fastest, highest)
-    pieces = scenario.pieces
+    segments = scenario.pieces
     if not scenario.has_switches:
-        return TimeScales(events, fastest, (fastest,) * len(pieces))
-    own = [tried(p, np.linspace(p.inside(p.start), p.inside(p.end), 301))[1] for p in pieces]
-    lasting = [rate for rate, p in zip(own, pieces, strict=True) if p.end - p.start >= PULSE]
+        return TimeScales(events, fastest, (fastest,) * len(segments))
+    own = [evaluated(s, np.linspace(s.inside(s.start), s.inside(s.end), 301))[1] for s in segments]
+    lasting = [rate for rate, s in zip(own, segments, strict=True) if s.end - s.start >= PULSE]
     return TimeScales(events, max(lasting or own), tuple(own))

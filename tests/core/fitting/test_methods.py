@@ -44,7 +44,7 @@ def test_a_curve_is_found_again_with_no_starting_values(name, values, truth):
     assert fit(curve_task(CURVES[name], series)).values == approx(truth, rel=1e-4)
 
 
-def test_new_counts_meet_the_increase_over_their_interval():
+def test_new_counts_are_compared_with_the_increase_over_their_interval():
     weeks = np.arange(13.0)
     counts = np.diff(solve(scenario(N=1e4, I=5, beta=0.3, gamma=0.1), 7 * weeks)["infections"])
     series = Series("new", weeks[1:], counts, "new", "week")
@@ -110,8 +110,8 @@ def test_refits_scatter_as_the_standard_errors_say():
     task = curve_task(CURVES["logistic"], NOISY)
     result = fit(task)
     sigma = math.sqrt(result.sse / 27)
-    scatter = stability_of_task(task, Shake(200, 1, sigma), 20).whole
-    assert scatter.sd("K") == approx(result.estimates["K"].se / result.values["K"], rel=0.15)
+    refits = stability_of_task(task, Shake(200, 1, sigma), 20).whole
+    assert refits.sd("K") == approx(result.estimates["K"].se / result.values["K"], rel=0.15)
 
 
 @pytest.mark.parametrize("poisson", [False, True])

@@ -10,7 +10,9 @@ from scipy.special import lambertw
 
 from epidash.core.analysis.outcome import outcome_of, whole_days
 from epidash.core.errors import Problem
+from epidash.core.models.equations import equations_of
 from epidash.core.models.events import Change, Cut
+from epidash.core.models.program import EXP
 from epidash.core.models.scenario import make_scenario
 from epidash.core.solvers.adaptive import Effort, System, solve
 from epidash.core.solvers.fixed_step import Stepper, compare_with_accurate
@@ -33,15 +35,15 @@ def test_peak_and_final_size_match_closed_forms_for_any_population(decades, r0, 
 def test_changes_and_overlapping_measures_match_a_piecewise_solution():
     cuts = [Cut(10.5, 30, 0.5), Cut(20, 40, 0.2)]
     case = scenario(days=60, changes=[Change(25.25, "gamma", 0.1)], cuts=cuts, **CASE_A)
-    pieces = [(10.5, 1, 0.2), (20, 0.5, 0.2), (25.25, 0.4, 0.2), (30, 0.4, 0.1), (40, 0.8, 0.1)]
+    segments = [(10.5, 1, 0.2), (20, 0.5, 0.2), (25.25, 0.4, 0.2), (30, 0.4, 0.1), (40, 0.8, 0.1)]
 
     def slope(_t, y, contact, gamma):
         return [-1e-4 * contact * y[0] * y[1], (1e-4 * contact * y[0] - gamma) * y[1]]
 
     day, state = 0, [5000, 1]
-    for end, *rates in [*pieces, (60, 1, 0.1)]:
-        piece = solve_ivp(slope, (day, end), state, "DOP853", args=rates, rtol=1e-12, atol=1e-12)
-        day, state = end, piece.y[:, -1]
+    for end, *rates in [*segments, (60, 1, 0.1)]:
+        solution = solve_ivp(slope, (day, end), state, "DOP853", args=rates, rtol=1e-12, atol=1e-12)
+        day, state = end, solution.y[:, -1]
     assert solve(case, whole_days(case)).states[:2, -1] == approx(state, rel=1e-7)
 
 
@@ -115,6 +117,19 @@ def test_every_operation_in_a_rate(rate, function):
     exact = solve_ivp(lambda t, y: [-function(t, y[0])], (0, 8), [9], rtol=1e-11, atol=1e-12)
     run = solve(make_scenario(own_model(rate), days=8), np.array([8.0]))
     assert run["I"] == approx(exact.y[0, -1], rel=1e-7)
+
+
+def test_the_bytecode_computes_a_repeated_subexpression_once():
+    program = equations_of(own_model("exp(I / 9) + t * exp(I / 9)")).program
+    assert program.code[:, 0].tolist().count(EXP) == 1
+
+
+def test_a_function_without_an_opcode_is_left_to_lsoda():
+    """SymPy turns this rate into cosh(t)."""
+    model = own_model("cos(sqrt(-t^2))")
+    assert equations_of(model).program is None
+    run = solve(make_scenario(model, days=2), np.array([2.0]))
+    assert run["I"] == approx(9 - math.sinh(2), rel=1e-7)
 
 
 def test_a_stiff_model_falls_back_by_itself():

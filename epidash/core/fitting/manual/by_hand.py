@@ -78,7 +78,7 @@ def _row_by_row(
     return found
 
 
-def _least_on(grid: Array, cost: Callable[[float], float]) -> float | None:
+def _grid_minimum(grid: Array, cost: Callable[[float], float]) -> float | None:
     """The minimum between the neighbours of the best grid point, unless that is an end."""
     best = int(np.argmin(np.nan_to_num([cost(x) for x in grid], nan=np.inf)))
     if best in (0, len(grid) - 1):
@@ -97,7 +97,7 @@ def _shift_alone(t: Array, u: Array, progress: Progress) -> Found:
         def cost(shift: float) -> float:
             return float(np.sum((logistic_through(t, u0, kept | {"shift": shift}) - u[row]) ** 2))
 
-        shift = _least_on(np.linspace(-2, 2, 41) * t[-1], cost)
+        shift = _grid_minimum(np.linspace(-2, 2, 41) * t[-1], cost)
         return {} if shift is None else kept | {"shift": shift}
 
     return _row_by_row(solve, ("r", "K", "shift"), len(u), progress)
@@ -109,7 +109,7 @@ def sir_slope(removed: Array, found: Values) -> Array:
 
 
 def _sir_on_slope(t: Array, u: Array, progress: Progress) -> Found:
-    """For each ρ the slope is linear in γ and γS₀, so only ρ has to be searched."""
+    """Variable projection: for each ρ the slope is linear in γ and γS₀, so only ρ is searched."""
     slopes = three_point(t, u)
 
     def solve(row: int) -> Values:
@@ -120,7 +120,7 @@ def _sir_on_slope(t: Array, u: Array, progress: Progress) -> Found:
             b = np.linalg.lstsq(design, slopes[row])[0]
             return float(np.sum((design @ b - slopes[row]) ** 2)), b
 
-        log_rho = _least_on(np.log(top * np.geomspace(0.02, 1e3, 25)), lambda x: linear(x)[0])
+        log_rho = _grid_minimum(np.log(top * np.geomspace(0.02, 1e3, 25)), lambda x: linear(x)[0])
         if log_rho is None or (b := linear(log_rho)[1]).min() <= 0:
             return {}
         found = {"gamma": b[0], "S0": b[1] / b[0], "rho": math.exp(log_rho)}
@@ -200,7 +200,7 @@ def outcome_by_hand(t: Array, u: Array, progress: Progress = unheard) -> dict[st
     for index, (name, method) in enumerate(HAND_METHODS.items()):
         rows = method.solve(t, u[None], part_of(progress, index, len(HAND_METHODS)))
         found = {key: float(values[0]) for key, values in rows.items()}
-        slope_misses = method.slope(t, u) - method.slope_at(u, found) if method.slope else np.nan
+        residuals = method.slope(t, u) - method.slope_at(u, found) if method.slope else np.nan
         sse = float(np.sum((method.curve(t, u, found) - u) ** 2))
-        outcomes[name] = Outcome(found, sse, float(np.sum(np.square(slope_misses))))
+        outcomes[name] = Outcome(found, sse, float(np.sum(np.square(residuals))))
     return outcomes

@@ -1,4 +1,4 @@
-"""Reads a sampled curve: smoothing, differences, its marked points, and a logistic from those."""
+"""A sampled curve's differences, maxima and inflection points, and a logistic from those."""
 
 from dataclasses import dataclass
 
@@ -10,11 +10,11 @@ from epidash.core.fitting.manual.slopes import three_point
 from epidash.core.fitting.task import Values
 
 OF_THE_RANGE, OF_ITS_HEIGHT = 0.15, 0.35  # a bump that stands out less is taken for noise
-MOST_MARKS = 6
+MOST_PEAKS = 6
 
 
 def smoothed(t: Array, u: Array, delta: float, passes: int) -> Array:
-    """u ← u + δ·D₂u, with D₂u taken anew in each pass and the ends held.
+    """Laplacian smoothing: u ← u + δ·D₂u in each pass, with the ends held.
 
     D₂u is twice the distance to the line through the neighbours, so uneven steps keep lines too.
     """
@@ -30,24 +30,24 @@ def differences(t: Array, u: Array) -> Array:
     return np.array([u, three_point(t, u), np.pad(second, 1, constant_values=np.nan)])
 
 
-def _tops(t: Array, values: Array) -> list[tuple[float, float]]:
+def _peaks(t: Array, values: Array) -> list[tuple[float, float]]:
     """The clear maxima, highest first, each at the vertex of a parabola through three points."""
     whole = float(np.ptp(values))
     rows, about = scipy.signal.find_peaks(
         values, prominence=OF_THE_RANGE * whole + 1e-9 * np.abs(values).max()
     )
     rows = rows[about["prominences"] >= OF_ITS_HEIGHT * np.minimum(np.abs(values[rows]), whole)]
-    tops = []
-    for row in sorted(rows, key=lambda row: -values[row])[:MOST_MARKS]:
+    peaks = []
+    for row in sorted(rows, key=lambda row: -values[row])[:MOST_PEAKS]:
         a, b, c = np.polyfit(t[row - 1 : row + 2] - t[row], values[row - 1 : row + 2], 2)
         shift = -b / (2 * a) if values[row - 1] + values[row + 1] < 2 * values[row] else 0.0
-        tops.append((float(t[row] + shift), float(c + b * shift / 2)))
-    return tops
+        peaks.append((float(t[row] + shift), float(c + b * shift / 2)))
+    return peaks
 
 
 @dataclass(frozen=True)
 class Features:
-    """Maxima as (t, u), and turning points as (t, u, slope): those on the way up first."""
+    """Maxima as (t, u), and inflection points as (t, u, slope), the rising ones first."""
 
     maxima: list[tuple[float, float]]
     turns: list[tuple[float, float, float]]
@@ -61,10 +61,10 @@ def features_of(t: Array, u: Array) -> Features:
     Then K is the final value, r = 4m/K with the steepest slope m, and u₀ = K/(1 + e^(r·t*)).
     """
     slope = three_point(t, u)
-    rising = [(time, top) for time, top in _tops(t, slope) if top > 0]
-    falling = [(time, -top) for time, top in _tops(t, -slope) if top > 0]
+    rising = [(time, top) for time, top in _peaks(t, slope) if top > 0]
+    falling = [(time, -top) for time, top in _peaks(t, -slope) if top > 0]
     turns = [(time, float(np.interp(time, t, u)), m) for time, m in rising + falling]
-    if (maxima := _tops(t, u)) or not rising or u[-1] <= max(u[0], 0):
+    if (maxima := _peaks(t, u)) or not rising or u[-1] <= max(u[0], 0):
         return Features(maxima, turns, None)
     (turn, m), k = rising[0], float(u[-1])
     r = 4 * m / k

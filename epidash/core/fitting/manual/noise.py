@@ -1,4 +1,4 @@
-"""Noise stability: how far the estimates move when the data are a little different."""
+"""A Monte Carlo check of stability: the spread of the estimates over noisy copies of the data."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ from epidash.core.fitting.task import Target
 
 @dataclass(frozen=True)
 class Shake:
-    """How many noisy copies, and of what kind. Poisson noise has no size to choose."""
+    """The number of noisy copies of the data, and their noise. Poisson noise ignores `sigma`."""
 
     runs: int
     seed: int
@@ -75,7 +75,7 @@ class Scatter:
         return np.asarray(relative[np.isfinite(relative)])
 
     def central(self, name: str, share: float) -> tuple[float, float]:
-        """The range of the middle share of the deviations. Unlike an sd, it bears heavy tails."""
+        """The central interval of the deviations. Unlike an sd, it is robust to heavy tails."""
         if not len(deviations := self.deviations(name)):
             return np.nan, np.nan
         low, high = np.quantile(deviations, [(1 - share) / 2, (1 + share) / 2])

@@ -14,12 +14,12 @@ from epidash.core.progress import Progress, part_of, stuck_at
 def refit(task: Task, rows: Array, progress: Progress) -> dict[str, Array]:
     """The free values and R₀ for each row. The first row is the task's own data.
 
-    Each other fit starts from that one's optimum. It has failed, and gives NaN, if it does not
-    settle or runs into a bound that the first fit was clear of.
+    Each other fit starts from that one's optimum. It gives NaN if it does not converge, or ends on
+    a bound that the first fit was clear of.
     """
     base = find_optimum(task, part_of(progress, 0, len(rows)))
     first = task.values_at(base.x)
-    watched = [unknown for unknown in task.unknowns if not on_bound(unknown, first[unknown.name])]
+    interior = [unknown for unknown in task.unknowns if not on_bound(unknown, first[unknown.name])]
     names = [unknown.name for unknown in task.unknowns] + ["R0"] * ("R0" in task.derived(first))
     found = {name: np.full(len(rows), np.nan) for name in names}
     edges = np.cumsum([len(target.values) for target in task.targets])[:-1]
@@ -34,7 +34,7 @@ def refit(task: Task, rows: Array, progress: Progress) -> dict[str, Array]:
                 noisy, base.x, base.noise, stuck_at(progress, index / len(rows)), rough=True
             )
         values = task.values_at(end.x)
-        if not index or (end.converged and not any(on_bound(u, values[u.name]) for u in watched)):
+        if not index or (end.converged and not any(on_bound(u, values[u.name]) for u in interior)):
             values |= task.derived(values)
             for name in names:
                 found[name][index] = values[name]

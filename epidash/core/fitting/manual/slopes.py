@@ -11,7 +11,7 @@ def _secants(t: Array, u: Array) -> Array:
 
 
 def three_point(t: Array, u: Array) -> Array:
-    """The slope of the line through each point and its neighbours; two points at the ends."""
+    """The least-squares slope through each point and its neighbours; a secant at the ends."""
     times = sliding_window_view(t, 3)
     offsets = times - times.mean(axis=1, keepdims=True)
     inner = (sliding_window_view(u, 3, axis=-1) * offsets).sum(axis=-1) / (offsets**2).sum(axis=1)
@@ -20,7 +20,7 @@ def three_point(t: Array, u: Array) -> Array:
 
 
 def forward(t: Array, u: Array) -> Array:
-    """The slope of the parabola through each point and the next two; backward for the last two.
+    """The second-order forward difference; backward secants for the last two points.
 
     For even steps it is (−1.5u[i] + 2u[i+1] − 0.5u[i+2])/Δt.
     """

@@ -54,10 +54,10 @@ def stability_by_hand(
 def stability_of_task(
     task: Task, shake: Shake, first: int, progress: Progress = unheard
 ) -> Stability:
-    """The fan is that of the task's last series.
+    """Refit a task's noisy copies. The curves are those of its last series.
 
-    Gaussian noise is met with least squares. A likelihood for counts would lose each count that
-    the noise takes below zero and keep those it lifts, which shifts every refit the same way.
+    Gaussian noise is fitted by least squares. A likelihood for counts would drop each count that
+    the noise takes below zero and keep those it lifts, which biases every refit the same way.
     """
     task = task if shake.poisson else replace(task, loss="squares")
     short, target = task.cut_short(first), task.targets[-1]
@@ -80,8 +80,8 @@ def _with_fans(
 ) -> Stability:
     times = np.linspace(data.times[0], data.times[-1], FAN_POINTS)
 
-    def fan(scatter: Scatter) -> Array:
-        curves = [curve(times, found) for found in scatter.examples(FAN_CURVES)]
+    def fan(refits: Scatter) -> Array:
+        curves = [curve(times, found) for found in refits.examples(FAN_CURVES)]
         return np.reshape(curves, (-1, FAN_POINTS))
 
     return Stability(whole, early, float(data.times[first - 1]), times, (fan(whole), fan(early)))

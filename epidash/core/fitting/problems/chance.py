@@ -1,7 +1,7 @@
-"""How far one outbreak strays from its equations by chance: the linear noise approximation.
+"""Process noise by the linear noise approximation (van Kampen's system-size expansion).
 
 The deviation ξ of the state follows ξ' = Fξ + M·√rates·noise, where F is the Jacobian of the
-equations and M holds the flows' moves. Each flow in each short step is one source of noise.
+equations and M the stoichiometric matrix. Each flow in each step is one source of noise.
 """
 
 import math

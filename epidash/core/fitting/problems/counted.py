@@ -1,6 +1,9 @@
 """What a column of data can count in a model: a compartment, an output, a flow, cases or deaths."""
 
+from collections.abc import Sequence
+
 from epidash.core.errors import one_of
+from epidash.core.fitting.task import Target
 from epidash.core.models.declaration import INFECTIONS, Model
 from epidash.core.models.roles import reached
 
@@ -30,8 +33,14 @@ def countable(model: Model, name: str) -> str:
     return one_of(name, [*model.observables, *flow_totals(model)], "observe")
 
 
+def output_names(model: Model, targets: Sequence[Target]) -> set[str]:
+    """The names in the formulas of the observed outputs."""
+    outputs = [model.outputs[target.output] for target in targets if target.output in model.outputs]
+    return {name for output in outputs for name in output.names}
+
+
 def for_deaths(model: Model) -> str | None:
-    """What a column of deaths meets, if the model has any dead."""
+    """The model quantity that a column of deaths is compared with; None if nobody dies."""
     return model.dead[0] if len(model.dead) == 1 else DEATHS if model.dead else None
 
 
@@ -43,7 +52,7 @@ def counts_events(model: Model, name: str) -> bool:
 
 
 def happens_once(model: Model, name: str) -> bool:
-    """Whether an output can never exceed N: nobody is born, and nobody comes round again."""
+    """Whether an output can never exceed N: there are no births, and the flows have no cycle."""
     births = (f for f in model.flows if f.source is None and f.target not in model.not_people)
     if name in (*model.outputs, *model.not_people) or any(births):
         return False

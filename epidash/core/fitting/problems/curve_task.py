@@ -1,4 +1,4 @@
-"""Fits a growth curve to a running total, or the bell to new counts."""
+"""Fits a growth curve to a running total, or the sech² curve to new counts."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass

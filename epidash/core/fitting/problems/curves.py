@@ -34,7 +34,7 @@ class Curve:
 
 
 def logistic(t: Array, v: Values) -> Array:
-    """u = K/(1 + (K/u0 − 1)·e^(−rt))."""
+    """The logistic curve u = K/(1 + (K/u0 − 1)·e^(−rt))."""
     return v["K"] / (1 + (v["K"] / v["u0"] - 1) * np.exp(-v["r"] * t))
 
 
@@ -46,18 +46,18 @@ def _richards(t: Array, v: Values) -> Array:
     return np.asarray(v["K"] * np.exp(-np.logaddexp(0, v["b"] - v["r"] * t) / v["nu"]))
 
 
-def _bell(t: Array, v: Values) -> Array:
+def _sech2(t: Array, v: Values) -> Array:
     x = 2 * (v["c"] * t + v["d"])
     # A·sech², without overflow
     return np.asarray(4 * v["A"] * scipy.special.expit(x) * scipy.special.expit(-x))
 
 
-def _top(y: Array) -> float:
+def _largest(y: Array) -> float:
     return float(np.abs(y).max())
 
 
 def _size(name: str, y: Array) -> Unknown:
-    return Unknown(name, _top(y) * 1e-4, _top(y) * 1e6)
+    return Unknown(name, _largest(y) * 1e-4, _largest(y) * 1e6)
 
 
 def _rate(name: str, t: Array) -> Unknown:
@@ -65,34 +65,36 @@ def _rate(name: str, t: Array) -> Unknown:
 
 
 def _first(y: Array) -> Unknown:
-    return Unknown("u0", _top(y) * 1e-100, _top(y) * 1e3)
+    return Unknown("u0", _largest(y) * 1e-100, _largest(y) * 1e3)
 
 
-def _lines(t: Array, y: Array, straighten: Callable[[Array], Array]) -> list[tuple[float, ...]]:
-    """For several ceilings K, the line through straighten(y/K): K, its slope and its start."""
+def _linear_fits(
+    t: Array, y: Array, linearise: Callable[[Array], Array]
+) -> list[tuple[float, ...]]:
+    """For several capacities K, the line through linearise(y/K): K, its slope and its intercept."""
     lines = []
     for factor, least in product((1.02, 1.3, 3, 30), (1e-9, 0.05)):
-        ceiling = factor * _top(y)
-        rows = y > least * _top(y)
+        ceiling = factor * _largest(y)
+        rows = y > least * _largest(y)
         if rows.sum() > 1:
-            slope, start = np.polyfit(t[rows], straighten(y[rows] / ceiling), 1)
+            slope, start = np.polyfit(t[rows], linearise(y[rows] / ceiling), 1)
             lines.append((ceiling, max(abs(slope), 0.1 / t[-1]), float(np.clip(start, -200, 200))))
-    return [*lines, (_top(y), 8 / t[-1], -4.0)]
+    return [*lines, (_largest(y), 8 / t[-1], -4.0)]
 
 
 def _logistic_guesses(t: Array, y: Array, _held: Values) -> list[Values]:
-    lines = _lines(t, y, lambda share: np.log(share / (1 - share)))
+    lines = _linear_fits(t, y, lambda share: np.log(share / (1 - share)))
     return [{"K": k, "r": r, "u0": k * scipy.special.expit(start)} for k, r, start in lines]
 
 
 def _gompertz_guesses(t: Array, y: Array, _held: Values) -> list[Values]:
-    lines = _lines(t, y, lambda share: -np.log(-np.log(share)))
+    lines = _linear_fits(t, y, lambda share: -np.log(-np.log(share)))
     return [{"K": k, "r": r, "u0": k * math.exp(-math.exp(-start))} for k, r, start in lines]
 
 
 def _richards_guesses(t: Array, y: Array, _held: Values) -> list[Values]:
     def lines(nu: float) -> list[tuple[float, ...]]:
-        return _lines(t, y, lambda share: -np.log(share**-nu - 1))
+        return _linear_fits(t, y, lambda share: -np.log(share**-nu - 1))
 
     return [
         {"K": k, "r": r, "b": -start, "nu": nu} for nu in (0.1, 1, 3) for k, r, start in lines(nu)
@@ -101,32 +103,32 @@ def _richards_guesses(t: Array, y: Array, _held: Values) -> list[Values]:
 
 def _exponential_guesses(t: Array, y: Array, _held: Values) -> list[Values]:
     return [
-        {"r": folds / t[-1], "u0": _top(y) * math.exp(-max(folds, 0))}
+        {"r": folds / t[-1], "u0": _largest(y) * math.exp(-max(folds, 0))}
         for folds in (-3, 0.3, 1, 3, 10)
     ]
 
 
-def _bell_guesses(t: Array, y: Array, _held: Values) -> list[Values]:
+def _sech2_guesses(t: Array, y: Array, _held: Values) -> list[Values]:
     peaks = (t[np.argmax(y)], t[-1] / 2, 1.5 * t[-1])
     rates = np.array([1, 3, 10, 30]) / t[-1]
-    return [{"A": _top(y), "c": c, "d": -c * peak} for peak, c in product(peaks, rates)]
+    return [{"A": _largest(y), "c": c, "d": -c * peak} for peak, c in product(peaks, rates)]
 
 
 def _kermack_unknowns(t: Array, y: Array, held: Values) -> list[Unknown]:
-    population = held.get("N", 100 * _top(y))
+    population = held.get("N", 100 * _largest(y))
     return [
         Unknown("gamma", 1e-6, 1e4),
         Unknown("delta", -10 * population, population - 1, scale=math.sqrt(2 * population)),
-        Unknown("N", max(_top(y), 2), limits.POPULATION),
+        Unknown("N", max(_largest(y), 2), limits.POPULATION),
     ]
 
 
 def _kermack_guesses(t: Array, y: Array, held: Values) -> list[Values]:
-    populations = [held["N"]] if "N" in held else [2 + _top(y) * f for f in (1.5, 3, 10)]
+    populations = [held["N"]] if "N" in held else [2 + _largest(y) * f for f in (1.5, 3, 10)]
     guesses: list[Values] = []
     for n, ending, folds in product(populations, (0.5, 1, 2, 1e2, 1e4), (0.03, 0.3, 1, 3, 10, 20)):
         # The curve ends near 2δ(1 − δ/N), and it rises at the rate γq/ρ.
-        for delta in (min(ending * _top(y) / 2, n / 2), ending * math.sqrt(n) / 1e3):
+        for delta in (min(ending * _largest(y) / 2, n / 2), ending * math.sqrt(n) / 1e3):
             gamma = folds / t[-1] * (n - delta) / math.sqrt(delta**2 + 2 * n)
             guesses.append({"N": n, "delta": delta, "gamma": gamma})
     return guesses
@@ -194,9 +196,9 @@ CURVES = {
     ),
     "sech2": Curve(
         r"u'(t) = A \operatorname{sech}^2(ct + d)",
-        _bell,
+        _sech2,
         lambda t, y, _: [_size("A", y), _rate("c", t), Unknown("d", -300, 300, scale=1)],
-        _bell_guesses,
+        _sech2_guesses,
         lambda v: {"t_turn": -v["d"] / v["c"]},
         fits_new_counts=True,
     ),

@@ -18,7 +18,7 @@ from epidash.core.fitting.turning import has_turned
 
 SPARE_POINTS = 3  # beyond the number of unknowns; fewer say too little about the noise
 WIDEST_RATIO = 10  # an interval that spans more than this factor does not determine its value
-NEGLIGIBLE = 1e-4  # of the sum of squares: misses of a hundredth need no warning
+NEGLIGIBLE = 1e-4  # of the sum of squares: residuals of a hundredth need no warning
 SETTLED = 0.25  # the standard error of log R₀ that counts as settled
 TOO_MANY_PEOPLE = 1.25  # times the population
 POOR = 0.5  # the share of the data's variance that a fit must explain, unless noise is all there is
@@ -161,7 +161,7 @@ def diagnose(asked: Task, fit: Fit) -> list[Diagnostic]:
         (others, Diagnostic(Reason.UNDETERMINED, {"names": others})),
         (not fit.optimum.converged, Diagnostic(Reason.NOT_CONVERGED)),
         (
-            fit.scatter.has_runs and _has_misses(task, fit),
+            fit.scatter.has_runs and _has_residuals(task, fit),
             Diagnostic(Reason.RUNS),
         ),
         (
@@ -189,7 +189,7 @@ def _about_a_model(task: ModelTask, fit: Fit, loose: list[str]) -> list[Diagnost
         )
     if target.are_fractions and (target.kind == "new" or fit.values["N"] >= 2):
         found.append(Diagnostic(Reason.FRACTIONS))
-    elif target.kind == "new" and not target.are_counts and _has_misses(task, fit):
+    elif target.kind == "new" and not target.are_counts and _has_residuals(task, fit):
         found.append(Diagnostic(Reason.NOT_WHOLE))
     if name := task.goes_negative(fit.values):
         found.append(Diagnostic(Reason.NEGATIVE, {"name": name}))
@@ -207,7 +207,7 @@ def _about_a_model(task: ModelTask, fit: Fit, loose: list[str]) -> list[Diagnost
     return found
 
 
-def _has_misses(task: Task, fit: Fit) -> bool:
+def _has_residuals(task: Task, fit: Fit) -> bool:
     return fit.sse > NEGLIGIBLE * float(task.observed @ task.observed)
 
 
@@ -226,7 +226,7 @@ def _has_peaked(task: Task, fit: Fit) -> bool:
 
 
 def _explains_little(task: Task, fit: Fit) -> bool:
-    """Whether the curve misses the data by far more than they differ from row to row."""
+    """Whether the residuals are far larger than the data's differences from row to row."""
     values = task.observed
     noise = float(np.sum(np.diff(values) ** 2)) / 2
     return fit.sse > max(POOR * len(values) * float(values.var()), 2 * noise)

@@ -1,4 +1,4 @@
-"""A fit of a compartment model to one series or several: how its values predict the rows."""
+"""The fit of a compartment model to one series or several: predictions for the data's rows."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -14,7 +14,7 @@ from epidash.core.arrays import Array
 from epidash.core.caching import cached_property
 from epidash.core.errors import InputError
 from epidash.core.fitting.problems.chance import deviations
-from epidash.core.fitting.problems.counted import counts_events, flow_totals
+from epidash.core.fitting.problems.counted import counts_events, flow_totals, output_names
 from epidash.core.fitting.problems.guesses import guess_model
 from epidash.core.fitting.task import Target, Task, Unknown, Values
 from epidash.core.fitting.turning import has_turned
@@ -24,7 +24,7 @@ from epidash.core.models.linearisation import growth_rate
 from epidash.core.models.scenario import Scenario, check_sizes, default_values
 from epidash.core.solvers.adaptive import Effort, System, solve, system_of
 
-# The search tries wild values. They must fail fast, so the budgets are small.
+# The search tries extreme values. They must fail fast, so the budgets are small.
 ROUGH, CAREFUL = Effort(1e-7, 20_000), Effort(1e-10, 60_000)
 EARLY_TURN = 0.5  # of the population; SIR infects more from R₀ = 1.4 on
 LEAST_SHARE = 1e-9
@@ -36,7 +36,7 @@ def phase_name(name: str, phase: int) -> str:
 
 
 def share_name(model: Model) -> str:
-    """What the share that is counted is called among a fit's values."""
+    """The name of the reporting share among a fit's values."""
     return "reported share" if "reported" in default_values(model) else "reported"
 
 
@@ -69,7 +69,7 @@ class ModelTask(Task):
 
     @cached_property
     def share(self) -> str:
-        """The name of the share that is counted. Without such a value, all are."""
+        """The name of the reporting share. If the values lack it, it is 1."""
         return share_name(self.model)
 
     def model_days(self, times: Array) -> Array:
@@ -95,7 +95,7 @@ class ModelTask(Task):
         return values.get(self.share, 1.0) * rows.solved(scenario, ROUGH if rough else CAREFUL)
 
     def measure(self, scenario: Scenario, targets: Sequence[Target], effort: Effort) -> Array:
-        """What a scenario of one's own predicts."""
+        """The predictions of a given scenario."""
         rows = self._rows_for(targets)
         found = rows.solved(replace(scenario, days=float(rows.days[-1])), effort)
         return self.held.get(self.share, 1.0) * found
@@ -108,7 +108,7 @@ class ModelTask(Task):
         return _Rows.of(self, self.targets)
 
     def strays(self, x: Array, targets: Sequence[Target]) -> tuple[Array, Array]:
-        """The outbreak's own chance, for data that count people."""
+        """Process noise, by the linear noise approximation, for data that count people."""
         values, rows = self.values_at(x), self._rows_for(targets)
         scenario, share = self.scenario(values, float(rows.days[-1])), values.get(self.share, 1.0)
         try:
@@ -130,9 +130,11 @@ class ModelTask(Task):
         return slopes, share**2 * counted
 
     def with_share(self) -> Self | None:
-        """A share shows only once the counts turn, if N is held and nothing else scales them."""
-        outputs = [self.model.outputs.get(target.output) for target in self.targets]
-        scaled = {name for output in outputs if output for name in output.names}
+        """The task with a free reporting share, if the data can identify it.
+
+        That needs counts that have peaked, a held N, and no other value that scales them.
+        """
+        scaled = output_names(self.model, self.targets)
         if (
             self.reported not in ("auto", "check")
             or self.phases > 1
@@ -157,7 +159,7 @@ class ModelTask(Task):
         return replace(self, unknowns=(*self.unknowns, *more), held=held, reported="fit")
 
     def turns_early(self, x: Array) -> bool:
-        """Whether the model has infected few by the last row, and no measure explains the turn."""
+        """Whether the fitted outbreak has infected few by the last row, and there is no measure."""
         target, values = self.targets[0], self.values_at(x)
         if self.cuts:
             return False
@@ -176,7 +178,7 @@ class ModelTask(Task):
         return ""
 
     def guesses(self) -> list[Values]:
-        """Values that grow as the data do."""
+        """Starting values that match the data's growth rate."""
         return guess_model(self)
 
     def derived(self, values: Values) -> dict[str, float]:
@@ -218,15 +220,14 @@ class _Rows:
         return self.read(scenario, self.system.path(scenario.pieces, 0.0, start, self.days, effort))
 
     def read(self, scenario: Scenario, states: Array) -> Array:
-        """Active counts meet the output; new counts meet its increase over their interval."""
+        """Active counts are compared with the output, and new counts with its increase."""
         own, parts = len(states) - len(self.counters), []
         for target, (before, after) in zip(self.targets, self.places, strict=True):
             if target.output in self.counters:
                 course = states[own + self.counters.index(target.output)]
             else:
-                parameters = scenario.parameters_at(
-                    self.days if states.ndim < 3 else self.days[:, None]
-                )
+                days = self.days if states.ndim < 3 else self.days[:, None]
+                parameters = scenario.parameters_at(days)
                 course = self.system.equations.observe(target.output, states[:own], parameters)
             parts.append(course[after] - course[before] if target.kind == "new" else course[after])
         return parts[0] if len(parts) == 1 else np.concatenate(parts)

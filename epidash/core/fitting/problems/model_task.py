@@ -1,4 +1,4 @@
-"""Sets up the fit of a compartment model: what meets what, what is free, within which bounds."""
+"""Sets up a model's fit: the observed quantities, the free parameters and their bounds."""
 
 import math
 from collections.abc import Collection, Sequence
@@ -10,7 +10,7 @@ import numpy as np
 from epidash.core import limits
 from epidash.core.analysis.next_generation import basic_number
 from epidash.core.errors import InputError, Problem, at_most, in_range, one_of
-from epidash.core.fitting.problems.counted import countable, happens_once
+from epidash.core.fitting.problems.counted import countable, happens_once, output_names
 from epidash.core.fitting.problems.guesses import contact_names, seed_of
 from epidash.core.fitting.problems.model_fit import LEAST_SHARE, ModelTask, phase_name, share_name
 from epidash.core.fitting.task import Loss, Reported, Target, Unknown, Values, check_series
@@ -45,26 +45,23 @@ def model_task(
     cuts: Sequence[Cut] = (),
     reported: Reported | None = None,
 ) -> ModelTask:
-    """Match each series to an output, and settle what is free and what is held.
+    """Match each series to an output, and decide which values are free and which are held.
 
-    Unless told, a share may be fitted only where the free values and the loss are left to us too.
+    By default, a reporting share is fitted only if neither `free` nor `loss` is given.
     """
     given = dict(given or {})
-    reported = (
-        ("auto" if free is None and loss is None else "check") if reported is None else reported
-    )
-    share = (
-        1.0
-        if isinstance(reported, str)
-        else in_range("reported", reported, LEAST_SHARE, 1, "reported-share")
-    )
+    if reported is None:
+        reported = "auto" if free is None and loss is None else "check"
+    share = 1.0
+    if not isinstance(reported, str):
+        share = in_range("reported", reported, LEAST_SHARE, 1, "reported-share")
     targets = tuple(_target(model, series, output) for series, output in observed)
     at_most("measures", len(cuts), limits.EVENTS, "cut")
     population = population or _own_population(model, targets)
     values = _starting_values(model, targets, given, population, share)
     if free is None:
         is_explained = bool(phases.starts or cuts) or reported not in ("auto", "check")
-        free = _usually_free(model, targets, population, is_explained) - _sets(model, given)
+        free = _usually_free(model, targets, population, is_explained) - _fixed_by(model, given)
     for name in free:
         one_of(name, values, "free")
     first_guess = {name: value for name, value in given.items() if name in free}
@@ -92,7 +89,8 @@ def model_task(
         model=model,
         phases=len(phases.starts) + 1,
         cuts=tuple(cuts),
-        population=population or (values["N"] if "N" in _sets(model, given) - set(free) else None),
+        population=population
+        or (values["N"] if "N" in _fixed_by(model, given) - set(free) else None),
         reported=reported,
     )
     if unknowns and (count := more_than_people(task, IMPOSSIBLE)):
@@ -102,7 +100,7 @@ def model_task(
 
 
 def more_than_people(task: ModelTask, factor: float) -> float:
-    """The count of people in the data, if it is over so many times what the model has; else 0."""
+    """The data's count of people, if it exceeds `factor` times the model's population; else 0."""
     if "N" not in task.held:
         return 0.0
     people = task.held["N"] * task.held.get(task.share, 1.0)
@@ -117,25 +115,17 @@ def _target(model: Model, series: Series, output: str | None) -> Target:
     return Target.of(series, differenced=True, output=countable(model, output))
 
 
-def _output_names(model: Model, targets: Sequence[Target]) -> set[str]:
-    """The names in the formulas of the observed outputs."""
-    outputs = [model.outputs[target.output] for target in targets if target.output in model.outputs]
-    return {name for output in outputs for name in output.names}
-
-
 def _own_population(model: Model, targets: Sequence[Target]) -> float | None:
     """1 for fractions. The model's own where an output has a parameter that sets the scale."""
-    if _output_names(model, targets) & model.parameters.keys():
+    if output_names(model, targets) & model.parameters.keys():
         return model.population
     return 1.0 if all(t.are_fractions and _people_in(t) <= 1 for t in targets) else None
 
 
-def _sets(model: Model, given: Values) -> set[str]:
-    """The names that the given values settle. `S=990` sets N."""
-    return {
-        *given,
-        *["N"] * bool(set(given) & (set(model.compartments) - set(default_values(model)))),
-    }
+def _fixed_by(model: Model, given: Values) -> set[str]:
+    """The names that the given values fix. `S=990` fixes N."""
+    sets_total = any(name in given for name in {*model.compartments} - {*default_values(model)})
+    return {*given, "N"} if sets_total else set(given)
 
 
 def _starting_values(
@@ -147,7 +137,7 @@ def _starting_values(
     values = dict.fromkeys(set(model.infected) & set(default_values(model)), 0.0)
     values[seed_of(model)] = 1.0 if people >= 2 else 1e-3
     values |= {t.output: float(t.values[0]) / share for t in targets if _shows_start(model, t)}
-    values |= {} if "N" in _sets(model, given) else {"N": people}
+    values |= {} if "N" in _fixed_by(model, given) else {"N": people}
     return dict(make_scenario(model, values | dict(given)).values)
 
 
@@ -164,7 +154,7 @@ def _people_in(target: Target) -> float:
 def _usually_free(
     model: Model, targets: Sequence[Target], population: float | None, is_explained: bool
 ) -> set[str]:
-    used = model.rate_names | _output_names(model, targets)
+    used = model.rate_names | output_names(model, targets)
     free = {name for name, parameter in model.parameters.items() if parameter.free and name in used}
     if not any(t.output == seed_of(model) and _shows_start(model, t) for t in targets):
         free.add(seed_of(model))
@@ -181,7 +171,7 @@ def _usually_free(
 
 
 def _unknowns(model: Model, values: Values, free: Collection[str], starts: Values) -> list[Unknown]:
-    """A slider's range says little about a fit, so the bounds also hold what the data may need."""
+    """The free values with their bounds, which pass the sliders' ends where a fit may need it."""
     needed = {
         name: [value / 1e3, value * 1e3]
         for name, value in starts.items()

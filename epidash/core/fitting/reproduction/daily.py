@@ -59,37 +59,37 @@ def daily_counts(series: Series, interval: SerialInterval) -> Daily:
 
     edges = starts[0] + np.cumsum(np.repeat(lengths / parts, parts))
     if series.kind == "new":
-        totals, filled = (
-            np.interp(edges, ends, values),
-            ~np.isin(np.arange(len(edges)), parts.cumsum() - 1),
-        )
+        totals = np.interp(edges, ends, values)
+        filled = ~np.isin(np.arange(len(edges)), parts.cumsum() - 1)
     else:
         totals, filled = np.repeat(values / parts, parts), np.repeat(parts > 1, parts)
     widths = np.diff(np.round(edges - starts[0]).astype(int), prepend=0)
     rows = np.repeat(np.arange(len(edges), dtype=np.int32), widths)
-    spread = _shared_out(np.maximum(totals, 0), rows, interval)
+    spread = _disaggregated(np.maximum(totals, 0), rows, interval)
     return Daily(starts[0] + 1 + np.arange(len(rows)), spread, rows, filled, totals < 0)
 
 
-def pressure_of(counts: Array, interval: SerialInterval) -> Array:
-    """Λₜ = Σ wₖ·Iₜ₋ₖ: the earlier cases, each by how infectious it is on day t."""
+def total_infectiousness(counts: Array, interval: SerialInterval) -> Array:
+    """Λₜ = Σ wₖ·Iₜ₋ₖ: the earlier cases, weighted by the serial interval distribution w."""
     return np.convolve(counts, interval.weights(len(counts)))[: len(counts)]
 
 
-def _shared_out(totals: Array, rows: Whole, interval: SerialInterval) -> Array:
-    """As in Nash et al. 2023 (PLoS Comput Biol 19:e1011439): first evenly, then again and again at
-    the growth rate that belongs to each row's own R. The first row takes that of the second."""
+def _disaggregated(totals: Array, rows: Whole, interval: SerialInterval) -> Array:
+    """Daily counts from longer rows, after Nash et al. 2023 (PLoS Comput Biol 19:e1011439).
+
+    Each row is first spread evenly, and then repeatedly at the growth rate that its own R implies.
+    The first row takes the rate of the second.
+    """
     counts = (totals / np.bincount(rows))[rows]
     if len(rows) == len(totals) or len(totals) < 2:
         return np.asarray(counts)
     weights, rates = interval.weights(len(rows)), np.linspace(-0.3, 0.6, 361)
-    numbers = 1 / (
-        np.exp(np.minimum(-np.outer(rates, np.arange(len(weights))), 600)) @ weights + 1e-300
-    )
+    discounts = np.exp(np.minimum(-np.outer(rates, np.arange(len(weights))), 600))
+    numbers = 1 / (discounts @ weights + 1e-300)  # the Euler–Lotka equation
     place = np.arange(len(rows)) - np.searchsorted(rows, rows)
     for _ in range(ROUNDS):
-        pressure = np.bincount(rows, pressure_of(counts, interval))
-        growth = np.interp((totals + 1e-9) / (pressure + 1e-9), numbers, rates)
+        infectiousness = np.bincount(rows, total_infectiousness(counts, interval))
+        growth = np.interp((totals + 1e-9) / (infectiousness + 1e-9), numbers, rates)
         growth[0] = growth[1]
         shape = np.exp(growth[rows] * place)
         counts = shape * (totals / np.bincount(rows, shape))[rows]

@@ -32,7 +32,7 @@ class SerialInterval:
         in_range("si-sd", self.sd, 0.01, 365)
 
     def weights(self, most: int) -> Array:
-        """The chance of an interval of 0, 1, 2… days, for a gamma distribution shifted by 1."""
+        """The probability of 0, 1, 2… days: a gamma shifted by 1, as in Cori et al. 2013."""
         a, b = ((self.mean - 1) / self.sd) ** 2, self.sd**2 / (self.mean - 1)
         count = min(most, LONGEST_INTERVAL, math.ceil(self.mean + 10 * self.sd + 30 * b) + 2)
         k = np.maximum(np.arange(-2.0, count), 0)
@@ -42,7 +42,10 @@ class SerialInterval:
         return np.asarray(np.where(chances > 1e-12, chances, 0))
 
     def number_for(self, growth: float) -> float:
-        """R = (1 + r·sd²/mean)^(mean²/sd²), for a growth rate r per day."""
+        """R = (1 + r·sd²/mean)^(mean²/sd²), for a growth rate r per day.
+
+        This is R = 1/M(−r) for a gamma interval (Wallinga and Lipsitch 2007, Proc R Soc B 274:599).
+        """
         if (excess := growth * self.sd**2 / self.mean) <= -1:
             return 0.0
         return math.exp(min(math.log1p(excess) * (self.mean / self.sd) ** 2, 700))
@@ -77,9 +80,8 @@ def rising_window(series: Series) -> tuple[float, float]:
         counts.values, 1 + 2 * min(len(counts.values) // 14, 3), mode="nearest"
     )
     first, last = int(np.argmax(counts.values > 0)), int(np.argmax(smooth >= 0.7 * smooth.max()))
-    return float(counts.times[first]), float(
-        counts.times[min(max(last, first + 4), len(smooth) - 1)]
-    )
+    last = min(max(last, first + 4), len(smooth) - 1)
+    return float(counts.times[first]), float(counts.times[last])
 
 
 def early_growth(
@@ -90,12 +92,12 @@ def early_growth(
     line: Line = "straight",
     population: float = 0,
 ) -> Growth:
-    """Poisson regression of the counts on time. Negative rows are left out.
+    """The growth rate by Poisson regression of the counts on time. Negative rows are left out.
 
-    Growth slows as susceptibles run short, which a second regressor takes up: the cases so far.
-    Where that shows, or the outbreak is known to turn later, the interval holds that regression's
-    too. With `line` "auto", its rate is also the estimate if the slowing is beyond doubt. Neither
-    is done if the cases are next to none of a known `population`.
+    A second regression adds the cumulative cases, for the depletion of susceptibles. If that is
+    significant, or the outbreak peaks later, the interval covers both regressions. With `line`
+    "auto", significant depletion also makes the second rate the estimate. Neither is done if the
+    cases are a negligible share of a known `population`.
     """
     counts = counts_of(series)
     inside = (first <= counts.times) & (counts.times <= last)
@@ -111,12 +113,12 @@ def early_growth(
         offspring = weights / max(float(weights @ np.exp(np.minimum(folds, 600))), 1e-300)
     (rate,), fitted = regress(used, [days], unit, offspring)
     slows = False
-    so_far = (np.cumsum(np.maximum(counts.values, 0)) - counts.values / 2)[rows]
-    if len(rows) > 5 and so_far[-1] > FEW_OF_THEM * population:
-        (start, slowing), _ = regress(used, [days, so_far], unit)
+    cumulative = (np.cumsum(np.maximum(counts.values, 0)) - counts.values / 2)[rows]
+    if len(rows) > 5 and cumulative[-1] > FEW_OF_THEM * population:
+        (start, slowing), _ = regress(used, [days, cumulative], unit)
         slows = slowing.high < 0 and start.value > rate.value > 0
         if slows and line == "auto":
-            (rate, _), fitted = regress(used, [days, so_far], unit, offspring)
+            (rate, _), fitted = regress(used, [days, cumulative], unit, offspring)
         elif slows or (has_turned(counts) and rate.value > 0):
             rate = rate.joined(replace(start, low=rate.low))
     value, below, above = map(interval.number_for, (rate.value, rate.low, rate.high))
@@ -125,9 +127,10 @@ def early_growth(
 
 
 def from_final_size(population: float, first: float, last: float) -> Estimate:
-    """R₀ = N·ln(S₀/S∞)/(N − S∞), from the first and the last number of susceptibles.
+    """The final size relation R₀ = N·ln(S₀/S∞)/(N − S∞), from the first and last susceptibles.
 
-    The standard error is that of the martingale estimate for SIR with chance.
+    The standard error is that of the martingale estimator for stochastic SIR (Becker 1989, Analysis
+    of Infectious Disease Data).
     """
     cases = population - last
     if not 0 < last <= first <= population:
