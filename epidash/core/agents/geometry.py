@@ -1,4 +1,4 @@
-"""Who is within a distance d of whom, for people spread evenly over the unit square."""
+"""Contact probabilities within a distance d, for people uniform on the unit square."""
 
 import math
 from itertools import pairwise
@@ -12,7 +12,7 @@ NODES, WEIGHTS = np.polynomial.legendre.leggauss(32)
 
 
 def contact_chance(d: float) -> float:
-    """The chance that two people are closer than d: πd² − 8d³/3 + d⁴/2, up to d = 1."""
+    """The probability that two people are closer than d: πd² − 8d³/3 + d⁴/2, up to d = 1."""
     if d <= 1:
         return math.pi * d**2 - 8 * d**3 / 3 + d**4 / 2
     if d >= math.sqrt(2):
@@ -32,13 +32,16 @@ def _quarter(width: Array, height: Array, d: float) -> Array:
     return np.asarray(height * flat + under_the_arc(width) - under_the_arc(flat))
 
 
+def _disc_areas(x: Array, d: float) -> Array:
+    """The area of the square within d of each point of the grid x × x."""
+    return np.asarray(sum(_quarter(a[:, None], b, d) for a in (x, 1 - x) for b in (x, 1 - x)))
+
+
 def contact_chance_of_centre(d: float, side: float) -> float:
-    """The same chance, if one of the two is in a square with this side in the middle."""
+    """The same, if one of the two is in a central square with this side. By Gauss quadrature."""
     if d < 1e-100:
         return 0.0
-    x = 0.5 + side / 2 * NODES
-    area = sum(_quarter(a[:, None], b, d) for a in (x, 1 - x) for b in (x, 1 - x))
-    return float(WEIGHTS @ area @ WEIGHTS / 4)
+    return float(WEIGHTS @ _disc_areas(0.5 + side / 2 * NODES, d) @ WEIGHTS / 4)
 
 
 def expected_in_reach(susceptible: int, infectious: int, d: float) -> float:
@@ -48,8 +51,8 @@ def expected_in_reach(susceptible: int, infectious: int, d: float) -> float:
     edges = sorted({0, 0.5, *(edge for edge in (d, 1 - d) if 0 < edge < 0.5)})
     x = np.concatenate([a + (b - a) * (NODES + 1) / 2 for a, b in pairwise(edges)])
     weights = np.concatenate([(b - a) * WEIGHTS for a, b in pairwise(edges)])
-    area = sum(_quarter(a[:, None], b, d) for a in (x, 1 - x) for b in (x, 1 - x))
-    return float(susceptible * (1 - weights @ np.maximum(1 - area, 0) ** infectious @ weights))
+    escapes = np.maximum(1 - _disc_areas(x, d), 0) ** infectious
+    return float(susceptible * (1 - weights @ escapes @ weights))
 
 
 def expected_without_walls(susceptible: int, infectious: int, d: float) -> float:
@@ -58,7 +61,7 @@ def expected_without_walls(susceptible: int, infectious: int, d: float) -> float
 
 
 def in_reach(x: Array, y: Array, infectious: Flags, d: float) -> Flags:
-    """Who is closer than d to someone infectious: whom a certain contact would infect."""
+    """Who is closer than d to someone infectious. It is one step of infection with chance 1."""
     nobody = np.zeros_like(infectious)
     people = People(x, y, np.where(infectious, 0, NEVER).astype(np.int32), nobody, nobody)
     sources = np.flatnonzero(infectious).astype(np.int32)

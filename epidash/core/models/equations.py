@@ -10,14 +10,13 @@ import sympy
 from epidash.core.arrays import Array
 from epidash.core.caching import cached_property
 from epidash.core.models.declaration import Model
-from epidash.core.models.program import Program, write_program
+from epidash.core.models.program import Program, trace
 from epidash.core.models.rates import symbol
 from epidash.core.models.switches import ON_NUMBERS
-from epidash.core.models.traced_program import trace
 
 CONTACT = sympy.Dummy("contact")
 # Added to every total, so that a population that has died out gives 0/N = 0 and no error.
-NOBODY = 1e-300
+TINY = 1e-300
 MOST_COUNTERS = 50  # further running totals of flows that a solver can keep
 
 # (t, compartments, parameters, contact) -> a value for each expression
@@ -25,9 +24,9 @@ Function = Callable[[Any, Any, Sequence[Any], Any], list[Any]]
 
 
 class Equations:
-    """The rates of change of a model's state: its compartments, then the infections so far.
+    """The ODE y' = M·rates(t, y), where y holds the compartments and the cumulative infections.
 
-    Those are the infections of people: a group outside N, such as mosquitoes, does not count.
+    Only infections of people count: those of a group outside N, such as mosquitoes, do not.
     """
 
     def __init__(self, model: Model) -> None:
@@ -36,7 +35,7 @@ class Equations:
             flow.rate.expression * (CONTACT if model.is_infection(flow) else 1)
             for flow in model.flows
         ]
-        # How one person moving along each flow (column) changes the state (row).
+        # M, the stoichiometric matrix: the change in the state (row) by one event of a flow.
         self.moves = np.array(
             [[(f.target == c) - (f.source == c) for f in model.flows] for c in model.compartments]
             + [[model.is_infection(f) and f.source in model.members for f in model.flows]],
@@ -52,7 +51,7 @@ class Equations:
         # The code that SymPy writes holds only these names, never the ones a user chose.
         names = dict(zip(model.compartments, state, strict=True))
         names |= {
-            total: sympy.Add(NOBODY, *(names[name] for name in part))
+            total: sympy.Add(TINY, *(names[name] for name in part))
             for total, part in model.totals.items()
         }
         names |= dict(zip(model.parameters, parameters, strict=True)) | {"t": time}
@@ -72,7 +71,7 @@ class Equations:
 
     @cached_property
     def slope(self) -> Function:
-        """The derivative of one state."""
+        """The right-hand side y', for a single state."""
         rows = [
             sympy.Add(
                 *(int(move) * rate for move, rate in zip(row, self.rates, strict=True) if move)
@@ -81,34 +80,29 @@ class Equations:
         ]
         return self.compile(rows, "math")
 
-    @cached_property
-    def slope_program(self) -> Program | None:
-        """`slope` as instructions. Its inputs are t, the state, the contact and the parameters."""
+    def _traced(self, function: Function, counters: int) -> Program | None:
+        """Its inputs are t, the state with so many counters, the contact and the parameters."""
         size = len(self.moves)
+        contact = 1 + size + counters
         return trace(
-            self.slope,
-            size + 2 + len(self.model.parameters),
-            lambda given: (given[0], given[1:size], given[size + 2 :], given[size + 1]),
+            function,
+            contact + 1 + len(self.model.parameters),
+            lambda given: (given[0], given[1:size], given[contact + 1 :], given[contact]),
         )
 
     @cached_property
+    def slope_program(self) -> Program | None:
+        """`slope` as bytecode, for the solvers with a fixed step."""
+        return self._traced(self.slope, 0)
+
+    @cached_property
     def program(self) -> Program | None:
-        """The flows' rates. Its inputs are t, the state, the contact and the parameters."""
-        model = self.model
-        state = [
-            *map(symbol, model.compartments),
-            *(sympy.Dummy() for _ in range(1 + MOST_COUNTERS)),
-        ]
-        totals = {
-            symbol(total): sympy.Add(NOBODY, *map(symbol, part))
-            for total, part in model.totals.items()
-        }
-        inputs = [symbol("t"), *state, CONTACT, *map(symbol, model.parameters)]
-        return write_program(self.rates, inputs, totals)
+        """The flows' rates as bytecode, for the adaptive solver."""
+        return self._traced(self.rates_of_one, MOST_COUNTERS)
 
     @cached_property
     def rates_of_one(self) -> Function:
-        """The flows' rates in one state."""
+        """The flows' rates, for a single state."""
         return self.compile(self.rates, "math")
 
     @cached_property

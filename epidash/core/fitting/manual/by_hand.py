@@ -12,12 +12,13 @@ from functools import partial
 import numpy as np
 import scipy
 
+from epidash.core.analysis.kermack import removal_rate
 from epidash.core.arrays import Array
 from epidash.core.errors import InputError, Problem
 from epidash.core.fitting.manual.refits import refit
 from epidash.core.fitting.manual.slopes import forward, three_point
 from epidash.core.fitting.problems.curve_task import curve_task
-from epidash.core.fitting.problems.curves import CURVES
+from epidash.core.fitting.problems.curves import CURVES, logistic
 from epidash.core.fitting.task import Values
 from epidash.core.progress import Progress, part_of, unheard
 from epidash.core.series import Series
@@ -34,9 +35,8 @@ def first_value(u: Array) -> float:
 
 def logistic_through(t: Array, u0: float, found: Values) -> Array:
     """The logistic curve of a method's result: u(t + shift), with u(0) = u0."""
-    k, r = found["K"], found["r"]
     with np.errstate(all="ignore"):
-        return k / (1 + (k / u0 - 1) * np.exp(-r * (t + found.get("shift", 0.0))))
+        return logistic(t + found.get("shift", 0.0), {**found, "u0": u0})
 
 
 def regression(t: Array, u: Array, slope: Slope, *, intercept: bool) -> Found:
@@ -78,7 +78,7 @@ def _row_by_row(
     return found
 
 
-def _least_on(grid: Array, cost: Callable[[float], float]) -> float | None:
+def _grid_minimum(grid: Array, cost: Callable[[float], float]) -> float | None:
     """The minimum between the neighbours of the best grid point, unless that is an end."""
     best = int(np.argmin(np.nan_to_num([cost(x) for x in grid], nan=np.inf)))
     if best in (0, len(grid) - 1):
@@ -97,7 +97,7 @@ def _shift_alone(t: Array, u: Array, progress: Progress) -> Found:
         def cost(shift: float) -> float:
             return float(np.sum((logistic_through(t, u0, kept | {"shift": shift}) - u[row]) ** 2))
 
-        shift = _least_on(np.linspace(-2, 2, 41) * t[-1], cost)
+        shift = _grid_minimum(np.linspace(-2, 2, 41) * t[-1], cost)
         return {} if shift is None else kept | {"shift": shift}
 
     return _row_by_row(solve, ("r", "K", "shift"), len(u), progress)
@@ -105,11 +105,11 @@ def _shift_alone(t: Array, u: Array, progress: Progress) -> Found:
 
 def sir_slope(removed: Array, found: Values) -> Array:
     """R' = γ(S₀ + 1 − R − S₀·e^(−R/ρ))."""
-    return found["gamma"] * (1 - removed - found["S0"] * np.expm1(-removed / found["rho"]))
+    return removal_rate(removed, found["gamma"], found["S0"], found["rho"])
 
 
 def _sir_on_slope(t: Array, u: Array, progress: Progress) -> Found:
-    """For each ρ the slope is linear in γ and γS₀, so only ρ has to be searched."""
+    """Variable projection: for each ρ the slope is linear in γ and γS₀, so only ρ is searched."""
     slopes = three_point(t, u)
 
     def solve(row: int) -> Values:
@@ -120,7 +120,7 @@ def _sir_on_slope(t: Array, u: Array, progress: Progress) -> Found:
             b = np.linalg.lstsq(design, slopes[row])[0]
             return float(np.sum((design @ b - slopes[row]) ** 2)), b
 
-        log_rho = _least_on(np.log(top * np.geomspace(0.02, 1e3, 25)), lambda x: linear(x)[0])
+        log_rho = _grid_minimum(np.log(top * np.geomspace(0.02, 1e3, 25)), lambda x: linear(x)[0])
         if log_rho is None or (b := linear(log_rho)[1]).min() <= 0:
             return {}
         found = {"gamma": b[0], "S0": b[1] / b[0], "rho": math.exp(log_rho)}
@@ -200,7 +200,7 @@ def outcome_by_hand(t: Array, u: Array, progress: Progress = unheard) -> dict[st
     for index, (name, method) in enumerate(HAND_METHODS.items()):
         rows = method.solve(t, u[None], part_of(progress, index, len(HAND_METHODS)))
         found = {key: float(values[0]) for key, values in rows.items()}
-        slope_misses = method.slope(t, u) - method.slope_at(u, found) if method.slope else np.nan
+        residuals = method.slope(t, u) - method.slope_at(u, found) if method.slope else np.nan
         sse = float(np.sum((method.curve(t, u, found) - u) ** 2))
-        outcomes[name] = Outcome(found, sse, float(np.sum(np.square(slope_misses))))
+        outcomes[name] = Outcome(found, sse, float(np.sum(np.square(residuals))))
     return outcomes
