@@ -31,7 +31,7 @@ def switch_times(scenario: Scenario, *, all_of_them: bool) -> list[SwitchTime]:
     """The times at which Epidash's own solvers stop. Fixed steps agree only with all of them."""
     edges = {segment.end for segment in scenario.segments}
     formulas, found, since_jump = list(_known_by_formula(scenario)), [], 0
-    for segment, following in pairwise(scenario.pieces):
+    for segment, following in pairwise(scenario.subsegments):
         day, room = segment.end, SAME * (1 + segment.end)
         if day in edges:
             since_jump = 0

@@ -8,7 +8,7 @@ import numpy as np
 from epidash import charts
 from epidash.charts import Figure, Part
 from epidash.core.arrays import Array, Flags
-from epidash.core.fitting.reproduction.cori import Course, reproduction_course
+from epidash.core.fitting.reproduction.cori import RtEstimates, reproduction_course
 from epidash.core.fitting.reproduction.from_data import SerialInterval
 from epidash.operations.read import ReadResult
 from epidash.operations.results import Assumption, Message, Remedy, Result, Rows, is_open
@@ -119,7 +119,7 @@ class RtResult(Result):
     """The posterior of Rₜ for each window, by its last day."""
 
     request: RtRequest
-    course: Course
+    course: RtEstimates
 
     @property
     def table(self) -> Rows:

@@ -42,12 +42,12 @@ def example_of(model: Model, preset: str | None = None) -> Scenario:
 
 def model_warnings(model: Model) -> list[Message]:
     """What a model's text allows, but its author seldom means."""
-    return [Message(*_described(hint)) for hint in hints_for(model) if hint.is_doubt]
+    return [Message(*_described(hint)) for hint in hints_for(model) if hint.is_warning]
 
 
 def model_assumptions(model: Model) -> list[Assumption]:
     """How a model's text was read."""
-    return [Assumption(*_described(hint)) for hint in hints_for(model) if not hint.is_doubt]
+    return [Assumption(*_described(hint)) for hint in hints_for(model) if not hint.is_warning]
 
 
 def _described(hint: Hint) -> tuple[str, str, list[Remedy]]:

@@ -1,7 +1,7 @@
 """Loops that Numba compiles. Numba itself is imported only when the first of them is called.
 
 The loops of one module are compiled, kept and loaded together, as a `Kernel`. A caller simply waits
-for that. A server cannot, and says with `meanwhile` what is to happen until a kernel is loaded.
+for that. A server cannot, and says with `loop_fallback` what to do until a kernel is loaded.
 """
 
 import sys
@@ -37,8 +37,8 @@ class Loop:
 
     def __call__(self, *arguments: Any, **named: Any) -> Any:
         """Run the loop. Its first call loads or compiles it."""
-        if not self.kernel.is_loaded and (stand_in := meanwhile.get()):
-            return stand_in(self, arguments, named)
+        if not self.kernel.is_loaded and (fallback := loop_fallback.get()):
+            return fallback(self, arguments, named)
         return self.kernel.machine_code[self.py_func.__name__](*arguments, **named)
 
     def interpreted(self, arguments: tuple[Any, ...], named: Namespace, seconds: float) -> Any:
@@ -127,8 +127,8 @@ def kernel_of(module: str) -> Kernel:
 
 
 _numba_settings = threading.Lock()
-StandIn = Callable[[Loop, tuple[Any, ...], Namespace], Any]
-meanwhile: ContextVar[StandIn | None] = ContextVar("meanwhile", default=None)
+Fallback = Callable[[Loop, tuple[Any, ...], Namespace], Any]
+loop_fallback: ContextVar[Fallback | None] = ContextVar("loop_fallback", default=None)
 
 
 def compiled(function: Function) -> Function:

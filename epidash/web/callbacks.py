@@ -8,9 +8,9 @@ from pydantic import ValidationError
 
 from epidash.core.errors import InputError
 from epidash.web.answers import Request, answer_to
-from epidash.web.jobs.board import Order
 from epidash.web.jobs.compute import in_request
 from epidash.web.jobs.manager import SharedJobs
+from epidash.web.jobs.registry import Order
 from epidash.web.site import draw_for_job
 
 

@@ -48,7 +48,7 @@ class Rules(NamedTuple):
 class People(NamedTuple):
     """Each person's place at home, the step of falling ill, and whether a measure applies to them.
 
-    The other arrays may be empty. `held_at` is the first step in isolation, and `strength` the
+    The other arrays may be empty. `isolated_at` is the first step in isolation, and `strength` the
     factor on a case's hazard. `begins` and `contacts` are those of a `Network`.
     """
 
@@ -57,7 +57,7 @@ class People(NamedTuple):
     ill_at: Whole
     stands_still: Flags
     gets_isolated: Flags
-    held_at: Whole = NOBODY
+    isolated_at: Whole = NOBODY
     infector: Whole = NOBODY
     strength: Array = NO_NUMBERS
     begins: Whole = NOBODY
@@ -106,16 +106,16 @@ def _fell_ill(ill_at: Whole, first: int, last: int) -> NDArray[np.uint32]:
 @compiled
 def _move(people: People, rules: Rules, step: int, since: int, sources: Whole) -> int:
     """Move all who fell ill `since` a step or not yet. List who can infect, and count them."""
-    x, y, ill_at, stands_still, gets_isolated, held_at, infector = people[:7]
+    x, y, ill_at, stands_still, gets_isolated, isolated_at, infector = people[:7]
     key, measures, count = hashed(rules.key, 2 * step), step > rules.start, 0
     first_ill, walks = _first_ill(rules, step), not len(people.begins)
     for i in _fell_ill(ill_at, since, NEVER if walks else step):
         if first_ill <= ill_at[i] < step:
             is_held = measures and gets_isolated[i] and step - ill_at[i] > rules.delay
-            if rules.traced and infector[i] >= 0 and held_at[infector[i]] < step:
+            if rules.traced and infector[i] >= 0 and isolated_at[infector[i]] < step:
                 is_held |= hashed(rules.key + 1, i) < rules.traced * 2**53
-            if len(held_at) and (is_held or held_at[i] <= step):
-                held_at[i], is_held = min(held_at[i], step), True
+            if len(isolated_at) and (is_held or isolated_at[i] <= step):
+                isolated_at[i], is_held = min(isolated_at[i], step), True
             if is_held:
                 continue
             sources[count] = i
@@ -151,7 +151,7 @@ def _locate(people: People, rules: Rules, step: int, since: int, x: Array, y: Ar
         town, across, up, bits = home, people.x[i], people.y[i], hashed(key, i)
         travels, shops = bits % 2**26 < travel, bits >> 27 < market
         if travels or shops:
-            is_held = people.held_at[i] <= step and people.ill_at[i] >= _first_ill(rules, step)
+            is_held = people.isolated_at[i] <= step and people.ill_at[i] >= _first_ill(rules, step)
             is_free = not (is_held or (measures and people.stands_still[i]))
             if travels and is_free:
                 town = (home + 1 + hashed(bits, 0) % (rules.towns - 1)) % rules.towns

@@ -24,7 +24,7 @@ def _lowest(draws: Array, count: int) -> Flags:
 
 
 @dataclass(frozen=True)
-class Lots:
+class Draws:
     """The random draws of one of a seed's runs."""
 
     crowd: Crowd

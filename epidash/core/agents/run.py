@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from epidash.core.agents import kernel
 from epidash.core.agents.crowd import Crowd
 from epidash.core.agents.kernel import LONG_AGO, NEVER, People, Rules
-from epidash.core.agents.people import Lots
+from epidash.core.agents.people import Draws
 from epidash.core.arrays import Array, Flags, Whole
 from epidash.core.caching import cached_property
 from epidash.core.progress import Progress, unheard
@@ -31,7 +31,7 @@ class Fates:
     """
 
     ill_at: Whole
-    held_at: Whole
+    isolated_at: Whole
     immune_at: Whole
     infector: Whole
 
@@ -82,7 +82,7 @@ class CrowdRun:
         """How many each of the early cases infected. One that is still infectious is left out."""
         fates, cases = self.fates, self.fates.cases
         last = np.searchsorted(self.ever, EARLY * self.crowd.N)
-        over_at = np.minimum(fates.immune_at[cases], fates.held_at[cases])
+        over_at = np.minimum(fates.immune_at[cases], fates.isolated_at[cases])
         return fates.offspring[cases[(fates.ill_at[cases] <= last) & (over_at <= self.crowd.steps)]]
 
     def measured_numbers(self, period: int) -> tuple[Array, Array, Array]:
@@ -101,11 +101,13 @@ class CrowdRun:
 
     def walks(self, first: int, last: int) -> NDArray[np.uint16]:
         """Where each of the sample (second axis) is at each step, as x and y from 0 to 65,535."""
-        draws, frames = Lots(self.crowd, self.number), []
+        draws, frames = Draws(self.crowd, self.number), []
         x, y = (part[:SAMPLE] for part in draws.people()[:2])
         for stage, rules, end in _stages(draws):
             still, isolated = (part[:SAMPLE] for part in draws.measures(stage))
-            sample = People(x, y, self.ill_at, still, isolated, self.fates.held_at[:SAMPLE].copy())
+            sample = People(
+                x, y, self.ill_at, still, isolated, self.fates.isolated_at[:SAMPLE].copy()
+            )
             drawn = rules._replace(traced=0.0, side=drawn_side(stage.towns))
             own = max(first, rules.begin + (rules.begin > 0)), min(last, end)
             frames.append(kernel.replay(sample, drawn, *own))
@@ -119,7 +121,7 @@ def drawn_side(towns: int) -> float:
 
 def set_up(crowd: Crowd, number: int = 0) -> tuple[People, Rules]:
     """The people at step 0 of one of a seed's runs."""
-    draws = Lots(crowd, number)
+    draws = Draws(crowd, number)
     return draws.people(), draws.rules(crowd)
 
 
@@ -133,7 +135,7 @@ def _recovered_up_to(crowd: Crowd) -> Counts:
     return np.maximum.accumulate(latest)  # a longer illness brings nobody back
 
 
-def _stages(draws: Lots) -> Iterator[tuple[Crowd, Rules, int]]:
+def _stages(draws: Draws) -> Iterator[tuple[Crowd, Rules, int]]:
     """The settings of each stage, its rules and its last step."""
     stages, recovered = draws.crowd.stages(), _recovered_up_to(draws.crowd)
     ends = [*(begin for begin, _stage in stages[1:]), draws.crowd.steps]
@@ -143,7 +145,7 @@ def _stages(draws: Lots) -> Iterator[tuple[Crowd, Rules, int]]:
 
 def run_crowd(crowd: Crowd, number: int = 0, progress: Progress = unheard) -> CrowdRun:
     """Simulate until the last step, or until nobody can infect any more."""
-    draws = Lots(crowd, number)
+    draws = Draws(crowd, number)
     people, caused = draws.people(), np.zeros(crowd.steps + 1)
     ill_at, stride = people.ill_at, max(AGENT_STEPS_AT_ONCE // crowd.N, 1)
     immune_at = np.where(ill_at == LONG_AGO, np.int32(0), np.int32(NEVER))
@@ -158,7 +160,7 @@ def run_crowd(crowd: Crowd, number: int = 0, progress: Progress = unheard) -> Cr
             if not kernel.advance(people, rules, done + 1, min(done + stride, end), caused):
                 break
 
-    fates, length = Fates(ill_at, people.held_at, immune_at, people.infector), len(caused)
+    fates, length = Fates(ill_at, people.isolated_at, immune_at, people.infector), len(caused)
     fell_ill = ill_at[fates.cases]
     recovered = _recovered_up_to(crowd)
     recovery = np.searchsorted(recovered, np.arange(length))

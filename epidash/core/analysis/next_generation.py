@@ -81,7 +81,7 @@ def number_without_protection(scenario: Scenario, free: Sequence[float]) -> floa
 def averaged_number(scenario: Scenario) -> float:
     """As R₀, but with each rate that depends on t at its mean over the run."""
     model, parameters = scenario.model, without_controls(scenario)
-    edges = np.union1d(np.linspace(0, scenario.days, 2001), [p.end for p in scenario.pieces])
+    edges = np.union1d(np.linspace(0, scenario.days, 2001), [p.end for p in scenario.subsegments])
     times, weights = (edges[1:] + edges[:-1]) / 2, np.diff(edges) / scenario.days
     with np.errstate(all="ignore"):
         entries = matrix_entries(model, "numpy")(
@@ -110,7 +110,7 @@ def number_at(
 
 
 def _is_contagious(model: Model) -> bool:
-    flows = filter(model.is_infection, model.flows)
+    flows = model.infection_flows
     return any(name in model.infected for flow in flows for name in flow.rate.names)
 
 

@@ -165,6 +165,8 @@ def _resolved(scenario: Scenario, growth: float) -> Run:
 
 def _fine_times(scenario: Scenario, points: int) -> Array:
     """Evenly spaced, and just before and on each day where a curve can have a corner."""
-    corners = np.array([piece.end for piece in scenario.pieces[: None if scenario.moves else -1]])
+    corners = np.array(
+        [piece.end for piece in scenario.subsegments[: None if scenario.moves else -1]]
+    )
     grid = np.linspace(0, scenario.days, points + 1)
     return np.union1d(grid, [corners, corners * (1 - 1e-9)]) if corners.size else grid

@@ -39,7 +39,7 @@ def locate_peak(run: Run, name: str) -> Peak:
 
 def _zoom(run: Run, name: str, top: int) -> Peak:
     scenario = run.scenario
-    corners = [segment.start for segment in scenario.pieces]
+    corners = [segment.start for segment in scenario.subsegments]
     for _ in range(MOST_ZOOMS):
         before, after = max(top - 1, 0), min(top + 1, len(run.times) - 1)
         start, end = run.times[before], run.times[after]

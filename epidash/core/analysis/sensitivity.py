@@ -45,7 +45,7 @@ class Family:
             found[name] = float(own @ rest / np.prod(sizes)) if min(sizes) > 1e-6 else 0.0
         return found
 
-    def leaders(self, drivers: Mapping[str, float]) -> list[str]:
+    def most_influential(self, drivers: Mapping[str, float]) -> list[str]:
         """The parameter with the largest PRCC, and those within 3 standard errors in Fisher's z."""
         z = {name: np.arctanh(min(abs(r), 1 - 1e-9)) for name, r in drivers.items()}
         margin = 3 * np.sqrt(2 / max(len(self.curves) - len(z) - 2, 1))

@@ -89,15 +89,17 @@ def forecast_band(task: Task, fit: Fit, target: Target) -> Band:
 def _chance(task: Task, fit: Fit, target: Target, middle: Array) -> Array:
     """The e-folds by which the outbreak may still stray, less what the fit has taken up of it."""
     x, rows = fit.optimum.x, len(task.usable)
-    strays = task.strays(x, [*task.targets, target])[0]
-    strays = np.hstack(
-        [strays, task.first_row_error(x, [*task.targets, target], fit.scatter.dispersion)]
+    deviations = task.process_noise(x, [*task.targets, target])[0]
+    deviations = np.hstack(
+        [deviations, task.first_row_error(x, [*task.targets, target], fit.scatter.dispersion)]
     )
     weighted = jacobian(task.expected, x) / fit.noise.variances(fit.expected)[:, None]
     moves = (
-        fit.scatter.textbook @ fit.scatter.textbook.T @ (weighted.T @ strays[:rows][task.usable])
+        fit.scatter.textbook
+        @ fit.scatter.textbook.T
+        @ (weighted.T @ deviations[:rows][task.usable])
     )
-    left = strays[rows:] - jacobian(lambda at: task.predict_at(at, [target]), x) @ moves
+    left = deviations[rows:] - jacobian(lambda at: task.predict_at(at, [target]), x) @ moves
     with np.errstate(all="ignore"):
         share = np.nan_to_num(np.linalg.norm(left, axis=1) / np.abs(middle), nan=0.0)
     return np.asarray(NORMAL * np.minimum(share, WIDEST_CHANCE))

@@ -76,7 +76,7 @@ def scatter_of(task: Task, optimum: Optimum) -> Scatter:
         measured = _wider(np.eye(p), measured)
     whole, left = measured, np.zeros((n, 0))
     if not added_up:
-        left, counted = task.strays(optimum.x, task.targets)
+        left, counted = task.process_noise(optimum.x, task.targets)
         rough = _rough_part(task, misses, dispersion, variances)
         first = task.first_row_error(optimum.x, task.targets, rough)
         left = np.hstack([left, first])  # it is large, so no step keeps a further copy

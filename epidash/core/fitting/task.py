@@ -141,7 +141,7 @@ class Task(ABC):
         """Whether the outbreak turns long before its population would make it."""
         return False
 
-    def strays(self, x: Array, targets: Sequence[Target]) -> tuple[Array, Array]:
+    def process_noise(self, x: Array, targets: Sequence[Target]) -> tuple[Array, Array]:
         """How each source of chance in the outbreak itself (column) moves each row.
 
         With it comes the part of each row's variance that Poisson noise would count a second time.

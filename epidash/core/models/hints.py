@@ -37,7 +37,7 @@ class Hint:
     values: Mapping[str, str | tuple[str, ...]] = field(default_factory=dict)
 
     @property
-    def is_doubt(self) -> bool:
+    def is_warning(self) -> bool:
         """Whether it is a warning, and not just a note on how the model was read."""
         return self.finding.value > Finding.TAKEN_AS_NOT_PEOPLE.value
 

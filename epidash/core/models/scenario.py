@@ -63,23 +63,23 @@ class Scenario:
         return tuple(found)
 
     @cached_property
-    def pieces(self) -> tuple[Segment, ...]:
+    def subsegments(self) -> tuple[Segment, ...]:
         """The segments, divided further at each switch and pulse in t. Solvers go by these."""
         if not self.model.uses_time:
             return self.segments
-        pieces: list[Segment] = []
+        subsegments: list[Segment] = []
         for s in self.segments:
             edges = [s.start, *breakpoints(self.model, s.parameters, s.start, s.end), s.end]
-            pieces += (
+            subsegments += (
                 Segment(a, b, s.parameters, s.contact, s.moves * (b == s.end))
                 for a, b in pairwise(edges)
             )
-        return tuple(pieces)
+        return tuple(subsegments)
 
     @property
     def has_switches(self) -> bool:
         """Whether a switch or a pulse in t divides the run."""
-        return len(self.pieces) > len(self.segments)
+        return len(self.subsegments) > len(self.segments)
 
     def parameters_at(self, times: Array | float) -> Sequence[Any]:
         """The parameters at some times: an array for each, if any of them ever changes."""
@@ -191,16 +191,7 @@ def _populations(
     model: Model, values: Mapping[str, float]
 ) -> list[tuple[str, float, tuple[str, ...]]]:
     """Each population's name, size and compartments. The first starts with whoever is left."""
-    parts = []
-    rest, share_left = model.members, 1.0
-    for name, group in model.groups.items():
-        if group.share is None:
-            parts.append((name, values[name], group.compartments))
-        else:
-            parts.append(("N", values["N"] * group.share, group.compartments))
-            rest = tuple(c for c in rest if c not in group.compartments)
-            share_left -= group.share
-    return [*parts, ("N", values["N"] * share_left, rest)] if rest else parts
+    return [(total, values[total] * share, part) for total, share, part in model.strata]
 
 
 def _settle_sizes(model: Model, values: dict[str, float], given: Mapping[str, float]) -> None:

@@ -62,7 +62,7 @@ def resume(
     return Run(
         scenario,
         times,
-        system_of(scenario.model).path(scenario.pieces, day, state, times, effort),
+        system_of(scenario.model).path(scenario.subsegments, day, state, times, effort),
     )
 
 
@@ -118,7 +118,7 @@ class System:
                 parts = "LSODA", self._description, *rest
                 states[:, times >= start] = slow_work.get()(parts, partial(self._stiff_path, *rest))
                 break
-            steps -= taken - 2  # a further piece is no sign of stiffness
+            steps -= taken - 2  # a further segment is no sign of stiffness
             state = self._after_moves(segment, end, after, times, states)
         return states
 

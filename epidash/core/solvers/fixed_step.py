@@ -54,7 +54,7 @@ class Stepper:
         if steps > (most := round(limits.FIXED_STEPS / self.scenario.model.weight)):
             raise InputError(Problem.TOO_MANY_STEPS, "step", "days", count=steps, limit=most)
         times, states = [np.zeros(1)], [self.scenario.start[None]]
-        for segment in self.scenario.pieces:
+        for segment in self.scenario.subsegments:
             count = math.ceil((segment.end - segment.start) / self.step - 1e-9)
             ends = np.append(segment.start + np.arange(1, count) * self.step, segment.end)
             starts, first = np.append(segment.start, ends[:-1]), states[-1][-1]
@@ -69,7 +69,7 @@ class Stepper:
 
     def at(self, times: Array) -> Run:
         """The state at any times, each reached by a part of a step from the step before it."""
-        run, segments = self.run(), self.scenario.pieces
+        run, segments = self.run(), self.scenario.subsegments
         if times.max() > run.times[-1]:
             raise InputError(Problem.BLOW_UP, "step")
         before = np.searchsorted(run.times, times, "right") - 1

@@ -78,8 +78,8 @@ class Jumps:
 
         The wait is exponential with the rate a = Σaₖ, and then flow k fires with probability aₖ/a.
         """
-        chunks = iter(range(limits.JUMPS // CHUNK + len(self.scenario.pieces)))
-        for segment in self.scenario.pieces:
+        chunks = iter(range(limits.JUMPS // CHUNK + len(self.scenario.subsegments)))
+        for segment in self.scenario.subsegments:
             runs = np.arange(self.state.shape[1])
             clock, state = np.full(len(runs), segment.start), self.state.copy()
             while len(runs):
@@ -145,7 +145,7 @@ class Jumps:
         Flow k fires Poisson(aₖ·τ) times in a step, but takes no more than its source holds. `tau`
         is the longest step, or that in each subsegment.
         """
-        state, segments = self.state, self.scenario.pieces
+        state, segments = self.state, self.scenario.subsegments
         for segment, longest in zip(segments, np.broadcast_to(tau, len(segments)), strict=True):
             inner = self.times[(segment.start < self.times) & (self.times < segment.end)]
             for start, end in pairwise([segment.start, *inner.tolist(), segment.end]):

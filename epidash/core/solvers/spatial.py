@@ -119,7 +119,7 @@ def first_state(scenario: Scenario, space: Space) -> Array:
 def spread_of(scenario: Scenario, space: Space, progress: Progress = unheard) -> Spread:
     """Solve the equations, and keep `FRAMES` evenly spaced frames."""
     model, equations, days = scenario.model, equations_of(scenario.model), scenario.days
-    time_scales, segments = time_scales_of(scenario), scenario.pieces
+    time_scales, segments = time_scales_of(scenario), scenario.subsegments
     longest = min(STEP / max(time_scales.fastest, 1e-9), 1.0 if model.uses_time else math.inf)
     per_frame = math.ceil(days / (FRAMES - 1) / longest)
     needed = sum(

@@ -72,7 +72,7 @@ def run_by_chance(
     exact = scale * time_scales.events <= MOST_EXACT_EVENTS if exact is None else exact
     longest = 10 * FROZEN_DAYS if model.uses_time else math.inf
     tau = [min(LEAP / max(rate, 1e-9), longest) for rate in time_scales.rates]
-    leaps = sum((s.end - s.start) / step for s, step in zip(scenario.pieces, tau, strict=True))
+    leaps = sum((s.end - s.start) / step for s, step in zip(scenario.subsegments, tau, strict=True))
     if not exact and leaps > limits.JUMPS:
         raise InputError(Problem.WORK_BUDGET, limit=limits.JUMPS)
     width = len(times) * max(len(model.flows), len(model.compartments))

@@ -61,7 +61,7 @@ def time_scales_of(scenario: Scenario, scale: float = 1) -> TimeScales:
         inside = (segment.start <= run.times) & (run.times < segment.end)
         events += float(rates[:, inside].sum()) * scenario.days / 300
         fastest = max(fastest, highest)
-    segments = scenario.pieces
+    segments = scenario.subsegments
     if not scenario.has_switches:
         return TimeScales(events, fastest, (fastest,) * len(segments))
     own = [evaluated(s, np.linspace(s.inside(s.start), s.inside(s.end), 301))[1] for s in segments]

@@ -1,6 +1,6 @@
 """Background jobs on Celery, which any number of servers share.
 
-Celery only carries a job's name to a free worker. All else is in `board.py`, because
+Celery only carries a job's name to a free worker. All else is in `registry.py`, because
 Celery's own results call a job "pending" also when its worker has vanished.
 """
 
@@ -13,7 +13,7 @@ from kombu.exceptions import OperationalError
 from redis import RedisError
 
 from epidash.runtime.processes import may_fork
-from epidash.web.jobs import board
+from epidash.web.jobs import registry
 from epidash.web.jobs.process import CHECK_SECONDS, DrawPage, JobProcess
 from epidash.web.jobs.redis_store import PREFIX, RedisStore
 from epidash.web.jobs.store import PATIENT_SECONDS, STORE_ERRORS, shared_store
@@ -47,7 +47,7 @@ class CeleryQueue:
 
         def supervise(name: str) -> None:
             with suppress(*STORE_ERRORS):
-                if order := board.claim(name):
+                if order := registry.claim(name):
                     job = JobProcess(order, draw)
                     while job.supervise():
                         time.sleep(CHECK_SECONDS)
@@ -61,10 +61,10 @@ class CeleryQueue:
         """Queue a job, or reject it if too many are waiting."""
         with cast(RedisStore, shared_store()).client() as client:
             others = {each.decode() for each in cast(set[bytes], client.smembers(WAITING_NAMES))}
-            if gone := {each for each in others if not board.is_waiting(each)}:
+            if gone := {each for each in others if not registry.is_waiting(each)}:
                 client.srem(WAITING_NAMES, *gone)
             if name not in others and len(others - gone) >= max(settings().queue, 1):
-                board.withdraw(name)
+                registry.withdraw(name)
                 return
             client.sadd(WAITING_NAMES, name)
         try:

@@ -17,7 +17,7 @@ from typing import Any, TypeVar, cast
 from epidash.core.errors import InputError, Problem
 from epidash.core.progress import Progress, slow_work, stuck_at
 from epidash.runtime.libraries import import_libraries
-from epidash.runtime.loops import InterpreterGaveUpError, Loop, meanwhile
+from epidash.runtime.loops import InterpreterGaveUpError, Loop, loop_fallback
 from epidash.web.jobs import kernels
 from epidash.web.jobs.store import (
     KEPT_SECONDS,
@@ -250,7 +250,7 @@ def in_job(report: Callable[[str, float], None]) -> AbstractContextManager[None]
 def in_request(seconds: float = REQUEST_SECONDS) -> Iterator[InRequest]:
     """Give all the work within so much time together."""
     request = InRequest(time.monotonic() + seconds)
-    with _holding(_place, request), _holding(meanwhile, request.run_loop):
+    with _holding(_place, request), _holding(loop_fallback, request.run_loop):
         yield request
 
 

@@ -24,7 +24,7 @@ from epidash.core.solvers import dormand_prince, fixed_step_loop
 from epidash.core.solvers.adaptive import solve
 from epidash.core.solvers.fixed_step import Stepper
 from epidash.files.models import load_model
-from epidash.runtime.loops import InterpreterGaveUpError, Kernel, Loop, kernel_of, meanwhile
+from epidash.runtime.loops import InterpreterGaveUpError, Kernel, Loop, kernel_of, loop_fallback
 from epidash.runtime.processes import lower_priority, start_helper
 
 INTERPRETER_SECONDS = 0.4  # for one call, and for all calls if the machine code only needs loading
@@ -65,11 +65,11 @@ def is_compiled(kernel: Kernel) -> bool:
 def load(kernel: Kernel) -> None:
     """Load a kernel into this process, and compile it here if need be."""
     if not kernel.is_loaded:
-        token = meanwhile.set(None)
+        token = loop_fallback.set(None)
         try:
             KERNELS[kernel]()
         finally:
-            meanwhile.reset(token)
+            loop_fallback.reset(token)
         kernel.is_loaded = True
         (kernel.folder / "complete").touch()
 

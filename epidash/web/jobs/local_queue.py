@@ -18,7 +18,7 @@ from filelock import FileLock, Timeout
 
 from epidash.runtime.folder import private_folder
 from epidash.runtime.processes import start_helper
-from epidash.web.jobs import board, kernels
+from epidash.web.jobs import kernels, registry
 from epidash.web.jobs.process import CHECK_SECONDS, DrawPage, JobProcess, kill_with_children
 from epidash.web.jobs.store import (
     KEPT_SECONDS,
@@ -100,13 +100,13 @@ def _start_what_waits(folder: Path, running: list[JobProcess], draw: DrawPage) -
     kept = 0
     for entry in sorted(folder.glob("*"), key=lambda entry: entry.stat().st_mtime_ns):
         has_core = len(running) < settings().jobs
-        if not has_core and kept < settings().queue and board.is_waiting(entry.name):
+        if not has_core and kept < settings().queue and registry.is_waiting(entry.name):
             kept += 1
             continue
         entry.unlink()
         if not has_core:
-            board.withdraw(entry.name)
-        elif order := board.claim(entry.name):
+            registry.withdraw(entry.name)
+        elif order := registry.claim(entry.name):
             running.append(JobProcess(order, draw))
 
 

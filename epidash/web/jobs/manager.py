@@ -18,10 +18,10 @@ from typing import TYPE_CHECKING, Any
 import flask
 from dash.background_callback.managers import BaseBackgroundCallbackManager
 
-from epidash.web.jobs import board
-from epidash.web.jobs.board import Order
+from epidash.web.jobs import registry
 from epidash.web.jobs.compute import WAITING
 from epidash.web.jobs.local_queue import LocalQueue
+from epidash.web.jobs.registry import Order
 from epidash.web.jobs.store import KEPT_SECONDS, STORE_ERRORS, shared_store
 from epidash.web.settings import settings
 
@@ -56,14 +56,14 @@ class _Ticket:
         """Keep the job wanted, and return its progress. None once it has ended or is overdue."""
         if not self.job:
             return None
-        board.want(self.job)
-        done = board.progress_of(self.job, self.page_key)
+        registry.want(self.job)
+        done = registry.progress_of(self.job, self.page_key)
         is_overdue = done == WAITING and time.time() - self.issued > job_queue().longest_wait
         return None if is_overdue else done
 
 
 def _start_or_join(order: Order, number: int = 0) -> _Ticket:
-    if board.submit(order):
+    if registry.submit(order):
         job_queue().put(order.name)
     return _Ticket(number, order.name, order.page_key)
 
@@ -110,7 +110,7 @@ class SharedJobs(BaseBackgroundCallbackManager):
         if ticket and done is None:
             with suppress(*STORE_ERRORS):
                 is_done = not ticket.job or ticket.job in shared_store()
-                abandoned = not is_done and board.was_abandoned(ticket.job)
+                abandoned = not is_done and registry.was_abandoned(ticket.job)
                 return {"number": ticket.number, "done": is_done, "abandoned": abandoned}
         return self.UNDEFINED
 
@@ -119,7 +119,7 @@ class SharedJobs(BaseBackgroundCallbackManager):
         with suppress(*STORE_ERRORS):
             if ticket := shared_store().get(f"ticket {job}"):
                 shared_store().delete(f"ticket {job}")
-                board.want(ticket.job, board.AFTER_CANCEL_SECONDS)
+                registry.want(ticket.job, registry.AFTER_CANCEL_SECONDS)
 
     def get_updated_props(self, _key: str) -> dict[str, Any]:
         """A job sets no properties."""

@@ -11,9 +11,9 @@ import multiprocess
 import psutil
 
 from epidash.runtime.processes import lower_priority, may_fork
-from epidash.web.jobs import board
-from epidash.web.jobs.board import Order
+from epidash.web.jobs import registry
 from epidash.web.jobs.compute import in_job
+from epidash.web.jobs.registry import Order
 from epidash.web.jobs.store import STORE_ERRORS, close_stores
 
 DrawPage = Callable[[str, str, str], None]  # takes the page, the address and the file of an order
@@ -54,12 +54,12 @@ class JobProcess:
             return True
         self.last_report = now
         try:
-            if not board.is_wanted(self.name, self.current_key):
+            if not registry.is_wanted(self.name, self.current_key):
                 return False
-            board.report(self.name, self.page_key, self.done)
+            registry.report(self.name, self.page_key, self.done)
             self.last_wanted = now
         except STORE_ERRORS:
-            return time.monotonic() - self.last_wanted < board.WANTED_SECONDS
+            return time.monotonic() - self.last_wanted < registry.WANTED_SECONDS
         return True
 
     def end(self) -> None:
@@ -67,7 +67,7 @@ class JobProcess:
         if self.process.is_alive():
             kill_with_children(self.process.pid)
         with suppress(*STORE_ERRORS):
-            board.end(self.name)
+            registry.end(self.name)
         self.process.join()
         self.process.close()
         self.receiver.close()

@@ -20,9 +20,9 @@ from epidash.text.language import _, language, speaking
 from epidash.text.messages import describe
 from epidash.web.answers import Request, answer_to, language_of
 from epidash.web.features.uploads.files import keep
-from epidash.web.jobs.board import Order
 from epidash.web.jobs.compute import UnfinishedError, deferring, done_once, in_request
 from epidash.web.jobs.manager import wait_for_job
+from epidash.web.jobs.registry import Order
 from epidash.web.jobs.store import STORE_ERRORS
 from epidash.web.server.qr import qr_svg
 from epidash.web.settings import settings

@@ -43,7 +43,7 @@ def test_the_past_stays_exactly_as_it_was_and_everyone_is_counted(data, step, se
     later = fates.cases[fates.ill_at[fates.cases] > 0]
     by, when = fates.infector[later], fates.ill_at[later]
     assert (
-        (fates.ill_at[by] < when) & (when <= fates.immune_at[by]) & (when < fates.held_at[by])
+        (fates.ill_at[by] < when) & (when <= fates.immune_at[by]) & (when < fates.isolated_at[by])
     ).all()
 
 

@@ -16,7 +16,7 @@ from epidash.core.agents.crowd import NETWORKS, Crowd, make_crowd, parse_change
 from epidash.core.agents.ensemble import run_many
 from epidash.core.agents.kernel import NEVER
 from epidash.core.agents.network import network_of
-from epidash.core.agents.people import Lots
+from epidash.core.agents.people import Draws
 from epidash.core.agents.percolation import percolation_of
 from epidash.core.agents.run import drawn_side, run_crowd
 from epidash.core.agents.theory import (
@@ -82,17 +82,17 @@ def test_isolation_misses_the_silent_and_leaves_their_share_of_r():
     run = run_crowd(crowd := replace(crowd, silent=0.5, steps=10))
     assert left_by_isolation(crowd) == approx(1 - 0.4 * 0.8)
     assert run.measured_numbers(1)[2] == approx([2 * 0.68], rel=0.08)
-    assert (run.fates.held_at[Lots(crowd, 0).silent] == NEVER).all()
+    assert (run.fates.isolated_at[Draws(crowd, 0).silent] == NEVER).all()
 
 
 @pytest.mark.parametrize("traced", [0.3, 1])
 def test_tracing_finds_its_share_of_the_silent_one_step_after_their_infector(traced):
     crowd = Crowd(20_000, 200, radius=0.008, start=0, isolated=1, silent=0.5, traced=traced)
     fates = run_crowd(crowd).fates
-    cases = fates.cases[Lots(crowd, 0).silent[fates.cases] & (fates.infector[fates.cases] >= 0)]
-    due = fates.held_at[fates.infector[cases]].astype(int) + 1
-    is_due, is_found = due <= fates.immune_at[cases], fates.held_at[cases] < NEVER
-    assert np.array_equal(fates.held_at[cases][is_found], due[is_found])
+    cases = fates.cases[Draws(crowd, 0).silent[fates.cases] & (fates.infector[fates.cases] >= 0)]
+    due = fates.isolated_at[fates.infector[cases]].astype(int) + 1
+    is_due, is_found = due <= fates.immune_at[cases], fates.isolated_at[cases] < NEVER
+    assert np.array_equal(fates.isolated_at[cases][is_found], due[is_found])
     assert is_due.sum() > 300
     assert is_found[is_due].mean() == approx(traced, abs=0.05 * (traced < 1))
 

@@ -276,4 +276,4 @@ def test_a_compartment_that_the_equations_leave_out(lines, compartments, r0):
 
 def test_a_mistyped_term_gets_one_hint_and_not_its_consequences_too():
     model = own_model(SI + "I' = βSI/N - γI\nR' = -γI", {"β": 1, "γ": 1})
-    assert sum(hint.is_doubt for hint in hints_for(model)) == 1
+    assert sum(hint.is_warning for hint in hints_for(model)) == 1

@@ -37,7 +37,7 @@ class Shake:
 
 
 @dataclass(frozen=True, eq=False)
-class Scatter:
+class Refits:
     """Each parameter's estimates: from the data first, then from each copy. NaN marks a failure."""
 
     found: dict[str, Array]

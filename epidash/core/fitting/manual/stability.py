@@ -7,7 +7,7 @@ import numpy as np
 
 from epidash.core.arrays import Array
 from epidash.core.fitting.manual.by_hand import Method, check_length
-from epidash.core.fitting.manual.noise import Scatter, Shake
+from epidash.core.fitting.manual.noise import Refits, Shake
 from epidash.core.fitting.manual.refits import refit
 from epidash.core.fitting.task import Target, Task, Values, check_size
 from epidash.core.progress import Progress, part_of, unheard
@@ -19,8 +19,8 @@ FAN_CURVES, FAN_POINTS = 25, 40
 class Stability:
     """`fans` holds some refitted curves (rows) at `times`, for all rows and the early ones."""
 
-    whole: Scatter
-    early: Scatter
+    whole: Refits
+    early: Refits
     early_end: float
     times: Array
     fans: tuple[Array, Array]
@@ -43,7 +43,7 @@ def stability_by_hand(
     check_length(data.times)
     copies = shake.copies([data])
     whole, early = (
-        Scatter(method.solve(data.times[:rows], copies[:, :rows], part_of(progress, i, 2)))
+        Refits(method.solve(data.times[:rows], copies[:, :rows], part_of(progress, i, 2)))
         for i, rows in enumerate((None, first))
     )
     return _with_fans(
@@ -62,8 +62,8 @@ def stability_of_task(
     task = task if shake.poisson else replace(task, loss="squares")
     short, target = task.cut_short(first), task.targets[-1]
     check_size(short)
-    whole = Scatter(refit(task, shake.copies(task.targets), part_of(progress, 0, 2)))
-    early = Scatter(refit(short, shake.copies(task.targets, first), part_of(progress, 1, 2)))
+    whole = Refits(refit(task, shake.copies(task.targets), part_of(progress, 0, 2)))
+    early = Refits(refit(short, shake.copies(task.targets, first), part_of(progress, 1, 2)))
 
     def curve(times: Array, found: Values) -> Array:
         return task.predict_at(task.point_of(found), [target.at(times)], rough=True)
@@ -72,15 +72,15 @@ def stability_of_task(
 
 
 def _with_fans(
-    whole: Scatter,
-    early: Scatter,
+    whole: Refits,
+    early: Refits,
     data: Target,
     first: int,
     curve: Callable[[Array, Values], Array],
 ) -> Stability:
     times = np.linspace(data.times[0], data.times[-1], FAN_POINTS)
 
-    def fan(refits: Scatter) -> Array:
+    def fan(refits: Refits) -> Array:
         curves = [curve(times, found) for found in refits.examples(FAN_CURVES)]
         return np.reshape(curves, (-1, FAN_POINTS))
 

@@ -30,7 +30,7 @@ def deviations(system: System, scenario: Scenario, days: Array) -> tuple[Array, 
     edges = _divided(np.unique([*corners, *marks, days[-1]]))
     middles, steps = (edges[1:] + edges[:-1]) / 2, np.diff(edges)
     times, places = np.unique([*middles, *days], return_inverse=True)
-    states = system.path(scenario.pieces, 0.0, system.start(scenario), times, ROUGH)
+    states = system.path(scenario.subsegments, 0.0, system.start(scenario), times, ROUGH)
     rates, slopes = _linearised(system, scenario, middles, states[:, places[: len(middles)]])
     halves = _exponentials(slopes * steps[:, None, None] / 2)
     kicks = halves @ system.moves * np.sqrt(np.maximum(rates, 0) * steps[:, None])[:, None]

@@ -107,7 +107,7 @@ class ModelTask(Task):
     def _own_rows(self) -> "_Rows":
         return _Rows.of(self, self.targets)
 
-    def strays(self, x: Array, targets: Sequence[Target]) -> tuple[Array, Array]:
+    def process_noise(self, x: Array, targets: Sequence[Target]) -> tuple[Array, Array]:
         """Process noise, by the linear noise approximation, for data that count people."""
         values, rows = self.values_at(x), self._rows_for(targets)
         scenario, share = self.scenario(values, float(rows.days[-1])), values.get(self.share, 1.0)
@@ -118,9 +118,9 @@ class ModelTask(Task):
                 nudged = (states[:, :, None] + 1e-4 * block.swapaxes(0, 1) for block in moved)
                 slopes = np.hstack([rows.read(scenario, at) - middle[:, None] for at in nudged])
         except InputError:
-            return super().strays(x, targets)
+            return super().process_noise(x, targets)
         if not (self.are_counts and np.isfinite(slopes).all()):
-            return super().strays(x, targets)
+            return super().process_noise(x, targets)
         events = [t.kind == "new" and counts_events(self.model, t.output) for t in targets]
         counted = middle * np.repeat(events, [len(target.times) for target in targets])
         slopes *= 1e4 * share
@@ -217,7 +217,9 @@ class _Rows:
 
     def solved(self, scenario: Scenario, effort: Effort) -> Array:
         start = self.system.start(scenario)
-        return self.read(scenario, self.system.path(scenario.pieces, 0.0, start, self.days, effort))
+        return self.read(
+            scenario, self.system.path(scenario.subsegments, 0.0, start, self.days, effort)
+        )
 
     def read(self, scenario: Scenario, states: Array) -> Array:
         """Active counts are compared with the output, and new counts with its increase."""

@@ -22,7 +22,7 @@ SIGNIFICANCE = 0.05  # of the χ² test for overdispersion
 
 
 @dataclass(frozen=True, eq=False)
-class Course:
+class RtEstimates:
     """The posterior for each window, by its last day, with its 95 % limits.
 
     A window is `weak` if it has few cases, begins the series, or holds a filled or revised row.
@@ -43,7 +43,7 @@ class Course:
 
 def reproduction_course(
     series: Series, interval: SerialInterval, window: int, *, poisson: bool = False
-) -> Course:
+) -> RtEstimates:
     """Over a window, Rₜ is gamma with shape 1 + ΣI and rate 0.2 + ΣΛ, where Λₜ = Σ wₖ·Iₜ₋ₖ.
 
     Unless `poisson`, the counts' overdispersion divides both, which keeps the mean. A window is
@@ -73,7 +73,7 @@ def reproduction_course(
     imputed = (daily.filled | daily.revised)[daily.rows]
     weak = (cases < LEAST_CASES) | too_early | (summed(imputed) > 0)
     missing = len(daily.filled) - len(counts_of(series).times) if daily.filled.any() else 0
-    return Course(
+    return RtEstimates(
         *(times / series.unit_days, mean, sd, np.minimum(low, mean), high, weak),
         *(missing, int(daily.revised.sum()), first, float(np.median(factor))),
     )

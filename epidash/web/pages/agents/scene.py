@@ -11,7 +11,7 @@ import numpy as np
 from epidash.core.agents.crowd import OF_THE_SQUARE, Crowd
 from epidash.core.agents.kernel import MARKET_SIDE, town_corners
 from epidash.core.agents.network import layout, network_of
-from epidash.core.agents.people import Lots
+from epidash.core.agents.people import Draws
 from epidash.core.agents.run import SAMPLE, CrowdRun, drawn_side
 from epidash.core.arrays import Array, Whole
 from epidash.text.language import _
@@ -49,8 +49,8 @@ def walks_file(form: Form, crowd: Crowd) -> bytes:
     if crowd.quarantine:
         x, y = np.moveaxis(frames / 65535, 2, 0)
         steps, fates = np.arange(first, last + 1)[:, None], run.fates
-        is_held = (fates.held_at[:SAMPLE] <= steps) & (steps < fates.immune_at[:SAMPLE])
-        home_x, home_y = (part[:SAMPLE] for part in Lots(crowd, 0).people()[:2])
+        is_held = (fates.isolated_at[:SAMPLE] <= steps) & (steps < fates.immune_at[:SAMPLE])
+        home_x, home_y = (part[:SAMPLE] for part in Draws(crowd, 0).people()[:2])
         beds = WARD["x"] + WORLD * (0.02 + 0.96 * home_x), WARD["height"] * (0.1 + 0.55 * home_y)
         places = (
             np.where(is_held, *pair) for pair in zip(beds, _in_world(crowd, x, y), strict=True)
@@ -143,9 +143,9 @@ def scene_of(run: CrowdRun, shows_radius: bool) -> dict[str, object]:
         "walks": None if crowd.network else _walks_link(crowd),
         "chunkSteps": CHUNK_STEPS,
         "illAt": packed(fates.ill_at[drawn], "<i4"),
-        "heldAt": packed(fates.held_at[drawn], "<i4") if crowd.uses("isolated") else "",
+        "heldAt": packed(fates.isolated_at[drawn], "<i4") if crowd.uses("isolated") else "",
         "immuneAt": packed(fates.immune_at[drawn], "<i4"),
-        "silent": packed(Lots(crowd, 0).silent[drawn], "u1") if crowd.silent else "",
+        "silent": packed(Draws(crowd, 0).silent[drawn], "u1") if crowd.silent else "",
         "network": network,
         "boxes": _boxes(crowd),
         "stages": stages,

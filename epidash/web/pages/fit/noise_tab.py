@@ -8,7 +8,7 @@ from epidash.charts import round_up
 from epidash.core import limits
 from epidash.core.caching import cached_property
 from epidash.core.fitting.manual.by_hand import HAND_METHODS, LEAST_POINTS
-from epidash.core.fitting.manual.noise import Scatter, Shake
+from epidash.core.fitting.manual.noise import Refits, Shake
 from epidash.core.fitting.manual.stability import Stability, stability_by_hand, stability_of_task
 from epidash.core.fitting.problems.curves import Curve
 from epidash.core.fitting.task import Target
@@ -67,7 +67,7 @@ def _signed(share: float) -> str:
     return ("+" if share > 0 else "") + number(100 * share, 2)
 
 
-def _range(scatter: Scatter, name: str, share: float = 0.68) -> str:
+def _range(scatter: Refits, name: str, share: float = 0.68) -> str:
     low, high = scatter.central(name, share)
     if math.isnan(low):
         return "–"
@@ -139,7 +139,7 @@ class NoiseTab(FitPageTab):
         )
 
     @property
-    def groups(self) -> dict[str, Scatter]:
+    def groups(self) -> dict[str, Refits]:
         """The two sets of refits, by their titles."""
         early = _("First {count} rows").format(count=self.first)
         return {_("Whole series"): self.result.whole, early: self.result.early}

@@ -190,7 +190,7 @@ class SensitivityTab(ModelsTab):
             ranked = dict(sorted(drivers.items(), key=lambda item: -abs(item[1])))
             bars, rows = charts.ranking(dict(list(ranked.items())[:6]))
             lower.append(([bars], charts.axis(title, -1.5, 1.5) | {"tickvals": [-1, 0, 1]}, rows))
-            said.append(self._what_drives(key, family.leaders(drivers)))
+            said.append(self._what_drives(key, family.most_influential(drivers)))
         if family.unended:
             text = _(
                 "Not every run is over, so the cases by day {days} stand in for the final size."
