@@ -3,6 +3,9 @@
 import math
 import re
 import shlex
+import shutil
+import subprocess
+import sys
 
 import pytest
 
@@ -62,3 +65,38 @@ def test_the_table_of_settings_is_complete():
     assert set(re.findall(rf"^\| `({pattern})`", TEXT, re.MULTILINE)) == set(
         re.findall(pattern, code)
     )
+
+
+def with_the_diffs_applied(folder):
+    """A copy of the package. Each hunk begins with `--- FILE`, and must fit in exactly one place."""
+    shutil.copytree(ROOT / "epidash", folder / "epidash", ignore=shutil.ignore_patterns("*.nb?"))
+    for name in ("assets", "data", "tests", "tools"):
+        (folder / name).symlink_to(ROOT / name)
+    diffs = "".join(re.findall(r"```diff\n(.*?)```", TEXT, re.DOTALL))
+    for hunk in re.split(r"(?m)^--- ", diffs)[1:]:
+        name, *lines = hunk.splitlines(keepends=True)
+        old = "".join(line[1:] for line in lines if not line.startswith("+"))
+        source = (file := folder / name.strip()).read_text(encoding="utf-8")
+        assert source.count(f"\n{old}") == 1, hunk
+        new = "".join(line[1:] for line in lines)
+        file.write_text(source.replace(f"\n{old}", f"\n{new}"), encoding="utf-8")
+
+
+@pytest.mark.slow
+def test_the_worked_example_of_an_option_reaches_all_three_front_ends(tmp_path):
+    with_the_diffs_applied(tmp_path)
+    script = """if True:
+        from tests.operations.front_ends import KEYS, as_command, frame, in_python, on_page
+        KEYS["drop_last"] = "drop-last"
+        name, asked = "flu-school-2009", {"si_mean": 2.5, "si_sd": 1.4}
+        for more, last in (({}, 31), ({"drop_last": 3}, 28)):
+            table, in_notebook = in_python("rt", name, **asked, **more)
+            printed, on_stderr = as_command("rt", name, **asked, **more)
+            page, _, shown = on_page("r0", {"tab": "data", "data": name}, **asked, **more)
+            tables = table, frame(printed), frame(page.download("result.csv"))
+            assert [each.index[-1] for each in tables] == [last] * 3
+            for said in (in_notebook, on_stderr, shown):
+                assert ("The last rows are complete." in said.assumed) == (not more)
+            assert ("Leave out three rows" in str(page.find("Button"))) == (not more)
+    """
+    subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True)

@@ -104,10 +104,14 @@ def rt(
 
     The arguments from `kind` on are those of `read`.
     """
-    choices = choices_in(locals())
-    interval = number("si_mean", si_mean), number("si_sd", si_sd)
-    options = optional(count, "window", window), flag("poisson", poisson)
-    result = operation.rt(operation.RtRequest(load(data, choices), *interval, *options))
+    request = operation.RtRequest(
+        load(data, choices_in(locals())),
+        si_mean=number("si_mean", si_mean),
+        si_sd=number("si_sd", si_sd),
+        window=optional(count, "window", window),
+        poisson=flag("poisson", poisson),
+    )
+    result = operation.rt(request)
     columns = columns_of(result) | {"weak": result.course.weak}
     weak = tuple(columns["t"][result.course.weak].tolist())
     table = make_table(result, columns, Origin(result.figure, weak=weak))

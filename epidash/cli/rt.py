@@ -23,7 +23,13 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> None:
     """Print Rₜ for each window, by its last day."""
     data = read_data(arguments)
-    options = arguments.si_mean, arguments.si_sd, arguments.window, arguments.poisson
-    result = rt(RtRequest(data, *options))
+    request = RtRequest(
+        data,
+        si_mean=arguments.si_mean,
+        si_sd=arguments.si_sd,
+        window=arguments.window,
+        poisson=arguments.poisson,
+    )
+    result = rt(request)
     print_messages(result, said=lines_of(data))
     sys.stdout.write(to_csv(result.table))

@@ -118,7 +118,8 @@ def assumptions(request: FitRequest, fit: Fit, show_name: ShowName) -> Iterator[
             yield Assumption(
                 "observe", comparison(request, task, column), [_observe(request, column)]
             )
-    if request.free is None or (usual and usual.free_names == task.free_names):
+    usually_free = usual and [name for name in usual.free_names if name not in task.held]
+    if request.free is None or usually_free == task.free_names:
         text = _("The fit estimates {names}.").format(
             names=", ".join(map(show_name, task.free_names))
         )
