@@ -68,7 +68,7 @@ def test_the_table_of_settings_is_complete():
 
 
 def with_the_diffs_applied(folder):
-    """A copy of the package. Each hunk begins with `--- FILE`, and must fit in exactly one place."""
+    """A copy of the package. A hunk begins with `--- FILE`, and must fit in just one place."""
     shutil.copytree(ROOT / "epidash", folder / "epidash", ignore=shutil.ignore_patterns("*.nb?"))
     for name in ("assets", "data", "tests", "tools"):
         (folder / name).symlink_to(ROOT / name)

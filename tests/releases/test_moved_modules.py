@@ -23,7 +23,8 @@ def test_each_form_of_import_in_a_new_process():
         import epidash.library.models
         from epidash.core.models import sir_forms
         from epidash.core.reproduction.next_generation import basic_number
-        assert "sir" in epidash.library.models.builtin_models() and sir_forms.herd_immunity(2) == 0.5
+        assert "sir" in epidash.library.models.builtin_models()
+        assert sir_forms.herd_immunity(2) == 0.5
     """
     subprocess.run([sys.executable, "-c", script], cwd=ROOT, check=True)
 
