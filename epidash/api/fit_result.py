@@ -50,6 +50,7 @@ class FitResult(WithMessages):
         self.loss, self.points = task.loss, len(task.observed)
         self.sse, self.log_likelihood, self.aicc = fit.sse, fit.optimum.log_likelihood, fit.aicc
         self._take_messages(result, warnings)
+        self.notes = [*self.assumed, *self.notes]
 
     @in_sentences
     def plot(self, *, log: bool = False, title: str = "") -> go.Figure:

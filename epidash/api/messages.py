@@ -44,7 +44,7 @@ class WithMessages:
     Attributes:
         warnings: Why the result may mislead, the gravest first.
         assumed: What was decided for you, each with the argument that changes it.
-        notes: Further remarks, and then the same as `assumed`.
+        notes: Further remarks. For data and their fits, they begin with those in `assumed`.
     """
 
     warnings: Sequence[str] = ()
@@ -54,7 +54,7 @@ class WithMessages:
     def _take_messages(self, result: Result, warnings: Sequence[str] = ()) -> None:
         self.warnings = [*sentences(result.warnings), *warnings]
         self.assumed = sentences(result.assumed)
-        self.notes = [*result.notes, *self.assumed]
+        self.notes = result.notes
 
     def _message_lines(self) -> list[str]:
         others = [note for note in self.notes if note not in (*self.assumed, *self.warnings)]

@@ -61,7 +61,7 @@ def read(
     outbreak = Outbreak(about.model_copy(update=described), {"value": own})
     elapsed = None if result.elapsed is None else result.elapsed + start
     table = make_table(result, columns, Origin(result.figure, outbreak, elapsed=elapsed))
-    table.notes = table.notes or result.description
+    table.notes = [*table.assumed, *table.notes] or result.description
     warn(table.warnings)
     return table
 
@@ -115,5 +115,6 @@ def rt(
     columns = columns_of(result) | {"weak": result.course.weak}
     weak = tuple(columns["t"][result.course.weak].tolist())
     table = make_table(result, columns, Origin(result.figure, weak=weak))
+    table.notes = [*table.assumed, *table.notes]
     warn(table.warnings)
     return table
