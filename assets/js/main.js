@@ -1,17 +1,16 @@
 /* The entry point, and the only script that the server loads. It runs before Dash's renderer starts. */
-import { loadPlotly } from "./charts/draw.js";
-import { followOtherTabs } from "./classroom/afresh.js";
-import { Live } from "./page/frame.js";
+import { loadPlotly } from "./charts/render/draw.js";
+import { followOtherTabs } from "./classroom/student/reset.js";
+import { followTitle, Live } from "./page/frame.js";
 import { resumeJobsInView, Worker } from "./page/jobs.js";
-import { followModes } from "./page/printing.js";
-import { followTheme } from "./page/theme.js";
-import { followTitle } from "./page/title.js";
 import { followUndoKeys } from "./page/undo.js";
 import { followPointer } from "./state/dragging.js";
 import { isAtRest } from "./state/history.js";
 import { followHistory } from "./state/navigation.js";
 import { state } from "./state/store.js";
 import { askBeforeDash } from "./state/transport.js";
+import { followModes } from "./ui/modes.js";
+import { followTheme } from "./ui/theme.js";
 
 followHistory();
 askBeforeDash();

@@ -58,7 +58,7 @@ def test_a_long_table_is_previewed_with_few_markers_and_its_highest(tour):
 
 def test_a_page_recovers_from_files_that_failed_to_come(visit):
     me = visit("lessons")
-    me.page.route("**/charts/draw.js", lambda route: route.abort(), times=1)
+    me.page.route("**/render/draw.js", lambda route: route.abort(), times=1)
     me.page.route("**/_dash-layout", lambda route: route.abort(), times=1)
     me.page.route("**/plotly*", lambda route: route.abort())
     me.page.route("**/*mathjax*", lambda route: route.abort(), times=1)

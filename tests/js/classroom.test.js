@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { csvOf, histogramOf, quantile, recordOf, withFile } from "../../assets/js/classroom/class-table.js";
+import { csvOf, histogramOf, quantile, recordOf, withFile } from "../../assets/js/classroom/teacher/class-table.js";
 import {
   answerIn,
   inOrder,
@@ -9,11 +9,11 @@ import {
   reopened,
   stepWorkFrom,
   withVerdicts,
-} from "../../assets/js/classroom/records.js";
-import { drawnOver, peakOf } from "../../assets/js/classroom/sketch.js";
-import { readWorkFile, writeWorkFile } from "../../assets/js/classroom/work-file.js";
+} from "../../assets/js/classroom/work/records.js";
+import { drawnOver, peakOf } from "../../assets/js/classroom/work/sketch.js";
+import { readWorkFile, writeWorkFile } from "../../assets/js/classroom/work/work-file.js";
 
-/** @type {(changes?: object) => import("../../assets/js/classroom/work-file.js").HandedIn} */
+/** @type {(changes?: object) => import("../../assets/js/classroom/work/work-file.js").HandedIn} */
 const work = (changes) => ({ id: "1", lesson: "sir", version: "a", name: "", saved: "2020", steps: [], ...changes });
 const PAGE = { title: "</title>", language: "en", style: "", body: "" };
 /** @type {(...numbers: number[]) => [number, number][]} */
@@ -45,7 +45,7 @@ test("fields of the wrong form are left out", () => {
 test("the later of two saves counts in either order, and partners count apart", () => {
   const saves = Object.entries({ early: work(), late: work({ saved: "2021" }), partner: work({ name: "B" }) });
   for (const order of [saves, [...saves].reverse()]) {
-    /** @type {import("../../assets/js/classroom/class-table.js").Pile} */
+    /** @type {import("../../assets/js/classroom/teacher/class-table.js").Pile} */
     let pile = { students: [], leftOut: [] };
     for (const [file, each] of order) pile = withFile(pile, file, each);
     assert.deepEqual(pile.students.map(({ file }) => file).sort(), ["late", "partner"]);
@@ -92,7 +92,7 @@ test("a save without a name gives way to a later one with a name, in any order",
   ]) {
     const saves = names.map((name, at) => work({ name, saved: String(at) }));
     for (const order of [saves, [...saves].reverse()]) {
-      /** @type {import("../../assets/js/classroom/class-table.js").Pile} */
+      /** @type {import("../../assets/js/classroom/teacher/class-table.js").Pile} */
       let pile = { students: [], leftOut: [] };
       for (const each of order) pile = withFile(pile, each.saved, each);
       assert.deepEqual(

@@ -1,10 +1,10 @@
 /* Tests of the pure functions on figures. */
 import assert from "node:assert/strict";
 import test from "node:test";
-import { enlarged, outline, painted, withAxesOf } from "../../assets/js/charts/figures.js";
-import { spaced } from "../../assets/js/charts/spacing.js";
-import { tablesOf } from "../../assets/js/charts/tables.js";
-import { shared } from "../../assets/js/state/sharing.js";
+import { spaced } from "../../assets/js/charts/figure/axis-layout.js";
+import { enlarged, outline, painted, withAxesOf } from "../../assets/js/charts/figure/figures.js";
+import { tablesOf } from "../../assets/js/charts/figure/tables.js";
+import { shared } from "../../assets/js/state/structural-sharing.js";
 
 function figureOf(y, top = 10) {
   const trace = { name: "I<sub>1</sub>", x: y.map((_, day) => day), y, line: { color: "var(--I)/0.2", width: 2 } };

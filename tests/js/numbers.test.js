@@ -1,7 +1,7 @@
 /* Tests of numbers as they are shown, typed and stepped through. */
 import assert from "node:assert/strict";
 import test from "node:test";
-import { formatNumber, logStops, parseNumber, roundStep, tidy } from "../../assets/js/controls/numbers.js";
+import { formatNumber, logStops, parseNumber, roundStep, tidy } from "../../assets/js/lib/numbers.js";
 
 const inBoth = (convert, value) => [convert(value, "en"), convert(value, "de")];
 

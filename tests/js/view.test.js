@@ -1,10 +1,10 @@
 /* Tests of the zoom, the values read off a chart, the placing of labels, and the caption. */
 import assert from "node:assert/strict";
 import test from "node:test";
-import { rulerOf } from "../../assets/js/charts/axes.js";
-import { captionOf } from "../../assets/js/charts/caption.js";
-import { placeLabels } from "../../assets/js/charts/labels.js";
-import { dateOf, readings, scaled, thinned, viewed, viewOf, within } from "../../assets/js/charts/view.js";
+import { rulerOf } from "../../assets/js/charts/figure/axes.js";
+import { captionOf } from "../../assets/js/charts/figure/caption.js";
+import { placeLabels } from "../../assets/js/charts/figure/labels.js";
+import { dateOf, readings, scaled, thinned, viewed, viewOf, within } from "../../assets/js/charts/figure/view.js";
 import { seeded } from "./network.js";
 
 const DAYS = Array.from({ length: 201 }, (_, k) => k / 2);

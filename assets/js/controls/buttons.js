@@ -1,8 +1,8 @@
 /* The controls that make one edit with a click. epidash/web/ui/controls.py documents their properties. */
-import { h, React } from "../react.js";
+import { h, React } from "../lib/react.js";
 import { edit, useProblem } from "../state/edits.js";
 import { state, useStore } from "../state/store.js";
-import { Hint } from "./hint.js";
+import { Hint } from "../ui/elements.js";
 
 /** @import { Control } from "../state/edits.js" */
 

@@ -1,8 +1,8 @@
 /* The controls that offer a choice. epidash/web/ui/controls.py documents their properties. */
-import { h, React } from "../react.js";
+import { h, React } from "../lib/react.js";
 import { edit, useProblem, useValue } from "../state/edits.js";
+import { Hint, onValue } from "../ui/elements.js";
 import { NumberField } from "./fields.js";
-import { Hint } from "./hint.js";
 
 /** @import { Control } from "../state/edits.js" */
 /** @typedef {[value: string, text: string][]} Options */
@@ -20,8 +20,7 @@ export function Select({ field, action, label, groups, help }) {
     const own = entries.map(([key, text]) => h("option", { value: key }, text));
     return title ? [h("optgroup", { label: title }, ...own)] : own;
   });
-  /** @param {React.ChangeEvent<HTMLSelectElement>} event */
-  const onChange = (event) => edit({ field, action }, event.target.value, { once: true });
+  const onChange = onValue((key) => edit({ field, action }, key, { once: true }));
   return h(
     "div",
     { className: "control select", "data-field": field },

@@ -1,10 +1,10 @@
 /* The controls that are typed into. epidash/web/ui/controls.py documents their properties. */
-import { h, React } from "../react.js";
+import { formatQuantity, parseNumber, tidy } from "../lib/numbers.js";
+import { h, React } from "../lib/react.js";
 import { edit, useProblem, useValue } from "../state/edits.js";
+import { sendTyped, unsent } from "../state/pending.js";
 import { language, state, useStore } from "../state/store.js";
-import { sendTyped, unsent } from "../state/waiting.js";
-import { Hint } from "./hint.js";
-import { formatNumber, parseNumber, tidy } from "./numbers.js";
+import { Hint, onValue } from "../ui/elements.js";
 
 /** @import { Control } from "../state/edits.js" */
 /** @typedef {React.SyntheticEvent<HTMLInputElement | HTMLTextAreaElement>} TypingEvent */
@@ -12,7 +12,7 @@ import { formatNumber, parseNumber, tidy } from "./numbers.js";
 const TYPING_PAUSE = 700; // ms
 
 /** The attributes of a field for a number. A field of the type "number" would refuse commas and fractions. */
-export const DECIMAL = { type: "text", inputMode: "decimal", autoComplete: "off" };
+const DECIMAL = { type: "text", inputMode: "decimal", autoComplete: "off" };
 
 /**
  * A React hook for the attributes of a text field that commits when the typing pauses or the field is left.
@@ -73,7 +73,7 @@ function useLine(shown, commit) {
 export function NumberField({ control, factor = 1, ...attributes }) {
   const value = useValue(control.field);
   const problem = useProblem(control.field);
-  const shown = formatNumber(typeof value === "number" ? tidy(value * factor) : value, useStore(language));
+  const shown = formatQuantity(value, { factor }, useStore(language)).number;
   const typing = useLine(shown, (text, gesture) => {
     const number = parseNumber(text, language());
     edit(control, typeof number === "number" ? tidy(number / factor) : text, { gesture });
@@ -150,9 +150,7 @@ export function Supply({ field, action, label, unit, button }) {
     event.preventDefault();
     waiting.current();
   };
-  /** @param {TypingEvent} event */
-  const onChange = (event) => setTyped(event.currentTarget.value);
-  const box = h("input", { ...DECIMAL, value: typed, "aria-invalid": Boolean(problem), onChange });
+  const box = h("input", { ...DECIMAL, value: typed, "aria-invalid": Boolean(problem), onChange: onValue(setTyped) });
   return h(
     "form",
     { className: "supply", "data-field": field, onSubmit },

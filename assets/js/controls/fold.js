@@ -1,5 +1,5 @@
 /* A group of controls that stays folded away until it is wanted. */
-import { h, React } from "../react.js";
+import { h, React } from "../lib/react.js";
 
 /**
  * A fold opens when its content becomes relevant, and only the visitor closes it. One that `isRevealed` also scrolls

@@ -1,20 +1,13 @@
 /* A menu of buttons. It closes when one is chosen, on Escape, and on a click elsewhere. */
-import { h, React } from "../react.js";
+import { useWindowEvent } from "../lib/hooks.js";
+import { h, React } from "../lib/react.js";
 
 /** @param {{label: string, children?: React.ReactNode}} props */
 export function Menu({ label, children }) {
   const menu = React.useRef(/** @type {HTMLDetailsElement | null} */ (null));
   const close = () => menu.current?.removeAttribute("open");
-  React.useEffect(() => {
-    const listening = new AbortController();
-    addEventListener("keydown", (event) => event.key === "Escape" && close(), listening);
-    addEventListener(
-      "pointerdown",
-      (event) => (menu.current && event.composedPath().includes(menu.current)) || close(),
-      listening,
-    );
-    return () => listening.abort();
-  }, []);
+  useWindowEvent("keydown", (event) => event.key === "Escape" && close());
+  useWindowEvent("pointerdown", (event) => (menu.current && event.composedPath().includes(menu.current)) || close());
   return h(
     "details",
     { ref: menu, className: "menu" },

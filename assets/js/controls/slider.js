@@ -1,11 +1,11 @@
 /* A slider with its typed field. epidash/web/ui/controls.py documents the properties. */
-import { h, React } from "../react.js";
+import { clamp, formatQuantity, logStops, roundStep, tidy } from "../lib/numbers.js";
+import { h, React } from "../lib/react.js";
 import { startDrag } from "../state/dragging.js";
 import { edit, useProblem, useValue } from "../state/edits.js";
 import { language, state, useStore } from "../state/store.js";
+import { Hint } from "../ui/elements.js";
 import { NumberField } from "./fields.js";
-import { Hint } from "./hint.js";
-import { formatNumber, logStops, roundStep, tidy } from "./numbers.js";
 
 /** @import { Control } from "../state/edits.js" */
 
@@ -23,6 +23,11 @@ import { formatNumber, logStops, roundStep, tidy } from "./numbers.js";
  * @property {string} [singular] The unit for the value 1.
  * @property {string} help
  */
+
+/** @param {{min: number, max: number, value: number}} range Its track is filled up to the handle. */
+export function trackStyle({ min, max, value }) {
+  return { "--filled": `${100 * clamp((value - min) / (max - min || 1), 0, 1)}%` };
+}
 
 /** @param {{control: Control} & Scale & React.AriaAttributes} props */
 function Handle({ control, low, high, step, movesAxes, ...attributes }) {
@@ -46,7 +51,6 @@ function Handle({ control, low, high, step, movesAxes, ...attributes }) {
   const range = gaps
     ? { min: 0, max: gaps.length - 1, step: 1, value: gaps.indexOf(Math.min(...gaps)) }
     : { min: low, max: top, step: step ?? roundStep(end - low), value: current };
-  const filled = Math.min(Math.max((range.value - range.min) / (range.max - range.min || 1), 0), 1);
   /** @param {number} position */
   const valueAt = (position) => (stops ? stops[position] : position);
   /** @param {React.ChangeEvent<HTMLInputElement>} event */
@@ -61,7 +65,7 @@ function Handle({ control, low, high, step, movesAxes, ...attributes }) {
     ...attributes,
     ...range,
     type: "range",
-    style: { "--filled": `${100 * filled}%` },
+    style: trackStyle(range),
     onPointerDown: (/** @type {React.PointerEvent<HTMLElement>} */ { currentTarget }) => {
       currentTarget.focus({ preventScroll: true }); // A touch would leave the focus in a text field, with its old text.
       endGesture();
@@ -79,9 +83,8 @@ export function Slider({ field, action, label, symbol, unit, singular, help, low
   const problem = useProblem(field);
   const id = React.useId();
   const described = { "aria-describedby": problem || help ? `${id}hint` : undefined };
-  const noun = (value === 1 && singular) || unit;
-  const spoken = `${formatNumber(typeof value === "number" ? value * factor : value, language())} ${noun}`;
-  const named = { "aria-labelledby": `${id}label`, "aria-valuetext": spoken };
+  const quantity = formatQuantity(value, { factor, unit, singular }, language());
+  const named = { "aria-labelledby": `${id}label`, "aria-valuetext": `${quantity.number} ${quantity.unit}` };
   return h(
     "div",
     { className: "control slider", "data-field": field },
@@ -92,7 +95,7 @@ export function Slider({ field, action, label, symbol, unit, singular, help, low
       symbol && h("span", { className: "symbol" }, " ", symbol[0], h("sub", null, symbol[1]), symbol[2]),
     ),
     h(NumberField, { control, factor, id, ...described }),
-    h("span", { className: "unit" }, noun),
+    h("span", { className: "unit" }, quantity.unit),
     h(Handle, { control, low, high, step, movesAxes, ...named, ...described }),
     h(Hint, { id: `${id}hint`, problem, help }),
   );

@@ -1,17 +1,23 @@
 /* The control that loads a chosen file, a dropped file or pasted cells. See the uploads in epidash/web/features. */
-import { notify } from "../page/notices.js";
-import { isScenario, openScenario } from "../page/scenario.js";
-import { h, React } from "../react.js";
+import { useWindowEvent } from "../lib/hooks.js";
+import { h, React } from "../lib/react.js";
+import { retry } from "../lib/retry.js";
+import { session } from "../lib/storage.js";
 import { ACTIONS } from "../state/actions.js";
+import { ownEdit } from "../state/backlog.js";
 import { edit, useProblem } from "../state/edits.js";
-import { ownEdit } from "../state/own-edits.js";
+import { TYPED_CELLS } from "../state/session.js";
 import { gate, language, state } from "../state/store.js";
-import { keep, kept, TYPED_CELLS } from "../state/tab-memory.js";
+import { Hint, onValue } from "../ui/elements.js";
+import { notify } from "../ui/notices.js";
 import { FileChooser } from "./buttons.js";
-import { Hint } from "./hint.js";
+import { isScenario, openScenario } from "./scenario.js";
 
-const TRIES = 6;
-const RETRY = 1500; // ms
+/** @import { Words } from "../lib/text.js" */
+/** @typedef {{key?: string, refusal?: string}} UploadAnswer */
+
+/** @type {UploadAnswer} */
+const CANCELLED = {};
 
 /** @type {AbortController | undefined} A newer file ends the loading of the one before. */
 let loading;
@@ -32,12 +38,13 @@ function isDat(text) {
 /**
  * Send a file with XMLHttpRequest, because fetch cannot report the progress of an upload.
  * @param {Blob} file
- * @param {Record<string, string>} words
+ * @param {Words} words
  * @param {(share: number) => void} onProgress
  * @param {AbortSignal} signal
- * @returns {Promise<{key?: string, refusal?: string} | null>} It is null if no answer came.
+ * @returns {Promise<UploadAnswer | null>} It is null if no answer came.
  */
 function send(file, words, onProgress, signal) {
+  onProgress(0);
   return new Promise((resolve) => {
     const request = new XMLHttpRequest();
     request.open("POST", `upload?lang=${language()}`);
@@ -54,24 +61,20 @@ function send(file, words, onProgress, signal) {
  * @param {(...files: File[]) => void} load
  */
 export function useDrop(load) {
-  React.useEffect(() => {
-    /** @param {DragEvent} event */
-    const take = (event) => {
-      if (!event.dataTransfer?.types.includes("Files")) return;
-      event.preventDefault();
-      if (event.type === "drop") load(...event.dataTransfer.files);
-    };
-    const listening = new AbortController();
-    addEventListener("dragover", take, { signal: listening.signal });
-    addEventListener("drop", take, { signal: listening.signal });
-    return () => listening.abort();
-  });
+  /** @param {DragEvent} event */
+  const take = (event) => {
+    if (!event.dataTransfer?.types.includes("Files")) return;
+    event.preventDefault();
+    if (event.type === "drop") load(...event.dataTransfer.files);
+  };
+  useWindowEvent("dragover", take);
+  useWindowEvent("drop", take);
 }
 
 /**
  * @param {object} props
  * @param {number} props.largest
- * @param {Record<string, string>} props.words
+ * @param {Words} props.words
  * @param {{field: string, isExpected: boolean, help: string, largest: number, tooLarge: string}} [props.dat]
  *   The key that takes the text of a data.dat, on a tab that reads one.
  */
@@ -80,7 +83,7 @@ export function Upload({ largest, words, dat }) {
   const datProblem = useProblem(dat?.field ?? "");
   const [refusal, setRefusal] = React.useState(/** @type {string | null | undefined} */ (null));
   const [sent, setSent] = React.useState(/** @type {number | null} */ (null));
-  const [pasted, setPasted] = React.useState(() => kept(TYPED_CELLS) || null);
+  const [pasted, setPasted] = React.useState(() => session.get(TYPED_CELLS) || null);
 
   /** @param {Blob & {name?: string}} file */
   async function load(file) {
@@ -101,12 +104,7 @@ export function Upload({ largest, words, dat }) {
       else if (isWanted()) edit({ field: dat.field }, text, { once: true });
       return;
     }
-    let answer = null;
-    for (let tried = 0; !answer && tried < TRIES && isWanted(); tried++) {
-      setSent(0);
-      answer = await send(file, words, setSent, signal);
-      if (!answer) await new Promise((resume) => setTimeout(resume, RETRY));
-    }
+    const answer = await retry(async () => (isWanted() ? send(file, words, setSent, signal) : CANCELLED));
     if (!signal.aborted) setSent(null);
     if (state.page !== page) notify(words.left);
     if (!isWanted()) return;
@@ -117,12 +115,11 @@ export function Upload({ largest, words, dat }) {
 
   /** @param {React.ClipboardEvent} event */
   const onPaste = (event) => !pasted && load(new Blob([event.clipboardData.getData("text")]));
-  /** @param {React.ChangeEvent<HTMLTextAreaElement>} event */
-  const onChange = ({ target: { value } }) => {
-    keep(TYPED_CELLS, value);
+  const onChange = onValue((value) => {
+    session.set(TYPED_CELLS, value);
     setPasted(value);
-  };
-  const togglePasting = () => setPasted(pasted === null ? kept(TYPED_CELLS) : null);
+  });
+  const togglePasting = () => setPasted(pasted === null ? session.get(TYPED_CELLS) : null);
   const area = { rows: 5, spellCheck: false, "aria-label": words.paste, placeholder: words.example };
   return h(
     "div",

@@ -1,11 +1,11 @@
 /* Downloads. The browser makes the chart's image, and the server makes every other file. */
-import { saveMainChart } from "../charts/chart.js";
-import { h, React } from "../react.js";
+import { saveMainChart } from "../charts/widget/chart.js";
+import { saveFile } from "../lib/files.js";
+import { h, React } from "../lib/react.js";
 import { state } from "../state/store.js";
 import { fetchPatiently } from "../state/transport.js";
-import { saveFile } from "./files.js";
-import { notify } from "./notices.js";
-import { afterAcceptedEdits } from "./outdated.js";
+import { notify } from "../ui/notices.js";
+import { afterAcceptedEdits } from "../ui/outdated.js";
 
 /** @param {{file: string, label?: string, query?: string}} props */
 export function Download({ file, label, query = "" }) {

@@ -1,15 +1,16 @@
 /* A typeset formula. Dash's Markdown brings MathJax, which is large, so it waits until it comes near the screen,
  * and until the chart has been drawn. */
-import { h, React } from "../react.js";
+import { useHasPlotly } from "../charts/render/draw.js";
+import { h, React } from "../lib/react.js";
 import { state, useStore } from "../state/store.js";
-import { loadScript } from "./scripts.js";
+import { loadScript } from "../ui/scripts.js";
 
 const hasMathJax = () => Boolean(window.MathJax?.typeset);
 
 export const Formula = React.memo((/** @type {{latex: string}} */ { latex }) => {
   const box = React.useRef(/** @type {HTMLDivElement | null} */ (null));
   const [wanted, setWanted] = React.useState(false);
-  const hasPlotly = useStore(() => Boolean(window.Plotly));
+  const hasPlotly = useHasPlotly();
   const Markdown = useStore(() => window.dash_core_components?.Markdown);
   React.useEffect(() => {
     if (!hasPlotly) return undefined;

@@ -1,13 +1,12 @@
 /* The frame round every page, into which the server's parts are rendered. */
-
-import { useShown } from "../classroom/shown.js";
-import { h, React } from "../react.js";
-import { state, useStore } from "../state/store.js";
+import { useShown } from "../classroom/student/visibility.js";
+import { h, React } from "../lib/react.js";
+import { language, state, subscribe, useStore } from "../state/store.js";
 import { useTransport } from "../state/transport.js";
-import { Dialog } from "./dialog.js";
+import { Dialog } from "../ui/dialog.js";
+import { Notices } from "../ui/notices.js";
+import { isOutdated, Outdated } from "../ui/outdated.js";
 import { render } from "./markup.js";
-import { Notices } from "./notices.js";
-import { isOutdated, Outdated } from "./outdated.js";
 
 const Part = React.memo((/** @type {{name: string, element?: string}} */ { name, element = "div" }) => {
   const nodes = useShown(name);
@@ -46,4 +45,15 @@ const Frame = React.memo(() =>
 export function Live({ answer, setProps }) {
   useTransport(answer, setProps);
   return h(Frame);
+}
+
+/** Keep the document's title and language, which lie outside React, up to date. */
+export function followTitle() {
+  let shown = state.frame;
+  subscribe(() => {
+    if (state.frame === shown) return;
+    shown = state.frame;
+    document.title = shown.title;
+    document.documentElement.lang = language();
+  });
 }

@@ -1,8 +1,11 @@
 /* Background jobs on the page: the progress bar, and the component that joins the job follower to Dash. */
-import { h, React } from "../react.js";
+import { useLasting } from "../lib/hooks.js";
+import { h, React } from "../lib/react.js";
 import { announce, gate, state, useStore } from "../state/store.js";
+import { note } from "../ui/elements.js";
 import { JobFollower } from "./job-follower.js";
-import { useLasting } from "./lasting.js";
+
+/** @import { Words } from "../lib/text.js" */
 
 const ASK_AGAIN = 700; // ms
 const GONE = 8000; // ms without the server, by which it has dropped the job
@@ -44,7 +47,7 @@ export function Worker({ progress, finished, setProps }) {
 
 /**
  * The progress bar that stands in for a piece of work, whose key is `job`.
- * @param {{job: string, words: Record<string, string>}} props
+ * @param {{job: string, words: Words}} props
  */
 export function Job({ job: key, words }) {
   const id = React.useId();
@@ -61,7 +64,7 @@ export function Job({ job: key, words }) {
     { className: "job lead" },
     h("p", { id, role: "status" }, stopped ? words[status] : going),
     !stopped && h("progress", { max: 1, value: Math.max(share, 0), "aria-labelledby": id }),
-    !stopped && words.compiling && h("p", { className: "note" }, words.compiling),
+    !stopped && words.compiling && note(words.compiling),
     h("button", { onClick }, stopped ? words.again : words.cancel),
   );
 }

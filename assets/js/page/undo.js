@@ -1,7 +1,8 @@
 /* Undo and redo, by keyboard and by the buttons in the header. */
-import { h } from "../react.js";
+import { h } from "../lib/react.js";
 import { redo, undo } from "../state/navigation.js";
 import { state, useStore } from "../state/store.js";
+import { iconButton } from "../ui/elements.js";
 
 /**
  * Whether an element keeps the browser's own undo, as lines of text and a lesson's answer do.
@@ -30,16 +31,11 @@ export function followUndoKeys() {
 export function Undo() {
   const { first, now, last } = useStore(() => state.steps);
   const { words } = state.frame;
-  /** @type {(name: "undo" | "redo", act: () => void, isPossible: boolean) => React.ReactNode} */
-  const button = (name, act, isPossible) =>
-    h("button", {
-      className: name,
-      "aria-label": words[name],
-      title: words[name],
-      "aria-disabled": !isPossible,
-      onClick: () => act(),
-    });
-  return (
-    last > 0 && h("span", { className: "steps" }, button("undo", undo, now > first), button("redo", redo, now < last))
+  if (last === 0) return null;
+  return h(
+    "span",
+    { className: "steps" },
+    iconButton("undo", words.undo, { "aria-disabled": now <= first, onClick: undo }),
+    iconButton("redo", words.redo, { "aria-disabled": now >= last, onClick: redo }),
   );
 }

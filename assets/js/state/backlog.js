@@ -21,6 +21,18 @@ import { ACTIONS } from "./actions.js";
 
 const TAB = "tab";
 
+/**
+ * An edit that the browser makes by itself, with no control from the server, and the name of its field.
+ * @param {"OpenUpload" | "UseOwnData" | "UseOwnModel"} type
+ * @param {string} text
+ * @param {{gesture?: object, source?: string}} [more] With a gesture, it is a step of the undo.
+ * @returns {[string, Edit]}
+ */
+export function ownEdit(type, text, { gesture, source = "" } = {}) {
+  const action = type === "UseOwnModel" ? { type, text, source } : { type, text };
+  return [ACTIONS[type].spelling, { action, value: text, once: true, gesture }];
+}
+
 export class Backlog {
   /** @type {Batch[]} */
   #batches = [];

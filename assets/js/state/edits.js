@@ -1,10 +1,10 @@
 /* Edits. A control reports a value here, and the gate gets it as a typed action. */
-
+import { session } from "../lib/storage.js";
+import { ownEdit } from "./backlog.js";
 import { lastOwnData } from "./links.js";
-import { ownEdit } from "./own-edits.js";
+import { sendTyped } from "./pending.js";
+import { TYPED_CELLS } from "./session.js";
 import { gate, state, useStore } from "./store.js";
-import { keep, TYPED_CELLS } from "./tab-memory.js";
-import { sendTyped } from "./waiting.js";
 
 /**
  * @typedef {object} Control
@@ -25,7 +25,7 @@ export function edit({ field, action }, value, manner = {}) {
   const isRemoving = gate.unfinished.some(([, pending]) => pending.action.type === "RemoveEvent");
   if (isRemoving && action && "index" in action) return;
   const text = String(value);
-  if (action?.type === "UseUpload") keep(TYPED_CELLS, "");
+  if (action?.type === "UseUpload") session.set(TYPED_CELLS, "");
   if (action && "slides" in action) action = { ...action, slides: Boolean(manner.slides) };
   const own = action?.type === "ChooseData" && text === "own" && lastOwnData();
   if (own) gate.edit(...ownEdit("UseOwnData", own, { gesture: {} }));
@@ -38,12 +38,14 @@ export function edit({ field, action }, value, manner = {}) {
     });
 }
 
-/**
- * A React hook for a field's value, as it was last set or answered.
- * @param {string} field
- * @returns {string | number | undefined}
- */
-export const useValue = (field) => useStore(() => state.edits.get(field)?.value ?? state.values[field]);
+/** @type {(field: string, value: string | number) => void} Set a key without adding a step to the undo. */
+export const editSilently = (field, value) => edit({ field }, value, { once: true, gesture: undefined });
+
+/** @type {(field: string) => string | number | undefined} A field's value, as it was last set or answered. */
+export const fieldValue = (field) => state.edits.get(field)?.value ?? state.values[field];
+
+/** @param {string} field */
+export const useValue = (field) => useStore(() => fieldValue(field));
 
 /**
  * A React hook for what the server had against a field's value.

@@ -12,8 +12,9 @@
  * only if the visitor then makes exactly that edit.
  */
 import { Backlog } from "./backlog.js";
-import { shared } from "./sharing.js";
+import { shared } from "./structural-sharing.js";
 
+/** @import { Words } from "../lib/text.js" */
 /** @import { Edit, Edits } from "./backlog.js" */
 
 /**
@@ -27,29 +28,25 @@ import { shared } from "./sharing.js";
  * @typedef {object} Frame What changes only with the page or the language.
  * @property {string} title
  * @property {string[]} pages
- * @property {Record<string, string>} words
+ * @property {Words} words
  * @property {Record<string, string>} terms
  *
- * @typedef {object} Answer
- * @property {number} number
- * @property {string} address
- * @property {Record<string, any[]>} parts
- * @property {Record<string, number>} has
- * @property {Record<string, any>} values
- * @property {Record<string, string>} problems
- * @property {string[]} notices
- * @property {number} work The milliseconds that the server spent.
- * @property {Frame} [frame] It comes with the header.
- *
- * @typedef {object} PageState
- * @property {string} page
+ * @typedef {object} Screen A page as the server has drawn it.
  * @property {string} address The last one that the server accepted.
- * @property {Map<string, Edit>} edits What the visitor has set since, by control.
  * @property {Record<string, any[]>} parts The header, the controls, the view, the details and the lesson.
  * @property {Record<string, number>} has
  * @property {Record<string, any>} values What the controls show.
  * @property {Record<string, string>} problems
  * @property {string[]} notices
+ *
+ * @typedef {Screen & {number: number, work: number, frame?: Frame}} Answer
+ *   `work` is the milliseconds that the server spent, and `frame` comes with the header.
+ *
+ * @typedef {Screen & GateState} PageState
+ *
+ * @typedef {object} GateState
+ * @property {string} page
+ * @property {Map<string, Edit>} edits What the visitor has set since the last answer, by control.
  * @property {Frame} frame
  * @property {boolean} offline
  * @property {boolean} [isOpening] Whether the screen still shows what was there before a change of page or an undo.

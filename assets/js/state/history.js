@@ -1,7 +1,8 @@
 /* The browser's history, in which each change is a step. It is all there is to the undo. */
-import { onlyPrivate, rememberOwnData, shorten } from "./links.js";
+import { session } from "../lib/storage.js";
+import { linkTo, onlyPrivate, rememberOwnData, shorten } from "./links.js";
+import { owner } from "./session.js";
 import { announce, gate, state, subscribe } from "./store.js";
-import { keep, kept, owner } from "./tab-memory.js";
 
 /** @typedef {{address: string, edits: import("./backlog.js").Edits}} Entry What is entered on a page. */
 
@@ -35,7 +36,7 @@ const holds = ({ address, edits }) =>
 function countSteps(last) {
   // A browser keeps about 50 entries, and drops the oldest.
   state.steps = { first: Math.max(last + 1 - history.length, 0), now: stepNow(), last };
-  keep(LAST_STEP, String(last));
+  session.set(LAST_STEP, String(last));
 }
 
 /**
@@ -48,7 +49,7 @@ export function writeEntry(page, { address, edits }, isStep) {
   if (isLeaving) return;
   const entry = { upload: onlyPrivate(address), edits, step: stepNow() + Number(isStep), owner: owner() };
   try {
-    history[isStep ? "pushState" : "replaceState"](entry, "", `./${page}?${shorten(address)}`);
+    history[isStep ? "pushState" : "replaceState"](entry, "", linkTo(page, address));
   } catch {
     // Safari refuses more than 100 changes in ten seconds.
   }
@@ -71,7 +72,7 @@ export function keepAddress() {
   const isStep = Boolean(gesture) && gesture !== stepGesture && !holds({ address, edits });
   if (isStep) stepGesture = gesture;
   writeEntry(state.page, { address, edits }, isStep);
-  keep(state.page, shorten(address));
+  session.set(state.page, shorten(address));
   rememberOwnData(address);
   if (isStep) announce();
 }
@@ -103,7 +104,7 @@ export function noteChange(gesture = unwritten?.gesture) {
 export function followAnswers() {
   history.scrollRestoration = "manual"; // Undoing a change must not move the page.
   // Whoever comes from elsewhere has cut off the steps that lay ahead.
-  if (isReload) state.steps.last = Number(kept(LAST_STEP));
+  if (isReload) state.steps.last = Number(session.get(LAST_STEP));
   addEventListener("pageshow", ({ persisted }) => {
     if (persisted) countSteps(stepNow());
     announce();

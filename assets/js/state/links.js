@@ -3,6 +3,8 @@
  * A visitor's table that is too long for a link stays in this browser, and the link holds only its
  * mark. epidash/web/state/keys.py knows that mark too. Stored links hold marks, so they never change.
  */
+import { local } from "../lib/storage.js";
+
 const LONGEST = 2000; // characters in one value
 const MARK = "kept:";
 const OWN_DATA = "own-data";
@@ -15,27 +17,14 @@ function markOf(text) {
 }
 
 /**
- * Store a table. Older tables make room when the storage is full. It may also be switched off.
+ * Store a table. Older tables make room when the storage is full.
  * @param {string} name
  * @param {string} text
  */
-function keep(name, text, mayClear = true) {
-  try {
-    if (localStorage.getItem(name) === null) localStorage.setItem(name, text);
-  } catch (error) {
-    if (!mayClear || /** @type {Error} */ (error).name !== "QuotaExceededError") return;
-    for (const old of Object.keys(localStorage)) if (old.startsWith(MARK)) localStorage.removeItem(old);
-    keep(name, text, false);
-  }
-}
-
-/** @param {string} name */
-function kept(name) {
-  try {
-    return localStorage.getItem(name);
-  } catch {
-    return null;
-  }
+function storeTable(name, text) {
+  if (local.get(name) || local.set(name, text)) return;
+  for (const old of local.keys(MARK)) local.remove(old);
+  local.set(name, text);
 }
 
 /**
@@ -87,17 +76,20 @@ export function shorten(address) {
   return changeTables(withoutPrivate(address), (table) => {
     if (table.length <= LONGEST) return table;
     const mark = markOf(table);
-    keep(mark, table);
+    storeTable(mark, table);
     return mark;
   });
 }
+
+/** @type {(page: string, address: string) => string} The relative link to a page at an address. */
+export const linkTo = (page, address) => `./${page}?${shorten(address)}`;
 
 /**
  * The address for the query of a link. A mark that this browser does not know stays, for the server to explain.
  * @param {string} query
  */
 export function expand(query) {
-  return changeTables(query, (value) => (/^kept(:|%3A)/.test(value) && kept(value.replace("%3A", ":"))) || value);
+  return changeTables(query, (value) => (/^kept(:|%3A)/.test(value) && local.get(value.replace("%3A", ":"))) || value);
 }
 
 /**
@@ -114,12 +106,8 @@ export function ownData(address) {
  * @param {string} address
  */
 export function rememberOwnData(address) {
-  try {
-    if (/(^|&)data-title=/.test(address)) localStorage.setItem(OWN_DATA, shorten(ownData(address)));
-  } catch {
-    // The storage may be full or switched off.
-  }
+  if (/(^|&)data-title=/.test(address)) local.set(OWN_DATA, shorten(ownData(address)));
 }
 
 /** The last own series that was used in this browser. */
-export const lastOwnData = () => expand(kept(OWN_DATA) ?? "");
+export const lastOwnData = () => expand(local.get(OWN_DATA));

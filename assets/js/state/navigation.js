@@ -1,11 +1,11 @@
 /* Navigation: going to another page, and back and forth in the history. Nothing that was entered is lost on the way. */
-
-import { carried } from "./carrying.js";
+import { session } from "../lib/storage.js";
+import { carried } from "./carry-over.js";
 import { arrive, followAnswers, isReload, keepAddress, keepUnanswered, writeEntry } from "./history.js";
-import { expand, onlyPrivate, shorten, withoutPrivate } from "./links.js";
+import { expand, linkTo, onlyPrivate, shorten, withoutPrivate } from "./links.js";
+import { afterEdits, sendTyped } from "./pending.js";
+import { owner } from "./session.js";
 import { gate, state } from "./store.js";
-import { keep, kept, owner } from "./tab-memory.js";
-import { afterEdits, sendTyped } from "./waiting.js";
 
 /** @import { Edits } from "./backlog.js" */
 
@@ -25,7 +25,7 @@ function putAside(link) {
   sendTyped();
   const { page, address, steps } = state;
   const left = { query: shorten(address), hidden: onlyPrivate(address), edits: gate.unfinished, step: steps.now };
-  keep(`unfinished ${page}`, JSON.stringify({ whose: owner(), link, left }));
+  session.set(`unfinished ${page}`, JSON.stringify({ whose: owner(), link, left }));
 }
 
 /**
@@ -35,15 +35,15 @@ function putAside(link) {
  * @returns {{query: string, hidden: string, edits: Edits, step: number} | null}
  */
 function takeUp(page, query) {
-  const { whose, link, left } = JSON.parse(kept(`unfinished ${page}`) || "{}");
-  keep(`unfinished ${page}`, "");
+  const { whose, link, left } = JSON.parse(session.get(`unfinished ${page}`) || "{}");
+  session.set(`unfinished ${page}`, "");
   // Where a browser does not announce a reload, an answer that arrives meanwhile still changes the link.
   return whose === owner() && (link === query || isJustReloaded()) ? left : null;
 }
 
 function openEntry() {
   const [page, link] = [location.pathname.split("/").pop() ?? "", location.search.slice(1)];
-  if (state.visit && page !== state.page) putAside(kept(state.page));
+  if (state.visit && page !== state.page) putAside(session.get(state.page));
   const entry = history.state;
   const left = entry || isJustReloaded() ? takeUp(page, link) : null;
   const hidden = left && (left.step === entry?.step || isJustReloaded()) ? left.hidden : entry?.upload;
@@ -72,7 +72,7 @@ export function followHistory() {
   followAnswers();
   addEventListener("popstate", followMove);
   addEventListener("pagehide", () => putAside(location.search.slice(1)));
-  addEventListener("pageshow", ({ persisted }) => persisted && keep(`unfinished ${state.page}`, ""));
+  addEventListener("pageshow", ({ persisted }) => persisted && session.set(`unfinished ${state.page}`, ""));
   openEntry();
 }
 
@@ -114,9 +114,9 @@ export async function go(page, address) {
 function open(page, address) {
   const own = carried(state, page);
   keepAddress();
-  putAside(kept(state.page));
-  const left = address === undefined ? takeUp(page, kept(page)) : null;
-  const query = new URLSearchParams(address ?? left?.query ?? kept(page));
+  putAside(session.get(state.page));
+  const left = address === undefined ? takeUp(page, session.get(page)) : null;
+  const query = new URLSearchParams(address ?? left?.query ?? session.get(page));
   const language = new URLSearchParams(state.address).get("lang");
   if (language) query.set("lang", language);
   writeEntry(page, { address: String(query), edits: [] }, true);
@@ -127,4 +127,4 @@ function open(page, address) {
 }
 
 /** The whole link to what is on the screen. */
-export const currentLink = () => new URL(`./${state.page}?${shorten(state.address)}`, location.href).href;
+export const currentLink = () => new URL(linkTo(state.page, state.address), location.href).href;

@@ -1,5 +1,5 @@
 /* The store: the page's whole state in one object. Whoever changes it calls `announce`. */
-import { React } from "../react.js";
+import { React } from "../lib/react.js";
 import { Gate } from "./gate.js";
 
 /**

@@ -3,13 +3,13 @@
  * Most go through the Dash callback. Dash drops every answer that a newer request has overtaken, so
  * a slider's requests, of which several may be in flight, are posted to the route `draw` instead.
  */
-import { React } from "../react.js";
+import { React } from "../lib/react.js";
+import { retry } from "../lib/retry.js";
 import { gate } from "./store.js";
 
 /** @import { Answer, Request } from "./gate.js" */
 
 const GRACE = 400; // ms for an answer to turn up after Dash has stopped loading
-const PAUSES = [500, 1000, 1500, 3000, 4000]; // ms between the tries at a file
 
 let lastThroughDash = 0; // the number of that request
 
@@ -28,17 +28,12 @@ async function postToDraw(request) {
  * @param {string} path
  * @param {string} body
  */
-export async function fetchPatiently(path, body) {
-  for (const pause of [0, ...PAUSES]) {
-    if (pause) await new Promise((go) => setTimeout(go, pause));
-    try {
-      const response = await fetch(path, { method: "POST", body });
-      return new Response(response.status === 204 ? null : await response.blob(), response);
-    } catch {
-      // The connection broke before or during the answer.
-    }
-  }
-  return null;
+export function fetchPatiently(path, body) {
+  const download = async () => {
+    const response = await fetch(path, { method: "POST", body });
+    return new Response(response.status === 204 ? null : await response.blob(), response);
+  };
+  return retry(() => download().catch(() => null)); // The connection may break before or during the answer.
 }
 
 /** Ask for the first drawing at once, so that it is there by the time that Dash has started. */

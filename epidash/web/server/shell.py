@@ -15,7 +15,7 @@ from epidash.web.answers import STILL_LOADING, language_of
 from epidash.web.server.static import DCC, PLOTLY, module_tags
 
 # Dash adds these to every page. No browser that runs modules needs the first, we have no table, and
-# `assets/js/page/scripts.js` loads the core components once a formula comes into view.
+# `assets/js/ui/scripts.js` loads the core components once a formula comes into view.
 LEFT_OUT = ("/deps/polyfill", "/dash_table/", "/dcc/")
 BOOT = bundled("assets", "js", "page", "boot.js").read_text(encoding="utf-8")
 
