@@ -1,25 +1,25 @@
 /* The entry point, and the only script that the server loads. It runs before Dash's renderer starts. */
 import { loadPlotly } from "./charts/render/draw.js";
-import { followOtherTabs } from "./classroom/student/reset.js";
-import { followTitle, Live } from "./page/frame.js";
+import { watchOtherTabs } from "./classroom/student/reset.js";
+import { Live, watchTitle } from "./page/frame.js";
 import { resumeJobsInView, Worker } from "./page/jobs.js";
-import { followUndoKeys } from "./page/undo.js";
-import { followPointer } from "./state/dragging.js";
+import { watchUndoKeys } from "./page/undo.js";
+import { watchPointer } from "./state/dragging.js";
 import { isAtRest } from "./state/history.js";
-import { followHistory } from "./state/navigation.js";
+import { watchHistory } from "./state/navigation.js";
 import { state } from "./state/store.js";
-import { askBeforeDash } from "./state/transport.js";
-import { followModes } from "./ui/modes.js";
-import { followTheme } from "./ui/theme.js";
+import { requestFirstScreen } from "./state/transport.js";
+import { watchModes } from "./ui/modes.js";
+import { watchTheme } from "./ui/theme.js";
 
-followHistory();
-askBeforeDash();
-followPointer();
-followUndoKeys();
-followTheme();
-followTitle();
-followModes();
-followOtherTabs();
+watchHistory();
+requestFirstScreen();
+watchPointer();
+watchUndoKeys();
+watchTheme();
+watchTitle();
+watchModes();
+watchOtherTabs();
 resumeJobsInView();
 if (state.page !== "lessons") loadPlotly(); // Plotly is large, and the list of lessons has no chart.
 

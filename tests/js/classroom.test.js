@@ -1,16 +1,22 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { csvOf, histogramOf, quantile, recordOf, withFile } from "../../assets/js/classroom/teacher/class-table.js";
 import {
-  answerIn,
-  inOrder,
-  isRightOnceShown,
-  numberIn,
-  reopened,
-  stepWorkFrom,
+  addSubmission,
+  csvOf,
+  histogramOf,
+  quantile,
+  recordOf,
+} from "../../assets/js/classroom/teacher/class-table.js";
+import {
+  alignToSteps,
+  extractNumber,
+  isRightAfterReveal,
+  newAttempt,
+  parseAnswer,
+  sanitiseStepWork,
   withVerdicts,
 } from "../../assets/js/classroom/work/records.js";
-import { drawnOver, peakOf } from "../../assets/js/classroom/work/sketch.js";
+import { addStroke, peakOf } from "../../assets/js/classroom/work/sketch.js";
 import { readWorkFile, writeWorkFile } from "../../assets/js/classroom/work/work-file.js";
 
 /** @type {(changes?: object) => import("../../assets/js/classroom/work/work-file.js").HandedIn} */
@@ -21,14 +27,14 @@ const points = (...numbers) => numbers.flatMap((x, at) => (at % 2 ? [] : [[x, nu
 
 test("a stroke in either direction replaces what it passes over", () => {
   const sketch = points(0, 0, 10, 9, 20, 9, 30, 0);
-  assert.deepEqual(drawnOver(sketch, [25, 2], [5, 1]), points(0, 0, 5, 1, 25, 2, 30, 0));
-  assert.deepEqual(drawnOver(sketch, [10, 9], [10, 3]), points(0, 0, 10, 3, 20, 9, 30, 0));
+  assert.deepEqual(addStroke(sketch, [25, 2], [5, 1]), points(0, 0, 5, 1, 25, 2, 30, 0));
+  assert.deepEqual(addStroke(sketch, [10, 9], [10, 3]), points(0, 0, 10, 3, 20, 9, 30, 0));
   assert.deepEqual(peakOf(sketch), [15, 9]);
 });
 
 test("a file gives back its work, whatever was typed", () => {
   const text = '</script><!-- id="epidash-work" \u2028 & "';
-  const given = work({ name: text, steps: [stepWorkFrom({ explanation: text, tries: [1, -2.5] })] });
+  const given = work({ name: text, steps: [sanitiseStepWork({ explanation: text, tries: [1, -2.5] })] });
   const file = writeWorkFile(given, PAGE);
   assert.deepEqual(readWorkFile(file), given);
   assert.equal(file.match(/<\/script>|<\/title>/g)?.length, 2);
@@ -39,17 +45,17 @@ test("a file gives back its work, whatever was typed", () => {
 
 test("fields of the wrong form are left out", () => {
   const odd = { status: 1, guess: {}, value: "3", sketch: [[2, 1], [1], ["a", 2], null, [1, 5]], tries: [null, 4] };
-  assert.deepEqual(stepWorkFrom(odd), { ...stepWorkFrom(null), sketch: points(1, 5, 2, 1), tries: [4] });
+  assert.deepEqual(sanitiseStepWork(odd), { ...sanitiseStepWork(null), sketch: points(1, 5, 2, 1), tries: [4] });
 });
 
 test("the later of two saves counts in either order, and partners count apart", () => {
   const saves = Object.entries({ early: work(), late: work({ saved: "2021" }), partner: work({ name: "B" }) });
   for (const order of [saves, [...saves].reverse()]) {
-    /** @type {import("../../assets/js/classroom/teacher/class-table.js").Pile} */
-    let pile = { students: [], leftOut: [] };
-    for (const [file, each] of order) pile = withFile(pile, file, each);
-    assert.deepEqual(pile.students.map(({ file }) => file).sort(), ["late", "partner"]);
-    assert.deepEqual(pile.leftOut, [{ file: "early", reason: "repeated", twin: "late" }]);
+    /** @type {import("../../assets/js/classroom/teacher/class-table.js").Submissions} */
+    let submissions = { students: [], leftOut: [] };
+    for (const [file, each] of order) submissions = addSubmission(submissions, file, each);
+    assert.deepEqual(submissions.students.map(({ file }) => file).sort(), ["late", "partner"]);
+    assert.deepEqual(submissions.leftOut, [{ file: "early", reason: "repeated", twin: "late" }]);
   }
 });
 
@@ -71,16 +77,16 @@ test("no text in the CSV can be taken for a formula", () => {
 
 test("a unit after a number is passed over, and a word that multiplies it is not", () => {
   const read = ["59 people", "2,5-mal", "55 %", "3 Tage.", "3 million", "2 Mio.", "5k", "many"].map((text) =>
-    numberIn(text, "de"),
+    extractNumber(text, "de"),
   );
   assert.deepEqual(read, [59, 2.5, 55, 3, "3 million", "2 Mio.", "5k", "many"]);
 });
 
 test("any dash is a minus, and a word such as “about” is passed over", () => {
-  const read = ["−60", "–60", "- 60", "ca. -0,5", "about 60 %", "minus 60"].map((text) => numberIn(text, "de"));
+  const read = ["−60", "–60", "- 60", "ca. -0,5", "about 60 %", "minus 60"].map((text) => extractNumber(text, "de"));
   assert.deepEqual(read, [-60, -60, -60, -0.5, 60, "minus 60"]);
   assert.deepEqual(
-    [answerIn("60 %", "en", true), answerIn("60 %", "en", false), answerIn("60", "en", false)],
+    [parseAnswer("60 %", "en", true), parseAnswer("60 %", "en", false), parseAnswer("60", "en", false)],
     [60, 0.6, 60],
   );
 });
@@ -92,11 +98,11 @@ test("a save without a name gives way to a later one with a name, in any order",
   ]) {
     const saves = names.map((name, at) => work({ name, saved: String(at) }));
     for (const order of [saves, [...saves].reverse()]) {
-      /** @type {import("../../assets/js/classroom/teacher/class-table.js").Pile} */
-      let pile = { students: [], leftOut: [] };
-      for (const each of order) pile = withFile(pile, each.saved, each);
+      /** @type {import("../../assets/js/classroom/teacher/class-table.js").Submissions} */
+      let submissions = { students: [], leftOut: [] };
+      for (const each of order) submissions = addSubmission(submissions, each.saved, each);
       assert.deepEqual(
-        pile.students.map(({ name, saved }) => [name, saved]),
+        submissions.students.map(({ name, saved }) => [name, saved]),
         [["Ada", String(names.length - 1)]],
       );
     }
@@ -106,7 +112,7 @@ test("a save without a name gives way to a later one with a name, in any order",
 /** @type {any} A step whose answer is 1.5. */
 const STEP = { version: "new", kind: "number", guesses: [], options: [], ranges: [[1.4, 1.6]] };
 /** @type {(step: object) => any} */
-const studentWith = (step) => ({ ...work({ steps: [stepWorkFrom(step)] }), file: "f" });
+const studentWith = (step) => ({ ...work({ steps: [sanitiseStepWork(step)] }), file: "f" });
 /** @param {object} step */
 function marksOf(step) {
   const { tries, isSolved } = recordOf(studentWith(step), STEP, 0);
@@ -116,7 +122,7 @@ function marksOf(step) {
 test("an answer that follows the explanation is not solved, even in a second attempt", () => {
   assert.deepEqual(marksOf({ tries: [9, 1.5], shownAfter: 1 }), ["wrong,shown", false]);
   assert.deepEqual(marksOf({ tries: [1.5, 9, 1.5], shownAfter: 2 }), ["right,wrong,right", true]);
-  const again = reopened(stepWorkFrom({ tries: [9], shownAfter: 1 }));
+  const again = newAttempt(sanitiseStepWork({ tries: [9], shownAfter: 1 }));
   assert.deepEqual(marksOf({ ...again, tries: [1.5] }), ["wrong,shown", false]);
 });
 
@@ -145,25 +151,25 @@ test("the CSV has the first prediction, and the marks of either kind of spreadsh
 
 test("work follows its step", () => {
   const steps = [..."abc"].map((version, k) =>
-    stepWorkFrom({ guess: version, asked: { version }, address: `lesson-step=${k + 1}` }),
+    sanitiseStepWork({ guess: version, asked: { version }, address: `lesson-step=${k + 1}` }),
   );
   const cases = { abc: "abc", xabc: "-abc", cab: "cab", ac: "acb", aBc: "abc", xAbc: "-abc", xaBc: "-abc" };
   for (const [now, expected] of Object.entries(cases))
     assert.equal(
-      inOrder([...now], steps)
+      alignToSteps([...now], steps)
         .map(({ guess }) => guess || "-")
         .join(""),
       expected,
       now,
     );
-  assert.equal(inOrder([..."cab"], steps)[0].address, "lesson-step=1");
+  assert.equal(alignToSteps([..."cab"], steps)[0].address, "lesson-step=1");
 });
 
 test("tries whose verdicts never arrived keep their marks when the step changes", () => {
-  const marked = withVerdicts(STEP, stepWorkFrom({ tries: [1, 1.5, 2] }));
+  const marked = withVerdicts(STEP, sanitiseStepWork({ tries: [1, 1.5, 2] }));
   assert.deepEqual(marksOf({ ...marked, asked: { version: "old" } }), ["old wrong,old right,old wrong", true]);
   assert.deepEqual(
-    [1, 2].map((shownAfter) => isRightOnceShown("new", { ...marked, shownAfter })),
+    [1, 2].map((shownAfter) => isRightAfterReveal("new", { ...marked, shownAfter })),
     [true, false],
   );
 });
@@ -176,8 +182,8 @@ test("the CSV remarks on shared work and on a skipped sketch", () => {
 });
 
 test("work on a removed step is not credited to a step that was there all along", () => {
-  const work = stepWorkFrom({ tries: [294], asked: { version: "a", among: [..."abc"] } });
-  const triesIn = (now) => inOrder([...now], [work]).map(({ tries }) => tries.length);
+  const work = sanitiseStepWork({ tries: [294], asked: { version: "a", among: [..."abc"] } });
+  const triesIn = (now) => alignToSteps([...now], [work]).map(({ tries }) => tries.length);
   assert.deepEqual(
     [triesIn("bc"), triesIn("xbc")],
     [

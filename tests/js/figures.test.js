@@ -1,10 +1,10 @@
 /* Tests of the pure functions on figures. */
 import assert from "node:assert/strict";
 import test from "node:test";
-import { spaced } from "../../assets/js/charts/figure/axis-layout.js";
-import { enlarged, outline, painted, withAxesOf } from "../../assets/js/charts/figure/figures.js";
+import { layOutAxes } from "../../assets/js/charts/figure/axis-layout.js";
+import { enlarge, resolveColours, styleKey, withAxesOf } from "../../assets/js/charts/figure/figures.js";
 import { tablesOf } from "../../assets/js/charts/figure/tables.js";
-import { shared } from "../../assets/js/state/structural-sharing.js";
+import { shareUnchanged } from "../../assets/js/state/structural-sharing.js";
 
 function figureOf(y, top = 10) {
   const trace = { name: "I<sub>1</sub>", x: y.map((_, day) => day), y, line: { color: "var(--I)/0.2", width: 2 } };
@@ -14,15 +14,15 @@ function figureOf(y, top = 10) {
 
 test("colours are looked up with their opacity, and points are not copied", () => {
   const figure = figureOf([1, 2]);
-  const [trace] = painted(figure, (name) => ({ "--I": "#ff0000" })[name]).data;
+  const [trace] = resolveColours(figure, (name) => ({ "--I": "#ff0000" })[name]).data;
   assert.equal(trace.line.color, "#ff000033");
   assert.equal(trace.y, figure.data[0].y);
 });
 
 test("the outline changes with the axes and not with the points", () => {
-  assert.equal(outline(figureOf([1, 2])), outline(figureOf([3, 4, 5])));
-  assert.notEqual(outline(figureOf([1, 2])), outline(figureOf([1, 2], 20)));
-  assert.notEqual(outline(figureOf([1, 2])), outline(figureOf([])));
+  assert.equal(styleKey(figureOf([1, 2])), styleKey(figureOf([3, 4, 5])));
+  assert.notEqual(styleKey(figureOf([1, 2])), styleKey(figureOf([1, 2], 20)));
+  assert.notEqual(styleKey(figureOf([1, 2])), styleKey(figureOf([])));
 });
 
 test("held axes come from the earlier layout, and nothing else does", () => {
@@ -35,7 +35,7 @@ test("held axes come from the earlier layout, and nothing else does", () => {
 
 test("enlarging leaves the given figure alone", () => {
   const figure = figureOf([1, 2]);
-  const { data, layout } = enlarged(figure);
+  const { data, layout } = enlarge(figure);
   assert.deepEqual([data[0].line.width, layout.xaxis.title.font.size, layout.margin.l], [3.6, 17, 78]);
   assert.deepEqual(figure, figureOf([1, 2]));
 });
@@ -87,12 +87,12 @@ test("any axis has at least two ticks with room between them, and a long title i
       margin,
       font: { size: 12 },
     };
-    const { layout } = spaced({ data: [], layout: given }, { width: 300, height: 110 }, measure);
+    const { layout } = layOutAxes({ data: [], layout: given }, { width: 300, height: 110 }, measure);
     const { tick0, dtick, title } = layout.yaxis;
     assert.ok(Math.floor((high - tick0) / dtick + 1e-9) > Math.ceil((low - tick0) / dtick - 1e-9), `${low} to ${high}`);
     assert.ok(((110 - layout.margin.t - layout.margin.b) * dtick) / (high - low) >= 12, `${low} to ${high}`);
     assert.equal(title.text, "Share of<br>all people");
-    assert.equal(spaced({ data: [], layout: given }, { width: 16, height: 170 }, measure), null);
+    assert.equal(layOutAxes({ data: [], layout: given }, { width: 16, height: 170 }, measure), null);
   }
 });
 
@@ -111,9 +111,10 @@ test("what has not changed between two answers is the very same, and nothing els
     ],
   };
   const next = { view: [["p", {}, "a"], ["Chart", { y: [1, 3], x: [0, null] }], null] };
-  const result = shared(old, structuredClone(next));
+  const result = shareUnchanged(old, structuredClone(next));
   assert.deepEqual(result, next);
   assert.equal(result.view[0], old.view[0]);
   assert.equal(result.view[1][1].x, old.view[1][1].x);
-  for (const other of [{ a: 1 }, { b: undefined }, [1], { b: [] }]) assert.deepEqual(shared({ b: 1 }, other), other);
+  for (const other of [{ a: 1 }, { b: undefined }, [1], { b: [] }])
+    assert.deepEqual(shareUnchanged({ b: 1 }, other), other);
 });

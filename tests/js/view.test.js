@@ -1,10 +1,18 @@
 /* Tests of the zoom, the values read off a chart, the placing of labels, and the caption. */
 import assert from "node:assert/strict";
 import test from "node:test";
-import { rulerOf } from "../../assets/js/charts/figure/axes.js";
+import { scaleOf } from "../../assets/js/charts/figure/axes.js";
 import { captionOf } from "../../assets/js/charts/figure/caption.js";
 import { placeLabels } from "../../assets/js/charts/figure/labels.js";
-import { dateOf, readings, scaled, thinned, viewed, viewOf, within } from "../../assets/js/charts/figure/view.js";
+import {
+  applyView,
+  clampSpan,
+  dateOf,
+  downsample,
+  parseView,
+  readValues,
+  zoomSpan,
+} from "../../assets/js/charts/figure/view.js";
 import { seeded } from "./network.js";
 
 const DAYS = Array.from({ length: 201 }, (_, k) => k / 2);
@@ -32,17 +40,17 @@ const figureOf = (data, more) => ({
 const NONE = { hidden: [], zoom: null, day: null };
 
 test("a zoom stays within its axis, and one that shows all or misses the axis is none", () => {
-  assert.deepEqual(within([-10, 30], [0, 100]), [0, 40]);
-  assert.deepEqual(within(scaled([20, 60], 0.5, 20), [0, 100]), [20, 40]);
-  assert.equal(within([-5, 120], [0, 100]), null);
+  assert.deepEqual(clampSpan([-10, 30], [0, 100]), [0, 40]);
+  assert.deepEqual(clampSpan(zoomSpan([20, 60], 0.5, 20), [0, 100]), [20, 40]);
+  assert.equal(clampSpan([-5, 120], [0, 100]), null);
   const { xaxis } = figureOf([]).layout;
-  assert.deepEqual(viewOf(xaxis, { zoom: "50:300", day: "0" }), { hidden: [], zoom: [50, 100], day: 0 });
-  for (const zoom of ["", "200:300", "x", undefined]) assert.deepEqual(viewOf(xaxis, { zoom, day: "" }), NONE);
+  assert.deepEqual(parseView(xaxis, { zoom: "50:300", day: "0" }), { hidden: [], zoom: [50, 100], day: 0 });
+  for (const zoom of ["", "200:300", "x", undefined]) assert.deepEqual(parseView(xaxis, { zoom, day: "" }), NONE);
 });
 
 test("the axis of counts shrinks to what is neither hidden nor outside the zoom", () => {
   const figure = figureOf([line("S", () => 990), line("I", (t) => 4 * t), line("error", () => 900, { part_of: "S" })]);
-  const top = (view) => viewed(figure, { ...NONE, ...view }, "en").layout.yaxis.range[1];
+  const top = (view) => applyView(figure, { ...NONE, ...view }, "en").layout.yaxis.range[1];
   assert.equal(top({}), 1000);
   assert.equal(top({ hidden: ["S"] }), 525);
   assert.equal(top({ hidden: ["S"], zoom: [0, 4.6] }), 21);
@@ -52,13 +60,13 @@ test("a value is exact at a point, approximate between two, and absent for data 
   const dots = { mode: "markers", name: "data", x: [10, 20], y: [7, 8] };
   const band = { mode: "lines", fill: "toself", name: "band", x: [0, 100, 100, 0], y: [10, 210, 100, 0] };
   const figure = figureOf([line("I", (t) => t * t), dots, band]);
-  assert.deepEqual(readings(figure, 20), [
+  assert.deepEqual(readValues(figure, 20), [
     { name: "I", values: [400], isExact: true },
     { name: "data", values: [8], isExact: true },
     { name: "band", values: [20, 50], isExact: false },
   ]);
-  assert.deepEqual(readings(figure, 0.25)[0], { name: "I", values: [0.125], isExact: false });
-  assert.deepEqual(readings(figure, 101), []);
+  assert.deepEqual(readValues(figure, 0.25)[0], { name: "I", values: [0.125], isExact: false });
+  assert.deepEqual(readValues(figure, 101), []);
 });
 
 test("a date does not depend on the time zone", () => {
@@ -85,9 +93,9 @@ test("no label lies on a curve or on another label, however the curves run and a
     };
     const shapes = [{ type: "rect", xref: "x", yref: "paper", x0: 20, x1: 60, y0: 0, y1: 1, label: { text: "−50 %" } }];
     const whole = figureOf([...waves.map(({ letter, at }) => line(letter, at, { letter })), peak], { shapes });
-    const figure = viewed(whole, { ...NONE, zoom: seed % 2 ? null : [30, 50] }, "en");
+    const figure = applyView(whole, { ...NONE, zoom: seed % 2 ? null : [30, 50] }, "en");
     const labels = placeLabels(figure, SIZE, ({ text }) => 8 * text.length);
-    const [x, y] = [rulerOf(figure.layout, SIZE, "x"), rulerOf(figure.layout, SIZE, "y")];
+    const [x, y] = [scaleOf(figure.layout, SIZE, "x"), scaleOf(figure.layout, SIZE, "y")];
     const covers = (label, across, down) =>
       Math.abs(across - label.x) < 4 * label.text.length && Math.abs(down - label.y) < label.size / 2;
     for (const label of labels) {
@@ -105,7 +113,7 @@ test("of very many markers a sample is drawn, with the extremes and each weekday
   const x = Array.from({ length: 20000 }, (_, day) => day);
   const y = x.map((day) => ({ 777: 99, 15001: -99 })[day] ?? day % 7);
   const dots = { mode: "markers", x, y, customdata: x, marker: { size: 5 } };
-  const over = (range) => thinned(figureOf([dots], { xaxis: { range } })).data[0];
+  const over = (range) => downsample(figureOf([dots], { xaxis: { range } })).data[0];
   const few = over([0, 20000]);
   assert.ok(few.x.length < 1100);
   assert.deepEqual(new Set(few.y), new Set([-99, 0, 1, 2, 3, 4, 5, 6, 99]));

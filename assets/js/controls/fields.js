@@ -2,26 +2,26 @@
 import { formatQuantity, parseNumber, tidy } from "../lib/numbers.js";
 import { h, React } from "../lib/react.js";
 import { edit, useProblem, useValue } from "../state/edits.js";
-import { sendTyped, unsent } from "../state/pending.js";
+import { flushTyping, unsentText } from "../state/pending.js";
 import { language, state, useStore } from "../state/store.js";
 import { Hint, onValue } from "../ui/elements.js";
 
 /** @import { Control } from "../state/edits.js" */
 /** @typedef {React.SyntheticEvent<HTMLInputElement | HTMLTextAreaElement>} TypingEvent */
 
-const TYPING_PAUSE = 700; // ms
+const DEBOUNCE = 700; // ms
 
 /** The attributes of a field for a number. A field of the type "number" would refuse commas and fractions. */
 const DECIMAL = { type: "text", inputMode: "decimal", autoComplete: "off" };
 
 /**
  * A React hook for the attributes of a text field that commits when the typing pauses or the field is left.
- * @param {string} shown
+ * @param {string} current
  * @param {(text: string, gesture: object) => void} commit
  */
-function useTyping(shown, commit) {
+function useDebouncedText(current, commit) {
   const [typed, setTyped] = React.useState(/** @type {string | null} */ (null));
-  const cancel = React.useRef(() => {}); // what is typed and not sent yet
+  const cancel = React.useRef(() => {}); // cancels the commit that is waiting
   const gesture = React.useRef({}); // All that is typed until the field is left is one step of the undo.
   const visit = useStore(() => state.visit);
   React.useLayoutEffect(() => {
@@ -37,26 +37,26 @@ function useTyping(shown, commit) {
       cancel.current();
       commit(value, gesture.current);
     };
-    const pause = setTimeout(send, TYPING_PAUSE);
-    unsent.add(send);
+    const timer = setTimeout(send, DEBOUNCE);
+    unsentText.add(send);
     cancel.current = () => {
-      clearTimeout(pause);
-      unsent.delete(send);
+      clearTimeout(timer);
+      unsentText.delete(send);
     };
   };
   const onBlur = () => {
-    sendTyped();
+    flushTyping();
     setTyped(null);
   };
-  return { value: typed ?? shown, onChange, onBlur };
+  return { value: typed ?? current, onChange, onBlur };
 }
 
 /**
- * As `useTyping`, for a field of one line. Enter sends its text, also one that was refused before.
- * @type {(shown: string, commit: (text: string, gesture: object) => void) => React.InputHTMLAttributes<HTMLInputElement>}
+ * As `useDebouncedText`, for a field of one line. Enter sends its text, also one that was refused before.
+ * @type {(current: string, commit: (text: string, gesture: object) => void) => React.InputHTMLAttributes<HTMLInputElement>}
  */
-function useLine(shown, commit) {
-  const typing = useTyping(shown, commit);
+function useDebouncedLine(current, commit) {
+  const typing = useDebouncedText(current, commit);
   /** @param {React.KeyboardEvent<HTMLInputElement>} event */
   const onKeyDown = (event) => {
     if (event.key !== "Enter") return;
@@ -73,8 +73,8 @@ function useLine(shown, commit) {
 export function NumberField({ control, factor = 1, ...attributes }) {
   const value = useValue(control.field);
   const problem = useProblem(control.field);
-  const shown = formatQuantity(value, { factor }, useStore(language)).number;
-  const typing = useLine(shown, (text, gesture) => {
+  const current = formatQuantity(value, { factor }, useStore(language)).number;
+  const typing = useDebouncedLine(current, (text, gesture) => {
     const number = parseNumber(text, language());
     edit(control, typeof number === "number" ? tidy(number / factor) : text, { gesture });
   });
@@ -107,7 +107,7 @@ export function TextBox({ field, action, label, help, rows }) {
   const value = useValue(field);
   const problem = useProblem(field);
   const id = React.useId();
-  const typing = useTyping(String(value ?? ""), (text, gesture) => edit({ field, action }, text, { gesture }));
+  const typing = useDebouncedText(String(value ?? ""), (text, gesture) => edit({ field, action }, text, { gesture }));
   return h(
     "div",
     { className: "control select", "data-field": field },
@@ -118,11 +118,12 @@ export function TextBox({ field, action, label, help, rows }) {
 }
 
 /**
- * A field for a name. While it is empty, it shows the name that stands in for one.
+ * A field for a name. While it is empty, it shows the default name as a placeholder.
  * @param {Control & {label: string, standIn: string}} props
  */
 export function NameField({ field, action, label, standIn }) {
-  const typing = useLine(String(useValue(field) ?? ""), (text, gesture) => edit({ field, action }, text, { gesture }));
+  const value = useValue(field);
+  const typing = useDebouncedLine(String(value ?? ""), (text, gesture) => edit({ field, action }, text, { gesture }));
   const named = { "aria-label": label, title: label, placeholder: standIn, maxLength: 60 };
   return h("span", { "data-field": field }, h("input", { type: "text", autoComplete: "off", ...named, ...typing }));
 }
@@ -135,20 +136,20 @@ export function Supply({ field, action, label, unit, button }) {
   const [typed, setTyped] = React.useState("");
   const problem = useProblem(field);
   const send = () => {
-    unsent.delete(send);
+    unsentText.delete(send);
     edit({ field, action }, parseNumber(typed.replace("%", ""), language()));
   };
-  // A pause does not send it, as the field then goes. The next action does.
-  const waiting = React.useRef(send);
+  // The field disappears once it is sent, so only its button or the next action sends it, and no pause.
+  const latestSend = React.useRef(send);
   React.useLayoutEffect(() => {
-    waiting.current = send;
-    if (typed.trim()) unsent.add(send);
-    return () => void unsent.delete(send);
+    latestSend.current = send;
+    if (typed.trim()) unsentText.add(send);
+    return () => void unsentText.delete(send);
   }, [typed]);
   /** @param {React.FormEvent} event */
   const onSubmit = (event) => {
     event.preventDefault();
-    waiting.current();
+    latestSend.current();
   };
   const box = h("input", { ...DECIMAL, value: typed, "aria-invalid": Boolean(problem), onChange: onValue(setTyped) });
   return h(

@@ -1,8 +1,8 @@
 /* The link to another page, and the button that copies the link to this one. */
 import { h, React } from "../lib/react.js";
-import { withKeptKeys } from "../state/carry-over.js";
+import { withStoredKeys } from "../state/carry-over.js";
 import { isLong, linkTo } from "../state/links.js";
-import { currentLink, go } from "../state/navigation.js";
+import { currentLink, navigate } from "../state/navigation.js";
 import { state } from "../state/store.js";
 import { showDialog } from "../ui/dialog.js";
 import { notify } from "../ui/notices.js";
@@ -16,7 +16,7 @@ export function PageLink({ page, address, label, current, look, keeps }) {
   const onClick = (event) => {
     if (event.ctrlKey || event.metaKey || event.shiftKey) return;
     event.preventDefault();
-    go(page, () => (keeps ? withKeptKeys(page, latest.current ?? "", keeps) : latest.current));
+    navigate(page, () => (keeps ? withStoredKeys(page, latest.current ?? "", keeps) : latest.current));
   };
   const href = address ? linkTo(page, address) : `./${page}`;
   return h("a", { href, onClick, className: look, "aria-current": current ? "page" : undefined }, label);
@@ -47,8 +47,8 @@ export function CopyLink({ label, done, partial }) {
       await navigator.clipboard.writeText(link);
     } catch {
       // A browser may allow no copying so long after the click.
-      const box = { readOnly: true, rows: 4, autoFocus: true, value: link, "aria-label": label, className: "link" };
-      if (!copyBySelection(link)) return showDialog(label, h("textarea", box));
+      const area = { readOnly: true, rows: 4, autoFocus: true, value: link, "aria-label": label, className: "link" };
+      if (!copyBySelection(link)) return showDialog(label, h("textarea", area));
     }
     setCopied(true);
     setTimeout(() => setCopied(false), 2000);

@@ -3,7 +3,7 @@ import { saveFile } from "../lib/files.js";
 import { h } from "../lib/react.js";
 import { parseJson } from "../lib/text.js";
 import { isLong, withoutPrivate } from "../state/links.js";
-import { go } from "../state/navigation.js";
+import { navigate } from "../state/navigation.js";
 import { state, useStore } from "../state/store.js";
 import { afterAcceptedEdits } from "../ui/outdated.js";
 
@@ -25,7 +25,7 @@ export async function openScenario(file) {
     scenario?.[SCENARIO] === FORMAT &&
     state.frame.pages.includes(scenario.page) &&
     typeof scenario.address === "string";
-  if (opens) go(scenario.page, scenario.address);
+  if (opens) navigate(scenario.page, scenario.address);
   return opens;
 }
 

@@ -40,9 +40,9 @@ function Handle({ control, low, high, step, movesAxes, ...attributes }) {
     gesture.current = {};
   };
   // A typed value past the end stretches the slider, and it stays so while it is dragged back.
-  const stretched = React.useRef(low);
-  if (typeof accepted === "number" && accepted > end) stretched.current = Math.max(stretched.current, accepted);
-  const top = Math.max(end, stretched.current);
+  const extendedMax = React.useRef(low);
+  if (typeof accepted === "number" && accepted > end) extendedMax.current = Math.max(extendedMax.current, accepted);
+  const top = Math.max(end, extendedMax.current);
   const current = [value, accepted].find((number) => typeof number === "number") ?? top;
 
   // On a logarithmic scale, the handle's position is the index of a stop.
@@ -56,9 +56,9 @@ function Handle({ control, low, high, step, movesAxes, ...attributes }) {
   /** @param {React.ChangeEvent<HTMLInputElement>} event */
   const onChange = (event) => {
     const position = Number(event.target.value);
-    const onward = tidy(position + Math.sign(position - range.value) * Number(range.step));
-    const mayFollow = !state.dragging && onward >= range.min && onward <= range.max;
-    const next = mayFollow ? valueAt(onward) : undefined;
+    const nextPosition = tidy(position + Math.sign(position - range.value) * Number(range.step));
+    const mayPrefetch = !state.dragging && nextPosition >= range.min && nextPosition <= range.max;
+    const next = mayPrefetch ? valueAt(nextPosition) : undefined;
     edit(control, valueAt(position), { slides: true, next, gesture: gesture.current });
   };
   return h("input", {
@@ -84,7 +84,7 @@ export function Slider({ field, action, label, symbol, unit, singular, help, low
   const id = React.useId();
   const described = { "aria-describedby": problem || help ? `${id}hint` : undefined };
   const quantity = formatQuantity(value, { factor, unit, singular }, language());
-  const named = { "aria-labelledby": `${id}label`, "aria-valuetext": `${quantity.number} ${quantity.unit}` };
+  const aria = { "aria-labelledby": `${id}label`, "aria-valuetext": `${quantity.number} ${quantity.unit}` };
   return h(
     "div",
     { className: "control slider", "data-field": field },
@@ -96,7 +96,7 @@ export function Slider({ field, action, label, symbol, unit, singular, help, low
     ),
     h(NumberField, { control, factor, id, ...described }),
     h("span", { className: "unit" }, quantity.unit),
-    h(Handle, { control, low, high, step, movesAxes, ...named, ...described }),
+    h(Handle, { control, low, high, step, movesAxes, ...aria, ...described }),
     h(Hint, { id: `${id}hint`, problem, help }),
   );
 }

@@ -4,7 +4,7 @@ import { h, React } from "../lib/react.js";
 import { retry } from "../lib/retry.js";
 import { session } from "../lib/storage.js";
 import { ACTIONS } from "../state/actions.js";
-import { ownEdit } from "../state/backlog.js";
+import { clientEdit } from "../state/backlog.js";
 import { edit, useProblem } from "../state/edits.js";
 import { TYPED_CELLS } from "../state/session.js";
 import { gate, language, state } from "../state/store.js";
@@ -43,7 +43,7 @@ function isDat(text) {
  * @param {AbortSignal} signal
  * @returns {Promise<UploadAnswer | null>} It is null if no answer came.
  */
-function send(file, words, onProgress, signal) {
+function sendFile(file, words, onProgress, signal) {
   onProgress(0);
   return new Promise((resolve) => {
     const request = new XMLHttpRequest();
@@ -60,15 +60,15 @@ function send(file, words, onProgress, signal) {
  * A React hook that takes files dropped anywhere. The browser would otherwise leave the page to show them.
  * @param {(...files: File[]) => void} load
  */
-export function useDrop(load) {
+export function useFileDrop(load) {
   /** @param {DragEvent} event */
-  const take = (event) => {
+  const onDrag = (event) => {
     if (!event.dataTransfer?.types.includes("Files")) return;
     event.preventDefault();
     if (event.type === "drop") load(...event.dataTransfer.files);
   };
-  useWindowEvent("dragover", take);
-  useWindowEvent("drop", take);
+  useWindowEvent("dragover", onDrag);
+  useWindowEvent("drop", onDrag);
 }
 
 /**
@@ -104,14 +104,14 @@ export function Upload({ largest, words, dat }) {
       else if (isWanted()) edit({ field: dat.field }, text, { once: true });
       return;
     }
-    const answer = await retry(async () => (isWanted() ? send(file, words, setSent, signal) : CANCELLED));
+    const answer = await retry(async () => (isWanted() ? sendFile(file, words, setSent, signal) : CANCELLED));
     if (!signal.aborted) setSent(null);
     if (state.page !== page) notify(words.left);
     if (!isWanted()) return;
-    if (answer?.key) gate.edit(...ownEdit("OpenUpload", `${answer.key} ${file.name ?? ""}`, { gesture: {} }));
+    if (answer?.key) gate.edit(...clientEdit("OpenUpload", `${answer.key} ${file.name ?? ""}`, { gesture: {} }));
     else setRefusal(answer?.refusal ?? state.frame.words.noAnswer);
   }
-  useDrop(load);
+  useFileDrop(load);
 
   /** @param {React.ClipboardEvent} event */
   const onPaste = (event) => !pasted && load(new Blob([event.clipboardData.getData("text")]));

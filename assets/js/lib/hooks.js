@@ -5,7 +5,7 @@ import { React } from "./react.js";
  * Whether a value has stayed the same, and truthy, for so many milliseconds.
  * @type {(value: unknown, milliseconds: number) => boolean}
  */
-export function useLasting(value, milliseconds) {
+export function useSustained(value, milliseconds) {
   const [lasts, setLasts] = React.useState(false);
   React.useEffect(() => {
     setLasts(false);

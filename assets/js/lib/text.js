@@ -7,7 +7,8 @@
  * @param {string} text
  * @param {Record<string, string | number>} values
  */
-export const filled = (text, values) => text.replace(/{(\w+)}/g, (gap, name) => String(values[name] ?? gap));
+export const fill = (text, values) =>
+  text.replace(/{(\w+)}/g, (placeholder, name) => String(values[name] ?? placeholder));
 
 /**
  * The value of a JSON text, or null if it is not valid.

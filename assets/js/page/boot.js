@@ -1,4 +1,4 @@
-/* The watch over the start, which stands in the document itself. It keeps to ES2015, which old browsers can read.
+/* An inline script that watches the page load. It keeps to ES2015, which old browsers can read.
  *
  * A browser asks only once for a module, so a page that lacks one of its own files has to be loaded again.
  */

@@ -3,7 +3,7 @@ import { saveMainChart } from "../charts/widget/chart.js";
 import { saveFile } from "../lib/files.js";
 import { h, React } from "../lib/react.js";
 import { state } from "../state/store.js";
-import { fetchPatiently } from "../state/transport.js";
+import { fetchWithRetry } from "../state/transport.js";
 import { notify } from "../ui/notices.js";
 import { afterAcceptedEdits } from "../ui/outdated.js";
 
@@ -15,7 +15,7 @@ export function Download({ file, label, query = "" }) {
     if (file.startsWith("chart.")) return saveMainChart(format);
     if (!(await afterAcceptedEdits())) return undefined;
     const { page, address } = state;
-    const answer = await fetchPatiently(`${page}/${file}${query}`, address);
+    const answer = await fetchWithRetry(`${page}/${file}${query}`, address);
     if (!answer?.ok) return notify(answer && answer.status < 500 ? await answer.text() : state.frame.words.noAnswer);
     return saveFile(await answer.blob(), format === "dat" ? file : `epidash-${page}.${format}`);
   };

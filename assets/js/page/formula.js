@@ -15,8 +15,8 @@ export const Formula = React.memo((/** @type {{latex: string}} */ { latex }) => 
   React.useEffect(() => {
     if (!hasPlotly) return undefined;
     /** @param {IntersectionObserverEntry[]} entries */
-    const notice = (entries) => entries.some((entry) => entry.isIntersecting) && setWanted(true);
-    const observer = new IntersectionObserver(notice, { rootMargin: "150px" });
+    const onIntersect = (entries) => entries.some((entry) => entry.isIntersecting) && setWanted(true);
+    const observer = new IntersectionObserver(onIntersect, { rootMargin: "150px" });
     if (box.current) observer.observe(box.current);
     return () => observer.disconnect();
   }, [hasPlotly]);

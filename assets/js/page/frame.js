@@ -1,5 +1,5 @@
 /* The frame round every page, into which the server's parts are rendered. */
-import { useShown } from "../classroom/student/visibility.js";
+import { useVisibleNodes } from "../classroom/student/visibility.js";
 import { h, React } from "../lib/react.js";
 import { language, state, subscribe, useStore } from "../state/store.js";
 import { useTransport } from "../state/transport.js";
@@ -9,7 +9,7 @@ import { isOutdated, Outdated } from "../ui/outdated.js";
 import { render } from "./markup.js";
 
 const Part = React.memo((/** @type {{name: string, element?: string}} */ { name, element = "div" }) => {
-  const nodes = useShown(name);
+  const nodes = useVisibleNodes(name);
   return h(element, { id: name }, ...nodes.map(render));
 });
 
@@ -48,12 +48,12 @@ export function Live({ answer, setProps }) {
 }
 
 /** Keep the document's title and language, which lie outside React, up to date. */
-export function followTitle() {
-  let shown = state.frame;
+export function watchTitle() {
+  let frame = state.frame;
   subscribe(() => {
-    if (state.frame === shown) return;
-    shown = state.frame;
-    document.title = shown.title;
+    if (state.frame === frame) return;
+    frame = state.frame;
+    document.title = frame.title;
     document.documentElement.lang = language();
   });
 }

@@ -13,21 +13,21 @@
  * @property {"idle" | "running" | "ended" | "stopped" | "failed"} status
  * @property {number | null} done The share that is done. It is null before the first report, and negative in a queue.
  *
- * @typedef {object} Surroundings
+ * @typedef {object} Host
  * @property {() => {page: string, address: string}} place
  * @property {() => boolean} isBusy Whether a slider is held or an answer is awaited.
  * @property {() => boolean} isHidden
  * @property {() => void} refresh Draws the page again, with whatever the job has left.
  * @property {() => void} changed Called after every change of `job`.
  *
- * @typedef {(props: {request: JobRequest} | {cancel: number}) => void} Tell
+ * @typedef {(props: {request: JobRequest} | {cancel: number}) => void} SetProps
  */
 
 // All times are in milliseconds.
-const REST = 250; // for which the hand must rest before a job starts
-const SILENCE = 2000; // after which a job that has said nothing must be in a queue
-const REPEAT = 500; // between two cancels of one job
-const MOST_CUT_OFF = 3;
+const DEBOUNCE = 250; // without an edit, before a job starts
+const QUEUE_TIMEOUT = 2000; // after which a job without a progress report counts as queued
+const CANCEL_INTERVAL = 500; // between two cancels of one job
+const MAX_DISCONNECTS = 3;
 const QUEUED = -1;
 
 export class JobFollower {
@@ -36,29 +36,29 @@ export class JobFollower {
   /** @type {Map<string, string>} The progress bars on screen, and the key of each one's work. */
   #waitingFor = new Map();
   /** @type {JobRequest | null} The request of the job that Dash follows. */
-  #flight = null;
+  #active = null;
   /** @type {JobRequest | null} The last request whose job the server has dropped. */
   #abandoned = null;
-  /** @type {JobRequest | null} The last request on which the server has had its last word. */
+  /** @type {JobRequest | null} The last request for which the server has sent its final report. */
   #reported = null;
-  #cutOff = 0; // jobs in a row that have ended with no word
-  /** @type {Tell} */
-  #tell = () => {};
+  #disconnects = 0; // jobs in a row that have ended without a report
+  /** @type {SetProps} */
+  #setProps = () => {};
   /** @type {ReturnType<typeof setTimeout> | undefined} */
-  #resting;
+  #debounceTimer;
   /** @type {ReturnType<typeof setTimeout> | undefined} */
-  #repeating;
+  #cancelTimer;
   #count = 0;
-  #surroundings;
+  #host;
 
-  /** @param {Surroundings} surroundings */
-  constructor(surroundings) {
-    this.#surroundings = surroundings;
+  /** @param {Host} host */
+  constructor(host) {
+    this.#host = host;
   }
 
-  /** @param {Tell} tell Sets the inputs of Dash's background callback. */
-  connect(tell) {
-    this.#tell = tell;
+  /** @param {SetProps} setProps Sets the inputs of Dash's background callback. */
+  connect(setProps) {
+    this.#setProps = setProps;
   }
 
   /**
@@ -68,40 +68,40 @@ export class JobFollower {
    */
   waitFor(bar, key) {
     this.#waitingFor.set(bar, key);
-    this.#reconsider();
+    this.#scheduleDecision();
     return () => {
       this.#waitingFor.delete(bar);
-      this.#reconsider();
+      this.#scheduleDecision();
     };
   }
 
   /** Start a job for all the work on screen. */
   start() {
-    const { page, address } = this.#surroundings.place();
+    const { page, address } = this.#host.place();
     const request = { number: ++this.#count, page, address };
     this.#update({ request, keys: this.#keys, status: "running", done: null });
     setTimeout(() => {
       if (this.job.request === request && this.job.done === null) this.#update({ done: QUEUED });
-    }, SILENCE);
-    this.#steer();
+    }, QUEUE_TIMEOUT);
+    this.#syncDash();
   }
 
   /** Stop at the visitor's wish. The work on screen then starts no job by itself. */
   stop() {
-    clearTimeout(this.#resting);
+    clearTimeout(this.#debounceTimer);
     this.#update({ status: "stopped", keys: this.#keys });
-    this.#steer();
+    this.#syncDash();
   }
 
   /** @param {{number: number, done: number}} progress */
   progressed({ number, done }) {
     if (number !== this.job.request?.number) return;
-    this.#cutOff = 0;
+    this.#disconnects = 0;
     this.#update({ done });
   }
 
   /**
-   * Take the server's last word on a job, which may come before or after `ended`.
+   * Take the server's final report on a job, which may come before or after `ended`.
    *
    * The server drops a job whose polls come too late, as they do in a hidden tab or on a busy device.
    * That is no failure, so the job starts again once the page is in view.
@@ -110,7 +110,7 @@ export class JobFollower {
   finished({ number, abandoned }) {
     if (number !== this.job.request?.number) return;
     this.#reported = this.job.request;
-    this.#cutOff = 0;
+    this.#disconnects = 0;
     if (!abandoned) return;
     this.#abandoned = this.job.request;
     if (this.job.status === "failed") this.#update({ status: "ended" });
@@ -121,16 +121,16 @@ export class JobFollower {
   ended() {
     if (this.#isWanted) {
       this.#update({ status: "ended" });
-      this.#surroundings.refresh();
-      this.#reconsider();
+      this.#host.refresh();
+      this.#scheduleDecision();
     }
-    this.#flight = null;
-    this.#steer();
+    this.#active = null;
+    this.#syncDash();
   }
 
   /** Look again at a job that has ended, because the page may have come into view. */
   resume() {
-    if (this.job.status === "ended") this.#reconsider();
+    if (this.job.status === "ended") this.#scheduleDecision();
   }
 
   get #keys() {
@@ -138,31 +138,32 @@ export class JobFollower {
   }
 
   get #isWanted() {
-    return this.#flight === this.job.request && this.job.status === "running";
+    return this.#active === this.job.request && this.job.status === "running";
   }
 
   /** @param {Partial<JobState>} changes */
   #update(changes) {
     this.job = { ...this.job, ...changes };
-    this.#surroundings.changed();
+    this.#host.changed();
   }
 
-  /** Bring Dash in line. A job starts only once the last has ended, or else Dash would report that end for both. */
-  #steer() {
-    clearTimeout(this.#repeating);
+  /** Start or cancel Dash's callback. A job waits for the last one's end, or Dash would report that end for both. */
+  #syncDash() {
+    clearTimeout(this.#cancelTimer);
     const { request, status } = this.job;
-    if (!this.#flight && request && status === "running") {
-      this.#flight = request;
-      this.#tell({ request });
+    if (!this.#active && request && status === "running") {
+      this.#active = request;
+      this.#setProps({ request });
     }
-    if (!this.#flight || this.#isWanted) return;
-    this.#tell({ cancel: ++this.#count });
-    this.#repeating = setTimeout(() => this.#steer(), REPEAT); // Dash cannot cancel a job until it has its handle.
+    if (!this.#active || this.#isWanted) return;
+    this.#setProps({ cancel: ++this.#count });
+    // Dash cannot cancel a job until it has its handle.
+    this.#cancelTimer = setTimeout(() => this.#syncDash(), CANCEL_INTERVAL);
   }
 
-  #reconsider() {
-    clearTimeout(this.#resting);
-    this.#resting = setTimeout(() => (this.#surroundings.isBusy() ? this.#reconsider() : this.#decide()), REST);
+  #scheduleDecision() {
+    clearTimeout(this.#debounceTimer);
+    this.#debounceTimer = setTimeout(() => (this.#host.isBusy() ? this.#scheduleDecision() : this.#decide()), DEBOUNCE);
   }
 
   /** Start a job for work that is new on screen, and stop one that nobody waits for. */
@@ -171,16 +172,16 @@ export class JobFollower {
     const keys = this.#keys;
     if (!keys.length) {
       this.#update({ status: "idle" });
-      this.#steer();
+      this.#syncDash();
     } else if (job.status === "idle" || keys.some((key) => !job.keys.includes(key))) {
       this.start();
     } else if (job.status === "ended") {
       // A job that did only a part of the work was another visitor's.
       if (job.keys.some((key) => !keys.includes(key))) this.start();
-      // With no word from the server, the network was gone. The job may well be running still.
-      else if (job.request !== this.#reported && this.#cutOff++ < MOST_CUT_OFF) this.start();
+      // With no report from the server, the network was gone. The job may well be running still.
+      else if (job.request !== this.#reported && this.#disconnects++ < MAX_DISCONNECTS) this.start();
       else if (job.request !== this.#abandoned) this.#update({ status: "failed" });
-      else if (!this.#surroundings.isHidden()) this.start();
+      else if (!this.#host.isHidden()) this.start();
     }
   }
 }

@@ -1,21 +1,21 @@
 /* Background jobs on the page: the progress bar, and the component that joins the job follower to Dash. */
-import { useLasting } from "../lib/hooks.js";
+import { useSustained } from "../lib/hooks.js";
 import { h, React } from "../lib/react.js";
-import { announce, gate, state, useStore } from "../state/store.js";
+import { emitChange, gate, state, useStore } from "../state/store.js";
 import { note } from "../ui/elements.js";
 import { JobFollower } from "./job-follower.js";
 
 /** @import { Words } from "../lib/text.js" */
 
-const ASK_AGAIN = 700; // ms
-const GONE = 8000; // ms without the server, by which it has dropped the job
+const POLL_INTERVAL = 700; // ms
+const DROP_TIMEOUT = 8000; // ms without the server, by which it has dropped the job
 
 const follower = new JobFollower({
   place: () => state,
   isBusy: () => Boolean(state.dragging) || !gate.isSettled,
   isHidden: () => document.hidden,
   refresh: () => gate.refresh(),
-  changed: announce,
+  changed: emitChange,
 });
 
 /** Start a job again when the page comes back into view, if the server has dropped it meanwhile. */
@@ -24,11 +24,11 @@ export function resumeJobsInView() {
 }
 
 /**
- * The Dash component whose properties are the ends of the background callback.
+ * The Dash component whose properties are the inputs and outputs of the background callback.
  * @param {object} props
  * @param {{number: number, done: number} | null} [props.progress]
  * @param {{number: number, abandoned: boolean} | null} [props.finished]
- * @param {import("./job-follower.js").Tell} props.setProps
+ * @param {import("./job-follower.js").SetProps} props.setProps
  */
 export function Worker({ progress, finished, setProps }) {
   follower.connect(setProps);
@@ -57,12 +57,12 @@ export function Job({ job: key, words }) {
   const stopped = own && (status === "stopped" || status === "failed");
   const share = own ? (done ?? 0) : 0;
   const isOffline = useStore(() => state.offline);
-  const going = useLasting(isOffline, GONE) ? words.cutOff : share < 0 ? words.waiting : words.working;
+  const activity = useSustained(isOffline, DROP_TIMEOUT) ? words.cutOff : share < 0 ? words.waiting : words.working;
   const onClick = () => (stopped ? follower.start() : follower.stop());
   return h(
     "div",
     { className: "job lead" },
-    h("p", { id, role: "status" }, stopped ? words[status] : going),
+    h("p", { id, role: "status" }, stopped ? words[status] : activity),
     !stopped && h("progress", { max: 1, value: Math.max(share, 0), "aria-labelledby": id }),
     !stopped && words.compiling && note(words.compiling),
     h("button", { onClick }, stopped ? words.again : words.cancel),
@@ -70,13 +70,13 @@ export function Job({ job: key, words }) {
 }
 
 /**
- * What stands in for a result whose loops are being compiled. It asks for the page again until they are.
+ * The placeholder for a result whose loops are being compiled. It asks for the page again until they are.
  * @param {{text: string}} props
  */
 export function Compiling({ text }) {
   const id = React.useId();
   React.useEffect(() => {
-    const timer = setInterval(() => gate.isSettled && gate.refresh(), ASK_AGAIN);
+    const timer = setInterval(() => gate.isSettled && gate.refresh(), POLL_INTERVAL);
     return () => clearInterval(timer);
   }, []);
   return h(

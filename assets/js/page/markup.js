@@ -1,7 +1,7 @@
 /* The markup renderer. It turns the plain lists of epidash/web/ui/markup.py into React elements. */
 import { h } from "../lib/react.js";
 import { state } from "../state/store.js";
-import { explained } from "../ui/terms.js";
+import { explainTerms } from "../ui/terms.js";
 import * as widgets from "./widgets.js";
 
 /** @import { Markup } from "../lib/markup.js" */
@@ -27,7 +27,7 @@ export function render(node) {
   const kind = /^[A-Z]/.test(name) ? WIDGETS[name] : name;
   if (!kind) throw new Error(`The widget ${name} is not listed in page/widgets.js.`);
   const inner = children.flatMap((child) =>
-    typeof child === "string" && PROSE.includes(name) ? explained(child) : [render(child)],
+    typeof child === "string" && PROSE.includes(name) ? explainTerms(child) : [render(child)],
   );
   const element = h(kind, properties, ...inner);
   elements.set(node, { terms, element });

@@ -10,7 +10,7 @@ import { iconButton } from "../ui/elements.js";
  */
 const hasOwnUndo = (target) => target instanceof Element && target.matches("textarea, [type=text]:not(.setting)");
 
-export function followUndoKeys() {
+export function watchUndoKeys() {
   addEventListener("keydown", (event) => {
     const key = (event.ctrlKey || event.metaKey) && !event.altKey && event.key.toLowerCase();
     if ((key !== "z" && !(key === "y" && event.ctrlKey)) || hasOwnUndo(event.target)) return;

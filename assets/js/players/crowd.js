@@ -14,20 +14,20 @@ import { decode } from "./packed.js";
  * @property {{begin: number, reach: number, isOpen: boolean}[]} stages
  * @property {import("./dots.js").Style[]} styles
  *
- * @typedef {ReturnType<typeof fatesOf>} Fates
+ * @typedef {ReturnType<typeof decodeOutcomes>} Outcomes
  */
 
 // These are the indices of the styles that the server sends.
 const [RECOVERED, VACCINATED, SUSCEPTIBLE, ISOLATED, INFECTIOUS, SILENT] = [0, 1, 2, 3, 4, 5];
-const MOST_CHUNKS = 20;
-const RETRY = 1000; // ms
+const MAX_CHUNKS = 20;
+const RETRY_DELAY = 1000; // ms
 
 /**
  * A function that gives a binary chunk of the walks, or else starts to fetch it.
- * One request is in flight at a time, and old chunks are let go.
+ * One request is in flight at a time, and the oldest chunks are evicted.
  * @param {string} url
  */
-function chunksFrom(url) {
+function chunkLoader(url) {
   /** @type {Map<number, Uint16Array>} */
   const chunks = new Map();
   let waiting = false;
@@ -42,25 +42,25 @@ function chunksFrom(url) {
         .then((bytes) => {
           chunks.set(index, new Uint16Array(bytes));
           const [oldest] = chunks.keys();
-          if (chunks.size > MOST_CHUNKS) chunks.delete(oldest);
+          if (chunks.size > MAX_CHUNKS) chunks.delete(oldest);
           stopWaiting();
         })
-        .catch(() => setTimeout(stopWaiting, RETRY));
+        .catch(() => setTimeout(stopWaiting, RETRY_DELAY));
     }
     return chunks.get(index);
   };
 }
 
 /**
- * A function that fills in everybody's place at a time. It says no while the walks are on their way.
+ * A function that fills in everybody's place at a time. It returns false while the walks are loading.
  * @param {Pick<Scene, "walks" | "chunkSteps">} scene
  * @param {string | undefined} fixed The places of people who do not walk.
  * @param {number} last
  * @returns {(places: Float32Array, time: number, isPlaying: boolean) => boolean}
  */
-export function placesFrom({ walks, chunkSteps }, fixed, last) {
+export function positionReader({ walks, chunkSteps }, fixed, last) {
   const standing = decode(fixed ?? "", Uint16Array);
-  const chunkAt = chunksFrom(walks ?? "");
+  const chunkAt = chunkLoader(walks ?? "");
   return (places, time, isPlaying) => {
     if (!walks) {
       places.set(standing);
@@ -80,7 +80,7 @@ export function placesFrom({ walks, chunkSteps }, fixed, last) {
 }
 
 /** @param {Scene} scene */
-export function fatesOf(scene) {
+export function decodeOutcomes(scene) {
   const [illAt, heldAt, immuneAt, infector] = [scene.illAt, scene.heldAt, scene.immuneAt, scene.network?.infector].map(
     (text) => decode(text ?? "", Int32Array),
   );
@@ -90,10 +90,10 @@ export function fatesOf(scene) {
 /**
  * Fill `kinds` with the index of each person's style at a step.
  * @param {Uint8Array} kinds
- * @param {Fates} fates
+ * @param {Outcomes} fates
  * @param {number} step
  */
-export function setKinds(kinds, { illAt, heldAt, immuneAt, silent }, step) {
+export function setStyleIndices(kinds, { illAt, heldAt, immuneAt, silent }, step) {
   for (let i = 0; i < kinds.length; i++) {
     if (immuneAt[i] <= step) kinds[i] = illAt[i] < 0 ? VACCINATED : RECOVERED;
     else if (illAt[i] < 0 || illAt[i] > step) kinds[i] = SUSCEPTIBLE;

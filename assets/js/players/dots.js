@@ -1,6 +1,6 @@
 /* The painter of people as dots on a canvas.
  *
- * Dots are stamped into the pixels here, because thousands of them as paths would take most of a
+ * Dots are written straight into the pixels, because thousands of them as paths would take most of a
  * frame on a school's computer. epidash/web/pages/agents/common/dots.py describes the styles.
  */
 import { colourOf, rgbOf } from "../charts/render/colours.js";
@@ -21,15 +21,15 @@ import { UINT16_MAX } from "./packed.js";
  * @param {number} radius
  * @param {boolean} hollow
  */
-function stampsOf(radius, hollow) {
+function spritesOf(radius, hollow) {
   const half = Math.ceil(radius + 1);
   return Array.from({ length: 16 }, (_, place) => {
     const pixels = [];
     for (let down = -half; down <= half; down++) {
-      for (let across = -half; across <= half; across++) {
-        const distance = Math.hypot(across + 0.375 - (place % 4) / 4, down + 0.375 - (place >> 2) / 4);
+      for (let toX = -half; toX <= half; toX++) {
+        const distance = Math.hypot(toX + 0.375 - (place % 4) / 4, down + 0.375 - (place >> 2) / 4);
         const cover = Math.min(radius + 0.5 - distance, hollow ? distance + 0.5 - 0.55 * radius : 1, 1);
-        if (cover > 0.05) pixels.push(across, down, Math.round(255 * cover));
+        if (cover > 0.05) pixels.push(toX, down, Math.round(255 * cover));
       }
     }
     return Int32Array.from(pixels);
@@ -53,21 +53,21 @@ function painter(canvas, styles, count, below) {
   const radius = side * clamp(0.2 / Math.sqrt(count), 0.003, 0.012);
   const margin = Math.ceil(1.6 * radius + 2);
   const scale = (side - 2 * margin - 1) / UINT16_MAX;
-  const across = (/** @type {number} */ place) => margin + scale * place;
-  const up = (/** @type {number} */ place) => side - 1 - margin - scale * place;
+  const toX = (/** @type {number} */ place) => margin + scale * place;
+  const toY = (/** @type {number} */ place) => side - 1 - margin - scale * place;
   /** @param {Layer} [layer] */
   const draw = (layer) => {
     context.save();
-    layer?.(context, across, up);
+    layer?.(context, toX, toY);
     context.restore();
   };
   context.fillStyle = colourOf("--paper");
   context.fillRect(0, 0, side, side);
   draw(below);
-  const ground = new Int32Array(context.getImageData(0, 0, side, side).data.buffer);
+  const background = new Int32Array(context.getImageData(0, 0, side, side).data.buffer);
   const looks = styles.map((style) => ({
     colour: rgbOf(`--${style.colour}`),
-    stamps: stampsOf(radius * style.size, style.hollow),
+    stamps: spritesOf(radius * style.size, style.hollow),
   }));
 
   /**
@@ -75,7 +75,7 @@ function painter(canvas, styles, count, below) {
    * @param {number} y
    * @param {{colour: number[], stamps: Int32Array[]}} look
    */
-  function stamp(x, y, { colour: [red, green, blue], stamps }) {
+  function drawSprite(x, y, { colour: [red, green, blue], stamps }) {
     const shape = stamps[((4 * x) & 3) | (((4 * y) & 3) << 2)];
     const { data } = image;
     const centre = (y | 0) * side + (x | 0);
@@ -89,11 +89,11 @@ function painter(canvas, styles, count, below) {
   }
 
   return (places, kinds, reach, above) => {
-    const x = (/** @type {number} */ i) => across(places[2 * i]);
-    const y = (/** @type {number} */ i) => up(places[2 * i + 1]);
-    pixels.set(ground);
+    const x = (/** @type {number} */ i) => toX(places[2 * i]);
+    const y = (/** @type {number} */ i) => toY(places[2 * i + 1]);
+    pixels.set(background);
     looks.forEach((look, kind) => {
-      for (let i = 0; i < count; i++) if (kinds[i] === kind) stamp(x(i), y(i), look);
+      for (let i = 0; i < count; i++) if (kinds[i] === kind) drawSprite(x(i), y(i), look);
     });
     context.putImageData(image, 0, 0);
     draw(above);

@@ -1,4 +1,4 @@
-/* What is drawn beside the dots of a crowd: towns, markets and quarantine, or a network's edges and infections. */
+/* The canvas layers below and above a crowd's dots: towns, markets and quarantine, or a network's edges and infections. */
 import { colourOf } from "../charts/render/colours.js";
 import { decode, UINT16_MAX } from "./packed.js";
 
@@ -8,7 +8,7 @@ import { decode, UINT16_MAX } from "./packed.js";
  *   Its two functions turn a place, from 0 to 65,535, into pixels.
  */
 
-const GLOW = 4; // steps for which an edge shows that it has carried an infection
+const FADE_STEPS = 4; // steps for which an edge shows that it has carried an infection
 
 /**
  * A network's edges, which lie below everything else.
@@ -34,17 +34,17 @@ export function edgeLayer(network) {
 /**
  * The infections that travel along the edges at a time, and those that have just arrived.
  * @param {Float32Array} places
- * @param {import("./crowd.js").Fates} fates
+ * @param {import("./crowd.js").Outcomes} fates
  * @param {number} time
  * @returns {Layer}
  */
 export function infectionLayer(places, { illAt, infector }, time) {
   return (context, x, y) => {
     Object.assign(context, { strokeStyle: colourOf("--I"), lineWidth: context.canvas.width / 330 });
-    for (let age = 0; age < GLOW; age++) {
+    for (let age = 0; age < FADE_STEPS; age++) {
       const step = Math.ceil(time) - age;
       const part = Math.min(time + 1 - step, 1);
-      context.globalAlpha = 0.8 * (1 - age / GLOW) ** 2;
+      context.globalAlpha = 0.8 * (1 - age / FADE_STEPS) ** 2;
       context.beginPath();
       infector.forEach((from, to) => {
         if (from < 0 || illAt[to] !== step) return;

@@ -7,10 +7,10 @@ import { onValue } from "../ui/elements.js";
 
 /** @import { Words } from "../lib/text.js" */
 
-const PACES = [0.25, 0.5, 1, 2, 4, 16];
+const SPEEDS = [0.25, 0.5, 1, 2, 4, 16];
 
 /** Whether an animation may start by itself. */
-export const mayMove = () => !matchMedia("(prefers-reduced-motion: reduce)").matches;
+export const mayAutoplay = () => !matchMedia("(prefers-reduced-motion: reduce)").matches;
 
 /**
  * @param {object} props
@@ -26,7 +26,7 @@ export const mayMove = () => !matchMedia("(prefers-reduced-motion: reduce)").mat
  * @param {React.ReactNode} [props.children]
  */
 export function Playback({ words, playing, toggle, pace, setPace, step, last, next, pauseAt, children }) {
-  const paces = PACES.map((value) => h("option", { value }, `${formatNumber(value, language())}×`));
+  const speeds = SPEEDS.map((value) => h("option", { value }, `${formatNumber(value, language())}×`));
   const range = { type: "range", min: 0, max: last, value: step };
   /** @param {React.FormEvent<HTMLInputElement>} event */
   const onInput = (event) => pauseAt(Number(event.currentTarget.value));
@@ -38,7 +38,7 @@ export function Playback({ words, playing, toggle, pace, setPace, step, last, ne
     h(
       "select",
       { "aria-label": words.pace, value: pace, onChange: onValue((text) => setPace(Number(text))) },
-      ...paces,
+      ...speeds,
     ),
     h("input", { ...range, style: trackStyle(range), "aria-label": words.step, onInput, onChange: () => {} }),
     children,

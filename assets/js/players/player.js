@@ -1,52 +1,52 @@
-/* The player of a crowd's run. It tells only what has happened up to the step that it shows. */
+/* The player of a crowd's run. It reports only what has happened up to the step that it shows. */
 import { clamp, formatNumber } from "../lib/numbers.js";
 import { h, React } from "../lib/react.js";
-import { announce, language, state } from "../state/store.js";
+import { emitChange, language, state } from "../state/store.js";
 import { onValue } from "../ui/elements.js";
-import { explained } from "../ui/terms.js";
-import { fatesOf, placesFrom, setKinds } from "./crowd.js";
+import { explainTerms } from "../ui/terms.js";
+import { decodeOutcomes, positionReader, setStyleIndices } from "./crowd.js";
 import { usePainter } from "./dots.js";
 import { boxLayer, edgeLayer, infectionLayer } from "./layers.js";
-import { mayMove, Playback } from "./playback.js";
-import { reportAt } from "./running-totals.js";
+import { mayAutoplay, Playback } from "./playback.js";
+import { totalsAt } from "./running-totals.js";
 import { Board } from "./square.js";
-import { pausedAt, useOpened, usePause } from "./use-pause.js";
+import { pausedAt, useLinkCount, usePause } from "./use-pause.js";
 
 /** @import { Words } from "../lib/text.js" */
 
-const STEPS_A_SECOND = 8;
-const REPORT_GAP = 90; // ms between two changes of the step that is named, while the run plays
-const PATIENCE = 3000; // ms without the walks, before a notice says so
+const STEPS_PER_SECOND = 8;
+const TEXT_THROTTLE = 90; // ms between two changes of the step in the text, while the run plays
+const STALL_TIMEOUT = 3000; // ms without the walks, before a notice says so
 
 /** Where the player stood when another tab took its place. A pause within the run is in the link instead. */
-let left = { run: "", time: 0, playing: false, pace: 1 };
+let savedPosition = { run: "", time: 0, playing: false, pace: 1 };
 
 /**
- * A React hook for a function that draws the scene at a time. That says no while the walks are on their way.
+ * A React hook for a function that draws the scene at a time. That returns false while the walks are loading.
  * @param {React.RefObject<HTMLCanvasElement>} canvas
  * @param {import("./crowd.js").Scene} scene
  * @param {number} last
  */
 function useScene(canvas, scene, last) {
   const { walks, network, boxes, stages } = scene;
-  const fates = React.useMemo(() => fatesOf(scene), [scene]);
-  const count = fates.illAt.length;
+  const outcomes = React.useMemo(() => decodeOutcomes(scene), [scene]);
+  const count = outcomes.illAt.length;
   const edges = React.useMemo(() => (network ? edgeLayer(network) : undefined), [network?.places, network?.edges]);
   const paint = usePainter(canvas, scene.styles, count, edges);
-  const locate = React.useMemo(() => placesFrom(scene, network?.places, last), [walks, network?.places, last]);
+  const locate = React.useMemo(() => positionReader(scene, network?.places, last), [walks, network?.places, last]);
   return React.useMemo(() => {
     const [places, kinds] = [new Float32Array(2 * count), new Uint8Array(count)];
     let sorted = -1;
     /** @type {(time: number, isPlaying: boolean) => boolean} */
     return (time, isPlaying) => {
       if (!paint || !locate(places, time, isPlaying)) return false;
-      if (Math.floor(time) !== sorted) setKinds(kinds, fates, Math.floor(time));
+      if (Math.floor(time) !== sorted) setStyleIndices(kinds, outcomes, Math.floor(time));
       sorted = Math.floor(time);
       const { reach, isOpen } = stages.filter(({ begin }) => begin <= time).at(-1) ?? stages[0];
-      paint(places, kinds, reach, network ? infectionLayer(places, fates, time) : boxLayer(boxes, isOpen));
+      paint(places, kinds, reach, network ? infectionLayer(places, outcomes, time) : boxLayer(boxes, isOpen));
       return true;
     };
-  }, [paint, locate, fates]);
+  }, [paint, locate, outcomes]);
 }
 
 /**
@@ -63,8 +63,8 @@ function StepField({ step, label, pauseAt }) {
   const onKeyDown = (/** @type {React.KeyboardEvent<HTMLElement>} */ { key, currentTarget }) =>
     key === "Enter" && currentTarget.blur();
   const events = { onChange, onKeyDown, onFocus: () => setTyped(""), onBlur: () => setTyped(null) };
-  const named = { "aria-label": label, title: label, placeholder: String(step) };
-  return h("input", { type: "text", inputMode: "numeric", value: typed ?? step, ...named, ...events });
+  const reported = { "aria-label": label, title: label, placeholder: String(step) };
+  return h("input", { type: "text", inputMode: "numeric", value: typed ?? step, ...reported, ...events });
 }
 
 /**
@@ -72,7 +72,7 @@ function StepField({ step, label, pauseAt }) {
  * @param {Omit<Parameters<typeof Run>[0], "opened">} props
  */
 export function Player(props) {
-  const opened = useOpened();
+  const opened = useLinkCount();
   return h(Run, { ...props, opened, key: opened });
 }
 
@@ -83,7 +83,7 @@ export function Player(props) {
  * @param {number[][]} props.counts A row each for S, I and R.
  * @param {number} props.seed
  * @param {string} props.field The key of the step at which it is paused.
- * @param {import("./running-totals.js").SoFar} props.soFar
+ * @param {import("./running-totals.js").RunningTotals} props.soFar
  * @param {Words} props.words
  * @param {React.ReactElement<any>[]} props.children The key figures and the chart of the whole run.
  */
@@ -95,11 +95,13 @@ function Run({ opened, scene, counts, seed, field, soFar, words, children }) {
   const run = `${opened} ${seed}`;
   const [start] = React.useState(() => {
     const linked = pausedAt(field);
-    return left.run === run && !linked ? left : { time: linked, playing: !linked && mayMove(), pace: 1 };
+    return savedPosition.run === run && !linked
+      ? savedPosition
+      : { time: linked, playing: !linked && mayAutoplay(), pace: 1 };
   });
   const time = React.useRef(start.time);
   const [stop, setStop] = React.useState(start.time); // where it was last paused
-  const [shown, setShown] = React.useState(/** @type {number | null} */ (null)); // the step of the dots
+  const [drawnStep, setDrawnStep] = React.useState(/** @type {number | null} */ (null)); // the step of the dots
   const [playing, setPlaying] = React.useState(start.playing);
   const [pace, setPace] = React.useState(start.pace);
   const [isStalled, setStalled] = React.useState(false);
@@ -115,51 +117,51 @@ function Run({ opened, scene, counts, seed, field, soFar, words, children }) {
     setStop(time.current);
     setPlaying(false);
   };
-  const step = Math.min(shown ?? Math.floor(start.time), last);
-  const report = step < soFar.end ? reportAt(counts, step, soFar, language()) : null;
+  const step = Math.min(drawnStep ?? Math.floor(start.time), last);
+  const report = step < soFar.end ? totalsAt(counts, step, soFar, language()) : null;
   const isPaused = !playing && stop > 0 && stop < last; // Not the outbreak's end, which a drag may move.
   const isMidRun = report !== null;
   React.useLayoutEffect(() => {
     /** @param {boolean} value */
-    const tell = (value) => {
+    const publish = (value) => {
       state.isMidRun = value;
-      announce();
+      emitChange();
     };
-    tell(isMidRun);
-    return () => tell(false);
+    publish(isMidRun);
+    return () => publish(false);
   }, [isMidRun]);
   usePause(field, isPaused ? stop : 0, pauseAt);
 
   React.useEffect(() => {
-    if (shown !== null && left.run !== run) {
+    if (drawnStep !== null && savedPosition.run !== run) {
       // A new seed is another run.
       time.current = pausedAt(field);
       setStop(time.current);
     }
     return () => {
-      left = { run, time: isPaused ? 0 : time.current, playing, pace };
+      savedPosition = { run, time: isPaused ? 0 : time.current, playing, pace };
     };
   }, [run, isPaused, playing, pace]);
 
   React.useEffect(() => {
     /** @type {number | undefined} */
     let before;
-    let [drawn, drawnAt, named, namedAt] = [-1, performance.now(), -1, -Infinity];
+    let [drawn, drawnAt, reported, reportedAt] = [-1, performance.now(), -1, -Infinity];
 
     /** @param {number} now */
     const frame = (now) => {
       request = requestAnimationFrame(frame);
       const elapsed = Math.min(now - (before ?? now), 100) / 1000;
       before = now;
-      const wanted = Math.min(time.current + (playing ? elapsed * STEPS_A_SECOND * pace : 0), last);
+      const wanted = Math.min(time.current + (playing ? elapsed * STEPS_PER_SECOND * pace : 0), last);
       const isDrawn = wanted === drawn || draw(wanted, playing);
       if (isDrawn) drawnAt = now;
-      if (isDrawn ? isStalled : now - drawnAt > PATIENCE) setStalled(!isDrawn);
+      if (isDrawn ? isStalled : now - drawnAt > STALL_TIMEOUT) setStalled(!isDrawn);
       if (!isDrawn || wanted === drawn) return; // The clock and the figures wait for the walks.
       const whole = Math.floor(wanted);
-      if (!playing || wanted === last || (whole !== named && now - namedAt > REPORT_GAP)) {
-        [named, namedAt] = [whole, now];
-        setShown(whole);
+      if (!playing || wanted === last || (whole !== reported && now - reportedAt > TEXT_THROTTLE)) {
+        [reported, reportedAt] = [whole, now];
+        setDrawnStep(whole);
       }
       time.current = drawn = wanted;
       moveCover();
@@ -193,7 +195,7 @@ function Run({ opened, scene, counts, seed, field, soFar, words, children }) {
   const summary = report?.sentence ?? soFar.words.whole;
   const figures = React.Children.toArray(wholeFigures.props.children).map((whole, place) => {
     const [label, value, remark] = report?.figures[place] ?? [];
-    const parts = label && [h("dt", null, ...explained(label)), h("dd", { className: "value" }, value)];
+    const parts = label && [h("dt", null, ...explainTerms(label)), h("dd", { className: "value" }, value)];
     return parts ? h("div", { className: "key-figure" }, ...parts, h("dd", { className: "remark" }, remark)) : whole;
   });
   const chart = React.cloneElement(wholeChart, { overlay, summary, upTo: report ? step : undefined });
@@ -209,7 +211,7 @@ function Run({ opened, scene, counts, seed, field, soFar, words, children }) {
       { words, playing, toggle, next, pace, setPace, pauseAt, step: handle, last },
       h(StepField, { step: handle, label: words.goTo, pauseAt }),
       h("button", { onClick: () => pauseAt(last) }, words.end),
-      h("output", { "aria-live": "off" }, shown !== null && `${words.step} ${step} · S ${s} · I ${i} · R ${r}`),
+      h("output", { "aria-live": "off" }, drawnStep !== null && `${words.step} ${step} · S ${s} · I ${i} · R ${r}`),
     ),
     isStalled && h("p", { className: "warnings stalled", role: "alert" }, words.stalled),
     h("p", { className: "sentence" }, summary, " ", ...rest),

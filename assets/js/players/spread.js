@@ -5,11 +5,11 @@ import { h, React } from "../lib/react.js";
 import { edit } from "../state/edits.js";
 import { language, state, useStore } from "../state/store.js";
 import { decode, UINT16_MAX } from "./packed.js";
-import { mayMove, Playback } from "./playback.js";
+import { mayAutoplay, Playback } from "./playback.js";
 
 /** @import { Words } from "../lib/text.js" */
 
-const FRAMES_A_SECOND = 7;
+const FRAMES_PER_SECOND = 7;
 
 /**
  * Paint the map. On a line, it has the place across and the time upward, and is drawn up to the frame.
@@ -63,7 +63,7 @@ export function Spread(props) {
     () => ({ shades: decode(map, Uint8Array), heights: decode(profiles, Uint16Array) }),
     [map, profiles],
   );
-  const [playing, setPlaying] = React.useState(mayMove);
+  const [playing, setPlaying] = React.useState(mayAutoplay);
   const [pace, setPace] = React.useState(1);
   const [frame, setFrame] = React.useState(playing ? 0 : days.length >> 1);
   const last = days.length - 1;
@@ -71,7 +71,7 @@ export function Spread(props) {
   React.useEffect(() => {
     if (frame === last) setPlaying(false);
     if (!playing || frame >= last) return undefined;
-    const timer = setTimeout(() => setFrame(frame + 1), 1000 / FRAMES_A_SECOND / pace);
+    const timer = setTimeout(() => setFrame(frame + 1), 1000 / FRAMES_PER_SECOND / pace);
     return () => clearTimeout(timer);
   }, [playing, frame, pace]);
   React.useLayoutEffect(() => {
@@ -95,7 +95,7 @@ export function Spread(props) {
     edit(across, share(event.clientX - box.left, box.width), oneStep);
     if (!isLine) edit(up, share(box.bottom - event.clientY, box.height), oneStep);
     setFrame(0);
-    setPlaying(mayMove());
+    setPlaying(mayAutoplay());
   };
   /** @param {number} wanted */
   const pauseAt = (wanted) => {

@@ -6,7 +6,7 @@ import { gate, state, useStore } from "../state/store.js";
 let opened = 0;
 
 /** A React hook for a number that changes when a link, such as an example, has been followed and is on the screen. */
-export const useOpened = () =>
+export const useLinkCount = () =>
   useStore(() => {
     if (!state.isOpening) opened = state.followed;
     return opened;

@@ -22,13 +22,13 @@ import { ACTIONS } from "./actions.js";
 const TAB = "tab";
 
 /**
- * An edit that the browser makes by itself, with no control from the server, and the name of its field.
+ * An edit that belongs to none of the server's controls, with the name of its field.
  * @param {"OpenUpload" | "UseOwnData" | "UseOwnModel"} type
  * @param {string} text
  * @param {{gesture?: object, source?: string}} [more] With a gesture, it is a step of the undo.
  * @returns {[string, Edit]}
  */
-export function ownEdit(type, text, { gesture, source = "" } = {}) {
+export function clientEdit(type, text, { gesture, source = "" } = {}) {
   const action = type === "UseOwnModel" ? { type, text, source } : { type, text };
   return [ACTIONS[type].spelling, { action, value: text, once: true, gesture }];
 }
@@ -66,8 +66,8 @@ export class Backlog {
   }
 
   /**
-   * The edits for the next request. What was refused comes along, as another edit may have mended it. On another tab
-   * it does not, for the reason may not hold there.
+   * The edits for the next request. Refused edits are sent again, as another edit may have made them valid. Those
+   * from another tab are not, as the reason may not hold there.
    * @param {string} [tab] The open one.
    * @returns {Edits}
    */
@@ -82,10 +82,10 @@ export class Backlog {
    * @param {Edits} sent
    * @param {Record<string, string>} problems
    * @param {string | undefined} tab
-   * @param {string} unchecked What replaces a reason from another tab, which these edits may have made untrue.
+   * @param {string} unchecked The message that replaces one from another tab, which may be out of date now.
    */
   settle(sent, problems, tab, unchecked) {
-    const shown = { ...problems };
+    const displayed = { ...problems };
     const [first] = this.#batches;
     const current = new Map(this.all);
     for (const [field, edit] of sent) {
@@ -96,16 +96,16 @@ export class Backlog {
       else this.refused.delete(field);
     }
     if (sent.some(([field, { action }]) => ACTIONS[action.type].startsAfresh && !(field in problems))) {
-      for (const field of this.refused.keys()) delete shown[field];
+      for (const field of this.refused.keys()) delete displayed[field];
       this.refused.clear();
     }
     const hasChanged = sent.some(([field]) => field !== TAB && !(field in problems));
     for (const [field, { refused }] of this.refused) {
       if (refused && refused.tab !== tab && hasChanged) refused.problem = unchecked;
-      shown[field] = refused?.problem ?? "";
+      displayed[field] = refused?.problem ?? "";
     }
-    if (first?.edits.size === 0) for (const tell of this.#batches.shift()?.waiters ?? []) tell(true);
-    return shown;
+    if (first?.edits.size === 0) for (const waiter of this.#batches.shift()?.waiters ?? []) waiter(true);
+    return displayed;
   }
 
   /**
@@ -119,6 +119,6 @@ export class Backlog {
   /** Drop all edits. */
   clear() {
     this.refused.clear();
-    for (const { waiters } of this.#batches.splice(0)) for (const tell of waiters) tell(false);
+    for (const { waiters } of this.#batches.splice(0)) for (const waiter of waiters) waiter(false);
   }
 }

@@ -1,6 +1,6 @@
-/* The visitor's own data and own model go along to the next page, once. What they choose there afterwards stays. */
+/* Carrying the visitor's own data and own model over to the next page, once. A later choice there stays. */
 import { session } from "../lib/storage.js";
-import { ownEdit } from "./backlog.js";
+import { clientEdit } from "./backlog.js";
 import { ownData, shorten } from "./links.js";
 
 /** @param {string} address */
@@ -16,33 +16,34 @@ const KINDS = [
 ];
 
 /**
- * The edits that take along what is new to a page. An older one never replaces a newer one.
+ * The edits that give a page the own data and model that it has not had yet. An older version never replaces a newer.
  * @param {{page: string, address: string}} from
  * @param {string} to
  * @returns {import("./backlog.js").Edits}
  */
-export function carried(from, to) {
+export function carryOverEdits(from, to) {
   return KINDS.flatMap(([type, ownOf]) => {
     const own = ownOf(from.address);
     if (!own) return [];
-    const mark = shorten(own);
-    if (session.get(`${type} on ${from.page}`) !== mark) session.set(`${type} newest`, mark);
-    session.set(`${type} on ${from.page}`, mark);
-    if (session.get(`${type} on ${to}`) === mark || (session.get(`${type} newest`) || mark) !== mark) return [];
-    session.set(`${type} on ${to}`, mark);
-    return [ownEdit(type, own, { source: from.address })];
+    const version = shorten(own);
+    const [source, target, newest] = [`${type} on ${from.page}`, `${type} on ${to}`, `${type} newest`];
+    if (session.get(source) !== version) session.set(newest, version);
+    session.set(source, version);
+    if (session.get(target) === version || (session.get(newest) || version) !== version) return [];
+    session.set(target, version);
+    return [clientEdit(type, own, { source: from.address })];
   });
 }
 
 /**
- * A link's address, with those keys of the page as it was left whose names begin in one of these ways.
+ * A link's address, plus the keys with these prefixes from the address at which the page was left.
  * @param {string} page
  * @param {string} address
- * @param {string[]} beginnings
+ * @param {string[]} prefixes
  */
-export function withKeptKeys(page, address, beginnings) {
+export function withStoredKeys(page, address, prefixes) {
   const keys = new URLSearchParams(address);
   for (const [key, text] of new URLSearchParams(session.get(page)))
-    if (!keys.has(key) && beginnings.some((beginning) => key.startsWith(beginning))) keys.set(key, text);
+    if (!keys.has(key) && prefixes.some((prefix) => key.startsWith(prefix))) keys.set(key, text);
   return String(keys);
 }

@@ -1,22 +1,22 @@
-/* The slider that the pointer holds. Meanwhile the axes stand still, no job starts, and the link waits. */
-import { keepAddress } from "./history.js";
-import { announce, state } from "./store.js";
+/* Dragging a slider. During a drag the axes stand still, no job starts, and the address bar is not updated. */
+import { flushHistory } from "./history.js";
+import { emitChange, state } from "./store.js";
 
 /** @param {boolean} movesAxes Whether the charts must let their axes follow this slider. */
 export function startDrag(movesAxes) {
   state.dragging = { movesAxes };
-  announce();
+  emitChange();
 }
 
 function endDrag() {
   if (!state.dragging) return;
   state.dragging = null;
-  keepAddress();
-  announce();
+  flushHistory();
+  emitChange();
 }
 
 /** End a drag wherever the pointer is let go. */
-export function followPointer() {
+export function watchPointer() {
   addEventListener("pointerup", endDrag);
   addEventListener("pointercancel", endDrag);
 }

@@ -1,40 +1,40 @@
 /* Edits. A control reports a value here, and the gate gets it as a typed action. */
 import { session } from "../lib/storage.js";
-import { ownEdit } from "./backlog.js";
+import { clientEdit } from "./backlog.js";
 import { lastOwnData } from "./links.js";
-import { sendTyped } from "./pending.js";
+import { flushTyping } from "./pending.js";
 import { TYPED_CELLS } from "./session.js";
 import { gate, state, useStore } from "./store.js";
 
 /**
  * @typedef {object} Control
  * @property {string} field Its name, which is its key in the state's values, problems and edits.
- * @property {import("./actions.js").Action | null} [action] What it asks for. Without one, it sets the key `field`.
+ * @property {import("./actions.js").Action | null} [action] The action that it sends. Without one, it sets the key `field`.
  */
 
 /**
  * Send a control's new value, as the text of its action.
  * @param {Control} control
  * @param {string | number} value
- * @param {Pick<import("./backlog.js").Edit, "once" | "slides" | "next" | "gesture">} [manner] Without a gesture, it is
+ * @param {Pick<import("./backlog.js").Edit, "once" | "slides" | "next" | "gesture">} [options] Without a gesture, it is
  *   a step of its own in the undo.
  */
-export function edit({ field, action }, value, manner = {}) {
-  sendTyped();
-  // Until an entry of a list is gone from the screen, the others' places in it are out of date.
+export function edit({ field, action }, value, options = {}) {
+  flushTyping();
+  // While an event is being removed, the indices of the others on the screen are out of date.
   const isRemoving = gate.unfinished.some(([, pending]) => pending.action.type === "RemoveEvent");
   if (isRemoving && action && "index" in action) return;
   const text = String(value);
   if (action?.type === "UseUpload") session.set(TYPED_CELLS, "");
-  if (action && "slides" in action) action = { ...action, slides: Boolean(manner.slides) };
+  if (action && "slides" in action) action = { ...action, slides: Boolean(options.slides) };
   const own = action?.type === "ChooseData" && text === "own" && lastOwnData();
-  if (own) gate.edit(...ownEdit("UseOwnData", own, { gesture: {} }));
+  if (own) gate.edit(...clientEdit("UseOwnData", own, { gesture: {} }));
   else
     gate.edit(field, {
       action: { ...(action ?? { type: "SetKey", key: field }), text },
       value,
       gesture: {},
-      ...manner,
+      ...options,
     });
 }
 
@@ -44,11 +44,11 @@ export const editSilently = (field, value) => edit({ field }, value, { once: tru
 /** @type {(field: string) => string | number | undefined} A field's value, as it was last set or answered. */
 export const fieldValue = (field) => state.edits.get(field)?.value ?? state.values[field];
 
-/** @param {string} field */
+/** @type {(field: string) => string | number | undefined} The same as a React hook. */
 export const useValue = (field) => useStore(() => fieldValue(field));
 
 /**
- * A React hook for what the server had against a field's value.
+ * A React hook for the server's error message on a field.
  * @param {string} field
  * @returns {string | undefined}
  */

@@ -1,18 +1,18 @@
-/* The gate between the controls and the server. It decides when a request goes out, and which
+/* The gate schedules the requests to the server. It decides when a request goes out, and which
  * answer is shown. It knows nothing of React, Dash or the network, so Node can test it.
  *
  * A request holds the last address that the server accepted, and the next edits of the backlog. A slider's edits
  * are absolute values, so several of its requests may be in flight, and the newest answer is right
- * whatever became of the others. Any other request travels alone.
+ * whatever became of the others. Any other request is sent on its own.
  *
  * A gesture, such as a drag or the typing of one number, is always applied to the address from before it. So nothing
  * remains of the values that it has passed through, such as the 1 of 120.
  *
- * After an arrow key has moved a slider, the gate fetches the next stop ahead. That answer is shown
+ * After an arrow key has moved a slider, the gate prefetches the next value. That answer is shown
  * only if the visitor then makes exactly that edit.
  */
 import { Backlog } from "./backlog.js";
-import { shared } from "./structural-sharing.js";
+import { shareUnchanged } from "./structural-sharing.js";
 
 /** @import { Words } from "../lib/text.js" */
 /** @import { Edit, Edits } from "./backlog.js" */
@@ -53,47 +53,47 @@ import { shared } from "./structural-sharing.js";
  * @property {string} [drawnPage] The page on the screen.
  * @property {object} [gesture] That of the edit which led to the address.
  *
- * @typedef {object} Flight
+ * @typedef {object} PendingRequest
  * @property {Edits} edits
  * @property {string} address The one that they are applied to.
- * @property {Pick<PageState, "parts" | "frame">} screen What its answer builds on.
+ * @property {Pick<PageState, "parts" | "frame">} screen It supplies the parts that the answer leaves out.
  * @property {boolean} slides
  * @property {number} sentAt
  * @property {ReturnType<typeof setTimeout>} timer
  *
- * @typedef {{number: number, field: string, value: number, answer?: Answer}} Guess
+ * @typedef {{number: number, field: string, value: number, answer?: Answer}} Prefetch
  */
 
 // All times are in milliseconds.
-const PATIENCE = 20000; // before a request counts as lost
-const RETRY = 1500;
-const GAP = 33; // between two requests of a slider, however near the server is
-const AHEAD = 50; // from an answer to fetching the next stop, so that the chart is painted first
-const MOST_IN_FLIGHT = 5; // a browser opens six connections to a host
-const BUSY_SERVER = 50; // of work for one answer
-const SLOW_TRIP = 400; // from a request to its answer, which is more than a school's network explains
+const TIMEOUT = 20000; // before a request counts as lost
+const RETRY_DELAY = 1500;
+const THROTTLE = 33; // between two requests of a slider, however near the server is
+const PREFETCH_DELAY = 50; // from an answer to the prefetch, so that the chart is painted first
+const MAX_IN_FLIGHT = 5; // a browser opens six connections to a host
+const BUSY_SERVER = 50; // of the server's time for one answer
+const SLOW_ROUND_TRIP = 400; // from a request to its answer, more than a school's network explains
 
 /** @param {string} address It names the tab also while a page is opening, and has no values yet. */
 const tabOf = (address) => new URLSearchParams(address).get("tab") ?? undefined;
 
 export class Gate {
   #backlog = new Backlog();
-  /** @type {Map<number, Flight>} */
-  #flights = new Map();
+  /** @type {Map<number, PendingRequest>} */
+  #inFlight = new Map();
   /** @type {((request: Request, slides: boolean) => void) | null} */
   #post = null;
   /** @type {ReturnType<typeof setTimeout> | undefined} */
-  #pacing;
-  /** @type {Guess | null} */
-  #guess = null;
+  #throttleTimer;
+  /** @type {Prefetch | null} */
+  #prefetch = null;
   /** @type {{field: string, gesture?: object, address: string} | null} The address from before the last gesture. */
-  #before = null;
+  #beforeGesture = null;
   #count = 0;
   #newest = 0; // no answer up to this number may be shown any more
-  #wanted = true;
+  #needsRequest = true;
   #lastSent = -Infinity;
-  #work = 0;
-  #trip = 0;
+  #serverTime = 0;
+  #roundTrip = 0;
 
   /**
    * @param {PageState} state It is changed in place.
@@ -109,12 +109,12 @@ export class Gate {
 
   /** Zero at rest. While an answer is awaited, a number that changes with each one that is shown. */
   get busy() {
-    return this.#flights.size || this.#pacing ? this.#newest + 1 : 0;
+    return this.#inFlight.size || this.#throttleTimer ? this.#newest + 1 : 0;
   }
 
   /** Whether the screen shows every edit. */
   get isSettled() {
-    return !this.busy && !this.#wanted;
+    return !this.busy && !this.#needsRequest;
   }
 
   /** The edits that the address does not hold, in their order. */
@@ -133,7 +133,7 @@ export class Gate {
   }
 
   /**
-   * Give the gate its way to the server, which must report back with `receive` or `fail`.
+   * Set the function that sends a request. It must report back with `receive` or `fail`.
    * @param {(request: Request, slides: boolean) => void} post
    */
   connect(post) {
@@ -147,10 +147,10 @@ export class Gate {
    */
   edit(field, edit) {
     this.#backlog.add(field, edit);
-    const guess = this.#guess;
-    if (!(edit.slides && guess?.field === field && guess.value === edit.value)) return this.refresh();
-    this.#takeOff(guess.number, true);
-    return guess.answer ? this.receive(guess.answer) : this.changed();
+    const prefetch = this.#prefetch;
+    if (!(edit.slides && prefetch?.field === field && prefetch.value === edit.value)) return this.refresh();
+    this.#begin(prefetch.number, true);
+    return prefetch.answer ? this.receive(prefetch.answer) : this.changed();
   }
 
   /**
@@ -163,7 +163,7 @@ export class Gate {
     this.#backlog.clear();
     for (const [field, edit] of edits) this.#backlog.add(field, edit);
     Object.assign(this.state, { page, address, notices: [], problems: {}, isOpening: true });
-    this.#before = null;
+    this.#beforeGesture = null;
     this.#newest = this.#count;
     this.refresh();
   }
@@ -185,24 +185,24 @@ export class Gate {
   }
 
   refresh() {
-    this.#guess = null;
-    this.#wanted = true;
+    this.#prefetch = null;
+    this.#needsRequest = true;
     this.#send();
     this.changed();
   }
 
   /** @param {Answer} answer */
   receive(answer) {
-    if (this.#guess?.number === answer.number) this.#guess.answer = answer;
-    const flight = this.#land(answer.number);
-    if (!flight) return;
-    this.#work = Math.max(answer.work, this.#work / 2); // one quick answer does not clear a busy server
-    this.#trip = performance.now() - flight.sentAt;
+    if (this.#prefetch?.number === answer.number) this.#prefetch.answer = answer;
+    const pending = this.#end(answer.number);
+    if (!pending) return;
+    this.#serverTime = Math.max(answer.work, this.#serverTime / 2); // one quick answer does not clear a busy server
+    this.#roundTrip = performance.now() - pending.sentAt;
     if (answer.number > this.#newest) {
       this.#newest = answer.number;
-      for (const number of this.#flights.keys()) if (number < answer.number) this.#land(number);
-      this.#accept(answer, flight);
-      setTimeout(() => this.#fetchAhead(answer.number, flight), AHEAD);
+      for (const number of this.#inFlight.keys()) if (number < answer.number) this.#end(number);
+      this.#accept(answer, pending);
+      setTimeout(() => this.#prefetchNext(answer.number, pending), PREFETCH_DELAY);
     }
     this.#send();
     this.changed();
@@ -210,45 +210,45 @@ export class Gate {
 
   /** @param {number} number A request that will get no answer. */
   fail(number) {
-    if (this.#guess?.number === number) this.#guess = null;
-    if (!this.#land(number)) return;
-    this.#trip = Infinity;
+    if (this.#prefetch?.number === number) this.#prefetch = null;
+    if (!this.#end(number)) return;
+    this.#roundTrip = Infinity;
     if (number === this.#count) {
-      this.state.offline = this.#wanted = true; // a later request would have held its edits too
+      this.state.offline = this.#needsRequest = true; // a later request would have held its edits too
     }
-    setTimeout(() => this.#send(), RETRY);
+    setTimeout(() => this.#send(), RETRY_DELAY);
     this.changed();
   }
 
   /** @param {number} number */
-  #land(number) {
-    const flight = this.#flights.get(number);
-    clearTimeout(flight?.timer);
-    this.#flights.delete(number);
-    return flight;
+  #end(number) {
+    const pending = this.#inFlight.get(number);
+    clearTimeout(pending?.timer);
+    this.#inFlight.delete(number);
+    return pending;
   }
 
   #send() {
-    clearTimeout(this.#pacing);
-    this.#pacing = undefined;
-    if (!this.#wanted || !this.#post) return;
+    clearTimeout(this.#throttleTimer);
+    this.#throttleTimer = undefined;
+    if (!this.#needsRequest || !this.#post) return;
     const { page, has } = this.state;
     const edits = this.#backlog.next(tabOf(this.state.address));
     const slides = this.#backlog.length === 1 && edits.every(([, edit]) => edit.slides || edit.refused);
-    const mayOverlap = slides && this.#isQuick && [...this.#flights.values()].every((flight) => flight.slides);
-    if (this.#flights.size >= (mayOverlap ? MOST_IN_FLIGHT : 1)) return;
+    const mayOverlap = slides && this.#isQuick && [...this.#inFlight.values()].every((pending) => pending.slides);
+    if (this.#inFlight.size >= (mayOverlap ? MAX_IN_FLIGHT : 1)) return;
 
-    const wait = this.#lastSent + GAP - performance.now();
+    const wait = this.#lastSent + THROTTLE - performance.now();
     if (slides && wait >= 1) {
-      this.#pacing = setTimeout(() => this.#send(), wait);
+      this.#throttleTimer = setTimeout(() => this.#send(), wait);
       return;
     }
-    const { address } = this.#takeOff(++this.#count, slides);
+    const { address } = this.#begin(++this.#count, slides);
     this.#post({ number: this.#count, page, address, edits: edits.map(([, edit]) => edit.action), has }, slides);
   }
 
   get #isQuick() {
-    return this.#work < BUSY_SERVER && this.#trip < SLOW_TRIP;
+    return this.#serverTime < BUSY_SERVER && this.#roundTrip < SLOW_ROUND_TRIP;
   }
 
   /**
@@ -256,14 +256,14 @@ export class Gate {
    * @param {number} number
    * @param {boolean} slides
    */
-  #takeOff(number, slides) {
+  #begin(number, slides) {
     const { parts, frame } = this.state;
     const edits = this.#backlog.next(tabOf(this.state.address));
-    const timer = setTimeout(() => this.fail(number), PATIENCE);
-    this.#guess = null;
-    this.#wanted = this.#backlog.length > 1;
+    const timer = setTimeout(() => this.fail(number), TIMEOUT);
+    this.#prefetch = null;
+    this.#needsRequest = this.#backlog.length > 1;
     this.#lastSent = performance.now();
-    const flight = {
+    const pending = {
       edits,
       address: this.#addressFor(edits),
       screen: { parts, frame },
@@ -271,46 +271,46 @@ export class Gate {
       sentAt: this.#lastSent,
       timer,
     };
-    this.#flights.set(number, flight);
-    return flight;
+    this.#inFlight.set(number, pending);
+    return pending;
   }
 
   /** @param {Edits} edits */
   #addressFor(edits) {
-    const before = this.#before;
+    const before = this.#beforeGesture;
     if (!before?.gesture || edits.length !== 1) return this.state.address;
     const [[field, { gesture }]] = edits;
     return field === before.field && gesture === before.gesture ? before.address : this.state.address;
   }
 
   /**
-   * Ask for the stop after the one that this flight has drawn, unless anything has happened since.
+   * Prefetch the slider's value after the one that this request has drawn, unless anything has happened since.
    * @param {number} number
-   * @param {Flight} flight
+   * @param {PendingRequest} flight
    */
-  #fetchAhead(number, { edits: [last] }) {
+  #prefetchNext(number, { edits: [last] }) {
     const { page, has, edits } = this.state;
     const isIdle = number === this.#count && this.isSettled && edits.size === 0;
     if (!isIdle || !this.#isQuick || !last) return;
     const [field, { action, next }] = last;
     if (next === undefined) return;
     const address = this.#addressFor([last]);
-    this.#guess = { number: ++this.#count, field, value: next };
+    this.#prefetch = { number: ++this.#count, field, value: next };
     this.#post?.({ number: this.#count, page, address, edits: [{ ...action, text: String(next) }], has }, true);
   }
 
   /**
    * @param {Answer} answer
-   * @param {Flight} flight
+   * @param {PendingRequest} pending
    */
-  #accept({ address, values, problems, has, parts, frame, notices }, flight) {
-    const [{ state }, { edits, screen }] = [this, flight];
-    this.#before =
-      edits.length === 1 ? { field: edits[0][0], gesture: edits[0][1].gesture, address: flight.address } : null;
+  #accept({ address, values, problems, has, parts, frame, notices }, pending) {
+    const [{ state }, { edits, screen }] = [this, pending];
+    this.#beforeGesture =
+      edits.length === 1 ? { field: edits[0][0], gesture: edits[0][1].gesture, address: pending.address } : null;
     state.problems = this.#backlog.settle(edits, problems, tabOf(address), state.frame.words.unchecked);
     state.gesture = edits.at(-1)?.[1].gesture;
     Object.assign(state, { address, values, has, offline: false, isOpening: false, drawnPage: state.page });
-    state.parts = { ...screen.parts, ...shared(state.parts, parts) };
+    state.parts = { ...screen.parts, ...shareUnchanged(state.parts, parts) };
     state.frame = frame ?? screen.frame;
     if (notices.length) state.notices = notices;
   }

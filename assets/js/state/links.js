@@ -1,19 +1,19 @@
 /* The link codec, which turns an address into a link and back.
  *
- * A visitor's table that is too long for a link stays in this browser, and the link holds only its
- * mark. epidash/web/state/keys.py knows that mark too. Stored links hold marks, so they never change.
+ * A visitor's table that is too long for a link stays in this browser, and the link holds only a reference
+ * to it, which epidash/web/state/keys.py knows too. Stored links hold references, so their form never changes.
  */
 import { local } from "../lib/storage.js";
 
-const LONGEST = 2000; // characters in one value
-const MARK = "kept:";
+const MAX_TABLE_LENGTH = 2000; // characters in one value
+const REFERENCE_PREFIX = "kept:";
 const OWN_DATA = "own-data";
 
 /** @param {string} text */
-function markOf(text) {
+function referenceTo(text) {
   let hash = 0;
   for (let i = 0; i < text.length; i++) hash = (Math.imul(hash, 31) + text.charCodeAt(i)) >>> 0;
-  return `${MARK}${hash.toString(36)}-${text.length.toString(36)}`;
+  return `${REFERENCE_PREFIX}${hash.toString(36)}-${text.length.toString(36)}`;
 }
 
 /**
@@ -23,7 +23,7 @@ function markOf(text) {
  */
 function storeTable(name, text) {
   if (local.get(name) || local.set(name, text)) return;
-  for (const old of local.keys(MARK)) local.remove(old);
+  for (const old of local.keys(REFERENCE_PREFIX)) local.remove(old);
   local.set(name, text);
 }
 
@@ -31,9 +31,9 @@ function storeTable(name, text) {
  * @param {string} address
  * @param {(table: string) => string} change
  */
-function changeTables(address, change) {
-  return address.replace(/(^|&)([^&=]*)=([^&]*)/g, (pair, and, key, value) =>
-    key.endsWith("-table") ? `${and}${key}=${change(value)}` : pair,
+function mapTables(address, change) {
+  return address.replace(/(^|&)([^&=]*)=([^&]*)/g, (pair, separator, key, value) =>
+    key.endsWith("-table") ? `${separator}${key}=${change(value)}` : pair,
   );
 }
 
@@ -65,19 +65,19 @@ export const withoutPrivate = (address) => filterPairs(address, (pair) => !isPri
 export function isLong(address) {
   return address
     .split("&")
-    .some((pair) => /^[a-z]+-table=/.test(pair) && pair.length - pair.indexOf("=") - 1 > LONGEST);
+    .some((pair) => /^[a-z]+-table=/.test(pair) && pair.length - pair.indexOf("=") - 1 > MAX_TABLE_LENGTH);
 }
 
 /**
- * The query of the link for an address. It has no private keys, and marks in place of long tables.
+ * The query of the link for an address. It has no private keys, and references in place of long tables.
  * @param {string} address
  */
 export function shorten(address) {
-  return changeTables(withoutPrivate(address), (table) => {
-    if (table.length <= LONGEST) return table;
-    const mark = markOf(table);
-    storeTable(mark, table);
-    return mark;
+  return mapTables(withoutPrivate(address), (table) => {
+    if (table.length <= MAX_TABLE_LENGTH) return table;
+    const reference = referenceTo(table);
+    storeTable(reference, table);
+    return reference;
   });
 }
 
@@ -85,11 +85,11 @@ export function shorten(address) {
 export const linkTo = (page, address) => `./${page}?${shorten(address)}`;
 
 /**
- * The address for the query of a link. A mark that this browser does not know stays, for the server to explain.
+ * The address for the query of a link. A reference that this browser does not know stays, for the server to explain.
  * @param {string} query
  */
 export function expand(query) {
-  return changeTables(query, (value) => (/^kept(:|%3A)/.test(value) && local.get(value.replace("%3A", ":"))) || value);
+  return mapTables(query, (value) => (/^kept(:|%3A)/.test(value) && local.get(value.replace("%3A", ":"))) || value);
 }
 
 /**

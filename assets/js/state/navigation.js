@@ -1,31 +1,31 @@
 /* Navigation: going to another page, and back and forth in the history. Nothing that was entered is lost on the way. */
 import { session } from "../lib/storage.js";
-import { carried } from "./carry-over.js";
-import { arrive, followAnswers, isReload, keepAddress, keepUnanswered, writeEntry } from "./history.js";
+import { carryOverEdits } from "./carry-over.js";
+import { flushHistory, isReload, noteNavigation, pushPendingEdits, watchAnswers, writeEntry } from "./history.js";
 import { expand, linkTo, onlyPrivate, shorten, withoutPrivate } from "./links.js";
-import { afterEdits, sendTyped } from "./pending.js";
-import { owner } from "./session.js";
+import { afterEdits, flushTyping } from "./pending.js";
+import { ownerId } from "./session.js";
 import { gate, state } from "./store.js";
 
 /** @import { Edits } from "./backlog.js" */
 
-const TRAVEL = 500; // ms after which a move in the history has failed
+const MOVE_TIMEOUT = 500; // ms after which a move in the history has failed
 
-let travelling = Promise.resolve();
-/** @type {object | undefined} The last wish for another page. */
+let lastMove = Promise.resolve();
+/** @type {object | undefined} It identifies the latest call of `navigate`. */
 let destination;
 
 const isJustReloaded = () => isReload && !state.visit;
 
 /**
- * Put aside what the history does not hold yet, as the page is being left.
+ * Save what the history does not hold yet, as the page is being left.
  * @param {string} link The query with which it will be opened again.
  */
-function putAside(link) {
-  sendTyped();
+function saveUnfinished(link) {
+  flushTyping();
   const { page, address, steps } = state;
   const left = { query: shorten(address), hidden: onlyPrivate(address), edits: gate.unfinished, step: steps.now };
-  session.set(`unfinished ${page}`, JSON.stringify({ whose: owner(), link, left }));
+  session.set(`unfinished ${page}`, JSON.stringify({ whose: ownerId(), link, left }));
 }
 
 /**
@@ -34,93 +34,93 @@ function putAside(link) {
  * @param {string} query
  * @returns {{query: string, hidden: string, edits: Edits, step: number} | null}
  */
-function takeUp(page, query) {
+function restoreUnfinished(page, query) {
   const { whose, link, left } = JSON.parse(session.get(`unfinished ${page}`) || "{}");
   session.set(`unfinished ${page}`, "");
   // Where a browser does not announce a reload, an answer that arrives meanwhile still changes the link.
-  return whose === owner() && (link === query || isJustReloaded()) ? left : null;
+  return whose === ownerId() && (link === query || isJustReloaded()) ? left : null;
 }
 
 function openEntry() {
   const [page, link] = [location.pathname.split("/").pop() ?? "", location.search.slice(1)];
-  if (state.visit && page !== state.page) putAside(session.get(state.page));
+  if (state.visit && page !== state.page) saveUnfinished(session.get(state.page));
   const entry = history.state;
-  const left = entry || isJustReloaded() ? takeUp(page, link) : null;
+  const left = entry || isJustReloaded() ? restoreUnfinished(page, link) : null;
   const hidden = left && (left.step === entry?.step || isJustReloaded()) ? left.hidden : entry?.upload;
   const query = [left?.query ?? link, hidden].filter(Boolean).join("&");
-  const isAnothers = entry && (entry.owner ?? "") !== owner();
-  const address = expand(isAnothers ? withoutPrivate(query) : query);
+  const hasOtherOwner = entry && (entry.owner ?? "") !== ownerId();
+  const address = expand(hasOtherOwner ? withoutPrivate(query) : query);
   if (isJustReloaded() && left && left.query !== link) writeEntry(page, { address, edits: [] }, true);
   destination = undefined;
-  arrive();
-  gate.open(page, address, isAnothers ? [] : (left?.edits ?? entry?.edits ?? []));
+  noteNavigation();
+  gate.open(page, address, hasOtherOwner ? [] : (left?.edits ?? entry?.edits ?? []));
 }
 
 /** Edits with no answer are steps that the history lacks, so Back has gone too far. They are written in first. */
-function followMove() {
-  const away = (history.state?.step ?? 0) - state.steps.now;
-  sendTyped();
+function onPopState() {
+  const distance = (history.state?.step ?? 0) - state.steps.now;
+  flushTyping();
   const lacksSteps = gate.unfinished.some(([, { gesture, refused }]) => gesture && !refused);
-  if (Math.abs(away) !== 1 || !lacksSteps) return openEntry();
+  if (Math.abs(distance) !== 1 || !lacksSteps) return openEntry();
   writeEntry(state.page, { address: state.address, edits: gate.refused }, true);
-  keepUnanswered();
-  if (away < 0) history.back();
+  pushPendingEdits();
+  if (distance < 0) history.back();
 }
 
 /** Open the page that the browser is at, follow its Back and Forward, and keep its address up to date. */
-export function followHistory() {
-  followAnswers();
-  addEventListener("popstate", followMove);
-  addEventListener("pagehide", () => putAside(location.search.slice(1)));
+export function watchHistory() {
+  watchAnswers();
+  addEventListener("popstate", onPopState);
+  addEventListener("pagehide", () => saveUnfinished(location.search.slice(1)));
   addEventListener("pageshow", ({ persisted }) => persisted && session.set(`unfinished ${state.page}`, ""));
   openEntry();
 }
 
-/** @param {number} way Moves take turns, as each must know where the last one has ended. */
-function travel(way) {
-  travelling = travelling.then(() => {
-    sendTyped();
-    keepUnanswered();
+/** @param {number} delta Moves are queued, as each must know where the last one has ended. */
+function moveInHistory(delta) {
+  lastMove = lastMove.then(() => {
+    flushTyping();
+    pushPendingEdits();
     const { first, now, last } = state.steps;
-    if (now + way < first || now + way > last) return undefined;
-    history.go(way);
+    if (now + delta < first || now + delta > last) return undefined;
+    history.go(delta);
     return new Promise((arrived) => {
       addEventListener("popstate", () => arrived(), { once: true });
-      setTimeout(arrived, TRAVEL);
+      setTimeout(arrived, MOVE_TIMEOUT);
     });
   });
 }
 
-export const undo = () => state.dragging || travel(-1);
+export const undo = () => state.dragging || moveInHistory(-1);
 
-export const redo = () => state.dragging || travel(1);
+export const redo = () => state.dragging || moveInHistory(1);
 
 /**
  * Open a page at an address, or else as it was left, with the language, own data and own model of this one.
  * @param {string} page
  * @param {string | (() => string | undefined)} [address] A function is asked when the edits so far have their answers.
  */
-export async function go(page, address) {
-  const wish = {};
-  destination = wish;
-  sendTyped();
+export async function navigate(page, address) {
+  const token = {};
+  destination = token;
+  flushTyping();
   // A link on a screen that is about to be replaced, as in a lesson, may lead elsewhere by then.
   const isStale = () => state.isOpening && typeof address === "function" && address();
   while (gate.hasEdits || isStale()) if (!(await afterEdits())) return;
-  if (destination === wish) open(page, typeof address === "function" ? address() : address);
+  if (destination === token) open(page, typeof address === "function" ? address() : address);
 }
 
 /** @type {(page: string, address?: string) => void} */
 function open(page, address) {
-  const own = carried(state, page);
-  keepAddress();
-  putAside(session.get(state.page));
-  const left = address === undefined ? takeUp(page, session.get(page)) : null;
+  const own = carryOverEdits(state, page);
+  flushHistory();
+  saveUnfinished(session.get(state.page));
+  const left = address === undefined ? restoreUnfinished(page, session.get(page)) : null;
   const query = new URLSearchParams(address ?? left?.query ?? session.get(page));
   const language = new URLSearchParams(state.address).get("lang");
   if (language) query.set("lang", language);
   writeEntry(page, { address: String(query), edits: [] }, true);
-  arrive();
+  noteNavigation();
   state.followed++;
   scrollTo(0, 0);
   gate.open(page, expand(String(query)), address ? [] : [...own, ...(left?.edits ?? [])]);

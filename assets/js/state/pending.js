@@ -1,12 +1,12 @@
-/* An action waits for the edits before it: for text that is being typed, and for answers on their way. */
+/* Waiting for pending edits: for text that is being typed, and for answers on their way. */
 import { gate, state, subscribe } from "./store.js";
 
 /** @type {Set<() => void>} For each field whose text has not been sent yet, the function that sends it. */
-export const unsent = new Set();
+export const unsentText = new Set();
 
 /** Send all that has been typed. */
-export function sendTyped() {
-  for (const send of [...unsent]) send();
+export function flushTyping() {
+  for (const send of [...unsentText]) send();
 }
 
 /**
@@ -14,7 +14,7 @@ export function sendTyped() {
  * @returns {Promise<boolean>} It is false if the visitor has undone them or left the page meanwhile.
  */
 export function afterEdits() {
-  sendTyped();
+  flushTyping();
   return new Promise((resolve) => {
     const onceRendered = (/** @type {boolean} */ isAnswered) => setTimeout(resolve, 0, isAnswered);
     if (gate.hasEdits) return gate.afterEdits(onceRendered);

@@ -9,21 +9,21 @@ const OWNER = "history-owner";
 const TURN = "browser-turn"; // All tabs share this ID until the next reset, and each keeps a copy.
 
 /** An ID that changes with each reset. Each entry of the history holds its owner's. */
-export const owner = () => session.get(OWNER);
+export const ownerId = () => session.get(OWNER);
 
-const newMark = () => crypto.getRandomValues(new Uint32Array(2)).join("-");
+const randomId = () => crypto.getRandomValues(new Uint32Array(2)).join("-");
 
 /** Whether there has been a reset in another tab since this one joined. */
-export function isLeftBehind() {
+export function wasResetElsewhere() {
   return session.get(TURN) !== "" && session.get(TURN) !== local.get(TURN) && local.isAvailable();
 }
 
 /**
- * Take part in the present student's turn at this browser.
+ * Copy the present student's turn ID into this tab.
  * @param {boolean} [mayBegin] Whether to begin one if there is none.
  */
 export function joinTurn(mayBegin = true) {
-  if (mayBegin && !local.get(TURN)) local.set(TURN, newMark());
+  if (mayBegin && !local.get(TURN)) local.set(TURN, randomId());
   session.set(TURN, local.get(TURN));
 }
 
@@ -31,12 +31,12 @@ export function joinTurn(mayBegin = true) {
 export const endTurn = () => local.remove(TURN);
 
 /** Let every page open at its usual example again, and the way back show no earlier answers. */
-export function forgetAddresses() {
+export function clearSession() {
   session.clear();
-  session.set(OWNER, newMark());
+  session.set(OWNER, randomId());
 }
 
-// A restored tab must know whose it is before it opens its page.
-if (isLeftBehind()) forgetAddresses();
-if (!owner()) session.set(OWNER, newMark());
+// A restored tab must know its owner before it opens its page.
+if (wasResetElsewhere()) clearSession();
+if (!ownerId()) session.set(OWNER, randomId());
 joinTurn();

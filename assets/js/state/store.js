@@ -1,17 +1,17 @@
-/* The store: the page's whole state in one object. Whoever changes it calls `announce`. */
+/* The store: the page's whole state in one object. Whoever changes it calls `emitChange`. */
 import { React } from "../lib/react.js";
 import { Gate } from "./gate.js";
 
 /**
- * @typedef {object} BrowserState What the server knows nothing about.
- * @property {{movesAxes: boolean} | null} dragging The slider that the pointer holds.
+ * @typedef {object} BrowserState The state that never reaches the server.
+ * @property {{movesAxes: boolean} | null} dragging It is set while a slider is dragged.
  * @property {{first: number, now: number, last: number}} steps The place in the history, and its two ends.
  * @property {number} visit It counts the entries of the history that were opened. Half-typed text lasts for one.
  * @property {number} followed It counts the links that were followed.
  * @property {boolean} isMidRun Whether a player has yet to show how its run ends.
  * @property {string} theme It is "light" or "dark".
  * @property {"" | "present" | "print"} mode
- * @property {{title: string, content: React.ReactNode} | null} dialog What was last opened over the page.
+ * @property {{title: string, content: React.ReactNode} | null} dialog The last dialog that was opened.
  */
 
 /** @type {import("./gate.js").PageState & BrowserState} */
@@ -39,10 +39,10 @@ export const state = {
 /** @type {Set<() => void>} */
 const listeners = new Set();
 
-export const gate = new Gate(state, announce);
+export const gate = new Gate(state, emitChange);
 
 /** Tell every listener that the state has changed. */
-export function announce() {
+export function emitChange() {
   for (const listener of listeners) listener();
 }
 
@@ -56,12 +56,12 @@ export function subscribe(listener) {
 }
 
 /**
- * A React hook for one piece of the state. The component is drawn again only when that piece changes.
+ * A React hook for one piece of the state. The component renders again only when that piece changes.
  * @template T
- * @param {() => T} pick
+ * @param {() => T} selector
  */
-export function useStore(pick) {
-  return React.useSyncExternalStore(subscribe, pick);
+export function useStore(selector) {
+  return React.useSyncExternalStore(subscribe, selector);
 }
 
 /** @returns {string} The code of the reader's language. */

@@ -24,11 +24,11 @@ async function postToDraw(request) {
 }
 
 /**
- * Ask for a file, and again if the network fails. The result is null if it is gone for ten seconds.
+ * Ask for a file, and again if the network fails. The result is null after ten seconds of that.
  * @param {string} path
  * @param {string} body
  */
-export function fetchPatiently(path, body) {
+export function fetchWithRetry(path, body) {
   const download = async () => {
     const response = await fetch(path, { method: "POST", body });
     return new Response(response.status === 204 ? null : await response.blob(), response);
@@ -37,7 +37,7 @@ export function fetchPatiently(path, body) {
 }
 
 /** Ask for the first drawing at once, so that it is there by the time that Dash has started. */
-export const askBeforeDash = () => gate.connect(postToDraw);
+export const requestFirstScreen = () => gate.connect(postToDraw);
 
 /**
  * A React hook that joins the gate to the server. `request` is the Dash callback's input, and `answer` its output.

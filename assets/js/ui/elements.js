@@ -1,7 +1,7 @@
 /* Small elements that several widgets share. */
 import { h } from "../lib/react.js";
 import { state, useStore } from "../state/store.js";
-import { explained } from "./terms.js";
+import { explainTerms } from "./terms.js";
 
 /**
  * One line below a control: the problem if there is one, or else the help.
@@ -9,7 +9,7 @@ import { explained } from "./terms.js";
  */
 export function Hint({ id, problem, help }) {
   if (problem) return h("p", { id, className: "hint problem", role: "alert" }, problem);
-  return help ? h("p", { id, className: "hint" }, ...explained(help)) : null;
+  return help ? h("p", { id, className: "hint" }, ...explainTerms(help)) : null;
 }
 
 /**
@@ -18,13 +18,13 @@ export function Hint({ id, problem, help }) {
  */
 export function Readout({ field }) {
   const text = useStore(() => state.values[field]);
-  return text ? h("p", { className: "readout" }, ...explained(text)) : null;
+  return text ? h("p", { className: "readout" }, ...explainTerms(text)) : null;
 }
 
-/** @param {React.ReactNode} text */
+/** @param {React.ReactNode} text A paragraph of small print. */
 export const note = (text) => h("p", { className: "note" }, text);
 
-/** @type {(heading: string, text: React.ReactNode, attributes?: object) => React.ReactNode} With a bold first word. */
+/** @type {(heading: string, text: React.ReactNode, attributes?: object) => React.ReactNode} A bold label and a text. */
 export const labelled = (heading, text, attributes) => h("p", attributes, h("strong", null, `${heading}. `), text);
 
 /** @type {(className: string, label: string, attributes: object, sign?: string) => React.ReactNode} */

@@ -21,8 +21,8 @@ export function setMode(mode) {
   session.set(MODE, mode);
 }
 
-/** Go on presenting after a reload, and take the print view for as long as the browser prints. */
-export function followModes() {
+/** Restore the presentation mode after a reload, and switch to the print view while the browser prints. */
+export function watchModes() {
   if (session.get(MODE) === "present") setMode("present");
   addEventListener("beforeprint", () => {
     const { mode } = state;

@@ -1,14 +1,14 @@
-/* The notices below the header, and the sign that an answer is slow to come. */
-import { useLasting } from "../lib/hooks.js";
+/* The notices below the header, and the loading bar for a slow answer. */
+import { useSustained } from "../lib/hooks.js";
 import { h } from "../lib/react.js";
-import { announce, gate, state, useStore } from "../state/store.js";
+import { emitChange, gate, state, useStore } from "../state/store.js";
 
 const SLOW = 400; // ms without an answer
 
 /** @param {string[]} notices They replace the ones that are shown. */
 export function notify(...notices) {
   state.notices = notices;
-  announce();
+  emitChange();
 }
 
 export function Notices() {
@@ -16,7 +16,7 @@ export function Notices() {
   const offline = useStore(() => state.offline);
   const words = useStore(() => state.frame.words);
   const busy = useStore(() => gate.busy);
-  const slow = useLasting(busy, SLOW);
+  const slow = useSustained(busy, SLOW);
   return h(
     "div",
     { id: "notices", role: "status", "data-busy": Boolean(busy) },

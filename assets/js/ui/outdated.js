@@ -1,4 +1,4 @@
-/* A screen that lags behind its controls, because an entry was refused or the server cannot be reached. */
+/* A screen that does not show its controls' values, because an entry was refused or the server cannot be reached. */
 import { h, React } from "../lib/react.js";
 import { noteChange } from "../state/history.js";
 import { afterEdits } from "../state/pending.js";

@@ -1,20 +1,20 @@
 /* Large libraries, which load when they are needed. epidash/web/server/shell.py names them in the document. */
 import { retry } from "../lib/retry.js";
-import { announce, state } from "../state/store.js";
+import { emitChange, state } from "../state/store.js";
 
 const GLOBALS = { plotly: "Plotly", dcc: "dash_core_components" };
-const QUIET_TRIES = 2; // that fail with no notice
+const SILENT_FAILURES = 2; // before a notice is shown
 
 /** @type {Record<string, Promise<unknown>>} */
-const arrivals = {};
+const loading = {};
 
 /**
- * Fetch a library, unless that has been done, and try again until it has come. The store announces its arrival.
+ * Fetch a library, unless that has been done, and try again until it has come. The store emits a change when it has.
  * @param {keyof typeof GLOBALS} name
  */
 export function loadScript(name) {
-  arrivals[name] ??= retry((failures) => tryLoading(name, failures), Infinity);
-  return arrivals[name];
+  loading[name] ??= retry((failures) => tryLoading(name, failures), Infinity);
+  return loading[name];
 }
 
 /** @type {(name: keyof typeof GLOBALS, failures: number) => Promise<boolean>} */
@@ -28,7 +28,7 @@ async function tryLoading(name, failures) {
   const isLoaded = GLOBALS[name] in window;
   const { stillLoading } = state.frame.words;
   state.notices = state.notices.filter((text) => text !== stillLoading);
-  if (failures >= QUIET_TRIES && stillLoading && !isLoaded) state.notices.push(stillLoading);
-  announce();
+  if (failures >= SILENT_FAILURES && stillLoading && !isLoaded) state.notices.push(stillLoading);
+  emitChange();
   return isLoaded;
 }

@@ -20,7 +20,7 @@ function patternOf(terms) {
  * @param {string} text
  * @returns {React.ReactNode[]}
  */
-export function explained(text) {
+export function explainTerms(text) {
   const { terms } = state.frame;
   const pattern = patternOf(terms);
   if (!pattern) return [text];

@@ -1,6 +1,6 @@
 /* The light and the dark theme. The visitor's choice comes before the system's, and print is always light. */
 import { local } from "../lib/storage.js";
-import { announce, state, useStore } from "../state/store.js";
+import { emitChange, state, useStore } from "../state/store.js";
 import { iconButton } from "./elements.js";
 
 const prefersDark = matchMedia("(prefers-color-scheme: dark)");
@@ -9,7 +9,7 @@ const prefersDark = matchMedia("(prefers-color-scheme: dark)");
 function setTheme(theme) {
   state.theme = theme;
   document.documentElement.dataset.theme = theme;
-  announce();
+  emitChange();
 }
 
 /** @param {string} theme */
@@ -24,7 +24,7 @@ export function applyTheme() {
 }
 
 /** Apply the theme now, and whenever the system's changes. */
-export function followTheme() {
+export function watchTheme() {
   prefersDark.addEventListener("change", applyTheme);
   applyTheme();
 }

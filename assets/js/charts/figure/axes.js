@@ -6,7 +6,7 @@ import { tidy } from "../../lib/numbers.js";
 /**
  * @typedef {[x: number, y: number]} Point
  * @typedef {{width: number, height: number}} Size
- * @typedef {{from: number, to: number, at: (value: number) => number}} Ruler An axis in pixels.
+ * @typedef {{from: number, to: number, at: (value: number) => number}} PixelScale An axis in pixels.
  */
 
 /**
@@ -25,9 +25,9 @@ export function axisKey(letter, reference = letter) {
  * @param {Size} size
  * @param {"x" | "y"} letter
  * @param {string} [reference]
- * @returns {Ruler}
+ * @returns {PixelScale}
  */
-export function rulerOf(layout, { width, height }, letter, reference) {
+export function scaleOf(layout, { width, height }, letter, reference) {
   const { l, r, t, b } = layout.margin;
   const axis = reference === "paper" ? { range: [0, 1] } : layout[axisKey(letter, reference)];
   const [start, length] = letter === "x" ? [l, width - l - r] : [height - b, t + b - height];
@@ -37,10 +37,10 @@ export function rulerOf(layout, { width, height }, letter, reference) {
   return { from, to, at: (value) => from + ((to - from) * ((isLog ? Math.log10(value) : value) - low)) / (high - low) };
 }
 
-/** @type {(layout: Part, size: Size, part: Part) => {x: Ruler, y: Ruler}} Those of a trace or a shape. */
-export const rulersOf = (layout, size, part) => ({
-  x: rulerOf(layout, size, "x", part.xaxis ?? part.xref),
-  y: rulerOf(layout, size, "y", part.yaxis ?? part.yref),
+/** @type {(layout: Part, size: Size, part: Part) => {x: PixelScale, y: PixelScale}} Those of a trace or shape. */
+export const scalesOf = (layout, size, part) => ({
+  x: scaleOf(layout, size, "x", part.xaxis ?? part.xref),
+  y: scaleOf(layout, size, "y", part.yaxis ?? part.yref),
 });
 
 /**
@@ -59,18 +59,18 @@ export function multiplesOf(step, [low, high]) {
  * @param {Figure["data"]} traces
  * @returns {(number | null)[][]}
  */
-export function heightsOf(traces) {
+export function stackedValues(traces) {
   /** @type {number[]} */
-  let floor = [];
+  let baseline = [];
   return traces.map((trace) => {
     if (!trace.stackgroup) return trace.y;
-    floor = trace.y.map((/** @type {number} */ y, /** @type {number} */ at) => y + (floor[at] ?? 0));
-    return floor;
+    baseline = trace.y.map((/** @type {number} */ y, /** @type {number} */ at) => y + (baseline[at] ?? 0));
+    return baseline;
   });
 }
 
 /**
- * The value of a line at x, by a straight piece between its points. It is null where the line is not.
+ * The value of a line at x, by linear interpolation. It is null outside the line and in its gaps.
  * @param {number[]} xs They ascend.
  * @param {(number | null)[]} ys
  * @param {number} x

@@ -1,14 +1,14 @@
 /* Ticks, titles and margins that suit a chart's size, so that no text on its axes is cut off or lies on another. */
 import { clamp, decadeOf, tidy } from "../../lib/numbers.js";
-import { axisKey, multiplesOf, rulerOf } from "./axes.js";
+import { axisKey, multiplesOf, scaleOf } from "./axes.js";
 
 /** @import { Size } from "./axes.js" */
 /** @import { Figure, Part } from "./figures.js" */
 /** @typedef {(text: string, size: number) => number} Measure The width of a text in pixels. */
 /** @typedef {{ticks: Part, places: number[], labels: string[]}} Ticks The first is for Plotly. */
 
-const LINE = 1.3; // Plotly's height of a line, in sizes of its type
-const SMALLEST_TYPE = 10;
+const LINE_HEIGHT = 1.3; // Plotly's height of a line, in font sizes
+const MIN_FONT_SIZE = 10;
 const TICK = 7; // pixels from an axis to its labels
 const STEPS = [1, 2, 5, 10, 20, 50, 100];
 
@@ -48,7 +48,7 @@ function ticksOf(axis, length, wanted, roomFor) {
     return choice({ tickmode: "linear", tick0, dtick }, places);
   };
   /** @type {(values: number[], texts?: string[]) => Ticks[]} */
-  const thinnings = (values, texts) =>
+  const subsets = (values, texts) =>
     [1, 2, 3, 4, 6].map((stride) => {
       /** @type {(each: unknown, at: number) => boolean} */
       const isKept = (_, at) => at % stride === 0;
@@ -57,10 +57,10 @@ function ticksOf(axis, length, wanted, roomFor) {
     });
 
   let choices; // from fine to coarse
-  if (axis.tickvals) choices = thinnings(axis.tickvals, axis.ticktext);
+  if (axis.tickvals) choices = subsets(axis.tickvals, axis.ticktext);
   else if (isLog && high - low < 2) {
     const values = multiplesOf(1, [low - 1, high]).flatMap((power) => [1, 2, 5].map((k) => tidy(k * 10 ** power)));
-    choices = thinnings(values.filter((value) => Math.log10(value) >= low && Math.log10(value) <= high));
+    choices = subsets(values.filter((value) => Math.log10(value) >= low && Math.log10(value) <= high));
     choices[0].ticks = { tickmode: "linear", dtick: "D2" }; // Plotly's name for all of these
   } else if (axis.dtick) choices = (isLog ? [1, 2, 3, 4, 5, 6] : STEPS).map((k) => every(isLog ? k : k * axis.dtick));
   else {
@@ -78,31 +78,31 @@ function ticksOf(axis, length, wanted, roomFor) {
   const least = axis.dtick ?? (1.000001 * (high - low)) / wanted;
   const coarsest = choices.filter(({ places }) => places.length >= 2).at(-1) ?? choices[0];
   const { dtick } = coarsest.ticks;
-  const lastResorts = dtick ? [2, 3, 4].map((stride) => every(stride * dtick, coarsest.places[0])) : [];
-  return [...choices.filter(({ ticks }) => !(ticks.dtick < least)), coarsest, ...lastResorts].find(fits) ?? coarsest;
+  const fallbacks = dtick ? [2, 3, 4].map((stride) => every(stride * dtick, coarsest.places[0])) : [];
+  return [...choices.filter(({ ticks }) => !(ticks.dtick < least)), coarsest, ...fallbacks].find(fits) ?? coarsest;
 }
 
 /**
- * A title on at most two lines of this length, in smaller type if need be. What is still longer than `most` is cut.
+ * A title on at most two lines of this length, in a smaller font if need be. What is still longer than `most` is cut.
  * @param {Part} title
  * @param {number[]} room
  * @param {Measure} measure
  */
-function titleWithin(title, [length, most], measure) {
+function fitTitle(title, [length, most], measure) {
   /** @type {string} */
   const text = title.text;
   /** @param {string[]} lines */
   const widest = (lines) => Math.max(...lines.map((line) => measure(line, title.font.size)));
   const breaks = [...text.matchAll(/ /g)].map(({ index }) => [text.slice(0, index), text.slice(index + 1)]);
-  const fitsShrunk = measure(text, SMALLEST_TYPE + 1) <= length;
+  const fitsShrunk = measure(text, MIN_FONT_SIZE + 1) <= length;
   const [lines] = fitsShrunk ? [[text]] : [[text], ...breaks].sort((one, other) => widest(one) - widest(other));
-  const size = Math.max(Math.floor(title.font.size * Math.min(length / widest(lines), 1)), SMALLEST_TYPE);
+  const size = Math.max(Math.floor(title.font.size * Math.min(length / widest(lines), 1)), MIN_FONT_SIZE);
   /** @type {(line: string) => string} */
   const cut = (line) =>
     line.length < 3 || measure(line, size) <= most ? line : cut(line.replace(/(&\w+;|<sub>.*?<\/sub>|.)…?$/u, "…"));
   return {
     title: { ...title, text: lines.map(cut).join("<br>"), font: { ...title.font, size } },
-    depth: text ? title.standoff + size * (1 + LINE * (lines.length - 1)) : 0,
+    depth: text ? title.standoff + size * (1 + LINE_HEIGHT * (lines.length - 1)) : 0,
   };
 }
 
@@ -121,20 +121,20 @@ function rangeFor({ range: [low, high] }, bars, shareOf) {
 }
 
 /**
- * The figure with its axes set out for a size. It is null if the size leaves no room for a curve.
+ * The figure with its axes laid out for a size. It is null if the size leaves no room for a curve.
  * @param {Figure} figure
  * @param {Size} size
  * @param {Measure} measure
  * @returns {Figure | null}
  */
-export function spaced({ data, layout: given }, size, measure) {
+export function layOutAxes({ data, layout: given }, size, measure) {
   /** @type {Part} */
   const layout = { ...given, margin: { ...given.margin } };
   const { margin, font } = layout;
   const keys = Object.keys(given).filter((key) => /^[xy]axis/.test(key) && given[key].visible !== false);
   /** @type {(key: string) => {from: number, to: number, length: number}} */
   const extentOf = (key) => {
-    const { from, to } = rulerOf(layout, size, key[0] === "x" ? "x" : "y", key.replace("axis", ""));
+    const { from, to } = scaleOf(layout, size, key[0] === "x" ? "x" : "y", key.replace("axis", ""));
     const [start, end] = key[0] === "x" ? [from, to] : [size.height - from, size.height - to];
     return { from: start, to: end, length: end - start };
   };
@@ -156,38 +156,43 @@ export function spaced({ data, layout: given }, size, measure) {
     if (shift > 0) layout[key] = { ...layout[key], domain: [start + shift, end] };
   };
 
-  // What one axis needs shortens those across it, so all are set out twice.
+  // What one axis needs shortens those at right angles to it, so all are laid out twice.
   for (const key of [...keys, ...keys]) {
-    const [axis, isAcross, { from, to, length }] = [given[key], key[0] === "x", extentOf(key)];
-    if (!(length > SMALLEST_TYPE)) return null;
-    const isNamed = !isAcross && axis.ticktext; // Each row keeps its name, in type that fits it.
+    const [axis, isHorizontal, { from, to, length }] = [given[key], key[0] === "x", extentOf(key)];
+    if (!(length > MIN_FONT_SIZE)) return null;
+    const isNamed = !isHorizontal && axis.ticktext; // Each row keeps its name, in a font size that fits it.
     const row = isNamed ? length / (axis.range[1] - axis.range[0]) : length / 2;
-    const type = Math.max(Math.min(axis.tickfont?.size ?? font.size, Math.floor(row)), 8);
+    const fontSize = Math.max(Math.min(axis.tickfont?.size ?? font.size, Math.floor(row)), 8);
     const bars = data.find((trace) => trace.orientation === "h" && trace.text && axisKey("x", trace.xaxis) === key);
     const range = rangeFor(axis, bars, (text) => (measure(text, font.size) + TICK) / length);
-    const wanted = axis.nticks ?? 1 + clamp(length / (isAcross ? 80 : 40), 4, 9);
+    const wanted = axis.nticks ?? 1 + clamp(length / (isHorizontal ? 80 : 40), 4, 9);
     const roomFor = (/** @type {string} */ label) =>
-      isAcross ? measure(label, type) + TICK : isNamed ? 0 : 1.1 * type;
+      isHorizontal ? measure(label, fontSize) + TICK : isNamed ? 0 : 1.1 * fontSize;
     const { ticks, labels } = ticksOf({ ...axis, range }, length, wanted, roomFor);
-    const widths = labels.map((label) => measure(label, type));
+    const widths = labels.map((label) => measure(label, fontSize));
 
     // A title may reach half way to the next panel, and at worst all the way. It ends at the chart's edge.
     const [gap, edge] = [
-      Math.min(...gapsOf(key), isAcross ? Infinity : 32) - 4,
-      Math.min(from, (isAcross ? size.width : size.height) - to),
+      Math.min(...gapsOf(key), isHorizontal ? Infinity : 32) - 4,
+      Math.min(from, (isHorizontal ? size.width : size.height) - to),
     ];
     const room = [gap / 2, gap].map((beyond) => length + 2 * Math.min(beyond, edge));
-    const { title, depth } = titleWithin(axis.title, room, measure);
-    const lettering = { title, tickfont: { ...axis.tickfont, size: type }, tickangle: 0, ticklabeloverflow: "allow" };
-    layout[key] = { ...layout[key], range, ...ticks, ...lettering };
-    if (isAcross) margin.r = Math.max(margin.r, Math.ceil((widths.at(-1) ?? 0) / 2) + 1);
+    const { title, depth } = fitTitle(axis.title, room, measure);
+    const textStyle = {
+      title,
+      tickfont: { ...axis.tickfont, size: fontSize },
+      tickangle: 0,
+      ticklabeloverflow: "allow",
+    };
+    layout[key] = { ...layout[key], range, ...ticks, ...textStyle };
+    if (isHorizontal) margin.r = Math.max(margin.r, Math.ceil((widths.at(-1) ?? 0) / 2) + 1);
 
     // The labels and the title stand in the margin, or else in the gap before their panel.
-    const needed = Math.ceil(TICK + (isAcross ? LINE * type : Math.max(0, ...widths)) + depth);
-    const [anchor, side] = [anchorOf(key), isAcross ? "b" : "l"];
-    if (layout[anchor].domain?.[0] > 0.01) keepGap(anchor, needed + type);
+    const needed = Math.ceil(TICK + (isHorizontal ? LINE_HEIGHT * fontSize : Math.max(0, ...widths)) + depth);
+    const [anchor, side] = [anchorOf(key), isHorizontal ? "b" : "l"];
+    if (layout[anchor].domain?.[0] > 0.01) keepGap(anchor, needed + fontSize);
     else margin[side] = Math.max(margin[side], needed);
-    keepGap(key, type); // The labels at its ends stand out by half.
+    keepGap(key, fontSize); // The labels at its ends stand out by half.
   }
   return { data, layout };
 }

@@ -5,7 +5,7 @@
  * @typedef {{data: Part[], layout: Part}} Figure
  */
 
-const MOVING = ["x", "y"];
+const POINT_KEYS = ["x", "y"];
 
 /**
  * A copy of a part of a figure, with each "var(--S)" or "var(--S)/0.2" turned into a colour.
@@ -13,7 +13,7 @@ const MOVING = ["x", "y"];
  * @param {(name: string) => string} colourOf
  * @returns {any}
  */
-export function painted(part, colourOf) {
+export function resolveColours(part, colourOf) {
   if (typeof part === "string") {
     const [, name, opacity] = /^var\((--\w+)\)(?:\/([\d.]+))?$/.exec(part) ?? [];
     if (!name) return part;
@@ -22,26 +22,27 @@ export function painted(part, colourOf) {
   }
   if (Array.isArray(part)) {
     const holdsNumbers = typeof part.at(-1) === "number" || part.at(-1) === null;
-    return holdsNumbers ? part : part.map((each) => painted(each, colourOf));
+    return holdsNumbers ? part : part.map((each) => resolveColours(each, colourOf));
   }
   if (!part || typeof part !== "object") return part;
-  return Object.fromEntries(Object.entries(part).map(([key, each]) => [key, painted(each, colourOf)]));
+  return Object.fromEntries(Object.entries(part).map(([key, each]) => [key, resolveColours(each, colourOf)]));
 }
 
 /**
  * All of a figure but the points of its traces, as a text to compare.
  * @param {Figure} figure
  */
-export function outline({ data, layout }) {
-  const styles = data.map((trace) => Object.entries(trace).filter(([key]) => !MOVING.includes(key)));
+export function styleKey({ data, layout }) {
+  const styles = data.map((trace) => Object.entries(trace).filter(([key]) => !POINT_KEYS.includes(key)));
   return JSON.stringify([layout, styles, data.map(({ x }) => x.length > 0)]); // To Plotly, an empty trace is none.
 }
 
 /**
- * The points of a trace, which are what `outline` leaves out.
+ * The points of a trace, which are what `styleKey` leaves out.
  * @param {Part} trace
  */
-export const pointsOf = (trace) => Object.fromEntries(Object.entries(trace).filter(([key]) => MOVING.includes(key)));
+export const pointsOf = (trace) =>
+  Object.fromEntries(Object.entries(trace).filter(([key]) => POINT_KEYS.includes(key)));
 
 /**
  * A layout with the axes and the margin of an earlier one.
@@ -55,25 +56,25 @@ export function withAxesOf(layout, earlier) {
 }
 
 /**
- * The same figure for the back row of a classroom.
+ * The figure with larger text, lines and markers, for a projector.
  * @param {Figure} figure
  * @returns {Figure}
  */
-export function enlarged({ data, layout }) {
+export function enlarge({ data, layout }) {
   /** @param {Part} trace */
-  const thick = (trace) => ({
+  const thicken = (trace) => ({
     ...trace,
     ...(trace.line?.width && { line: { ...trace.line, width: 1.8 * trace.line.width } }),
     ...(typeof trace.marker?.size === "number" && { marker: { ...trace.marker, size: 1.4 * trace.marker.size } }),
   });
   /** @type {(part: Part, size: number) => Part} */
-  const withType = (part, size) => ({ ...part, font: { ...part.font, size } });
-  const large = withType(layout, 16);
+  const withFontSize = (part, size) => ({ ...part, font: { ...part.font, size } });
+  const large = withFontSize(layout, 16);
   for (const [key, axis] of Object.entries(layout)) {
-    if (/^[xy]axis/.test(key)) large[key] = { ...axis, title: withType(axis.title, 17) };
+    if (/^[xy]axis/.test(key)) large[key] = { ...axis, title: withFontSize(axis.title, 17) };
   }
   large.margin = { ...layout.margin, l: layout.margin.l + 18, b: layout.margin.b + 12 };
-  return { data: data.map(thick), layout: large };
+  return { data: data.map(thicken), layout: large };
 }
 
 /** @param {Part} trace */

@@ -1,5 +1,5 @@
-/* What a label must keep clear of: a coarse map of the pixels that a figure's lines and points cover. */
-import { heightsOf, rulersOf } from "./axes.js";
+/* The obstacles for labels: a coarse bitmap of the pixels that a figure's lines and points cover. */
+import { scalesOf, stackedValues } from "./axes.js";
 
 /** @import { Point, Size } from "./axes.js" */
 /** @import { Figure } from "./figures.js" */
@@ -18,9 +18,9 @@ export class Obstacles {
     this.rows = Math.ceil(size.height / CELL);
     this.cells = new Uint8Array(this.columns * this.rows);
     const traces = data.filter((trace) => trace.type === "scatter" && trace.mode !== "text");
-    heightsOf(traces).forEach((ys, index) => {
+    stackedValues(traces).forEach((ys, index) => {
       const { x: xs, mode, marker, line } = traces[index];
-      const { x, y } = rulersOf(layout, size, traces[index]);
+      const { x, y } = scalesOf(layout, size, traces[index]);
       /** @type {Point[]} */
       const points = ys.map((value, at) => [x.at(xs[at]), y.at(value ?? Number.NaN)]);
       if (mode.includes("lines") && line.width !== 0) this.addLine(points, [y.to, y.from]);
@@ -29,7 +29,7 @@ export class Obstacles {
     });
     for (const shape of layout.shapes ?? []) {
       if (shape.type !== "line") continue;
-      const { x, y } = rulersOf(layout, size, shape);
+      const { x, y } = scalesOf(layout, size, shape);
       this.addLine(
         [
           [x.at(shape.x0), y.at(shape.y0)],

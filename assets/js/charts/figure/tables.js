@@ -2,13 +2,13 @@
 import { formatNumber, roundUp, significant } from "../../lib/numbers.js";
 import { axisKey, multiplesOf, valueAt } from "./axes.js";
 import { plainText, titleOf } from "./figures.js";
-import { linesOf, pointAt } from "./view.js";
+import { indexOfPoint, linesOf } from "./view.js";
 
 /** @import { Figure, Part } from "./figures.js" */
 /** @typedef {[title: string, cells: (number | string | null)[]]} Column */
 
-const MOST_ROWS = 60;
-const MOST_MAP_COLUMNS = 7;
+const MAX_ROWS = 60;
+const MAX_MAP_COLUMNS = 7;
 const DIGITS = 5;
 
 /**
@@ -16,7 +16,7 @@ const DIGITS = 5;
  * @param {number} count
  * @param {number} most
  */
-function spreadIndices(count, most) {
+function evenIndices(count, most) {
   const length = Math.min(count, most);
   return Array.from({ length }, (_, k) => Math.round((k * (count - 1)) / (length - 1 || 1)));
 }
@@ -27,12 +27,12 @@ function spreadIndices(count, most) {
  * @param {boolean} isTime
  * @param {boolean} isData
  */
-function placesOn(xs, isTime, isData) {
+function rowValues(xs, isTime, isData) {
   const [first, last] = [xs[0], xs[xs.length - 1]];
   if (!(last > first) || xs.length < 3) return xs;
-  const least = Math.max((last - first) / (MOST_ROWS - 2), isTime && last - first >= 5 ? 1 : 0);
+  const least = Math.max((last - first) / (MAX_ROWS - 2), isTime && last - first >= 5 ? 1 : 0);
   const round = multiplesOf(roundUp(least, [1, 2, 5]), [first, last]);
-  if ((isData || xs.every(Number.isInteger)) && (xs.length <= MOST_ROWS || !round.every((x) => xs.includes(x))))
+  if ((isData || xs.every(Number.isInteger)) && (xs.length <= MAX_ROWS || !round.every((x) => xs.includes(x))))
     return xs;
   return [...new Set([first, ...round, last])].filter((x) => round.includes(x) || Number.isInteger(x));
 }
@@ -45,8 +45,8 @@ function placesOn(xs, isTime, isData) {
  * @param {number} x
  * @returns {{value: number | null, digits: number}}
  */
-function interpolated(xs, ys, x) {
-  if (pointAt(xs, x) >= 0) return { value: ys[pointAt(xs, x)], digits: DIGITS };
+function interpolate(xs, ys, x) {
+  if (indexOfPoint(xs, x) >= 0) return { value: ys[indexOfPoint(xs, x)], digits: DIGITS };
   const after = xs.findIndex((each) => each > x);
   const isSmooth = (/** @type {number} */ k) => xs[k] > xs[k - 1] && ys[k] !== null && ys[k - 1] !== null;
   let [from, to] = [after - 1, after];
@@ -71,12 +71,12 @@ function interpolated(xs, ys, x) {
  */
 export function tablesOf({ data, layout }, language) {
   /** @param {number | string | null} value */
-  const short = (value) =>
+  const format = (value) =>
     typeof value === "number"
       ? formatNumber(significant(value, Number.isInteger(value) && value < 1e6 ? 6 : DIGITS), language)
       : (value ?? "–");
-  /** @param {ReturnType<typeof interpolated>} found */
-  const cell = ({ value, digits }) => (digits || !value ? value : `≈ ${short(significant(value, 2))}`);
+  /** @param {ReturnType<typeof interpolate>} found */
+  const cell = ({ value, digits }) => (digits || !value ? value : `≈ ${format(significant(value, 2))}`);
   /** @type {(trace: Part, letter: "x" | "y") => Part} */
   const axisOf = (trace, letter) => layout[axisKey(letter, trace[`${letter}axis`])];
   /** @type {Map<string, Column[]>} */
@@ -92,28 +92,28 @@ export function tablesOf({ data, layout }, language) {
     const lines = trace.mode && (axis.time || trace.fill !== "tozeroy") ? linesOf(trace) : [];
     if (!lines.length && trace.mode === "lines" && axis.time && trace.y.includes(null)) continue; // a bundle of runs
     /** @type {number[]} */
-    const places = lines.length ? placesOn(lines[0][0], Boolean(axis.time), trace.mode !== "lines") : trace[across];
+    const places = lines.length ? rowValues(lines[0][0], Boolean(axis.time), trace.mode !== "lines") : trace[across];
     const key = `${trace.xaxis}${places}`;
     const columns = groups.get(key) ?? [[axis.title.text, places.map(named)]];
     groups.set(key, columns);
     const title = axisOf(trace, up).title.text;
     if (trace.z) {
-      for (const row of spreadIndices(trace.y.length, MOST_MAP_COLUMNS)) {
-        columns.push([`${title} = ${short(trace.y[row])}`, (trace.customdata ?? trace.z)[row]]);
+      for (const row of evenIndices(trace.y.length, MAX_MAP_COLUMNS)) {
+        columns.push([`${title} = ${format(trace.y[row])}`, (trace.customdata ?? trace.z)[row]]);
       }
     } else if (lines.length) {
       const edges = lines.map(([xs, ys]) =>
-        places.map((x, at) => (places === lines[0][0] ? ys[at] : cell(interpolated(xs, ys, x)))),
+        places.map((x, at) => (places === lines[0][0] ? ys[at] : cell(interpolate(xs, ys, x)))),
       );
-      columns.push([titleOf(trace) || title, places.map((_, at) => edges.map((edge) => short(edge[at])).join(" – "))]);
+      columns.push([titleOf(trace) || title, places.map((_, at) => edges.map((edge) => format(edge[at])).join(" – "))]);
     } else {
       columns.push([titleOf(trace) || title, trace[up]]);
     }
   }
   return [...groups.values()].map((columns) => ({
     header: columns.map(([title]) => plainText(title || "–")),
-    rows: spreadIndices(columns[0][1].length, MOST_ROWS).map((index) =>
-      columns.map(([, cells]) => plainText(short(cells[index]))),
+    rows: evenIndices(columns[0][1].length, MAX_ROWS).map((index) =>
+      columns.map(([, cells]) => plainText(format(cells[index]))),
     ),
   }));
 }

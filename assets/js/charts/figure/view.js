@@ -1,6 +1,6 @@
-/* A figure as the visitor looks at it: zoomed into a span of time, and with some series hidden. */
+/* The visitor's view of a figure: the zoom into a span of time, and the hidden series. */
 import { clamp, decadeOf, roundTo, roundUp } from "../../lib/numbers.js";
-import { axisKey, heightsOf, multiplesOf, valueAt } from "./axes.js";
+import { axisKey, multiplesOf, stackedValues, valueAt } from "./axes.js";
 import { plainText, titleOf } from "./figures.js";
 
 /** @import { Figure, Part } from "./figures.js" */
@@ -10,11 +10,11 @@ import { plainText, titleOf } from "./figures.js";
  * @typedef {{hidden: string[], zoom: Span | null, day: number | null}} View
  */
 
-const ROUND = [1, 1.5, 2, 3, 4, 5, 6, 8, 10];
-const CLOSEST = 1e-4; // of the whole axis; the points have only seven digits
-const MOST_MARKERS = 600; // of one trace, beside its extremes; each is an element of the page
-const STRIPS = 200; // across the axis, each of which keeps its lowest and its highest marker
-const GOLDEN = (Math.sqrt(5) - 1) / 2; // Its multiples pick evenly, and in step with no weekly rhythm.
+const NICE_MANTISSAS = [1, 1.5, 2, 3, 4, 5, 6, 8, 10];
+const MIN_SPAN = 1e-4; // of the whole axis; the points have only seven digits
+const MAX_MARKERS = 600; // of one trace, beside its extremes; each is an element of the page
+const BUCKETS = 200; // across the axis, each of which keeps its lowest and its highest marker
+const GOLDEN = (Math.sqrt(5) - 1) / 2; // Its multiples sample evenly, and cannot alias with a weekly cycle.
 const DAY = 86400000; // ms
 
 /** @param {Part} trace */
@@ -32,7 +32,7 @@ export const idOf = (trace) => String(trace.id ?? trace.name ?? "").replaceAll("
  * @param {{hidden?: unknown, zoom?: unknown, day?: unknown}} texts
  * @returns {View}
  */
-export function viewOf(axis, { hidden, zoom, day }) {
+export function parseView(axis, { hidden, zoom, day }) {
   const [from, to] = String(zoom).split(":").map(Number);
   const [low, high] = axis.range;
   const isZoomed = axis.time && from < to && from < high && to > low;
@@ -51,8 +51,8 @@ export function viewOf(axis, { hidden, zoom, day }) {
  * @param {Span} whole
  * @returns {Span | null}
  */
-export function within([from, to], [low, high]) {
-  const length = Math.max(to - from, CLOSEST * (high - low));
+export function clampSpan([from, to], [low, high]) {
+  const length = Math.max(to - from, MIN_SPAN * (high - low));
   if (length >= 0.995 * (high - low)) return null;
   const start = clamp((from + to - length) / 2, low, high - length);
   const step = decadeOf(length / 100);
@@ -60,12 +60,12 @@ export function within([from, to], [low, high]) {
 }
 
 /**
- * A span made longer or shorter by a factor, round a time that keeps its place.
+ * A span scaled by a factor about a centre.
  * @param {Span} span
  * @param {number} factor
  * @returns {Span}
  */
-export const scaled = ([from, to], factor, centre = (from + to) / 2) => [
+export const zoomSpan = ([from, to], factor, centre = (from + to) / 2) => [
   centre + (from - centre) * factor,
   centre + (to - centre) * factor,
 ];
@@ -76,7 +76,7 @@ export const scaled = ([from, to], factor, centre = (from + to) / 2) => [
  * @param {number} share
  * @returns {Span}
  */
-export const moved = ([from, to], share) => [from + share * (to - from), to + share * (to - from)];
+export const panSpan = ([from, to], share) => [from + share * (to - from), to + share * (to - from)];
 
 /**
  * The date of a time on an axis of dates, in no time zone.
@@ -103,7 +103,7 @@ export function dateOf({ origin, unitDays }, value, language, withYear = true) {
 function zoomedAxis(axis, [from, to], language) {
   if (!axis.time.origin) return { ...axis, range: [from, to] };
   const { unitDays } = axis.time;
-  const step = Math.ceil(roundUp(((to - from) * unitDays) / 5, ROUND)) / unitDays;
+  const step = Math.ceil(roundUp(((to - from) * unitDays) / 5, NICE_MANTISSAS)) / unitDays;
   const tickvals = multiplesOf(step, [from, to]);
   const withYear = axis.range[1] * unitDays > 366;
   const ticktext = tickvals.map((value) => dateOf(axis.time, value, language, withYear));
@@ -115,9 +115,9 @@ function zoomedAxis(axis, [from, to], language) {
  * @param {Part[]} traces
  * @param {Span} span
  */
-function highest(traces, [from, to]) {
+function maxInSpan(traces, [from, to]) {
   let top = 0;
-  heightsOf(traces).forEach((ys, index) => {
+  stackedValues(traces).forEach((ys, index) => {
     const { x: xs, mode } = traces[index];
     if (mode === "text") return;
     if (mode === "lines") top = Math.max(top, valueAt(xs, ys, from) ?? 0, valueAt(xs, ys, to) ?? 0);
@@ -133,7 +133,7 @@ function highest(traces, [from, to]) {
  * @param {string} language
  * @returns {Figure}
  */
-export function viewed(figure, { hidden, zoom, day }, language) {
+export function applyView(figure, { hidden, zoom, day }, language) {
   const data = figure.data.filter((trace) => !hidden.includes(idOf(trace)) && !hidden.includes(trace.part_of));
   const layout = { ...figure.layout };
   if (zoom) layout.xaxis = zoomedAxis(layout.xaxis, zoom, language);
@@ -142,7 +142,7 @@ export function viewed(figure, { hidden, zoom, day }, language) {
     for (const key of new Set(overTime.map((trace) => axisKey("y", trace.yaxis)))) {
       const [low, high] = layout[key].range;
       const own = overTime.filter((trace) => axisKey("y", trace.yaxis) === key);
-      const top = 1.05 * roundUp(1.05 * highest(own, layout.xaxis.range), ROUND);
+      const top = 1.05 * roundUp(1.05 * maxInSpan(own, layout.xaxis.range), NICE_MANTISSAS);
       const startsAtZero = layout[key].type === "linear" && low <= 0 && -low < 0.1 * high;
       if (startsAtZero && top < high) layout[key] = { ...layout[key], range: [(low * top) / high, top] };
     }
@@ -172,11 +172,11 @@ export function linesOf({ x, y, fill }) {
 }
 
 /**
- * The place of a line's point at this x, or -1. The points have only seven digits.
+ * The index of a line's point at this x, or -1. The points have only seven digits.
  * @param {number[]} xs
  * @param {number} x
  */
-export const pointAt = (xs, x) => xs.map((each) => Math.abs(each - x) <= 2e-7 * Math.abs(x)).lastIndexOf(true);
+export const indexOfPoint = (xs, x) => xs.map((each) => Math.abs(each - x) <= 2e-7 * Math.abs(x)).lastIndexOf(true);
 
 /**
  * What each series shows at a time. A value between two points of a line is not exact.
@@ -184,11 +184,11 @@ export const pointAt = (xs, x) => xs.map((each) => Math.abs(each - x) <= 2e-7 * 
  * @param {number} day
  * @returns {{name: string, values: number[], isExact: boolean}[]}
  */
-export function readings({ data }, day) {
+export function readValues({ data }, day) {
   return data.flatMap((trace) => {
     if (!titleOf(trace) || !isOnMainAxis(trace)) return [];
     const lines = linesOf(trace);
-    const exact = lines.length ? pointAt(lines[0][0], day) : -1;
+    const exact = lines.length ? indexOfPoint(lines[0][0], day) : -1;
     if (!lines.length || (exact < 0 && trace.mode === "markers")) return [];
     const values = lines.map(([x, y]) => (exact < 0 ? valueAt(x, y, day) : y[exact]));
     if (!values.every((value) => value !== null)) return [];
@@ -208,7 +208,7 @@ function filterPoints(trace, isKept) {
  * @param {Span} span
  * @returns {Figure}
  */
-export function cropped({ data, layout }, [from, to]) {
+export function crop({ data, layout }, [from, to]) {
   const traces = data.map((trace) =>
     isOnMainAxis(trace) ? filterPoints(trace, (at) => trace.x[at] >= from && trace.x[at] <= to) : trace,
   );
@@ -221,7 +221,7 @@ export function cropped({ data, layout }, [from, to]) {
  * @param {number} time
  * @returns {Figure}
  */
-export function knownBy({ data, layout }, time) {
+export function knownUntil({ data, layout }, time) {
   const traces = data.map((trace) => (trace.knownAt ? filterPoints(trace, (at) => trace.knownAt[at] <= time) : trace));
   return { data: traces, layout };
 }
@@ -231,32 +231,32 @@ export function knownBy({ data, layout }, time) {
  * @param {Figure} figure
  * @returns {Figure}
  */
-export function thinned({ data, layout }) {
+export function downsample({ data, layout }) {
   const traces = data.map((trace) => {
     const { x, y } = trace;
-    if (trace.mode !== "markers" || x.length <= MOST_MARKERS + 2 * STRIPS) return trace;
+    if (trace.mode !== "markers" || x.length <= MAX_MARKERS + 2 * BUCKETS) return trace;
     const { range, type } = layout[axisKey("x", trace.xaxis)];
     /** @param {number} at */
-    const stripOf = (at) =>
-      Math.floor((STRIPS * ((type === "log" ? Math.log10(x[at]) : x[at]) - range[0])) / (range[1] - range[0]));
-    const inView = [...x.keys()].filter((at) => y[at] !== null && stripOf(at) >= 0 && stripOf(at) <= STRIPS);
+    const bucketOf = (at) =>
+      Math.floor((BUCKETS * ((type === "log" ? Math.log10(x[at]) : x[at]) - range[0])) / (range[1] - range[0]));
+    const inView = [...x.keys()].filter((at) => y[at] !== null && bucketOf(at) >= 0 && bucketOf(at) <= BUCKETS);
     /** @type {Map<number, number[]>} */
     const extremes = new Map();
     for (const at of inView) {
-      const [low, high] = extremes.get(stripOf(at)) ?? [at, at];
-      extremes.set(stripOf(at), [y[at] < y[low] ? at : low, y[at] > y[high] ? at : high]);
+      const [low, high] = extremes.get(bucketOf(at)) ?? [at, at];
+      extremes.set(bucketOf(at), [y[at] < y[low] ? at : low, y[at] > y[high] ? at : high]);
     }
-    const sample = inView.filter((at) => (at * GOLDEN) % 1 < MOST_MARKERS / inView.length);
+    const sample = inView.filter((at) => (at * GOLDEN) % 1 < MAX_MARKERS / inView.length);
     const kept = new Set([...sample, ...[...extremes.values()].flat()]);
     /** @type {(part: Part) => Part} */
-    const fewer = (part) =>
+    const filterArrays = (part) =>
       Object.fromEntries(
         Object.entries(part).map(([key, each]) => [
           key,
           Array.isArray(each) && each.length === x.length ? each.filter((_, at) => kept.has(at)) : each,
         ]),
       );
-    return { ...fewer(trace), marker: fewer(trace.marker) };
+    return { ...filterArrays(trace), marker: filterArrays(trace.marker) };
   });
   return { data: traces, layout };
 }

@@ -5,23 +5,24 @@
  */
 import { state, useStore } from "../../state/store.js";
 import { loadScript } from "../../ui/scripts.js";
-import { outline, painted, pointsOf } from "../figure/figures.js";
+import { pointsOf, resolveColours, styleKey } from "../figure/figures.js";
 import { colourOf } from "./colours.js";
 
 /** @import { Figure } from "../figure/figures.js" */
 
 export const CONFIG = { displayModeBar: false, typesetMath: false, doubleClick: false, showTips: false };
-const AT_ONCE = { mode: "immediate", frame: { duration: 0, redraw: false }, transition: { duration: 0 } };
+const NO_TRANSITION = { mode: "immediate", frame: { duration: 0, redraw: false }, transition: { duration: 0 } };
 
 /**
  * What each plot shows. While its points move, `next` holds the newest call that waits for them.
  * @type {WeakMap<Element, {shape: string, data: Figure["data"], next?: () => void}>}
  */
-const drawn = new WeakMap();
+const plots = new WeakMap();
 
-/** Fetch Plotly, unless that has been done. The store announces its arrival. */
+/** Fetch Plotly, unless that has been done. The store emits a change when it has come. */
 export const loadPlotly = () => loadScript("plotly");
 
+/** A React hook for whether it has come. */
 export const useHasPlotly = () => useStore(() => Boolean(window.Plotly));
 
 /**
@@ -40,10 +41,10 @@ export function plotlyFor(data) {
  * Empty a plot, and free Plotly's memory.
  * @param {HTMLElement} node
  */
-export function erase(node) {
-  const before = drawn.get(node);
-  if (before?.next && state.mode !== "print") before.next = () => erase(node);
-  else if (drawn.delete(node)) window.Plotly.purge(node);
+export function clearPlot(node) {
+  const before = plots.get(node);
+  if (before?.next && state.mode !== "print") before.next = () => clearPlot(node);
+  else if (plots.delete(node)) window.Plotly.purge(node);
 }
 
 /**
@@ -51,19 +52,19 @@ export function erase(node) {
  * @param {Figure} figure
  * @param {import("../figure/axes.js").Size} size
  */
-export function draw(node, figure, size) {
-  if (state.mode === "print") erase(node); // A printer does not wait, so it gets a new plot.
-  const before = drawn.get(node);
+export function drawPlot(node, figure, size) {
+  if (state.mode === "print") clearPlot(node); // A printer does not wait, so it gets a new plot.
+  const before = plots.get(node);
   if (before?.next) {
-    before.next = () => draw(node, figure, size);
+    before.next = () => drawPlot(node, figure, size);
     return;
   }
   const { data } = figure;
   const layout = { ...figure.layout, ...size, showlegend: false };
-  const whole = painted({ data, layout }, colourOf);
+  const whole = resolveColours({ data, layout }, colourOf);
   /** @type {NonNullable<typeof before>} */
-  const now = { shape: outline(whole), data };
-  drawn.set(node, now);
+  const now = { shape: styleKey(whole), data };
+  plots.set(node, now);
   if (now.shape !== before?.shape || data.some((trace) => trace.type !== "scatter" || trace.stackgroup)) {
     plotlyFor(data).react(node, whole.data, whole.layout, CONFIG);
     return;
@@ -72,9 +73,9 @@ export function draw(node, figure, size) {
   if (!moved.length) return;
   const traces = figure.layout.yaxis2 ? [...data.keys()] : moved; // Plotly empties a panel in which nothing moves.
   now.next = () => {};
-  window.Plotly.animate(node, { data: traces.map((k) => pointsOf(data[k])), traces }, AT_ONCE).finally(() => {
+  window.Plotly.animate(node, { data: traces.map((k) => pointsOf(data[k])), traces }, NO_TRANSITION).finally(() => {
     const { next } = now;
     now.next = undefined;
-    if (drawn.get(node) === now) next?.();
+    if (plots.get(node) === now) next?.();
   });
 }

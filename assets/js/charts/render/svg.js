@@ -3,32 +3,32 @@ import { clamp } from "../../lib/numbers.js";
 import { plainText } from "../figure/figures.js";
 
 /** @import { MarkupNode } from "../../lib/markup.js" */
-/** @import { Part } from "../figure/figures.js" */
-/** @import { Label, Lettering } from "../figure/labels.js" */
+/** @import { Figure, Part } from "../figure/figures.js" */
+/** @import { Label, StyledText } from "../figure/labels.js" */
 
 export const SWATCH = { width: 30, height: 14 };
-const SYMBOLS = "STIX Two Text, Cambria, Times New Roman, serif";
+const SYMBOL_FONT = "STIX Two Text, Cambria, Times New Roman, serif";
 /** @type {Record<string, string>} Plotly's dashes, for lines up to three pixels wide. */
 const DASHES = { dot: "3,3", dash: "9,9", longdash: "15,15", dashdot: "9,3,3,3", longdashdot: "15,6,3,6" };
 
 /** @type {Map<string, number>} */
 const widths = new Map();
 /** @type {CanvasRenderingContext2D | null} */
-let pen = null;
+let context = null;
 
 /**
  * The width of a text in pixels.
- * @param {Omit<Lettering, "colour">} lettering
+ * @param {Omit<StyledText, "colour">} lettering
  * @param {string} family
  */
-export function widthOf({ text, size, weight }, family) {
+export function textWidth({ text, size, weight }, family) {
   const font = `${weight} ${size}px ${family}`;
   if (widths.size > 5000) widths.clear();
   let width = widths.get(font + text);
   if (width === undefined) {
-    pen ??= /** @type {CanvasRenderingContext2D} */ (document.createElement("canvas").getContext("2d"));
-    pen.font = font;
-    width = pen.measureText(plainText(text)).width + (weight > 400 ? 3 : 0); // for the serifs of a symbol
+    context ??= /** @type {CanvasRenderingContext2D} */ (document.createElement("canvas").getContext("2d"));
+    context.font = font;
+    width = context.measureText(plainText(text)).width + (weight > 400 ? 3 : 0); // for the serifs of a symbol
     widths.set(font + text, width);
   }
   return width;
@@ -36,10 +36,10 @@ export function widthOf({ text, size, weight }, family) {
 
 /**
  * How the text on a figure's axes is measured.
- * @param {import("../figure/figures.js").Figure} figure
+ * @param {Figure} figure
  * @returns {import("../figure/axis-layout.js").Measure}
  */
-export const measureFor = (figure) => (text, size) => widthOf({ text, size, weight: 400 }, figure.layout.font.family);
+export const measureFor = (figure) => (text, size) => textWidth({ text, size, weight: 400 }, figure.layout.font.family);
 
 /**
  * @param {Label} label
@@ -48,9 +48,9 @@ export const measureFor = (figure) => (text, size) => widthOf({ text, size, weig
 export function labelMarkup({ text, x, y, size, colour, weight }) {
   const [base, index] = text.split("<sub>").map(plainText);
   const font = { "font-size": size, "font-weight": weight, "text-anchor": "middle", fill: colour };
-  if (weight > 400) Object.assign(font, { "font-family": SYMBOLS, "font-style": "italic" }); // A plain I looks like a dash.
-  const lowered = index && ["tspan", { dy: 0.25 * size, "font-size": 0.7 * size }, index];
-  return ["text", { x: x.toFixed(1), y: (y + 0.35 * size).toFixed(1), ...font }, base, lowered];
+  if (weight > 400) Object.assign(font, { "font-family": SYMBOL_FONT, "font-style": "italic" }); // A plain I looks like a dash.
+  const subscript = index && ["tspan", { dy: 0.25 * size, "font-size": 0.7 * size }, index];
+  return ["text", { x: x.toFixed(1), y: (y + 0.35 * size).toFixed(1), ...font }, base, subscript];
 }
 
 /**
@@ -70,10 +70,10 @@ export function swatchMarkup({ fillcolor, line, marker, type }) {
     return ["path", { d: `M0 ${y}H${width}`, ...stroke, opacity: faded && Math.max(faded, 0.4) }];
   }
   const [shape, open] = marker.symbol.split("-");
-  const look = { fill: open ? "none" : colour, stroke: colour, "stroke-width": 1.5 };
-  if (shape === "circle") return ["circle", { cx: x, cy: y, r: 3.5, ...look }];
+  const style = { fill: open ? "none" : colour, stroke: colour, "stroke-width": 1.5 };
+  if (shape === "circle") return ["circle", { cx: x, cy: y, r: 3.5, ...style }];
   return [
     "path",
-    { d: shape === "square" ? `M${x - 3.5} ${y - 3.5}h7v7h-7z` : `M${x} ${y - 5}l5 5-5 5-5-5z`, ...look },
+    { d: shape === "square" ? `M${x - 3.5} ${y - 3.5}h7v7h-7z` : `M${x} ${y - 5}l5 5-5 5-5-5z`, ...style },
   ];
 }

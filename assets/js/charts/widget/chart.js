@@ -2,24 +2,24 @@
 import { saveFile } from "../../lib/files.js";
 import { formatNumber } from "../../lib/numbers.js";
 import { h, React } from "../../lib/react.js";
-import { filled } from "../../lib/text.js";
-import { announce, language, state, useStore } from "../../state/store.js";
+import { fill } from "../../lib/text.js";
+import { emitChange, language, state, useStore } from "../../state/store.js";
 import { iconButton } from "../../ui/elements.js";
 import { notify } from "../../ui/notices.js";
 import { afterAcceptedEdits } from "../../ui/outdated.js";
-import { rulerOf } from "../figure/axes.js";
-import { spaced } from "../figure/axis-layout.js";
+import { scaleOf } from "../figure/axes.js";
+import { layOutAxes } from "../figure/axis-layout.js";
 import { captionOf } from "../figure/caption.js";
-import { enlarged, withAxesOf } from "../figure/figures.js";
+import { enlarge, withAxesOf } from "../figure/figures.js";
 import { placeLabels, withoutLabels } from "../figure/labels.js";
-import { cropped, knownBy, thinned, viewed } from "../figure/view.js";
-import { draw, erase, loadPlotly, useHasPlotly } from "../render/draw.js";
-import { imageOf } from "../render/image.js";
+import { applyView, crop, downsample, knownUntil } from "../figure/view.js";
+import { clearPlot, drawPlot, loadPlotly, useHasPlotly } from "../render/draw.js";
+import { imageBlob } from "../render/image.js";
 import { Labels } from "../render/inline-svg.js";
-import { measureFor, widthOf } from "../render/svg.js";
+import { measureFor, textWidth } from "../render/svg.js";
 import { useGestures } from "./gestures.js";
 import { Legend } from "./legend.js";
-import { Tools, valuesAt } from "./toolbar.js";
+import { Toolbar, valuesAt } from "./toolbar.js";
 import { useView } from "./use-view.js";
 
 /** @import { Figure } from "../figure/figures.js" */
@@ -34,7 +34,7 @@ import { useView } from "./use-view.js";
  * @property {(layout: Figure["layout"]) => React.ReactNode} [overlay] What lies over the plot.
  */
 
-/** @typedef {{current: ((format: string) => Promise<void>) | null}} Saver It is empty while its chart is away. */
+/** @typedef {{current: ((format: string) => Promise<void>) | null}} Saver It is null while no chart is mounted. */
 
 /** @type {Saver} */
 const mainSaver = { current: null };
@@ -47,7 +47,7 @@ const mainSaver = { current: null };
 async function saveNewest(saver, format) {
   if (!(await afterAcceptedEdits())) return;
   await loadPlotly();
-  window.ReactDOM.flushSync(announce);
+  window.ReactDOM.flushSync(emitChange);
   if (saver.current) await saver.current(format);
   else notify(state.frame.words.noChart);
 }
@@ -75,7 +75,7 @@ function useSize(plot) {
     observer.observe(node);
     return () => {
       observer.disconnect();
-      erase(node);
+      clearPlot(node);
     };
   }, []);
   return size;
@@ -85,12 +85,12 @@ function useSize(plot) {
  * A React hook for the figure as it is drawn. While a slider is dragged, it keeps its axes.
  * @param {Figure} figure
  */
-function useSteadied(figure) {
+function useStableAxes(figure) {
   const presenting = useStore(() => state.mode === "present");
   const held = useStore(() => state.dragging !== null && !state.dragging.movesAxes);
   const last = React.useRef(/** @type {Figure | null} */ (null));
   return React.useMemo(() => {
-    const { data, layout } = presenting ? enlarged(figure) : figure;
+    const { data, layout } = presenting ? enlarge(figure) : figure;
     last.current = { data, layout: held && last.current ? withAxesOf(layout, last.current.layout) : layout };
     return last.current;
   }, [figure, presenting, held]);
@@ -103,47 +103,47 @@ export function Chart({ figure: given, summary, look, caption = [], upTo, overla
   const size = useSize(plot);
   const loaded = useHasPlotly();
   const theme = useStore(() => state.theme);
-  const looking = useView(given.layout.xaxis);
-  const { view } = looking;
+  const viewport = useView(given.layout.xaxis);
+  const { view } = viewport;
   const knownCount = given.data.flatMap(({ knownAt = [] }) => knownAt).filter((at) => at <= (upTo ?? Infinity)).length;
-  const seen = React.useMemo(
-    () => viewed(knownBy(given, upTo ?? Infinity), view, language()),
+  const visible = React.useMemo(
+    () => applyView(knownUntil(given, upTo ?? Infinity), view, language()),
     [given, view, knownCount],
   );
-  const known = upTo === undefined ? seen : cropped(seen, [-Infinity, upTo]);
-  const steadied = useSteadied(seen);
+  const known = upTo === undefined ? visible : crop(visible, [-Infinity, upTo]);
+  const stable = useStableAxes(visible);
   // The curves, the labels, the overlay and the gestures all take their places from this one figure.
-  const figure = React.useMemo(() => size && spaced(thinned(steadied), size, measureFor(steadied)), [steadied, size]);
+  const figure = React.useMemo(() => size && layOutAxes(downsample(stable), size, measureFor(stable)), [stable, size]);
   const labels = React.useMemo(
     () =>
-      figure && size && loaded ? placeLabels(figure, size, (text) => widthOf(text, figure.layout.font.family)) : [],
+      figure && size && loaded ? placeLabels(figure, size, (text) => textWidth(text, figure.layout.font.family)) : [],
     [figure, size, loaded],
   );
   React.useLayoutEffect(() => {
     const node = /** @type {HTMLElement} */ (plot.current);
     if (!loaded) loadPlotly();
-    else if (figure && size) draw(node, withoutLabels(figure), size);
-    else erase(node);
+    else if (figure && size) drawPlot(node, withoutLabels(figure), size);
+    else clearPlot(node);
   }, [figure, theme, size, loaded]);
 
   const isTime = Boolean(given.layout.xaxis.time);
-  const [asked, setAsked] = React.useState(false);
-  const isOpen = isTime && (asked || view.zoom !== null || view.day !== null);
-  // The row stays once it has opened, or the chart would jump under the hand.
-  React.useEffect(() => setAsked(isOpen), [isOpen]);
+  const [isRequested, setRequested] = React.useState(false);
+  const isOpen = isTime && (isRequested || view.zoom !== null || view.day !== null);
+  // The row stays once it has opened, or the chart would jump during a gesture.
+  React.useEffect(() => setRequested(isOpen), [isOpen]);
   const { marked, events } = useGestures(
     box,
-    looking,
-    isTime && figure && size ? rulerOf(figure.layout, size, "x") : null,
+    viewport,
+    isTime && figure && size ? scaleOf(figure.layout, size, "x") : null,
     isOpen,
   );
   React.useEffect(() => {
     if (plot.current?.firstChild) window.Plotly.Fx.unhover(plot.current); // A finger leaves its tooltip behind.
   }, [String(view.zoom)]);
   const toggleTools = () => {
-    setAsked(!isOpen);
-    if (view.day !== null) looking.readAt("");
-    if (view.zoom) looking.zoomTo(null);
+    setRequested(!isOpen);
+    if (view.day !== null) viewport.readAt("");
+    if (view.zoom) viewport.zoomTo(null);
   };
 
   /** @param {string} format */
@@ -153,16 +153,16 @@ export function Chart({ figure: given, summary, look, caption = [], upTo, overla
     const line = read.length
       ? `${state.frame.words.valuesAt} ${formatNumber(view.day, language())}: ${read.join("; ")}.`
       : "";
-    const lines = [summary, line, settings, ...(known === seen ? figures : []), ...caption].filter(Boolean);
+    const lines = [summary, line, settings, ...(known === visible ? figures : []), ...caption].filter(Boolean);
     const name = `epidash-${state.page || "home"}.${format}`;
-    saveFile(await imageOf(known, lines, format), name);
+    saveFile(await imageBlob(known, lines, format), name);
   };
   const ownSaver = React.useRef(null);
   const saver = look === "small" ? ownSaver : mainSaver;
   React.useImperativeHandle(saver, () => save);
   const { words } = state.frame;
-  const saving = ["PNG", "SVG"].map((format) => {
-    const named = { "aria-label": filled(words.saveAs, { format }), className: "numbers" };
+  const saveButtons = ["PNG", "SVG"].map((format) => {
+    const named = { "aria-label": fill(words.saveAs, { format }), className: "numbers" };
     return h("button", { ...named, onClick: () => saveNewest(saver, format.toLowerCase()) }, format);
   });
   const keys = isTime && { tabIndex: 0, role: "group", "aria-label": words.zoomKeys };
@@ -171,19 +171,23 @@ export function Chart({ figure: given, summary, look, caption = [], upTo, overla
     { className: `chart ${look}` },
     h(
       Legend,
-      { figure: given, seen: known, summary, looking },
-      ...(look === "small" ? saving : []),
+      { figure: given, visible: known, summary, viewport },
+      ...(look === "small" ? saveButtons : []),
       isTime && iconButton("magnifier", words.lookClosely, { "aria-expanded": isOpen, onClick: toggleTools }),
     ),
     h(
       "div",
       { ref: box, className: isTime ? `plot ${view.zoom ? "zoomed" : "zooms"}` : "plot", ...keys, ...events },
       h("div", { ref: plot, role: "img", "aria-label": summary }),
-      overlay?.((figure ?? steadied).layout),
+      overlay?.((figure ?? stable).layout),
       h(Labels, { labels }),
       marked && h("i", { className: "marked", style: { left: marked[0], width: marked[1] - marked[0] } }),
     ),
     isOpen &&
-      h(Tools, { figure: known, looking, children: !state.parts.controls.length && h("span", null, ...saving) }),
+      h(Toolbar, {
+        figure: known,
+        viewport,
+        children: !state.parts.controls.length && h("span", null, ...saveButtons),
+      }),
   );
 }

@@ -1,40 +1,40 @@
-/* Zooming and moving a time axis by mouse, touch and keyboard. A whole gesture makes one edit. */
+/* Zooming and panning a time axis by mouse, touch and keyboard. A whole gesture makes one edit. */
 import { clamp, decadeOf, roundTo } from "../../lib/numbers.js";
 import { React } from "../../lib/react.js";
-import { moved, scaled } from "../figure/view.js";
+import { panSpan, zoomSpan } from "../figure/view.js";
 
 /** @import { Span } from "../figure/view.js" */
 
-const CLICK = 6; // pixels that a pointer may move and still have clicked
-const WHEEL_REST = 250; // ms
+const MIN_DRAG = 6; // pixels; a shorter move is a click
+const WHEEL_DEBOUNCE = 250; // ms
 
 /** @type {Record<string, (span: Span) => Span | null>} */
-export const KEYS = {
-  "+": (span) => scaled(span, 1 / 2),
-  "=": (span) => scaled(span, 1 / 2),
-  "-": (span) => scaled(span, 2),
-  ArrowLeft: (span) => moved(span, -1 / 4),
-  ArrowRight: (span) => moved(span, 1 / 4),
+export const ZOOM_KEYS = {
+  "+": (span) => zoomSpan(span, 1 / 2),
+  "=": (span) => zoomSpan(span, 1 / 2),
+  "-": (span) => zoomSpan(span, 2),
+  ArrowLeft: (span) => panSpan(span, -1 / 4),
+  ArrowRight: (span) => panSpan(span, 1 / 4),
   Escape: () => null,
   0: () => null,
 };
 
 /**
- * A React hook for the events of a plot, and for the pixels that a drag has marked.
+ * A React hook for the events of a plot, and for the pixels that a drag has selected.
  *
- * A mouse marks a span to zoom into. Once zoomed it moves the axis, and marks only with Shift. Two
- * fingers pinch, and one moves. The wheel zooms with Ctrl, or alone while the tools are open.
+ * A mouse selects a span to zoom into. Once zoomed it pans, and selects only with Shift. Two
+ * fingers pinch, and one pans. The wheel zooms with Ctrl, or alone while the tools are open.
  * @param {React.RefObject<HTMLElement | null>} box
- * @param {import("./use-view.js").Looking} looking
- * @param {import("../figure/axes.js").Ruler | null} ruler The time axis, or null on a chart without one.
+ * @param {import("./use-view.js").Viewport} viewport
+ * @param {import("../figure/axes.js").PixelScale | null} scale The time axis, or null on a chart without one.
  * @param {boolean} isOpen Whether the tools are open, so that a click picks a time to read.
  */
-export function useGestures(box, looking, ruler, isOpen) {
+export function useGestures(box, viewport, scale, isOpen) {
   const [marked, setMarked] = React.useState(/** @type {Span | null} */ (null));
   // `pointers` has where each one was when `start` was the span, and where it is now.
-  const hand = React.useRef({
+  const drag = React.useRef({
     pointers: /** @type {Map<number, Span>} */ (new Map()),
-    start: looking.span,
+    start: viewport.span,
     span: /** @type {Span | null} */ (null),
     marks: false,
     timer: 0,
@@ -43,29 +43,29 @@ export function useGestures(box, looking, ruler, isOpen) {
   const pixelOf = (event) => event.clientX - (box.current?.getBoundingClientRect().left ?? 0);
   /** @type {(pixel: number, span: Span) => number} */
   const timeAt = (pixel, [from, to]) =>
-    ruler ? from + ((to - from) * (pixel - ruler.from)) / (ruler.to - ruler.from) : from;
+    scale ? from + ((to - from) * (pixel - scale.from)) / (scale.to - scale.from) : from;
 
   React.useEffect(() => {
     const node = box.current;
     /** @param {WheelEvent} event */
     const onWheel = (event) => {
-      if (!ruler || !(event.ctrlKey || isOpen)) return;
+      if (!scale || !(event.ctrlKey || isOpen)) return;
       event.preventDefault();
       const pixels = event.deltaY * (event.deltaMode ? 30 : 1);
       const factor = Math.exp(clamp(pixels * (event.ctrlKey ? 0.01 : 0.003), -0.35, 0.35));
-      const span = scaled(looking.span, factor, timeAt(pixelOf(event), looking.span));
-      looking.preview(span);
-      clearTimeout(hand.timer);
-      hand.timer = window.setTimeout(() => looking.zoomTo(span), WHEEL_REST);
+      const span = zoomSpan(viewport.span, factor, timeAt(pixelOf(event), viewport.span));
+      viewport.preview(span);
+      clearTimeout(drag.timer);
+      drag.timer = window.setTimeout(() => viewport.zoomTo(span), WHEEL_DEBOUNCE);
     };
     node?.addEventListener("wheel", onWheel, { passive: false }); // React's own listener cannot prevent scrolling.
     return () => node?.removeEventListener("wheel", onWheel);
   });
-  if (!ruler) return { marked, events: {} };
+  if (!scale) return { marked, events: {} };
 
   const restart = () => {
-    hand.start = looking.span;
-    for (const places of hand.pointers.values()) places[0] = places[1];
+    drag.start = viewport.span;
+    for (const places of drag.pointers.values()) places[0] = places[1];
   };
   /** @param {React.PointerEvent} event */
   const onPointerDown = (event) => {
@@ -75,51 +75,53 @@ export function useGestures(box, looking, ruler, isOpen) {
       box.current?.focus({ preventScroll: true });
     }
     event.currentTarget.setPointerCapture(event.pointerId);
-    if (event.isPrimary) hand.pointers.clear();
-    hand.pointers.set(event.pointerId, [pixelOf(event), pixelOf(event)]);
-    hand.marks = hand.pointers.size === 1 && (event.shiftKey || !looking.view.zoom);
+    if (event.isPrimary) drag.pointers.clear();
+    drag.pointers.set(event.pointerId, [pixelOf(event), pixelOf(event)]);
+    drag.marks = drag.pointers.size === 1 && (event.shiftKey || !viewport.view.zoom);
     restart();
   };
   /** @param {React.PointerEvent} event */
   const onPointerMove = (event) => {
-    const own = hand.pointers.get(event.pointerId);
+    const own = drag.pointers.get(event.pointerId);
     if (!own || !event.buttons) return;
     own[1] = pixelOf(event);
-    if (!hand.span && Math.abs(own[1] - own[0]) < CLICK) return;
-    const [[was, is], second] = hand.pointers.values();
-    if (hand.marks) {
-      const [left, right] = [was, is].map((pixel) => clamp(pixel, ruler.from, ruler.to)).sort((a, b) => a - b);
-      hand.span = right - left < CLICK ? hand.start : [timeAt(left, hand.start), timeAt(right, hand.start)];
+    if (!drag.span && Math.abs(own[1] - own[0]) < MIN_DRAG) return;
+    const [[was, is], second] = drag.pointers.values();
+    if (drag.marks) {
+      const [left, right] = [was, is].map((pixel) => clamp(pixel, scale.from, scale.to)).sort((a, b) => a - b);
+      drag.span = right - left < MIN_DRAG ? drag.start : [timeAt(left, drag.start), timeAt(right, drag.start)];
       setMarked([left, right]);
       return;
     }
-    const factor = second ? Math.max(Math.abs(second[0] - was), CLICK) / Math.max(Math.abs(second[1] - is), CLICK) : 1;
-    const held = timeAt(was, hand.start);
-    hand.span = moved(scaled(hand.start, factor, held), (was - is) / (ruler.to - ruler.from));
+    const factor = second
+      ? Math.max(Math.abs(second[0] - was), MIN_DRAG) / Math.max(Math.abs(second[1] - is), MIN_DRAG)
+      : 1;
+    const held = timeAt(was, drag.start);
+    drag.span = panSpan(zoomSpan(drag.start, factor, held), (was - is) / (scale.to - scale.from));
     setMarked(null);
-    looking.preview(hand.span);
+    viewport.preview(drag.span);
   };
   /** @param {React.PointerEvent} event */
   const onPointerEnd = (event) => {
-    if (!hand.pointers.delete(event.pointerId)) return;
-    if (hand.pointers.size) return restart();
+    if (!drag.pointers.delete(event.pointerId)) return;
+    if (drag.pointers.size) return restart();
     const isCancelled = event.type === "pointercancel"; // as when a finger scrolls the page
-    if (hand.span) looking.zoomTo(isCancelled && hand.marks ? looking.view.zoom : hand.span);
+    if (drag.span) viewport.zoomTo(isCancelled && drag.marks ? viewport.view.zoom : drag.span);
     else if (isOpen && !isCancelled) {
-      const [from, to] = looking.span;
+      const [from, to] = viewport.span;
       const step = Math.min(decadeOf((to - from) / 4), 1);
-      looking.readAt(roundTo(clamp(timeAt(pixelOf(event), looking.span), from, to), step));
+      viewport.readAt(roundTo(clamp(timeAt(pixelOf(event), viewport.span), from, to), step));
     }
-    hand.span = null;
+    drag.span = null;
     return setMarked(null);
   };
   /** @param {React.KeyboardEvent} event */
   const onKeyDown = (event) => {
-    if (!Object.hasOwn(KEYS, event.key) || event.ctrlKey || event.metaKey || event.altKey) return;
+    if (!Object.hasOwn(ZOOM_KEYS, event.key) || event.ctrlKey || event.metaKey || event.altKey) return;
     event.preventDefault();
-    looking.zoomTo(KEYS[event.key](looking.span));
+    viewport.zoomTo(ZOOM_KEYS[event.key](viewport.span));
   };
-  const onDoubleClick = () => looking.zoomTo(null);
+  const onDoubleClick = () => viewport.zoomTo(null);
   const pointer = { onPointerDown, onPointerMove, onPointerUp: onPointerEnd, onPointerCancel: onPointerEnd };
   return { marked, events: { ...pointer, onKeyDown, onDoubleClick } };
 }

@@ -4,7 +4,7 @@ import { language, state } from "../../state/store.js";
 import { showDialog } from "../../ui/dialog.js";
 import { inLegend, plainText } from "../figure/figures.js";
 import { tablesOf } from "../figure/tables.js";
-import { cropped, idOf } from "../figure/view.js";
+import { crop, idOf } from "../figure/view.js";
 import { Swatch } from "../render/inline-svg.js";
 
 /** @import { Figure } from "../figure/figures.js" */
@@ -28,17 +28,17 @@ function showNumbers(figure, summary) {
  * A button for each series, which hides or shows it, and one that opens the numbers as a table.
  * @param {object} props
  * @param {Figure} props.figure
- * @param {Figure} props.seen The figure as the visitor looks at it.
+ * @param {Figure} props.visible The figure after the zoom, without hidden series.
  * @param {string} props.summary
- * @param {import("./use-view.js").Looking} props.looking
+ * @param {import("./use-view.js").Viewport} props.viewport
  * @param {React.ReactNode} [props.children]
  */
-export function Legend({ figure, seen, summary, looking: { view, toggle }, children }) {
+export function Legend({ figure, visible, summary, viewport: { view, toggle }, children }) {
   const entries = figure.data.filter(inLegend).map((trace) => {
     const props = { "aria-pressed": !view.hidden.includes(idOf(trace)), onClick: () => toggle(idOf(trace)) };
     return h("button", props, h(Swatch, { trace }), plainText(trace.legend ?? trace.name));
   });
-  const onClick = () => showNumbers(view.zoom ? cropped(seen, view.zoom) : seen, summary);
+  const onClick = () => showNumbers(view.zoom ? crop(visible, view.zoom) : visible, summary);
   const numbers = h("button", { className: "numbers", onClick }, state.frame.words.numbers);
   return h("div", { className: "legend" }, ...entries, h("span", { className: "extras" }, numbers, children));
 }

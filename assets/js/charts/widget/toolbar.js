@@ -5,8 +5,8 @@ import { h } from "../../lib/react.js";
 import { useProblem } from "../../state/edits.js";
 import { language, state } from "../../state/store.js";
 import { Hint, iconButton } from "../../ui/elements.js";
-import { dateOf, readings } from "../figure/view.js";
-import { KEYS } from "./gestures.js";
+import { dateOf, readValues } from "../figure/view.js";
+import { ZOOM_KEYS } from "./gestures.js";
 import { DAY_CONTROL } from "./use-view.js";
 
 /**
@@ -16,7 +16,7 @@ import { DAY_CONTROL } from "./use-view.js";
  */
 export function valuesAt(figure, day) {
   const { time } = figure.layout.xaxis;
-  const found = readings(figure, day).map(({ name, values, isExact }) => {
+  const found = readValues(figure, day).map(({ name, values, isExact }) => {
     const numbers = values.map((value) => significant(value, isExact ? 6 + Number(value >= 1e6) : 4));
     return [`${name} ${isExact ? "=" : "≈"} `, numbers.map((value) => formatNumber(value, language())).join(" – ")];
   });
@@ -27,10 +27,10 @@ export function valuesAt(figure, day) {
 /**
  * @param {object} props
  * @param {import("../figure/figures.js").Figure} props.figure It has no hidden traces.
- * @param {import("./use-view.js").Looking} props.looking
+ * @param {import("./use-view.js").Viewport} props.viewport
  * @param {React.ReactNode} props.children
  */
-export function Tools({ figure, looking: { view, span, zoomTo }, children }) {
+export function Toolbar({ figure, viewport: { view, span, zoomTo }, children }) {
   const { words } = state.frame;
   const problem = useProblem(DAY_CONTROL.field);
   /** @type {(sign: string, label: string, key: string) => React.ReactNode} */
@@ -38,10 +38,10 @@ export function Tools({ figure, looking: { view, span, zoomTo }, children }) {
     iconButton(
       "sign",
       label,
-      { "aria-disabled": key !== "+" && !view.zoom, onClick: () => zoomTo(KEYS[key](span)) },
+      { "aria-disabled": key !== "+" && !view.zoom, onClick: () => zoomTo(ZOOM_KEYS[key](span)) },
       sign,
     );
-  const said =
+  const readout =
     view.day === null
       ? [h("span", { className: "note" }, words.zoomHelp)]
       : valuesAt(figure, view.day).map(([name, value]) => h("span", null, name, value && h("b", null, value)));
@@ -55,6 +55,6 @@ export function Tools({ figure, looking: { view, span, zoomTo }, children }) {
     h("button", { "aria-disabled": !view.zoom, onClick: () => zoomTo(null) }, words.showAll),
     h("label", { "data-field": DAY_CONTROL.field }, words.valuesAt, h(NumberField, { control: DAY_CONTROL })),
     children,
-    problem ? h(Hint, { problem }) : h("output", null, ...said),
+    problem ? h(Hint, { problem }) : h("output", null, ...readout),
   );
 }

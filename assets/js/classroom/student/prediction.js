@@ -3,11 +3,11 @@ import { tidy } from "../../lib/numbers.js";
 import { h, React } from "../../lib/react.js";
 import { language, state, useStore } from "../../state/store.js";
 import { Hint, note, onValue } from "../../ui/elements.js";
-import { hasSketch, isPercentage, LONGEST_TEXT, numberIn, predictionText } from "../work/records.js";
-import { comparison } from "../work/sketch.js";
+import { extractNumber, hasSketch, isPercentage, MAX_TEXT_LENGTH, predictionText } from "../work/records.js";
+import { describeDifference } from "../work/sketch.js";
 import { changeWork, isWorkedOnElsewhere, useStepWork } from "../work/work.js";
-import { Jump, NUMBER, Options, paragraph, useStep } from "./step.js";
-import { isVeiled } from "./visibility.js";
+import { FocusButton, NUMBER, Options, paragraph, useStep } from "./step.js";
+import { isResultHidden } from "./visibility.js";
 
 /** @import { Words } from "../../lib/text.js" */
 
@@ -21,20 +21,20 @@ import { isVeiled } from "./visibility.js";
  * @param {number | null} [props.whole] Without it, a percentage stays as it was typed.
  * @param {React.ReactNode} [props.children]
  */
-export function Commit({ kind, lesson, place, words, whole, children }) {
+export function PredictionForm({ kind, lesson, place, words, whole, children }) {
   const work = useStepWork(lesson, place);
-  const [lacks, setLacks] = React.useState(false);
-  React.useEffect(() => setLacks(false), [work]);
+  const [isMissing, setMissing] = React.useState(false);
+  React.useEffect(() => setMissing(false), [work]);
   /** @param {React.FormEvent} event */
   const onSubmit = (event) => {
     event.preventDefault();
-    const number = numberIn(work.guess, language());
+    const number = extractNumber(work.guess, language());
     const unit = isPercentage(work.guess) ? whole && whole / 100 : 1;
     const isNumber = kind !== "words" && typeof number === "number";
     const value = isNumber && unit ? tidy(number * unit) : null;
     const isGiven = kind === "sketch" ? work.sketch.length > 1 : kind === "words" ? work.guess.trim() : isNumber;
     if (isGiven) changeWork(lesson, place, { status: "made", value });
-    else setLacks(true);
+    else setMissing(true);
   };
   return h(
     "form",
@@ -46,7 +46,7 @@ export function Commit({ kind, lesson, place, words, whole, children }) {
       h("button", { className: "primary" }, words.commit),
       h("button", { type: "button", onClick: () => changeWork(lesson, place, { status: "skipped" }) }, words.skip),
     ),
-    h(Hint, { problem: lacks ? words[`needs.${kind}`] : null }),
+    h(Hint, { problem: isMissing ? words[`needs.${kind}`] : null }),
   );
 }
 
@@ -55,10 +55,10 @@ function Guess({ id }) {
   const { asks, lesson, place, words, work, change } = useStep();
   const { kind } = asks;
   const choose = (/** @type {string} */ guess) => change({ guess });
-  const typing = { "aria-labelledby": id, maxLength: LONGEST_TEXT, value: work.guess, onChange: onValue(choose) };
-  if (kind === "sketch") return h(Jump, { to: [".pad"], label: words.toAxes }); // Its buttons are below the axes.
+  const typing = { "aria-labelledby": id, maxLength: MAX_TEXT_LENGTH, value: work.guess, onChange: onValue(choose) };
+  if (kind === "sketch") return h(FocusButton, { to: [".pad"], label: words.toAxes }); // Its buttons are below the axes.
   return h(
-    Commit,
+    PredictionForm,
     { kind, lesson, place, words, whole: asks.whole },
     kind === "words" && h("textarea", { ...typing, rows: 2 }),
     kind === "number" && h("input", { ...typing, ...NUMBER }),
@@ -69,7 +69,7 @@ function Guess({ id }) {
 /** @param {{children?: React.ReactNode}} props The children are the result, or what stands in for it. */
 export function Prediction({ children }) {
   const { asks, words, work } = useStep();
-  const isOpen = useStore(isVeiled);
+  const isOpen = useStore(isResultHidden);
   const id = React.useId();
   const made = React.useRef(/** @type {HTMLDivElement | null} */ (null));
   const wasOpen = React.useRef(isOpen);
@@ -108,5 +108,5 @@ export function Result({ result }) {
   }, [isMidRun, work.sawResult]);
   if (isMidRun) return note(words.midRun);
   if (!result.curve) return h("p", null, h("span", null, `${words.result}: `), h("b", null, result.text));
-  return hasSketch(work) ? h("p", null, comparison(work.sketch, result, words, language())) : null;
+  return hasSketch(work) ? h("p", null, describeDifference(work.sketch, result, words, language())) : null;
 }

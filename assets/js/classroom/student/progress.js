@@ -1,10 +1,19 @@
 /* The way through a lesson: what is done, the links to where a step was left, and doing it again. */
 import { PageLink } from "../../controls/link-buttons.js";
 import { h } from "../../lib/react.js";
-import { filled } from "../../lib/text.js";
+import { fill } from "../../lib/text.js";
 import { useStore } from "../../state/store.js";
-import { isOld, isRightOnceShown } from "../work/records.js";
-import { addressOf, reopen, stepsDone, stepWork, studentName, useSteps, useStepWork, workOn } from "../work/work.js";
+import { isOld, isRightAfterReveal } from "../work/records.js";
+import {
+  addressOf,
+  reopen,
+  stepsDone,
+  stepWork,
+  studentName,
+  useMigration,
+  useStepWork,
+  workOn,
+} from "../work/work.js";
 
 /** @import { Words } from "../../lib/text.js" */
 /** @import { Place } from "../work/types.js" */
@@ -33,7 +42,7 @@ export function LastStep({ lesson, steps, label }) {
  * @param {Steps & {words: Words}} props
  */
 export function LessonProgress({ lesson, steps, words }) {
-  useSteps(
+  useMigration(
     lesson,
     steps.map(([, , version]) => version),
   );
@@ -44,8 +53,8 @@ export function LessonProgress({ lesson, steps, words }) {
     ([, , version], index) => marked.has(index + 1) && !isOld(version, stepWork(lesson, index + 1)),
   );
   const [next, count] = [done.indexOf(false), done.filter(Boolean).length];
-  const shown = steps.filter(
-    ([, , version], k) => done[k] && isRightOnceShown(version, stepWork(lesson, k + 1)),
+  const revealed = steps.filter(
+    ([, , version], k) => done[k] && isRightAfterReveal(version, stepWork(lesson, k + 1)),
   ).length;
   const again = () => {
     for (let place = steps.length; place > 0; place--) reopen(lesson, place);
@@ -61,7 +70,7 @@ export function LessonProgress({ lesson, steps, words }) {
     h("span", { onClick: next < 0 ? again : undefined }, link),
     h("progress", { max: steps.length, value: count, "aria-label": words.done }),
     h("span", { className: "note" }, `${count}/${steps.length}`),
-    isBegun && name && h("span", { className: "note" }, filled(words.whose, { name })),
-    shown > 0 && h("span", { className: "note" }, filled(words.shown, { count: shown })),
+    isBegun && name && h("span", { className: "note" }, fill(words.whose, { name })),
+    revealed > 0 && h("span", { className: "note" }, fill(words.shown, { count: revealed })),
   );
 }

@@ -1,22 +1,22 @@
 /* A step's task, its question with the tries at it, and the explanation in the student's own words. */
 import { h, React } from "../../lib/react.js";
-import { filled } from "../../lib/text.js";
+import { fill } from "../../lib/text.js";
 import { editSilently, useProblem } from "../../state/edits.js";
 import { language, state, useStore } from "../../state/store.js";
 import { Hint, note, onValue } from "../../ui/elements.js";
 import {
-  answerIn,
   givenText,
   hasRightTry,
   hasTried,
   isOld,
   isPercentage,
-  LONGEST_TEXT,
-  readingsOf,
+  MAX_TEXT_LENGTH,
+  parseAnswer,
+  possibleValues,
 } from "../work/records.js";
-import { isWorkedOnElsewhere, noteDone, stepWork } from "../work/work.js";
-import { isAtStep, Jump, NUMBER, Options, paragraph, useStep } from "./step.js";
-import { isVeiled } from "./visibility.js";
+import { isWorkedOnElsewhere, markDone, stepWork } from "../work/work.js";
+import { FocusButton, isAtStep, NUMBER, Options, paragraph, useStep } from "./step.js";
+import { isResultHidden } from "./visibility.js";
 
 /**
  * A React hook that keeps the verdict at the student's last try, whatever has happened to the address since.
@@ -36,7 +36,7 @@ function useLastTry(field) {
   }, [wanted]);
 }
 
-function OwnWords() {
+function Explanation() {
   const { asks, words, work, change } = useStep();
   const id = React.useId();
   const onChange = onValue((explanation) => change({ explanation }));
@@ -44,7 +44,7 @@ function OwnWords() {
     "div",
     { className: "own-words" },
     paragraph(words.reflect, asks.reflect, { id }),
-    h("textarea", { "aria-labelledby": id, rows: 3, maxLength: LONGEST_TEXT, value: work.explanation, onChange }),
+    h("textarea", { "aria-labelledby": id, rows: 3, maxLength: MAX_TEXT_LENGTH, value: work.explanation, onChange }),
   );
 }
 
@@ -53,18 +53,18 @@ export function Question({ field, children }) {
   const { asks, controls, words, work, change } = useStep();
   const { options } = asks;
   const refusal = useProblem(field);
-  const [lacks, setLacks] = React.useState(false);
+  const [isMissing, setMissing] = React.useState(false);
   const id = React.useId();
   useLastTry(field);
-  if (useStore(isVeiled)) return null;
-  const isMisfit = asks.isCount && isPercentage(work.answer);
-  const need = work.answer.trim() ? isMisfit && words["needs.count"] : words["needs.answer"];
+  if (useStore(isResultHidden)) return null;
+  const isWrongUnit = asks.isCount && isPercentage(work.answer);
+  const complaint = work.answer.trim() ? isWrongUnit && words["needs.count"] : words["needs.answer"];
   /** @param {React.FormEvent} event */
   const onSubmit = (event) => {
     event.preventDefault();
-    setLacks(Boolean(need));
-    if (need) return;
-    const value = answerIn(work.answer, language(), asks.isInPercent);
+    setMissing(Boolean(complaint));
+    if (complaint) return;
+    const value = parseAnswer(work.answer, language(), asks.isInPercent);
     editSilently(field, value); // This asks the server for its verdict.
     // The try is stored at once, so that it counts even if its verdict never arrives.
     if (typeof value === "number" && value !== work.tries.at(-1)) change({ tries: [...work.tries, value] });
@@ -72,14 +72,14 @@ export function Question({ field, children }) {
   const choose = (/** @type {string} */ answer) => change({ answer });
   const onChange = onValue(choose);
   const box = h("input", { ...NUMBER, "aria-labelledby": id, maxLength: 100, value: work.answer, onChange });
-  const problem = (lacks && need) || refusal;
+  const problem = (isMissing && complaint) || refusal;
   const tries = work.tries.map((value) => givenText(options, value, language())).join(" · ");
   return h(
     React.Fragment,
     null,
     paragraph(words.try, asks.task, { className: "task" }),
     controls.length > 0 &&
-      h(Jump, { to: controls.map((key) => `[data-field="${CSS.escape(key)}"]`), label: words.toControl }),
+      h(FocusButton, { to: controls.map((key) => `[data-field="${CSS.escape(key)}"]`), label: words.toControl }),
     h(
       "form",
       { onSubmit },
@@ -90,7 +90,7 @@ export function Question({ field, children }) {
       h("div", { "aria-live": "polite" }, !problem && children),
       work.tries.length > 1 && h("p", { className: "note tries" }, `${words.tries}: ${tries}`),
     ),
-    asks.reflect && h(OwnWords),
+    asks.reflect && h(Explanation),
   );
 }
 
@@ -103,14 +103,14 @@ export function Verdict({ value, isRight, children }) {
   const [firstAnswer] = React.useState(work.answer);
   const isOwn = work.tries.includes(value) && !isOld(asks.version, work);
   const isForeign = !hasTried(work, value);
-  const isShown = isForeign ? work.answer === firstAnswer : isOwn && readingsOf(work.answer).includes(value);
+  const isShown = isForeign ? work.answer === firstAnswer : isOwn && possibleValues(work.answer).includes(value);
   const noteShown = () => work.shownAfter === null && change({ shownAfter: work.tries.length });
   React.useEffect(() => {
     if (isOwn && work.verdicts[value] !== isRight && !isWorkedOnElsewhere(lesson))
       change({ verdicts: { ...work.verdicts, [value]: isRight } });
     if (isForeign && isRight && isShown) noteShown();
   }, [value, isRight, isOwn]);
-  const origin = isForeign && filled(words.fromLink, { answer: givenText(asks.options, value, language()) });
+  const origin = isForeign && fill(words.fromLink, { answer: givenText(asks.options, value, language()) });
   if (!isShown) return null;
   return h("div", { onToggleCapture: noteShown }, origin && note(origin), children);
 }
@@ -120,7 +120,7 @@ export function StepDone() {
   const { lesson, place, work } = useStep();
   const isSolved = hasRightTry(work);
   React.useEffect(() => {
-    if (isSolved) noteDone(lesson, place);
+    if (isSolved) markDone(lesson, place);
   }, [isSolved]);
   return null;
 }

@@ -1,30 +1,30 @@
-/* Starting afresh: one student's turn at a browser ends, in all of its tabs. */
+/* The reset for the next student, which clears all tabs of a browser. */
 import { h } from "../../lib/react.js";
-import { go } from "../../state/navigation.js";
-import { sendTyped } from "../../state/pending.js";
-import { endTurn, forgetAddresses, isLeftBehind, joinTurn, owner } from "../../state/session.js";
-import { announce, gate, state } from "../../state/store.js";
+import { navigate } from "../../state/navigation.js";
+import { flushTyping } from "../../state/pending.js";
+import { clearSession, endTurn, joinTurn, ownerId, wasResetElsewhere } from "../../state/session.js";
+import { emitChange, gate, state } from "../../state/store.js";
 import { closeDialog, showDialog } from "../../ui/dialog.js";
-import { deleteWork, followStudent, forgetWork } from "../work/work.js";
+import { clearWorkCache, deleteWork, watchActiveTab } from "../work/work.js";
 
 /** @import { Words } from "../../lib/text.js" */
 
-let inherited = -1; // the visit that opened an entry of an earlier student's history
+let foreignVisit = -1; // the visit that opened an entry of an earlier student's history
 
 /** Whether the page's address is where an earlier student left it. */
-export const isInherited = () => inherited === state.visit;
+export const isPreviousStudentsEntry = () => foreignVisit === state.visit;
 
 /** Take the last student's work off the screen at once, with or without a network, and out of this tab's memory. */
 function clearTab() {
   if (state.parts.lesson?.length || /(^|&)lesson-step=/.test(state.address) || state.page === "hand-in") {
-    sendTyped();
+    flushTyping();
     Object.assign(state, { parts: { header: state.parts.header }, has: {} });
     gate.open(state.page, state.address); // It drops the edits that are on their way.
-    go("lessons", "format=1");
+    navigate("lessons", "format=1");
   }
   closeDialog();
-  forgetAddresses();
-  forgetWork();
+  clearSession();
+  clearWorkCache();
 }
 
 /** @param {{words: Words}} props */
@@ -44,18 +44,18 @@ export function StartAfresh({ words }) {
   return h("button", { onClick: ask }, words.label);
 }
 
-/** Show what is typed in another tab of this browser, and start afresh with it. */
-export function followOtherTabs() {
-  followStudent();
+/** Show what is typed in another tab of this browser, and follow a reset there. */
+export function watchOtherTabs() {
+  watchActiveTab();
   const catchUp = () => {
-    if (isLeftBehind()) clearTab();
+    if (wasResetElsewhere()) clearTab();
     joinTurn(false);
-    announce();
+    emitChange();
   };
-  // A tab that sleeps, or waits behind the Back button, hears of no change in the storage.
+  // A tab that sleeps, or is in the back/forward cache, gets no storage events.
   for (const event of ["storage", "pageshow", "visibilitychange"]) addEventListener(event, catchUp);
   const noteEntry = () => {
-    if (history.state && history.state.owner !== owner()) inherited = state.visit;
+    if (history.state && history.state.owner !== ownerId()) foreignVisit = state.visit;
   };
   addEventListener("popstate", noteEntry);
   noteEntry();

@@ -3,11 +3,11 @@ import { axisKey } from "../../charts/figure/axes.js";
 import { plainText } from "../../charts/figure/figures.js";
 import { clamp, roundStep, roundTo } from "../../lib/numbers.js";
 import { h, React } from "../../lib/react.js";
-import { filled } from "../../lib/text.js";
+import { fill } from "../../lib/text.js";
 import { language } from "../../state/store.js";
-import { drawnOver, rough, sketchTrace } from "../work/sketch.js";
+import { addStroke, formatRoughly, sketchTrace } from "../work/sketch.js";
 import { changeWork, stepWork, useStepWork } from "../work/work.js";
-import { Commit } from "./prediction.js";
+import { PredictionForm } from "./prediction.js";
 
 /** @import { Point } from "../../charts/figure/axes.js" */
 /** @import { Part } from "../../charts/figure/figures.js" */
@@ -23,7 +23,7 @@ const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowD
  * @param {Part} axis
  * @param {number} value
  */
-function snapped({ range: [low, high] }, value) {
+function snapToGrid({ range: [low, high] }, value) {
   return roundTo(clamp(value, low, high), roundStep(1.5 * (high - low)));
 }
 
@@ -32,14 +32,14 @@ export function SketchPad({ lesson, place, words, children }) {
   const { sketch } = useStepWork(lesson, place);
   const { xaxis, yaxis } = children.props.figure.layout;
   const axes = [xaxis, yaxis];
-  const [cross, setCross] = React.useState(/** @type {Point} */ ([snapped(xaxis, 0), 0]));
+  const [cursor, setCursor] = React.useState(/** @type {Point} */ ([snapToGrid(xaxis, 0), 0]));
   const pen = React.useRef(/** @type {Point | null} */ (null));
   const area = React.useRef(/** @type {SVGSVGElement | null} */ (null));
   const id = React.useId();
   /** @type {(at: (axis: Part, k: number) => number) => Point} */
-  const pointAt = (at) => [snapped(xaxis, at(xaxis, 0)), snapped(yaxis, at(yaxis, 1))];
+  const pointAt = (at) => [snapToGrid(xaxis, at(xaxis, 0)), snapToGrid(yaxis, at(yaxis, 1))];
   /** @type {(from: Point, to: Point) => void} */
-  const draw = (from, to) => changeWork(lesson, place, { sketch: drawnOver(stepWork(lesson, place).sketch, from, to) });
+  const draw = (from, to) => changeWork(lesson, place, { sketch: addStroke(stepWork(lesson, place).sketch, from, to) });
 
   /** @param {React.PointerEvent} event */
   const onPointer = (event) => {
@@ -50,7 +50,7 @@ export function SketchPad({ lesson, place, words, children }) {
     const point = pointAt(({ range: [low, high] }, k) => low + shares[k] * (high - low));
     draw(pen.current ?? point, point);
     pen.current = point;
-    setCross(point);
+    setCursor(point);
   };
   const lift = () => {
     pen.current = null;
@@ -59,10 +59,10 @@ export function SketchPad({ lesson, place, words, children }) {
   const onKeyDown = (event) => {
     const arrow = ARROWS[event.key];
     const stride = (/** @type {Part} */ { range }) => roundStep(8 * (range[1] - range[0])) * (event.shiftKey ? 5 : 1);
-    if (arrow) setCross(pointAt((axis, k) => cross[k] + arrow[k] * stride(axis)));
-    else if (event.key === "Enter" || event.key === " ") draw(cross, cross);
+    if (arrow) setCursor(pointAt((axis, k) => cursor[k] + arrow[k] * stride(axis)));
+    else if (event.key === "Enter" || event.key === " ") draw(cursor, cursor);
     else if (event.key === "Delete" || event.key === "Backspace") {
-      const [nearest] = [...sketch].sort((one, other) => Math.abs(one[0] - cross[0]) - Math.abs(other[0] - cross[0]));
+      const [nearest] = [...sketch].sort((one, other) => Math.abs(one[0] - cursor[0]) - Math.abs(other[0] - cursor[0]));
       changeWork(lesson, place, { sketch: sketch.filter((point) => point !== nearest) });
     } else return;
     event.preventDefault();
@@ -86,20 +86,20 @@ export function SketchPad({ lesson, place, words, children }) {
         { ref: area, viewBox: "0 0 100 100", preserveAspectRatio: "none", "aria-hidden": true },
         line && h("path", { className: "stroke", d: `M${line}` }),
         sketch.length < 16 && h("path", { className: "dots", d: dots }),
-        h("path", { className: "cross", d: `M${placeOf(cross)}m-200 0h400m-200 -200v400` }),
+        h("path", { className: "cross", d: `M${placeOf(cursor)}m-200 0h400m-200 -200v400` }),
       ),
     );
-  const where = axes.map((axis, k) => `${plainText(axis.title.text)} ${rough(cross[k], language())}`);
+  const where = axes.map((axis, k) => `${plainText(axis.title.text)} ${formatRoughly(cursor[k], language())}`);
   return h(
     React.Fragment,
     null,
     h("p", { className: "veil lead" }, words.help),
     React.cloneElement(children, { overlay }),
     h(
-      Commit,
+      PredictionForm,
       { kind: "sketch", lesson, place, words },
       h("p", { id, className: "note keys" }, words.keys),
-      h("output", { className: "note" }, [...where, filled(words.points, { count: sketch.length })].join(" · ")),
+      h("output", { className: "note" }, [...where, fill(words.points, { count: sketch.length })].join(" · ")),
       h("button", { type: "button", onClick: () => changeWork(lesson, place, { sketch: [] }) }, words.clear),
     ),
   );

@@ -4,21 +4,21 @@ import { h, React } from "../../lib/react.js";
 import { expand, withoutUpload } from "../../state/links.js";
 import { gate, state, subscribe, useStore } from "../../state/store.js";
 import { labelled } from "../../ui/elements.js";
-import { explained } from "../../ui/terms.js";
-import { askedFrom, isBegun, isOld } from "../work/records.js";
+import { explainTerms } from "../../ui/terms.js";
+import { isBegun, isOld, sanitiseAsked } from "../work/records.js";
 import {
   addressOf,
   changeWork,
-  isInDanger,
+  isUnsaved,
   isWorkedOnHere,
-  keepChart,
   reopen,
+  saveChart,
   stepWork,
-  useSteps,
+  useMigration,
   useStepWork,
 } from "../work/work.js";
-import { isInherited } from "./reset.js";
-import { isVeiled } from "./visibility.js";
+import { isPreviousStudentsEntry } from "./reset.js";
+import { isResultHidden } from "./visibility.js";
 
 /** @import { Words } from "../../lib/text.js" */
 /** @import { Questions, StepWork } from "../work/types.js" */
@@ -49,7 +49,7 @@ export const NUMBER = { type: "text", autoComplete: "off", autoCapitalize: "off"
 
 /** @type {(heading: string, text: string, attributes?: object) => React.ReactNode} Its terms explain themselves. */
 export const paragraph = (heading, text, attributes) =>
-  labelled(heading, h(React.Fragment, null, ...explained(text)), attributes);
+  labelled(heading, h(React.Fragment, null, ...explainTerms(text)), attributes);
 
 /**
  * A group of options, whose chosen place is held as a text.
@@ -67,7 +67,7 @@ export function Options({ options, chosen, choose, id }) {
  * A button that takes the focus to the first of these elements on the page. From there, Escape leads back.
  * @param {{to: string[], label: string}} props
  */
-export function Jump({ to, label }) {
+export function FocusButton({ to, label }) {
   /** @param {React.MouseEvent<HTMLElement>} event */
   const onClick = ({ currentTarget: button }) => {
     const target = /** @type {HTMLElement | undefined} */ (
@@ -88,24 +88,24 @@ export const isAtStep = ({ lesson, place }) =>
   gate.isSettled && state.values["lesson-name"] === lesson && state.values["lesson-step"] === place;
 
 /**
- * Keep the step's address and its chart whenever the student changes the page, until the returned function is called.
- * What was left by another student, or at an earlier version of the step, gives way first.
+ * Save the step's address and its chart whenever the student changes the page, until the returned function is called.
+ * An address from another student, or from an earlier version of the step, is replaced first.
  * @param {StepProps} step
  */
-function followPage(step) {
+function autosavePage(step) {
   const { lesson, place, asks, opening } = step;
   /** @type {unknown[]} */
-  let kept = [];
-  const keep = () => {
-    const now = [state.values, isVeiled(), state.isMidRun];
+  let saved = [];
+  const save = () => {
+    const now = [state.values, isResultHidden(), state.isMidRun];
     const work = stepWork(lesson, place);
     const isFirst = isBegun(work) && !work.address;
-    if (!isAtStep(step) || state.dragging || (!isFirst && now.every((part, k) => part === kept[k]))) return;
-    const isFresh = now[0] !== kept[0];
-    kept = now;
+    if (!isAtStep(step) || state.dragging || (!isFirst && now.every((part, k) => part === saved[k]))) return;
+    const isFresh = now[0] !== saved[0];
+    saved = now;
     const isChanged = isOld(asks.version, work);
     if (isChanged && !isFresh) return; // It may be this tab that has the older version.
-    if (isChanged || isInherited()) {
+    if (isChanged || isPreviousStudentsEntry()) {
       state.visit++;
       const language = /&lang=\w+/.exec(state.address)?.[0] ?? "";
       gate.open(state.page, expand(addressOf(work, opening, asks.version)) + language);
@@ -113,25 +113,25 @@ function followPage(step) {
       return;
     }
     if (!isWorkedOnHere(lesson)) return;
-    const [chart] = isVeiled() ? [] : findNodes(state.parts.view, (name) => name === "Chart");
+    const [chart] = isResultHidden() ? [] : findNodes(state.parts.view, (name) => name === "Chart");
     if (chart)
-      keepChart(lesson, place, { figure: chart[1].figure, summary: chart[1].summary, isMidRun: state.isMidRun });
+      saveChart(lesson, place, { figure: chart[1].figure, summary: chart[1].summary, isMidRun: state.isMidRun });
     const address = withoutUpload(state.address).replace(/&lang=\w+/, "");
-    changeWork(lesson, place, { address, asked: askedFrom({ ...asks, among: step.versions }), isSent: false });
+    changeWork(lesson, place, { address, asked: sanitiseAsked({ ...asks, among: step.versions }), isSent: false });
   };
-  keep();
-  return subscribe(keep);
+  save();
+  return subscribe(save);
 }
 
 /** @param {StepProps & {children?: React.ReactNode}} props */
 export function Step({ children, ...step }) {
   const { lesson, place, asks, words } = step;
-  useSteps(lesson, step.versions);
-  React.useEffect(() => followPage(step), [lesson, place, asks]);
+  useMigration(lesson, step.versions);
+  React.useEffect(() => autosavePage(step), [lesson, place, asks]);
   const { earlier, tries } = useStepWork(lesson, place);
   const wasChanged = tries.length === 0 && earlier.slice(-1).some((last) => isOld(asks.version, last));
-  const stage = useStore(() => (isVeiled() ? "predict" : "try"));
-  const inDanger = useStore(() => isInDanger(lesson));
+  const stage = useStore(() => (isResultHidden() ? "predict" : "try"));
+  const isNotStored = useStore(() => isUnsaved(lesson));
   return h(
     StepContext.Provider,
     { value: step },
@@ -140,7 +140,7 @@ export function Step({ children, ...step }) {
       { className: "step", "data-stage": stage, "data-kind": asks.kind },
       wasChanged && h("p", { className: "made", role: "status" }, words.changed),
       children,
-      inDanger && h("p", { className: "hint problem", role: "alert" }, words.notKept),
+      isNotStored && h("p", { className: "hint problem", role: "alert" }, words.notKept),
     ),
   );
 }

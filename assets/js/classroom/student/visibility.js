@@ -13,7 +13,7 @@ const NOTHING = [];
 const openStep = () => state.parts.lesson?.[0]?.[1];
 
 /** Whether the open step still waits for its prediction. */
-export function isVeiled() {
+export function isResultHidden() {
   const step = openStep();
   return Boolean(step && state.parts.veil?.length && stepWork(step.lesson, step.place).status === "open");
 }
@@ -32,7 +32,7 @@ const withoutReadouts = (nodes) =>
  * @param {string[]} fields
  * @returns {Markup[]}
  */
-function projected(nodes, fields) {
+function projectorControls(nodes, fields) {
   const all = findNodes(nodes, (_name, { field }) => Boolean(field));
   return all
     .filter(([name], at) => fields.includes(all[name === "Readout" ? at - 1 : at]?.[1].field))
@@ -46,16 +46,16 @@ function projected(nodes, fields) {
  * @param {string} name
  * @returns {Markup[]}
  */
-export function useShown(name) {
-  const hides = useStore(isVeiled);
+export function useVisibleNodes(name) {
+  const hides = useStore(isResultHidden);
   const nodes = useStore(() => {
-    if (isVeiled() && name === "details") return NOTHING;
-    return state.parts[isVeiled() && name === "view" ? "veil" : name] ?? NOTHING;
+    if (isResultHidden() && name === "details") return NOTHING;
+    return state.parts[isResultHidden() && name === "view" ? "veil" : name] ?? NOTHING;
   });
   const needed = useStore(() => state.mode === "present" && name === "controls" && openStep()?.controls);
   return React.useMemo(() => {
     if (name !== "controls") return nodes;
-    const chosen = needed ? projected(nodes, needed) : nodes;
+    const chosen = needed ? projectorControls(nodes, needed) : nodes;
     return hides ? withoutReadouts(chosen) : chosen;
   }, [nodes, needed, hides]);
 }

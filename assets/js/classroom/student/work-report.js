@@ -1,22 +1,22 @@
 /* A student's work as a document, which is shown, printed and saved as it is. It shows no more than each step has. */
 import { loadPlotly, useHasPlotly } from "../../charts/render/draw.js";
-import { pictureOf } from "../../charts/render/image.js";
-import { useLasting } from "../../lib/hooks.js";
+import { thumbnailUrl } from "../../charts/render/image.js";
+import { useSustained } from "../../lib/hooks.js";
 import { formatNumber } from "../../lib/numbers.js";
 import { h, React } from "../../lib/react.js";
-import { filled } from "../../lib/text.js";
+import { fill } from "../../lib/text.js";
 import { linkTo } from "../../state/links.js";
 import { language } from "../../state/store.js";
 import { labelled, note } from "../../ui/elements.js";
 import { askedIn, attemptsIn, hasSketch, isOld, predictionText, SIGNS, triesOf } from "../work/records.js";
-import { comparison, overTrueCurve } from "../work/sketch.js";
+import { describeDifference, sketchFigure } from "../work/sketch.js";
 
 /** @import { Figure } from "../../charts/figure/figures.js" */
 /** @import { Words } from "../../lib/text.js" */
 /** @import { SolvedStep, StepWork } from "../work/types.js" */
-/** @typedef {{step: SolvedStep, work: StepWork, chart: import("../work/work.js").KeptChart | null}} Worked */
+/** @typedef {{step: SolvedStep, work: StepWork, chart: import("../work/work.js").SavedChart | null}} Worked */
 
-const PATIENCE = 4000; // ms for Plotly to arrive, after which the work can be saved without its charts
+const PLOTLY_TIMEOUT = 4000; // ms for Plotly to arrive, after which the work can be saved without its charts
 
 /** @type {(step: SolvedStep, work: StepWork) => boolean} Whether the student has done the task, or gone on to answer. */
 const isPastResult = (step, work) =>
@@ -31,7 +31,7 @@ const isDrawn = (step, work) => Boolean(step.blank) && hasSketch(work) && !isOld
 function figuresOf({ step, work, chart }, label) {
   const sketches = attemptsIn(work).map((each) =>
     isDrawn(step, each)
-      ? overTrueCurve(isPastResult(step, each) ? step : { ...step, result: {} }, [each.sketch], label)
+      ? sketchFigure(isPastResult(step, each) ? step : { ...step, result: {} }, [each.sketch], label)
       : null,
   );
   return [chart && (!chart.isMidRun || isPastResult(step, work)) ? chart.figure : null, ...sketches];
@@ -42,15 +42,15 @@ function figuresOf({ step, work, chart }, label) {
  * @param {Worked[]} steps
  * @param {string} label Of a sketch.
  */
-export function usePictures(steps, label) {
+export function useThumbnails(steps, label) {
   const figures = React.useMemo(() => steps.map((each) => figuresOf(each, label)), [steps, label]);
   const [drawn, setDrawn] = React.useState({ of: {}, pictures: /** @type {string[][]} */ ([]) });
   const isLoaded = useHasPlotly();
-  const isLate = useLasting(!isLoaded, PATIENCE);
+  const isLate = useSustained(!isLoaded, PLOTLY_TIMEOUT);
   React.useEffect(() => {
     let isWanted = true;
     /** @param {Figure | null} figure */
-    const draw = (figure) => (figure ? pictureOf(figure).catch(() => "") : "");
+    const draw = (figure) => (figure ? thumbnailUrl(figure).catch(() => "") : "");
     if (!isLoaded) loadPlotly();
     else
       Promise.all(figures.map((own) => Promise.all(own.map(draw)))).then(
@@ -67,7 +67,7 @@ export function usePictures(steps, label) {
 }
 
 /** @param {Worked & {place: number, pictures?: string[], words: Words}} props */
-export function StepRecord({ step, work, chart, place, pictures: [picture, ...sketches] = [], words }) {
+export function StepReport({ step, work, chart, place, pictures: [picture, ...sketches] = [], words }) {
   /** @type {(heading: string, text: string, ...below: React.ReactNode[]) => React.ReactNode} */
   const asked = (heading, text, ...below) => text && h("div", null, labelled(heading, text), ...below);
   /** @type {(...text: React.ReactNode[]) => React.ReactNode} */
@@ -78,7 +78,7 @@ export function StepRecord({ step, work, chart, place, pictures: [picture, ...sk
     const [then, isPast, old] = [askedIn(step, attempt), isPastResult(step, attempt), isOld(step.version, attempt)];
     const guess =
       isPast && isDrawn(step, attempt)
-        ? comparison(attempt.sketch, step.result, words, language())
+        ? describeDifference(attempt.sketch, step.result, words, language())
         : predictionText(then, attempt, words, language());
     const result = isPast && step.result.text && h("small", null, ` · ${words.result}: ${step.result.text}`);
     const marked = tries.map(({ given, mark }) =>
@@ -90,8 +90,8 @@ export function StepRecord({ step, work, chart, place, pictures: [picture, ...sk
         h("small", null, `${SIGNS[mark]} ${words[mark]}`),
       ),
     );
-    const title = [attempts.length > 1 && filled(words.round, { number: index + 1 }), old && words.earlierVersion];
-    const isVeiled = then.predict && attempt.status === "open" && !tries.length && !attempt.explanation;
+    const title = [attempts.length > 1 && fill(words.round, { number: index + 1 }), old && words.earlierVersion];
+    const isUnpredicted = then.predict && attempt.status === "open" && !tries.length && !attempt.explanation;
     return [
       title.some(Boolean) && note(title.filter(Boolean).join(" · ")),
       asked(
@@ -100,9 +100,9 @@ export function StepRecord({ step, work, chart, place, pictures: [picture, ...sk
         sketches[index] && h("img", { src: sketches[index], alt: words.sketch }),
         own(guess, result),
       ),
-      !isVeiled && !old && asked(words.try, step.task),
-      !isVeiled && asked(words.answer, then.question, own(...marked)),
-      !isVeiled && asked(words.reflect, step.reflect || (attempt.explanation && " "), own(attempt.explanation)),
+      !isUnpredicted && !old && asked(words.try, step.task),
+      !isUnpredicted && asked(words.answer, then.question, own(...marked)),
+      !isUnpredicted && asked(words.reflect, step.reflect || (attempt.explanation && " "), own(attempt.explanation)),
     ];
   });
   const { address } = attempts[attempts.length - 1];

@@ -3,19 +3,19 @@ import { Chart } from "../../charts/widget/chart.js";
 import { saveFile } from "../../lib/files.js";
 import { formatNumber, tidy } from "../../lib/numbers.js";
 import { h, React } from "../../lib/react.js";
-import { filled } from "../../lib/text.js";
+import { fill } from "../../lib/text.js";
 import { language } from "../../state/store.js";
 import { labelled, note } from "../../ui/elements.js";
-import { attemptsIn, inOrder, SIGNS } from "../work/records.js";
-import { overTrueCurve, peakOf, peakWords } from "../work/sketch.js";
-import { usePile } from "./class-files.js";
+import { alignToSteps, attemptsIn, SIGNS } from "../work/records.js";
+import { peakOf, peakWords, sketchFigure } from "../work/sketch.js";
+import { useSubmissions } from "./class-files.js";
 import { csvOf, histogramOf, nameOf, predictionIn, quantile, recordOf } from "./class-table.js";
 
-/** @import { Figure } from "../../charts/figure/figures.js" */
+/** @import { Figure, Part } from "../../charts/figure/figures.js" */
 /** @import { Words } from "../../lib/text.js" */
 /** @import { Outline, SolvedStep, StepWork } from "../work/types.js" */
 /** @import { StepRecord, Student } from "./class-table.js" */
-/** @typedef {{step: SolvedStep, made: StepWork[], words: Words, axes: import("../../charts/figure/figures.js").Part}} Guesses */
+/** @typedef {{step: SolvedStep, made: StepWork[], words: Words, axes: Part}} Guesses */
 
 /** @type {(figure: Figure, summary: string) => React.ReactNode} */
 const summarisedChart = (figure, summary) =>
@@ -28,7 +28,7 @@ function Sketches({ step, made, words }) {
   const peaks = sketches.map(peakOf);
   const [times, heights] = [peaks.map(([time]) => time), peaks.map(([, height]) => height)];
   const median = peakWords([quantile(times, 0.5), quantile(heights, 0.5)], step.result, language());
-  return summarisedChart(overTrueCurve(step, sketches, words.sketches), filled(words.ownPeaks, median));
+  return summarisedChart(sketchFigure(step, sketches, words.sketches), fill(words.ownPeaks, median));
 }
 
 /** @param {Guesses} props */
@@ -38,8 +38,8 @@ function Numbers({ step: { result }, made, words, axes }) {
   const { start, width, counts, beyond } = histogramOf(guesses, result.value ?? 0);
   const [low, median, high] = [0, 0.5, 1].map((share) => formatNumber(tidy(quantile(guesses, share)), language()));
   const summary = [
-    filled(low === high ? words.alike : words.spread, { low, median, high }),
-    beyond ? filled(words.beyond, { count: beyond }) : "",
+    fill(low === high ? words.alike : words.spread, { low, median, high }),
+    beyond ? fill(words.beyond, { count: beyond }) : "",
   ];
   const x = counts.map((_, bin) => tidy(start + (bin + 0.5) * width));
   const bars = { type: "bar", x, y: counts, width: 0.92 * width, marker: { color: "var(--T)" }, showlegend: false };
@@ -72,7 +72,7 @@ const Quotes = ({ texts }) =>
 /** @param {Guesses} props */
 const Sentences = ({ made }) => h(Quotes, { texts: made.map(({ guess }) => guess) });
 
-const SPREADS = { sketch: Sketches, number: Numbers, choice: Choices, words: Sentences };
+const PREDICTION_VIEWS = { sketch: Sketches, number: Numbers, choice: Choices, words: Sentences };
 
 /** @param {Omit<Guesses, "made"> & {place: number, records: StepRecord[]}} props */
 function StepCard({ step, place, records, words, axes }) {
@@ -92,14 +92,14 @@ function StepCard({ step, place, records, words, axes }) {
     { className: "card class-step" },
     h("h2", null, `${place}. ${step.title}`),
     step.kind && labelled(words.predict, step.predict),
-    step.kind && note(filled(words.predictions, { count: made.length, missing: records.length - made.length - stale })),
-    stale > 0 && note(filled(words.earlierPredictions, { count: stale })),
-    step.kind && made.length > 0 && h(SPREADS[step.kind], { step, made, words, axes }),
+    step.kind && note(fill(words.predictions, { count: made.length, missing: records.length - made.length - stale })),
+    stale > 0 && note(fill(words.earlierPredictions, { count: stale })),
+    step.kind && made.length > 0 && h(PREDICTION_VIEWS[step.kind], { step, made, words, axes }),
     labelled(words.answer, step.question),
     h("p", null, `${words.rightAnswer}: `, h("b", null, step.answer)),
-    note(filled(words.answers, { first, later, open })),
-    shown > 0 && note(filled(words.shownAnswers, { count: shown })),
-    old > 0 && note(filled(words.earlierAnswers, { count: old })),
+    note(fill(words.answers, { first, later, open })),
+    shown > 0 && note(fill(words.shownAnswers, { count: shown })),
+    old > 0 && note(fill(words.earlierAnswers, { count: old })),
     step.reflect && labelled(words.reflect, step.reflect),
     texts.length > 0 && h(Quotes, { texts }),
   );
@@ -115,7 +115,7 @@ function StepCard({ step, place, records, words, axes }) {
 function cellsOf(step, record, words) {
   const sketch = step.kind === "sketch" ? (record.made?.sketch ?? []) : [];
   const guess = sketch.length
-    ? filled(words.peak, peakWords(peakOf(sketch), step.result, language()))
+    ? fill(words.peak, peakWords(peakOf(sketch), step.result, language()))
     : predictionIn(step, record, words, language());
   const tries = record.tries.map(({ given, mark, isOld }) => {
     const sign = h("i", { role: "img", "aria-label": words[mark] }, SIGNS[mark]);
@@ -166,7 +166,7 @@ function Table({ outline, students, words }) {
 }
 
 /**
- * What the teacher must know to read the table rightly.
+ * What the teacher must know to read the table correctly.
  * @type {(outline: Outline, students: Student[], words: Words) => string[]}
  */
 function warningsOn({ version, steps }, students, words) {
@@ -182,18 +182,18 @@ function warningsOn({ version, steps }, students, words) {
   const ids = new Set(students.map(({ id }) => id));
   const groups = [...ids].map((id) => students.filter((one) => one.id === id)).filter(({ length }) => length > 1);
   return [
-    files.length > 0 ? filled(words.otherVersion, { files: files.map(({ file }) => file).join(", ") }) : "",
-    ...changed.map((names, index) => names && filled(words.changedSteps, { number: index + 1, names })),
-    ...groups.map((group) => filled(words.shared, { names: namesOf(group) })),
+    files.length > 0 ? fill(words.otherVersion, { files: files.map(({ file }) => file).join(", ") }) : "",
+    ...changed.map((names, index) => names && fill(words.changedSteps, { number: index + 1, names })),
+    ...groups.map((group) => fill(words.shared, { names: namesOf(group) })),
   ].filter(Boolean);
 }
 
 /** @param {{outline: Outline, words: Words, axes: Guesses["axes"]}} props */
 export function ClassResults({ outline, words, axes }) {
   const versions = outline.steps.map(({ version }) => version);
-  const students = usePile()
+  const students = useSubmissions()
     .students.filter(({ lesson }) => lesson === outline.name)
-    .map((one) => ({ ...one, steps: inOrder(versions, one.steps) }))
+    .map((one) => ({ ...one, steps: alignToSteps(versions, one.steps) }))
     .sort((one, other) => nameOf(one).localeCompare(nameOf(other), language(), { numeric: true }));
   if (!students.length) return null;
   const warnings = warningsOn(outline, students, words).map((text) => h("li", null, text));

@@ -1,7 +1,7 @@
 /* A class's work as data: which files count, the spread of numbers, and the CSV. */
 import { decadeOf, formatNumber } from "../../lib/numbers.js";
-import { filled } from "../../lib/text.js";
-import { askedIn, attemptsIn, isOld, predictionText, stepWorkFrom, triesOf } from "../work/records.js";
+import { fill } from "../../lib/text.js";
+import { askedIn, attemptsIn, isOld, predictionText, sanitiseStepWork, triesOf } from "../work/records.js";
 import { peakOf } from "../work/sketch.js";
 
 /** @import { Words } from "../../lib/text.js" */
@@ -10,7 +10,7 @@ import { peakOf } from "../work/sketch.js";
 
 /**
  * @typedef {HandedIn & {file: string}} Student
- * @typedef {{students: Student[], leftOut: {file: string, reason: string, twin?: string}[]}} Pile
+ * @typedef {{students: Student[], leftOut: {file: string, reason: string, twin?: string}[]}} Submissions
  * @typedef {string | number | null | undefined} Cell
  */
 
@@ -18,25 +18,25 @@ import { peakOf } from "../work/sketch.js";
 export const nameOf = ({ name, file }) => name || file;
 
 /**
- * The pile with one more file, or with the reason why it is left out. Of two saves of one work, the later counts.
- * @param {Pile} pile
+ * The submissions with one more file, or with the reason why it is left out. Of two saves of one work, the later counts.
+ * @param {Submissions} submissions
  * @param {string} file
  * @param {HandedIn | string} work
- * @returns {Pile}
+ * @returns {Submissions}
  */
-export function withFile({ students, leftOut }, file, work) {
+export function addSubmission({ students, leftOut }, file, work) {
   const others = leftOut.filter((each) => each.file !== file);
   if (typeof work === "string") return { students, leftOut: [...others, { file, reason: work }] };
   const own = { ...work, file };
   /** @type {(one: Student, other: Student) => boolean} Partners share the work, and each saves it under their own name. */
-  const givesWay = (one, other) =>
+  const isSupersededBy = (one, other) =>
     one.id === other.id &&
     one.lesson === other.lesson &&
     (one.name.toLowerCase() === other.name.toLowerCase()
       ? one.saved <= other.saved
       : !one.name && one.saved < other.saved);
-  const later = students.find((each) => givesWay(own, each));
-  const earlier = later ? [own] : students.filter((each) => givesWay(each, own));
+  const later = students.find((each) => isSupersededBy(own, each));
+  const earlier = later ? [own] : students.filter((each) => isSupersededBy(each, own));
   const twin = (later ?? own).file;
   const repeated = earlier
     .filter((each) => each.file !== twin)
@@ -51,12 +51,12 @@ export function withFile({ students, leftOut }, file, work) {
  * @param {number} index
  */
 export function recordOf(student, step, index) {
-  const attempts = attemptsIn(student.steps[index] ?? stepWorkFrom(null));
+  const attempts = attemptsIn(student.steps[index] ?? sanitiseStepWork(null));
   const tries = triesOf(step, attempts).flat();
   // Whatever was done at the present version counts. Only the first prediction is one, as the result is known after it.
   const present = attempts.filter((work) => !isOld(step.version, work));
   const predicted =
-    [...present, ...attempts].find(({ status }) => status !== "open") ?? attempts.at(-1) ?? stepWorkFrom(null);
+    [...present, ...attempts].find(({ status }) => status !== "open") ?? attempts.at(-1) ?? sanitiseStepWork(null);
   const checked = tries.filter(({ mark, isOld }) => isOld || mark !== "unchecked");
   const counted = checked.some((each) => !each.isOld) ? checked.filter((each) => !each.isOld) : checked;
   const texts = new Set(attempts.map(({ explanation }) => explanation).filter((text) => text.trim()));
@@ -94,7 +94,7 @@ export function quantile(numbers, share) {
 }
 
 /**
- * A histogram of guesses, on a range that holds the true value and that no wild guess stretches.
+ * A histogram of guesses, on a range that holds the true value and that no outlier stretches.
  * @param {number[]} guesses
  * @param {number} truth
  */
@@ -149,7 +149,7 @@ function columnsOf(step, words, language) {
  * @param {Cell} cell
  * @param {string} decimalMark
  */
-function spelled(cell, decimalMark) {
+function csvCell(cell, decimalMark) {
   if (typeof cell !== "string") return String(cell ?? "").replace(".", decimalMark);
   // A spreadsheet that splits at semicolons or tabs ignores our quotes, so their ends count as beginnings too.
   const safe = cell.replace(/(^|[;\t\r\n])(?=[ "]*[=+\-@])/g, "$1'");
@@ -157,7 +157,7 @@ function spelled(cell, decimalMark) {
 }
 
 /**
- * A row for each student, with a mark that lets Excel see the encoding.
+ * A row for each student, with a byte order mark that lets Excel see the encoding.
  * @param {Outline} outline
  * @param {Student[]} students
  * @param {Words} words
@@ -167,7 +167,7 @@ export function csvOf({ steps }, students, words, style = "en") {
   const [separator, decimalMark] = style === "de" ? ";," : ",.";
   const columns = steps.flatMap((step, index) =>
     columnsOf(step, words, style).map(([title, cell]) => ({
-      title: `${filled(words.step, { number: index + 1 })}: ${title}`,
+      title: `${fill(words.step, { number: index + 1 })}: ${title}`,
       cell: (/** @type {Student} */ student) => cell(recordOf(student, step, index)),
     })),
   );
@@ -178,14 +178,14 @@ export function csvOf({ steps }, students, words, style = "en") {
     const sketches = steps.map((step, index) => {
       const text = step.kind === "sketch" && predictionIn(step, recordOf(one, step, index), words, style);
       return (
-        text && text !== words.sketched && `${filled(words.step, { number: index + 1 })}: ${words.prediction}: ${text}`
+        text && text !== words.sketched && `${fill(words.step, { number: index + 1 })}: ${words.prediction}: ${text}`
       );
     });
-    return [...sketches, names.length > 1 && filled(words.shared, { names: names.join(", ") })]
+    return [...sketches, names.length > 1 && fill(words.shared, { names: names.join(", ") })]
       .filter(Boolean)
       .join(" | ");
   });
   if (notes.some(Boolean)) for (const [k, row] of [header, ...rows].entries()) row.push(k ? notes[k - 1] : words.notes);
-  const lines = [header, ...rows].map((row) => row.map((cell) => spelled(cell, decimalMark)).join(separator));
+  const lines = [header, ...rows].map((row) => row.map((cell) => csvCell(cell, decimalMark)).join(separator));
   return `\uFEFF${lines.join("\r\n")}\r\n`;
 }

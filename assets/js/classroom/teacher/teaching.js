@@ -3,9 +3,9 @@ import { Menu } from "../../controls/menu.js";
 import { svgDataUrl } from "../../lib/files.js";
 import { h, React } from "../../lib/react.js";
 import { isLong } from "../../state/links.js";
-import { currentLink, go } from "../../state/navigation.js";
+import { currentLink, navigate } from "../../state/navigation.js";
 import { state, useStore } from "../../state/store.js";
-import { fetchPatiently } from "../../state/transport.js";
+import { fetchWithRetry } from "../../state/transport.js";
 import { showDialog } from "../../ui/dialog.js";
 import { note } from "../../ui/elements.js";
 import { PrintButton, setMode } from "../../ui/modes.js";
@@ -15,10 +15,10 @@ import { afterAcceptedEdits } from "../../ui/outdated.js";
 /** @import { Words } from "../../lib/text.js" */
 
 /** @param {Words} words */
-async function showCode(words) {
+async function showQrCode(words) {
   if (!(await afterAcceptedEdits())) return undefined;
   const link = currentLink();
-  const answer = await fetchPatiently("qr.svg", link);
+  const answer = await fetchWithRetry("qr.svg", link);
   if (answer?.status !== 200) return notify(answer?.ok ? words.tooLong : state.frame.words.noAnswer);
   const src = svgDataUrl(await answer.text());
   const image = h("img", { className: "code", alt: link, src });
@@ -35,9 +35,9 @@ export function Teaching({ words }) {
   const item = (label, onClick, pressed) => h("button", { "aria-pressed": pressed, onClick }, label);
   const items = [
     item(words.present, () => setMode(mode === "present" ? "" : "present"), mode === "present"),
-    item(words.code, () => showCode(words)),
+    item(words.code, () => showQrCode(words)),
     item(words.printView, () => setMode("print")),
-    item(words.classWork, () => go("class")),
+    item(words.classWork, () => navigate("class")),
   ];
   return h(
     React.Fragment,

@@ -1,4 +1,4 @@
-/* A student's work as data: how it is checked when it is read back, and what it says in words. */
+/* A student's work as data: sanitising it, matching it to a changed lesson, and marking its answers. */
 import { formatNumber, parseNumber, tidy } from "../../lib/numbers.js";
 
 /** @import { Point } from "../../charts/figure/axes.js" */
@@ -6,15 +6,15 @@ import { formatNumber, parseNumber, tidy } from "../../lib/numbers.js";
 /** @import { Asked, Questions, SolvedStep, StepWork } from "./types.js" */
 /** @typedef {{given: string | number, mark: keyof typeof SIGNS, isOld: boolean}} Try An option is given by its text. */
 
-export const LONGEST_TEXT = 5000;
+export const MAX_TEXT_LENGTH = 5000;
 export const SIGNS = { right: "✓", wrong: "✗", unchecked: "…", shown: "○" };
-const MOST_POINTS = 1000;
-const MOST_TRIES = 200;
-const MOST_ATTEMPTS = 20;
-const GONE = 1000; // the first place for work whose step was removed
+const MAX_POINTS = 1000;
+const MAX_TRIES = 200;
+const MAX_ATTEMPTS = 20;
+const ORPHANED = 1000; // the first place for work whose step was removed
 
 /** @type {(value: unknown, longest?: number) => string} */
-export const asText = (value, longest = LONGEST_TEXT) => (typeof value === "string" ? value.slice(0, longest) : "");
+export const asText = (value, longest = MAX_TEXT_LENGTH) => (typeof value === "string" ? value.slice(0, longest) : "");
 /** @type {(value: unknown) => any[]} */
 const asList = (value) => (Array.isArray(value) ? value : []);
 
@@ -22,7 +22,7 @@ const asList = (value) => (Array.isArray(value) ? value : []);
 const firstAndLast = (list, count) => [...list.slice(0, 1), ...list.slice(1).slice(-count)];
 
 /** @type {(given: any) => Asked} */
-export const askedFrom = ({ version, among, predict, guesses, question, options }) => ({
+export const sanitiseAsked = ({ version, among, predict, guesses, question, options }) => ({
   version: asText(version),
   among: asList(among).map((text) => asText(text)),
   predict: asText(predict),
@@ -32,35 +32,35 @@ export const askedFrom = ({ version, among, predict, guesses, question, options 
 });
 
 /**
- * The work on a step, from storage or from a file. Whatever has the wrong form is left out.
+ * The work on a step, from storage or from a file. Fields of the wrong type get their defaults.
  * @param {any} given
  * @returns {StepWork}
  */
-export function stepWorkFrom(given) {
+export function sanitiseStepWork(given) {
   const { status, guess, value, sketch, answer, isSent, tries, explanation, address } = given ?? {};
   const { asked, verdicts, shownAfter, sawResult, earlier } = given ?? {};
   /** @type {Point[]} */
   const points = asList(sketch).filter((point) => asList(point).length === 2 && point.every(Number.isFinite));
   const numbers = asList(tries).filter(Number.isFinite);
-  const [sent, inGerman] = readingsOf(isSent === true ? asText(answer) : "");
+  const [sent, inGerman] = possibleValues(isSent === true ? asText(answer) : "");
   const isTry = typeof sent === "number" && sent === inGerman;
   if (isTry && sent !== numbers.at(-1)) numbers.push(sent);
-  const attempts = firstAndLast(asList(earlier), MOST_ATTEMPTS);
+  const attempts = firstAndLast(asList(earlier), MAX_ATTEMPTS);
   return {
     status: status === "made" || status === "skipped" ? status : "open",
     guess: asText(guess),
     value: Number.isFinite(value) ? value : null,
-    sketch: points.slice(0, MOST_POINTS).sort(([one], [other]) => one - other),
+    sketch: points.slice(0, MAX_POINTS).sort(([one], [other]) => one - other),
     answer: asText(answer),
     isSent: isSent === true && !isTry,
-    tries: firstAndLast(numbers, MOST_TRIES),
+    tries: firstAndLast(numbers, MAX_TRIES),
     explanation: asText(explanation),
     address: asText(address, Infinity),
-    asked: asked?.version ? askedFrom(asked) : null,
+    asked: asked?.version ? sanitiseAsked(asked) : null,
     verdicts: Object.fromEntries(Object.entries(verdicts ?? {}).filter(([, each]) => typeof each === "boolean")),
     shownAfter: Number.isFinite(shownAfter) ? shownAfter : null,
     sawResult: sawResult === true,
-    earlier: attempts.map((attempt) => stepWorkFrom({ ...attempt, earlier: [] })),
+    earlier: attempts.map((attempt) => sanitiseStepWork({ ...attempt, earlier: [] })),
   };
 }
 
@@ -84,19 +84,19 @@ export const hasRightTry = ({ tries, verdicts }) => tries.some((value) => verdic
 export const isOld = (version, { asked }) => (asked?.version ?? version) !== version;
 
 /**
- * An open step, which keeps what was done so far as an earlier attempt.
+ * A new, empty attempt at a step. What was done so far becomes an earlier attempt.
  * @param {StepWork} work
  */
-export const reopened = (work) => stepWorkFrom({ earlier: attemptsIn(work) });
+export const newAttempt = (work) => sanitiseStepWork({ earlier: attemptsIn(work) });
 
 /**
- * The work on each step, at the place that its step has now. It is known by its version, and work on a changed step
- * moves with its neighbour. Work whose step is gone waits far behind the last step.
+ * Match stored work to the steps of a lesson that may have been edited. Work goes to the step with its version, and
+ * work on a changed step moves as its neighbour does. Work whose step is gone gets a place from `ORPHANED` on.
  * @param {string[]} versions
  * @param {Record<number, StepWork>} steps By their places, counted from 1.
  * @returns {[from: number, to: number, work: StepWork][]}
  */
-export function moved(versions, steps) {
+export function matchToSteps(versions, steps) {
   const places = Object.keys(steps).map(Number);
   const askedAt = (/** @type {number} */ at) => steps[at].asked ?? steps[at].earlier.at(-1)?.asked;
   const versionAt = (/** @type {number} */ at) => askedAt(at)?.version;
@@ -109,12 +109,13 @@ export function moved(versions, steps) {
     const to = versions.findIndex((version, index) => version === versionAt(at) && isFree(index + 1)) + 1;
     if (to) moves.set(at, to);
   }
-  const known = places.filter((at) => moves.has(at) && at < GONE);
+  const known = places.filter((at) => moves.has(at) && at < ORPHANED);
   for (const at of rest().filter((each) => attemptsIn(steps[each]).length || steps[each].address)) {
     const neighbour = known.filter((each) => each < at).at(-1) ?? known[0];
     const to = at + ((moves.get(neighbour) ?? 0) - (neighbour ?? 0));
     const isNew = !askedAt(at)?.among.includes(versions[to - 1]); // or else it is another step, and not this one changed
-    moves.set(at, isFree(to) && isNew ? to : at >= GONE ? at : Math.max(GONE, ...places, ...moves.values()) + 1);
+    const orphaned = at >= ORPHANED ? at : Math.max(ORPHANED, ...places, ...moves.values()) + 1;
+    moves.set(at, isFree(to) && isNew ? to : orphaned);
   }
   return [...moves].map(([from, to]) => {
     const renumbered = (/** @type {StepWork} */ work) => ({
@@ -126,25 +127,25 @@ export function moved(versions, steps) {
 }
 
 /** @type {(versions: string[], steps: StepWork[]) => StepWork[]} The same for the steps of a file. */
-export function inOrder(versions, steps) {
-  const ordered = versions.map(() => stepWorkFrom(null));
-  for (const [, to, work] of moved(versions, Object.fromEntries(steps.map((each, index) => [index + 1, each]))))
+export function alignToSteps(versions, steps) {
+  const ordered = versions.map(() => sanitiseStepWork(null));
+  for (const [, to, work] of matchToSteps(versions, Object.fromEntries(steps.map((each, index) => [index + 1, each]))))
     ordered[Math.min(to - 1, ordered.length)] = work;
   return ordered;
 }
 
 /** @type {(step: Pick<SolvedStep, "ranges">, value: number) => boolean} */
-const fits = ({ ranges }, value) => ranges.some(([low, high]) => low <= value && value <= high);
+const isCorrect = ({ ranges }, value) => ranges.some(([low, high]) => low <= value && value <= high);
 
 /** @type {(step: SolvedStep, work: StepWork) => StepWork} The work with a verdict on each try at the present version. */
 export function withVerdicts(step, work) {
-  const own = isOld(step.version, work) ? [] : work.tries.map((value) => [value, fits(step, value)]);
+  const own = isOld(step.version, work) ? [] : work.tries.map((value) => [value, isCorrect(step, value)]);
   const verdicts = { ...work.verdicts, ...Object.fromEntries(own) };
   return { ...work, verdicts, earlier: work.earlier.map((each) => withVerdicts(step, each)) };
 }
 
 /** @type {(version: string, work: StepWork) => boolean} Whether it was right only after the explanation was shown. */
-export function isRightOnceShown(version, work) {
+export function isRightAfterReveal(version, work) {
   const attempts = attemptsIn(work).filter((each) => !isOld(version, each));
   const ranges = attempts.flatMap(({ tries, verdicts }) => tries.filter((x) => verdicts[x]).map((x) => [x, x]));
   const step = /** @type {any} */ ({ version, ranges, options: [] });
@@ -154,11 +155,11 @@ export function isRightOnceShown(version, work) {
 }
 
 /**
- * The number in an answer such as "59 people", or else the text. A word that changes the number is not passed over.
+ * The number in an answer such as "59 people", or else the text. A word such as "thousand" is not ignored.
  * @param {string} text
  * @param {string} language
  */
-export function numberIn(text, language) {
+export function extractNumber(text, language) {
   const plain = text
     .replace(/[−–—]/g, "-")
     .replace(/^\s*(about|around|approx\.?|ca\.?|circa|etwa|ungefähr|[~≈=])/i, "");
@@ -173,14 +174,14 @@ export function numberIn(text, language) {
 export const isPercentage = (text) => /%|percent|prozent/i.test(text);
 
 /** @type {(text: string, language: string, isInPercent: boolean) => number | string} */
-export function answerIn(text, language, isInPercent) {
-  const number = numberIn(text, language);
+export function parseAnswer(text, language, isInPercent) {
+  const number = extractNumber(text, language);
   return typeof number === "number" && isPercentage(text) && !isInPercent ? tidy(number / 100) : number;
 }
 
 /** @param {string} text An answer, which may have been typed in either language and for either kind of question. */
-export const readingsOf = (text) =>
-  [true, false].flatMap((isInPercent) => ["en", "de"].map((code) => answerIn(text, code, isInPercent)));
+export const possibleValues = (text) =>
+  [true, false].flatMap((isInPercent) => ["en", "de"].map((code) => parseAnswer(text, code, isInPercent)));
 
 /**
  * A number that was given, or the option at that place.
@@ -223,7 +224,7 @@ export function triesOf(step, attempts) {
     const [{ version, options }, old] = [askedIn(step, work), isOld(step.version, work)];
     /** @type {Try[]} */
     const tries = work.tries.map((value, count) => {
-      const isRight = old ? work.verdicts[value] : fits(step, value);
+      const isRight = old ? work.verdicts[value] : isCorrect(step, value);
       const wasShown = shownIn.has(version) || count >= (work.shownAfter ?? Infinity);
       if (isRight && !wasShown) solved.add(version);
       const ifRight = solved.has(version) ? "right" : "shown";
@@ -234,7 +235,7 @@ export function triesOf(step, attempts) {
       };
     });
     if (work.shownAfter !== null) shownIn.add(version);
-    const isChecked = work.tries.some((value) => readingsOf(work.answer).includes(value));
+    const isChecked = work.tries.some((value) => possibleValues(work.answer).includes(value));
     if (!work.answer.trim() || isChecked) return tries;
     return [...tries, { given: options[Number(work.answer)] ?? work.answer, mark: "unchecked", isOld: old }];
   });

@@ -1,14 +1,14 @@
 /* A sketch as data: points in the order of time, with straight lines between them. */
 import { formatNumber, significant } from "../../lib/numbers.js";
-import { filled } from "../../lib/text.js";
+import { fill } from "../../lib/text.js";
 
 /** @import { Point } from "../../charts/figure/axes.js" */
-/** @import { Part } from "../../charts/figure/figures.js" */
+/** @import { Figure, Part } from "../../charts/figure/figures.js" */
 /** @import { Words } from "../../lib/text.js" */
 /** @import { Result } from "./types.js" */
 
-const AS_HIGH = 0.05; // of the true peak
-const ON_TIME = 0.015; // of the whole time
+const HEIGHT_TOLERANCE = 0.05; // of the true peak
+const TIME_TOLERANCE = 0.015; // of the whole time
 
 /**
  * The sketch after the pen has gone from one point to another. It replaces what lay between them.
@@ -17,7 +17,7 @@ const ON_TIME = 0.015; // of the whole time
  * @param {Point} to
  * @returns {Point[]}
  */
-export function drawnOver(points, from, to) {
+export function addStroke(points, from, to) {
   const [low, high] = [Math.min(from[0], to[0]), Math.max(from[0], to[0])];
   const stroke = low === high ? [to] : [from, to];
   return [...points.filter(([x]) => x < low || x > high), ...stroke].sort(([one], [other]) => one - other);
@@ -40,14 +40,14 @@ export function peakOf(points) {
 const pointsIn = ({ x, y }) => x.map((/** @type {number} */ at, /** @type {number} */ k) => [at, y[k]]);
 
 /** @param {number} value */
-const shown = (value) => (Math.abs(value) >= 10 ? Math.round(value) : significant(value, 2));
+const roundRoughly = (value) => (Math.abs(value) >= 10 ? Math.round(value) : significant(value, 2));
 
 /**
  * A number with two digits, but never fewer than its whole part has.
  * @param {number} value
  * @param {string} language
  */
-export const rough = (value, language) => formatNumber(shown(value), language);
+export const formatRoughly = (value, language) => formatNumber(roundRoughly(value), language);
 
 /**
  * The words for a peak and for the true one, by their names in the sentences.
@@ -58,10 +58,10 @@ export const rough = (value, language) => formatNumber(shown(value), language);
 export function peakWords([ownTime, own], { curve = {}, when = "" }, language) {
   const [time, height] = peakOf(pointsIn(curve));
   return {
-    true: rough(height, language),
-    trueWhen: filled(when, { time: rough(time, language) }),
-    own: rough(own, language),
-    ownWhen: filled(when, { time: rough(ownTime, language) }),
+    true: formatRoughly(height, language),
+    trueWhen: fill(when, { time: formatRoughly(time, language) }),
+    own: formatRoughly(own, language),
+    ownWhen: fill(when, { time: formatRoughly(ownTime, language) }),
   };
 }
 
@@ -72,19 +72,19 @@ export function peakWords([ownTime, own], { curve = {}, when = "" }, language) {
  * @param {Words} words
  * @param {string} language
  */
-export function comparison(sketch, result, words, language) {
+export function describeDifference(sketch, result, words, language) {
   const truth = pointsIn(result.curve ?? {});
   const [own, true_] = [peakOf(sketch), peakOf(truth)];
   // The differences are those of the numbers as they are shown, so that the sentence adds up.
-  const [delay, excess] = [0, 1].map((k) => shown(own[k]) - shown(true_[k]));
-  const isOnTime = Math.abs(delay) <= Math.max(ON_TIME * (truth[truth.length - 1][0] - truth[0][0]), 1);
-  const gap = filled(result.span ?? "", { time: rough(Math.abs(delay), language) });
-  const time = isOnTime ? words.onTime : filled(delay > 0 ? words.later : words.earlier, { gap });
+  const [delay, excess] = [0, 1].map((k) => roundRoughly(own[k]) - roundRoughly(true_[k]));
+  const isOnTime = Math.abs(delay) <= Math.max(TIME_TOLERANCE * (truth[truth.length - 1][0] - truth[0][0]), 1);
+  const gap = fill(result.span ?? "", { time: formatRoughly(Math.abs(delay), language) });
+  const time = isOnTime ? words.onTime : fill(delay > 0 ? words.later : words.earlier, { gap });
   const height =
-    Math.abs(excess) <= AS_HIGH * true_[1]
+    Math.abs(excess) <= HEIGHT_TOLERANCE * true_[1]
       ? words.asHigh
-      : filled(excess > 0 ? words.higher : words.lower, { gap: rough(Math.abs(excess), language) });
-  return filled(words.peaks, { ...peakWords(own, result, language), height, time });
+      : fill(excess > 0 ? words.higher : words.lower, { gap: formatRoughly(Math.abs(excess), language) });
+  return fill(words.peaks, { ...peakWords(own, result, language), height, time });
 }
 
 /**
@@ -113,9 +113,9 @@ export function sketchTrace(sketches, name) {
  * @param {import("./types.js").SolvedStep} step
  * @param {Point[][]} sketches
  * @param {string} name
- * @returns {import("../../charts/figure/figures.js").Figure}
+ * @returns {Figure}
  */
-export function overTrueCurve({ blank, result: { curve } }, sketches, name) {
+export function sketchFigure({ blank, result: { curve } }, sketches, name) {
   const own = sketches.length ? [sketchTrace(sketches, name)] : [];
   const bold = curve ? [{ ...curve, line: { ...curve.line, width: 3.5 } }] : [];
   return { data: [...(blank?.data ?? []), ...own, ...bold], layout: blank?.layout ?? {} };

@@ -1,6 +1,6 @@
 /* The file that a student hands in: an HTML page to read, with the same work as JSON for the teacher's page. */
 import { parseJson } from "../../lib/text.js";
-import { asText, stepWorkFrom } from "./records.js";
+import { asText, sanitiseStepWork } from "./records.js";
 
 /**
  * @typedef {object} HandedIn Teachers keep such files, so a field keeps its meaning.
@@ -13,13 +13,13 @@ import { asText, stepWorkFrom } from "./records.js";
  */
 
 const FORMAT = 1;
-const MARK = "epidash-work";
-const BLOCK = new RegExp(`<script[^<>]{0,80}id="${MARK}"[^<>]{0,80}>([^<]*)</script>`);
+const ELEMENT_ID = "epidash-work";
+const BLOCK = new RegExp(`<script[^<>]{0,80}id="${ELEMENT_ID}"[^<>]{0,80}>([^<]*)</script>`);
 const POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
-export const LONGEST_NAME = 80;
+export const MAX_NAME_LENGTH = 80;
 
 /** @param {string} text */
-const escaped = (text) => text.replace(/[&<>"]/g, (sign) => `&#${sign.charCodeAt(0)};`);
+const escapeHtml = (text) => text.replace(/[&<>"]/g, (sign) => `&#${sign.charCodeAt(0)};`);
 
 /** @param {HandedIn} work */
 export const writeWork = (work) => JSON.stringify({ format: FORMAT, ...work });
@@ -31,12 +31,12 @@ export const writeWork = (work) => JSON.stringify({ format: FORMAT, ...work });
 export function writeWorkFile(work, { title, language, style, body }) {
   const data = writeWork(work).replaceAll("<", "\\u003c");
   return `<!doctype html>
-<html lang="${escaped(language)}">
+<html lang="${escapeHtml(language)}">
 <meta charset="utf-8">
-<script type="application/json" id="${MARK}">${data}</script>
+<script type="application/json" id="${ELEMENT_ID}">${data}</script>
 <meta http-equiv="Content-Security-Policy" content="${POLICY}">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<title>${escaped(title)}</title>
+<title>${escapeHtml(title)}</title>
 <style>
 ${style}</style>
 <main>${body}</main>
@@ -51,7 +51,7 @@ ${style}</style>
  */
 export function readWorkFile(text) {
   if (text.startsWith("PK\u0003\u0004")) return "packed";
-  if (!text.includes(`id="${MARK}"`)) return "foreign";
+  if (!text.includes(`id="${ELEMENT_ID}"`)) return "foreign";
   return readWork(BLOCK.exec(text)?.[1] ?? null);
 }
 
@@ -68,8 +68,8 @@ export function readWork(json) {
     id: asText(given.id, 100),
     lesson: asText(given.lesson, 100),
     version: asText(given.version, 100),
-    name: asText(given.name, LONGEST_NAME).trim(),
+    name: asText(given.name, MAX_NAME_LENGTH).trim(),
     saved: asText(given.saved, 30),
-    steps: given.steps.slice(0, 200).map(stepWorkFrom),
+    steps: given.steps.slice(0, 200).map(sanitiseStepWork),
   };
 }

@@ -3,31 +3,31 @@ import { significant } from "../../lib/numbers.js";
 import { React } from "../../lib/react.js";
 import { local } from "../../lib/storage.js";
 import { parseJson } from "../../lib/text.js";
-import { announce, useStore } from "../../state/store.js";
-import { isOld, moved, reopened, stepWorkFrom } from "./records.js";
-import { forgetUnstored, store, stored, wouldBeLost } from "./storage.js";
+import { emitChange, useStore } from "../../state/store.js";
+import { isOld, matchToSteps, newAttempt, sanitiseStepWork } from "./records.js";
+import { clearFallback, isOnlyInMemory, store, stored } from "./storage.js";
 
 /** @import { StepWork, Work } from "./types.js" */
-/** @typedef {{figure: import("../../charts/figure/figures.js").Figure, summary: string, isMidRun?: boolean}} KeptChart */
+/** @typedef {{figure: import("../../charts/figure/figures.js").Figure, summary: string, isMidRun?: boolean}} SavedChart */
 
-// Browsers hold these keys, so they never change.
+// These storage keys are released, so they never change.
 const ALL = "lesson";
 const [DONE, WORK, CHART, NAME] = [`${ALL}:`, `${ALL}-work:`, `${ALL}-chart:`, `${ALL}-student`];
-const UNTOUCHED = stepWorkFrom(null);
+const EMPTY_STEP = sanitiseStepWork(null);
 
 /** @type {(lesson: string, place: number) => string} */
 const chartKey = (lesson, place) => `${CHART}${lesson}:${place}`;
 
 /** @type {Map<string, {text: string, work: Work}>} React needs the same object for the same text. */
-const known = new Map();
+const cache = new Map();
 
 // A tab's copy of the storage lags behind, so a write that the student has not caused could undo another tab's.
 let isTouched = false;
 /** @type {Set<string | null>} The keys that other tabs have written since the student last acted in this one. */
 const elsewhere = new Set();
 
-/** Follow in which tab the student works. */
-export function followStudent() {
+/** Track whether the student works in this tab or in another. */
+export function watchActiveTab() {
   const touch = () => {
     isTouched = true;
     elsewhere.clear();
@@ -48,18 +48,18 @@ export const isWorkedOnHere = (lesson) => isTouched && !isWorkedOnElsewhere(less
  */
 export function workOn(lesson) {
   const text = stored(WORK + lesson);
-  const old = known.get(lesson);
+  const old = cache.get(lesson);
   if (old?.text === text) return old.work;
   const given = parseJson(text);
-  const steps = Object.entries(given?.steps ?? {}).map(([place, step]) => [place, stepWorkFrom(step)]);
+  const steps = Object.entries(given?.steps ?? {}).map(([place, step]) => [place, sanitiseStepWork(step)]);
   const id = String(given?.id ?? crypto.getRandomValues(new Uint32Array(3)).join("-"));
   const work = { id, last: Number(given?.last) || 1, steps: Object.fromEntries(steps) };
-  known.set(lesson, { text, work });
+  cache.set(lesson, { text, work });
   return work;
 }
 
 /** @type {(lesson: string, place: number) => StepWork} */
-export const stepWork = (lesson, place) => workOn(lesson).steps[place] ?? UNTOUCHED;
+export const stepWork = (lesson, place) => workOn(lesson).steps[place] ?? EMPTY_STEP;
 
 /** @type {(lesson: string, place: number) => StepWork} A React hook. */
 export const useStepWork = (lesson, place) => useStore(() => stepWork(lesson, place));
@@ -72,44 +72,44 @@ export const useStepWork = (lesson, place) => useStore(() => stepWork(lesson, pl
  */
 export function changeWork(lesson, place, changes, last = place) {
   const { id, steps } = workOn(lesson);
-  keepWork(lesson, { id, last, steps: { ...steps, [place]: { ...stepWork(lesson, place), ...changes } } });
+  saveWork(lesson, { id, last, steps: { ...steps, [place]: { ...stepWork(lesson, place), ...changes } } });
 }
 
 /** @type {(lesson: string, work: Work) => void} */
-function keepWork(lesson, work) {
+function saveWork(lesson, work) {
   if (JSON.stringify(work) === JSON.stringify(workOn(lesson))) return;
   const text = JSON.stringify({ format: 1, ...work });
   store(WORK + lesson, text, CHART);
-  known.set(lesson, { text, work });
-  announce();
+  cache.set(lesson, { text, work });
+  emitChange();
 }
 
-/** @type {(lesson: string, versions: string[]) => void} Move the work, marks and charts to where their steps are now. */
-function followSteps(lesson, versions) {
+/** @type {(lesson: string, versions: string[]) => void} Move stored work to its steps' present places. */
+function migrateSteps(lesson, versions) {
   const { id, last, steps } = workOn(lesson);
-  const moves = moved(versions, steps);
+  const moves = matchToSteps(versions, steps);
   if (moves.every(([from, to]) => from === to)) return;
   const placeOf = (/** @type {number} */ place) => moves.find(([from]) => from === place)?.[1] ?? [];
   const charts = moves.map(([from]) => stored(chartKey(lesson, from)));
   for (const [from] of moves) store(chartKey(lesson, from), "null");
   for (const [k, [, to]] of moves.entries()) store(chartKey(lesson, to), charts[k] || "null");
   store(DONE + lesson, JSON.stringify([...stepsDone(lesson)].flatMap(placeOf)), CHART);
-  keepWork(lesson, {
+  saveWork(lesson, {
     id,
     last: Number(placeOf(last)) || 1,
     steps: Object.fromEntries(moves.map(([, ...rest]) => rest)),
   });
 }
 
-/** @type {(lesson: string, versions: string[]) => void} A React hook that does so before the work is shown. */
-export const useSteps = (lesson, versions) =>
-  React.useLayoutEffect(() => followSteps(lesson, versions), [lesson, versions.join()]);
+/** @type {(lesson: string, versions: string[]) => void} A React hook that does so before the first paint. */
+export const useMigration = (lesson, versions) =>
+  React.useLayoutEffect(() => migrateSteps(lesson, versions), [lesson, versions.join()]);
 
 /** @param {string} lesson */
-export const isInDanger = (lesson) => wouldBeLost(WORK + lesson);
+export const isUnsaved = (lesson) => isOnlyInMemory(WORK + lesson);
 
 /**
- * The numbers of the steps that were answered rightly, counted from 1.
+ * The numbers of the steps that were answered correctly, counted from 1.
  * @param {string} lesson
  * @returns {Set<number>}
  */
@@ -119,7 +119,7 @@ export function stepsDone(lesson) {
 }
 
 /** @type {(lesson: string, place: number) => void} */
-export function noteDone(lesson, place) {
+export function markDone(lesson, place) {
   if (!stepsDone(lesson).has(place)) store(DONE + lesson, JSON.stringify([...stepsDone(lesson), place]), CHART);
 }
 
@@ -130,7 +130,7 @@ export function noteDone(lesson, place) {
  */
 export function reopen(lesson, place) {
   store(DONE + lesson, JSON.stringify([...stepsDone(lesson)].filter((each) => each !== place)));
-  changeWork(lesson, place, reopened(stepWork(lesson, place)));
+  changeWork(lesson, place, newAttempt(stepWork(lesson, place)));
 }
 
 /**
@@ -139,30 +139,30 @@ export function reopen(lesson, place) {
  */
 export const addressOf = (work, opening, version) => (!isOld(version, work) && work.address) || opening;
 
-/** @type {(lesson: string, place: number, chart: KeptChart) => void} */
-export function keepChart(lesson, place, chart) {
+/** @type {(lesson: string, place: number, chart: SavedChart) => void} */
+export function saveChart(lesson, place, chart) {
   /** @type {(key: string, value: unknown) => unknown} */
   const shorter = (_key, value) => (typeof value === "number" ? significant(value, 6) : value);
   store(chartKey(lesson, place), JSON.stringify(chart, shorter));
 }
 
-/** @type {(lesson: string, place: number) => KeptChart | null} */
-export const keptChart = (lesson, place) => parseJson(stored(chartKey(lesson, place)));
+/** @type {(lesson: string, place: number) => SavedChart | null} */
+export const savedChart = (lesson, place) => parseJson(stored(chartKey(lesson, place)));
 
 export const studentName = () => stored(NAME);
 
 /** @param {string} name */
 export function setStudentName(name) {
   store(NAME, name, CHART);
-  announce();
+  emitChange();
 }
 
 /** Delete the name and the work on all lessons from the browser's storage. */
 export const deleteWork = () => local.keys(ALL).forEach(local.remove);
 
 /** Forget the work that this tab holds in its memory. */
-export function forgetWork() {
-  forgetUnstored();
-  known.clear();
-  announce();
+export function clearWorkCache() {
+  clearFallback();
+  cache.clear();
+  emitChange();
 }
