@@ -56,8 +56,9 @@ def _plotly_source() -> bytes:
     """Plotly's bundle, with two changes that let it start in a third of the time.
 
     The kinds of trace beyond lines and points are set up only on request, which
-    `assets/js/charts/render/draw.js` makes. And the function round the whole bundle is put in brackets,
-    which spares a browser one of its passes over it. A bundle of another form stays as it is.
+    `assets/js/charts/render/draw.js` makes. And the function round the whole bundle is put in
+    brackets, which spares a browser one of its passes over it. A bundle of another form stays as
+    it is.
     """
     source = _ALL_TRACES.sub(r"window.addPlotlyTraces=()=>\g<0>", get_plotlyjs(), count=1)
     head, arrow, body = source.partition("this, () => {")
