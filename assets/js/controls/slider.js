@@ -1,11 +1,11 @@
 /* A slider with its typed field. epidash/web/ui/controls.py documents the properties. */
-import { h, React } from "../react.js";
+import { clamp, formatQuantity, logStops, roundStep, tidy } from "../lib/numbers.js";
+import { h, React } from "../lib/react.js";
 import { startDrag } from "../state/dragging.js";
 import { edit, useProblem, useValue } from "../state/edits.js";
 import { language, state, useStore } from "../state/store.js";
+import { Hint } from "../ui/elements.js";
 import { NumberField } from "./fields.js";
-import { Hint } from "./hint.js";
-import { formatNumber, logStops, roundStep, tidy } from "./numbers.js";
 
 /** @import { Control } from "../state/edits.js" */
 
@@ -24,6 +24,11 @@ import { formatNumber, logStops, roundStep, tidy } from "./numbers.js";
  * @property {string} help
  */
 
+/** @param {{min: number, max: number, value: number}} range Its track is filled up to the handle. */
+export function trackStyle({ min, max, value }) {
+  return { "--filled": `${100 * clamp((value - min) / (max - min || 1), 0, 1)}%` };
+}
+
 /** @param {{control: Control} & Scale & React.AriaAttributes} props */
 function Handle({ control, low, high, step, movesAxes, ...attributes }) {
   const value = useValue(control.field);
@@ -35,9 +40,9 @@ function Handle({ control, low, high, step, movesAxes, ...attributes }) {
     gesture.current = {};
   };
   // A typed value past the end stretches the slider, and it stays so while it is dragged back.
-  const stretched = React.useRef(low);
-  if (typeof accepted === "number" && accepted > end) stretched.current = Math.max(stretched.current, accepted);
-  const top = Math.max(end, stretched.current);
+  const extendedMax = React.useRef(low);
+  if (typeof accepted === "number" && accepted > end) extendedMax.current = Math.max(extendedMax.current, accepted);
+  const top = Math.max(end, extendedMax.current);
   const current = [value, accepted].find((number) => typeof number === "number") ?? top;
 
   // On a logarithmic scale, the handle's position is the index of a stop.
@@ -46,22 +51,21 @@ function Handle({ control, low, high, step, movesAxes, ...attributes }) {
   const range = gaps
     ? { min: 0, max: gaps.length - 1, step: 1, value: gaps.indexOf(Math.min(...gaps)) }
     : { min: low, max: top, step: step ?? roundStep(end - low), value: current };
-  const filled = Math.min(Math.max((range.value - range.min) / (range.max - range.min || 1), 0), 1);
   /** @param {number} position */
   const valueAt = (position) => (stops ? stops[position] : position);
   /** @param {React.ChangeEvent<HTMLInputElement>} event */
   const onChange = (event) => {
     const position = Number(event.target.value);
-    const onward = tidy(position + Math.sign(position - range.value) * Number(range.step));
-    const mayFollow = !state.dragging && onward >= range.min && onward <= range.max;
-    const next = mayFollow ? valueAt(onward) : undefined;
+    const nextPosition = tidy(position + Math.sign(position - range.value) * Number(range.step));
+    const mayPrefetch = !state.dragging && nextPosition >= range.min && nextPosition <= range.max;
+    const next = mayPrefetch ? valueAt(nextPosition) : undefined;
     edit(control, valueAt(position), { slides: true, next, gesture: gesture.current });
   };
   return h("input", {
     ...attributes,
     ...range,
     type: "range",
-    style: { "--filled": `${100 * filled}%` },
+    style: trackStyle(range),
     onPointerDown: (/** @type {React.PointerEvent<HTMLElement>} */ { currentTarget }) => {
       currentTarget.focus({ preventScroll: true }); // A touch would leave the focus in a text field, with its old text.
       endGesture();
@@ -79,9 +83,8 @@ export function Slider({ field, action, label, symbol, unit, singular, help, low
   const problem = useProblem(field);
   const id = React.useId();
   const described = { "aria-describedby": problem || help ? `${id}hint` : undefined };
-  const noun = (value === 1 && singular) || unit;
-  const spoken = `${formatNumber(typeof value === "number" ? value * factor : value, language())} ${noun}`;
-  const named = { "aria-labelledby": `${id}label`, "aria-valuetext": spoken };
+  const quantity = formatQuantity(value, { factor, unit, singular }, language());
+  const aria = { "aria-labelledby": `${id}label`, "aria-valuetext": `${quantity.number} ${quantity.unit}` };
   return h(
     "div",
     { className: "control slider", "data-field": field },
@@ -92,8 +95,8 @@ export function Slider({ field, action, label, symbol, unit, singular, help, low
       symbol && h("span", { className: "symbol" }, " ", symbol[0], h("sub", null, symbol[1]), symbol[2]),
     ),
     h(NumberField, { control, factor, id, ...described }),
-    h("span", { className: "unit" }, noun),
-    h(Handle, { control, low, high, step, movesAxes, ...named, ...described }),
+    h("span", { className: "unit" }, quantity.unit),
+    h(Handle, { control, low, high, step, movesAxes, ...aria, ...described }),
     h(Hint, { id: `${id}hint`, problem, help }),
   );
 }

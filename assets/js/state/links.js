@@ -1,50 +1,39 @@
 /* The link codec, which turns an address into a link and back.
  *
- * A visitor's table that is too long for a link stays in this browser, and the link holds only its
- * mark. epidash/web/state/keys.py knows that mark too. Stored links hold marks, so they never change.
+ * A visitor's table that is too long for a link stays in this browser, and the link holds only a reference
+ * to it, which epidash/web/state/keys.py knows too. Stored links hold references, so their form never changes.
  */
-const LONGEST = 2000; // characters in one value
-const MARK = "kept:";
+import { local } from "../lib/storage.js";
+
+const MAX_TABLE_LENGTH = 2000; // characters in one value
+const REFERENCE_PREFIX = "kept:";
 const OWN_DATA = "own-data";
 
 /** @param {string} text */
-function markOf(text) {
+function referenceTo(text) {
   let hash = 0;
   for (let i = 0; i < text.length; i++) hash = (Math.imul(hash, 31) + text.charCodeAt(i)) >>> 0;
-  return `${MARK}${hash.toString(36)}-${text.length.toString(36)}`;
+  return `${REFERENCE_PREFIX}${hash.toString(36)}-${text.length.toString(36)}`;
 }
 
 /**
- * Store a table. Older tables make room when the storage is full. It may also be switched off.
+ * Store a table. Older tables make room when the storage is full.
  * @param {string} name
  * @param {string} text
  */
-function keep(name, text, mayClear = true) {
-  try {
-    if (localStorage.getItem(name) === null) localStorage.setItem(name, text);
-  } catch (error) {
-    if (!mayClear || /** @type {Error} */ (error).name !== "QuotaExceededError") return;
-    for (const old of Object.keys(localStorage)) if (old.startsWith(MARK)) localStorage.removeItem(old);
-    keep(name, text, false);
-  }
-}
-
-/** @param {string} name */
-function kept(name) {
-  try {
-    return localStorage.getItem(name);
-  } catch {
-    return null;
-  }
+function storeTable(name, text) {
+  if (local.get(name) || local.set(name, text)) return;
+  for (const old of local.keys(REFERENCE_PREFIX)) local.remove(old);
+  local.set(name, text);
 }
 
 /**
  * @param {string} address
  * @param {(table: string) => string} change
  */
-function changeTables(address, change) {
-  return address.replace(/(^|&)([^&=]*)=([^&]*)/g, (pair, and, key, value) =>
-    key.endsWith("-table") ? `${and}${key}=${change(value)}` : pair,
+function mapTables(address, change) {
+  return address.replace(/(^|&)([^&=]*)=([^&]*)/g, (pair, separator, key, value) =>
+    key.endsWith("-table") ? `${separator}${key}=${change(value)}` : pair,
   );
 }
 
@@ -76,28 +65,31 @@ export const withoutPrivate = (address) => filterPairs(address, (pair) => !isPri
 export function isLong(address) {
   return address
     .split("&")
-    .some((pair) => /^[a-z]+-table=/.test(pair) && pair.length - pair.indexOf("=") - 1 > LONGEST);
+    .some((pair) => /^[a-z]+-table=/.test(pair) && pair.length - pair.indexOf("=") - 1 > MAX_TABLE_LENGTH);
 }
 
 /**
- * The query of the link for an address. It has no private keys, and marks in place of long tables.
+ * The query of the link for an address. It has no private keys, and references in place of long tables.
  * @param {string} address
  */
 export function shorten(address) {
-  return changeTables(withoutPrivate(address), (table) => {
-    if (table.length <= LONGEST) return table;
-    const mark = markOf(table);
-    keep(mark, table);
-    return mark;
+  return mapTables(withoutPrivate(address), (table) => {
+    if (table.length <= MAX_TABLE_LENGTH) return table;
+    const reference = referenceTo(table);
+    storeTable(reference, table);
+    return reference;
   });
 }
 
+/** @type {(page: string, address: string) => string} The relative link to a page at an address. */
+export const linkTo = (page, address) => `./${page}?${shorten(address)}`;
+
 /**
- * The address for the query of a link. A mark that this browser does not know stays, for the server to explain.
+ * The address for the query of a link. A reference that this browser does not know stays, for the server to explain.
  * @param {string} query
  */
 export function expand(query) {
-  return changeTables(query, (value) => (/^kept(:|%3A)/.test(value) && kept(value.replace("%3A", ":"))) || value);
+  return mapTables(query, (value) => (/^kept(:|%3A)/.test(value) && local.get(value.replace("%3A", ":"))) || value);
 }
 
 /**
@@ -114,12 +106,8 @@ export function ownData(address) {
  * @param {string} address
  */
 export function rememberOwnData(address) {
-  try {
-    if (/(^|&)data-title=/.test(address)) localStorage.setItem(OWN_DATA, shorten(ownData(address)));
-  } catch {
-    // The storage may be full or switched off.
-  }
+  if (/(^|&)data-title=/.test(address)) local.set(OWN_DATA, shorten(ownData(address)));
 }
 
 /** The last own series that was used in this browser. */
-export const lastOwnData = () => expand(kept(OWN_DATA) ?? "");
+export const lastOwnData = () => expand(local.get(OWN_DATA));
