@@ -1,10 +1,13 @@
 """A file's tables: the sheets of a workbook, the files in an archive, or just the one."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from epidash.core.errors import InputError, Problem
 from epidash.core.progress import Progress, unheard
+from epidash.core.series import Unit
 from epidash.files.tables.basics.choices import Note, Remark
+from epidash.files.tables.formats.frames import Column, typed_grid
 from epidash.files.tables.formats.grid import read_grid
 from epidash.files.tables.formats.unpack import Sheet, unpack
 from epidash.files.tables.layout.finding import find_table
@@ -38,6 +41,12 @@ def open_book(
     if not tables:
         raise refusals[0] if refusals else InputError(Problem.NO_NUMBERS)
     return Book(names, tables)
+
+
+def typed_book(columns: Sequence[Column], unit: Unit, *, is_titled: bool) -> Book:
+    """The one table that typed columns make. Its rows count from 1, without the header."""
+    table = find_table(typed_grid(columns, unit), is_titled=is_titled)
+    return Book(("",), {"": replace(table, lines=table.lines - 1)})
 
 
 def _table(sheet: Sheet, progress: Progress) -> Table:

@@ -4,8 +4,9 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from datetime import date
 from itertools import islice, zip_longest
 from typing import Any
 
@@ -16,7 +17,8 @@ from epidash.core import limits
 from epidash.core.arrays import Array, Whole
 from epidash.core.errors import InputError, Problem, at_most
 from epidash.core.progress import Progress, unheard
-from epidash.files.tables.basics.cells import Sort, both_ways, sort_of
+from epidash.files.tables.basics.cells import Sort, both_ways, moment_of, sort_of
+from epidash.files.tables.basics.dates import Moment
 
 BLANKS, NONE = " ", "\x1f"
 SEPARATORS = ("\t", ";", "|", ",", BLANKS, NONE)  # the likelier first
@@ -30,13 +32,15 @@ UNSEEN = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
 class Grid:
     """The file's cells as codes, so that each distinct text is kept and interpreted once.
 
-    0 is an empty cell, n + 1 the plain whole number n, and −k the text `texts[k]`.
+    0 is an empty cell, n + 1 the plain whole number n, and −k the text `texts[k]`. A cell that came
+    as a number or a date is in `typed`, and its text only serves to show it.
     """
 
     codes: Whole
     texts: list[str]
     separator: str
     lengths: list[int]  # of the first rows, as they were written
+    typed: Mapping[int, float | date] = field(default_factory=dict)
     _numbers: dict[int, tuple[float, float]] = field(default_factory=dict)
     _sorts: dict[int, Sort] = field(default_factory=dict)
 
@@ -46,6 +50,8 @@ class Grid:
 
     def sort(self, code: int) -> Sort:
         """What the cell that a code stands for looks like."""
+        if code in self.typed:
+            return "date" if isinstance(self.typed[code], date) else "number"
         if code <= 0 and code not in self._sorts:
             self._sorts[code] = sort_of(self.texts[-code])
         return self._sorts.get(code, "number")
@@ -53,8 +59,22 @@ class Grid:
     def numbers(self, codes: Iterable[int]) -> Array:
         """Each cell's number or NaN: in one row with a decimal point, in the other with a comma."""
         known, wanted = self._numbers, list(codes)
-        known.update({code: both_ways(self.text(code)) for code in wanted if code not in known})
+        known.update({code: self._both_ways(code) for code in wanted if code not in known})
         return np.array([known[code] for code in wanted], float).reshape(-1, 2).T
+
+    def _both_ways(self, code: int) -> tuple[float, float]:
+        """A typed fraction is evidence that the texts beside it have a decimal point too."""
+        if (cell := self.typed.get(code)) is None:
+            return both_ways(self.text(code))
+        if isinstance(cell, date):
+            return np.nan, np.nan
+        return cell, np.nan if cell % 1 else cell
+
+    def moment(self, code: int) -> Moment | None:
+        """The date in the cell that a code stands for, if it holds one."""
+        if (cell := self.typed.get(code)) is None:
+            return moment_of(self.text(code))
+        return Moment("date", cell.year, cell.month, cell.day) if isinstance(cell, date) else None
 
 
 def distinct(values: NDArray[Any]) -> tuple[NDArray[Any], NDArray[np.intp]]:
@@ -147,29 +167,39 @@ def _is_one_column(rows: list[list[str]]) -> bool:
     return is_ragged or len(set(firsts)) < len(firsts) or len(above) == 1
 
 
-class _Coder:
+class Coder:
     """Turns the cells that pandas has read into codes."""
 
     def __init__(self, *, quoted: bool) -> None:
-        self.known, self.quoted = {"": 0}, quoted
+        self.texts, self.known, self.quoted = [""], {"": 0}, quoted
+
+    def new_code(self, text: str) -> int:
+        """A code that no other cell has."""
+        self.texts.append(text)
+        return 1 - len(self.texts)
 
     def of_text(self, cell: str) -> int:
+        """The code of a text, without the blanks round it."""
         text = (cell if cell.isascii() else cell.translate(UNSEEN)).strip()
         text = text if self.quoted else text.strip('"')
         if text.isdigit() and text.isascii() and len(text) < 10 and (text[0] != "0" or text == "0"):
             return int(text) + 1
-        return self.known.setdefault(text, -len(self.known))
+        if text not in self.known:
+            self.known[text] = self.new_code(text)
+        return self.known[text]
 
     def of_cells(self, cells: NDArray[Any]) -> Whole:
+        """The codes of cells that may repeat."""
         found, places = distinct(cells)
-        return self.of_distinct(found.tolist())[places]
+        return self._of_distinct(found.tolist())[places]
 
-    def of_distinct(self, cells: list[Any]) -> Whole:
+    def _of_distinct(self, cells: list[Any]) -> Whole:
         return np.array([self.of_text(_as_written(cell)) for cell in cells], np.int32)
 
     def of_column(self, column: Any) -> Whole:
+        """The codes of a column. Plain whole numbers need no look-up."""
         if column.dtype == "category":
-            known = self.of_distinct(column.cat.categories.tolist())
+            known = self._of_distinct(column.cat.categories.tolist())
             return np.asarray(np.append(known, np.int32(0)).take(column.cat.codes.to_numpy()))
         cells = column.to_numpy()
         if cells.dtype.kind not in "if":
@@ -203,7 +233,7 @@ def _split(content: bytes, separator: str, progress: Progress, *, quoted: bool) 
     while True:
         at_most("columns", width, limits.SERIES_POINTS + 100)
         at_most("cells", count * width, limits.CELLS)
-        coder, codes, done = _Coder(quoted=quoted), np.zeros((count, width), np.int32, "F"), 0
+        coder, codes, done = Coder(quoted=quoted), np.zeros((count, width), np.int32, "F"), 0
         shared = {"sep": separator, "quoting": quoting, "names": range(width or 1)}
         try:
             for frame in _frames(io.BytesIO(content[:end]), dtype=object, **shared):
@@ -222,7 +252,7 @@ def _split(content: bytes, separator: str, progress: Progress, *, quoted: bool) 
         source.seek(0)
         for _ in _rows(map(bytes.decode, source), separator, strict=True):
             progress(1)
-    return Grid(codes[:done], list(coder.known), separator, lengths[:HEAD_ROWS])
+    return Grid(codes[:done], coder.texts, separator, lengths[:HEAD_ROWS])
 
 
 def _is_word(cell: str) -> bool:

@@ -20,10 +20,13 @@ HEAD_ROWS, SAMPLE_ROWS = 60, 120
 TYPED: tuple[Sort, ...] = ("number", "date")
 
 
-def find_table(grid: Grid) -> Table:
-    """The table in a grid, without empty rows and columns. A wide one is made long."""
+def find_table(grid: Grid, *, is_titled: bool = False) -> Table:
+    """The table in a grid, without empty rows and columns. A wide one is made long.
+
+    With `is_titled`, the first row is known to be the header.
+    """
     is_filled = grid.codes.any(axis=1)
-    if np.count_nonzero(is_filled) == 1:  # one row of values
+    if np.count_nonzero(is_filled) == 1 and not is_titled:  # one row of values
         grid = replace(grid, codes=grid.codes[is_filled].T, lengths=[])
         is_filled = grid.codes.any(axis=1)
     filled = np.flatnonzero(is_filled).astype(np.int32)
@@ -34,6 +37,8 @@ def find_table(grid: Grid) -> Table:
     head = [list(map(grid.sort, row)) for row in first_rows]
     texts = [list(map(grid.text, row)) for row in first_rows]
     header, times = row_of_times(texts, head) or (_header(texts, head, sorts), [])
+    if is_titled and header != 0:
+        header, times = 0, []
     rows, line = filled[header + 1 :], int(filled[max(header, 0)])
     body = _rows_of(grid, rows)
     titles = _titles(texts[: header + 1], times) if header >= 0 else [""] * len(sorts)
@@ -44,7 +49,7 @@ def find_table(grid: Grid) -> Table:
     if grid.separator == BLANKS and not counts[last]:  # titles of several words cannot be matched
         titles = [""] * len(titles)
     used = [i for i in range(last + 1) if counts[i] or titles[i]]
-    labels = dict(zip(used, unique([titles[i] or str(i + 1) for i in used]), strict=True))
+    labels = dict(zip(used, _unique([titles[i] or str(i + 1) for i in used]), strict=True))
     found = {labels[i]: _usual_sort(grid, body[:, i]) for i in used}
     if not set(found.values()) & set(TYPED):
         raise InputError(Problem.NO_NUMBERS)
@@ -134,7 +139,7 @@ def _last_column(titles: list[str], counts: Whole, rows: int) -> int:
     return last
 
 
-def unique(titles: list[str]) -> list[str]:
+def _unique(titles: list[str]) -> list[str]:
     """The titles, with a number after each that has come before."""
     seen: Counter[str] = Counter()
     labels = []

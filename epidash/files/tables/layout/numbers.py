@@ -5,12 +5,12 @@ import numpy as np
 from epidash.core.arrays import Array, Flags, Whole
 from epidash.core.errors import Problem
 from epidash.files.tables.basics.cells import is_missing, without_flags
-from epidash.files.tables.basics.choices import Remark
+from epidash.files.tables.basics.choices import ANSWERS, Remark
 from epidash.files.tables.basics.evidence import Log
 from epidash.files.tables.formats.grid import distinct
 from epidash.files.tables.layout.table import Table
 
-MARKS = ("point", "comma")
+MARKS = ANSWERS["decimal"]
 OTHER_COLUMNS, OTHER_CELLS = 40, 300  # how much of the rest is searched for a hint
 
 
@@ -30,7 +30,9 @@ def read_numbers(table: Table, name: str, decimal: str | None, log: Log) -> tupl
     if example := next((text for text in flagged if without_flags(text) != text), None):
         log.note(Remark.FLAGS, text=example)
     values[others] = readings[0][places]
-    if any(len(text.partition(".")[2]) != 3 for text in texts) and _lost_thousands(values):
+    is_typed = np.array([code in grid.typed for code in marked.tolist()])
+    has_other_places = any(len(text.partition(".")[2]) != 3 for text in texts)
+    if has_other_places and not is_typed.any() and _lost_thousands(values):
         example = f"{np.nanmin(values[values % 1 > 0]):g}"
         mark = decimal or log.ask(
             Problem.WHICH_DECIMAL, "decimal", MARKS, column=name, text=example
@@ -38,7 +40,7 @@ def read_numbers(table: Table, name: str, decimal: str | None, log: Log) -> tupl
         scaled = np.where(values % 1 > 0, np.round(1000 * values), values)
         return (values if mark == "point" else scaled), blank
     mark = decimal or _mark(table, name, log)
-    values[others] = readings[MARKS.index(mark)][places]
+    values[others] = np.where(is_typed, readings[0], readings[MARKS.index(mark)])[places]
     return values, blank
 
 

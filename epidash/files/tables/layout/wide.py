@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from epidash.files.tables.basics import names
-from epidash.files.tables.basics.cells import Sort, both_ways, moment_of, sort_of
+from epidash.files.tables.basics.cells import Sort, both_ways, moment_of
 from epidash.files.tables.basics.choices import Note, Remark
 from epidash.files.tables.basics.dates import are_seasons
 from epidash.files.tables.layout.table import Table
@@ -58,8 +58,8 @@ def melted(table: Table, times: dict[str, int]) -> Table:
     """A row for each cell under a time, with the labels of its row. `times` has their codes."""
     written = table.only(np.any([table.columns[name] for name in times], axis=0))
     titles = list(table.columns)
-    first = table.grid.text(next(iter(times.values())))
-    sort = sort_of(first)
+    code = next(iter(times.values()))
+    first, sort = table.grid.text(code), table.grid.sort(code)
     labels = [
         name
         for at, name in enumerate(titles)
@@ -70,7 +70,7 @@ def melted(table: Table, times: dict[str, int]) -> Table:
         )
     ]
     if sort == "date":
-        moment = moment_of(first)
+        moment = table.grid.moment(code)
         time = "month" if moment and moment.form == "month" else "date"
     elif FIRST_YEAR <= both_ways(first)[0] <= LAST_YEAR:
         time = "year"

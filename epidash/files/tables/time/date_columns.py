@@ -5,7 +5,6 @@ import numpy as np
 from epidash.core.arrays import Array
 from epidash.core.errors import Problem
 from epidash.files.tables.basics import names
-from epidash.files.tables.basics.cells import moment_of
 from epidash.files.tables.basics.choices import Choices, Remark
 from epidash.files.tables.basics.dates import Moment, are_seasons, day_number, full_year, week_start
 from epidash.files.tables.basics.evidence import Log
@@ -25,10 +24,10 @@ def read_dates(table: Table, name: str, choices: Choices, log: Log) -> tuple[Arr
     """Each row's day number or NaN, and the column's distinct dates as they were understood."""
     own, places = distinct(table.columns[name])
     codes = own.tolist()
-    moments = [moment_of(table.grid.text(code)) for code in codes]
+    moments = list(map(table.grid.moment, codes))
     if table.part_of and any(m and m.form not in ("date", "month") for m in moments):
         more = np.setdiff1d(distinct(table.whole.columns[name])[0], own).tolist()
-        moments, codes = moments + [moment_of(table.grid.text(c)) for c in more], codes + more
+        moments, codes = moments + list(map(table.grid.moment, more)), codes + more
     moments = _completed(moments, name, choices)
     days = days_of(moments, list(map(table.grid.text, codes)), name, choices, log)
     return days[places], [moment for moment in moments if moment]

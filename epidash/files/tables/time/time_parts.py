@@ -6,7 +6,7 @@ import numpy as np
 
 from epidash.core.arrays import Array
 from epidash.files.tables.basics import names
-from epidash.files.tables.basics.cells import moment_of
+from epidash.files.tables.formats.grid import distinct
 from epidash.files.tables.layout.patterns import is_steady, is_whole, usual_step
 from epidash.files.tables.layout.table import Table, variety
 from epidash.files.tables.layout.wide import FIRST_YEAR, LAST_YEAR
@@ -48,7 +48,8 @@ def joined_ways(table: Table, numbers: dict[str, Array]) -> list[list[str]]:
 
 
 def _has_no_year(table: Table, name: str) -> bool:
-    moments = [moment for moment in map(moment_of, table.distinct(name)[0][:20]) if moment]
+    codes = distinct(table.columns[name])[0][:20].tolist()
+    moments = [moment for moment in map(table.grid.moment, codes) if moment]
     return bool(moments) and not any(moment.year for moment in moments)
 
 

@@ -125,6 +125,8 @@ def _counting_on(table: Table, times: Times, named: Unit | None, log: Log) -> Ti
 def _with_dots(table: Table, name: str, log: Log) -> Times | None:
     """`12.2020` and `27.03` look like numbers, and would put April before March."""
     texts, places = table.distinct(name) if (table.columns[name][:50] < 0).any() else ([], None)
+    if texts and table.columns[name].min() in table.grid.typed:  # as a number, 12.2020 is 12.202
+        texts = [re.sub(r"(?<=\.\d{3})$", "0", text) for text in texts]
     split = [re.fullmatch(r"(\d\d?)\.(\d{4}|\d\d?)\.?", text) for text in texts]
     if 2 * sum(map(bool, split)) <= len(texts):
         return None

@@ -7,14 +7,15 @@ from epidash import charts
 from epidash.core.caching import cached_property
 from epidash.core.errors import InputError
 from epidash.core.series import Series
-from epidash.files.tables.basics.choices import ANSWERS, EVERY, Choices, Question, Remark
-from epidash.files.tables.reader import Reading
+from epidash.files.tables.basics.choices import ANSWERS, EVERY, Choices, Question
+from epidash.operations.read import ReadResult
+from epidash.operations.read.findings import Findings, examine, try_answers
+from epidash.operations.results import Message
 from epidash.text.language import _
 from epidash.text.numbers import calendar_day, number
-from epidash.text.reading import GUESSES, KINDS, describe_note, describe_reading, describe_spacing
+from epidash.text.reading import KINDS, describe_spacing
 from epidash.web.features.uploads import questions
 from epidash.web.features.uploads.files import from_book
-from epidash.web.features.uploads.findings import Findings, examine
 from epidash.web.features.uploads.keys import FIND, SKIP, UPLOAD_KEY, UPLOAD_NAME, WHERE, answer_key
 from epidash.web.features.uploads.questions import AT_ONCE, LABELS, answer_label
 from epidash.web.flow.page import Screen
@@ -76,15 +77,15 @@ class Preview:
         )
 
     @property
-    def reading(self) -> Reading:
+    def result(self) -> ReadResult:
         """The series, if nothing is left to ask."""
-        if not isinstance(outcome := self.found.outcome, Reading):
+        if not isinstance(outcome := self.found.outcome, ReadResult):
             raise outcome.refusal() if isinstance(outcome, Question) else outcome
         return outcome
 
     def screen(self) -> Screen:
         """The choices, the question or the series, and the file's first rows."""
-        use = once_ready(lambda: [button(_("Use these data"), UseUpload())] if self.reading else [])
+        use = once_ready(lambda: [button(_("Use these data"), UseUpload())] if self.result else [])
         title = tag("h2.step.lead", _("Is this what “{name}” holds?").format(name=self.name[:80]))
         view = [
             widget("ScrollToTop", key=self.token),
@@ -120,20 +121,20 @@ class Preview:
             self.token,
             self.choices,
             answers,
-            lambda book, progress: questions.cards(book, self.choices, question, answers, progress),
+            lambda book, progress: try_answers(book, self.choices, question, answers, progress),
         )
         return questions.candidates(question, cards, skip, count)
 
     @property
     def series(self) -> Series:
         """What was read. A line list counts cases, whatever its column of dates is called."""
-        series = self.reading.series
+        series = self.result.series
         return replace(series, name=_("Cases")) if self.found.is_line_list else series
 
     def _view(self) -> Nodes:
         if isinstance(self.found.outcome, Question):
             return self._candidates(self.found.outcome)
-        series, notes = self.series, self.reading.notes
+        series, result = self.series, self.result
         ends = [series.date_at(time) for time in series.times[[0, -1]].tolist()]
         low, high = (
             calendar_day(d) if d else number(t)
@@ -148,8 +149,8 @@ class Preview:
             key_figure(_("Spacing"), describe_spacing(series)),
             key_figure(_("Last value"), number(series.values[-1], 6), _(KINDS[series.kind])),
         )
-        sentence = describe_reading(self.reading)
-        guesses = " ".join(describe_note(each) for each in notes if each.remark in GUESSES)
+        sentence = next(each.text for each in result.decisions if each.code == "reading")
+        guesses = [each for each in result.decisions if each.code != "reading"]
         top, least = charts.round_up(1.05 * series.values.max()), min(series.values.min(), 0)
         dots = charts.points(series.times, series.values, series.name, charts.SECOND)
         up = charts.axis(series.name[:40], 1.05 * least - 0.02 * top, top)
@@ -157,8 +158,9 @@ class Preview:
             tag("dl.key-figures", *figures),
             chart_node([dots], series_axis(series), up, sentence),
             tag("p.sentence", sentence),
-            warning_list((describe_note(each) for each in notes if each.remark not in GUESSES), 2),
-            tag("p.note.lead", guesses) if guesses else None,
+            warning_list(([each.text, _remedy_buttons(each)] for each in result.warnings), 2),
+            tag("p.note.lead", " ".join(each.text for each in guesses)) if guesses else None,
+            _remedy_buttons(*guesses),
         ]
 
     def _controls(self) -> Nodes:
@@ -197,9 +199,9 @@ class Preview:
             ),
         ]
 
-    def _choice(self, name: str, outcome: Reading | Question | InputError) -> Node:
+    def _choice(self, name: str, outcome: ReadResult | Question | InputError) -> Node:
         options, value = {a: answer_label(name, a) for a in ANSWERS[name]}, self._given(name) or ""
-        if name in ("kind", "unit") and isinstance(outcome, Reading):
+        if name in ("kind", "unit") and isinstance(outcome, ReadResult):
             value = (name == "kind" and value) or getattr(outcome.series, name)
         if name in ("blanks", "gaps"):
             value = value or "missing"
@@ -211,8 +213,8 @@ class Preview:
         action, value = FilterUpload(column=name), self.where.get(name, "")
         if cells is None:
             return text_box(action, value, name, _("Type one of its values."))
-        options = {"": _("Not chosen"), EVERY: _("All, added up")}
-        options |= {cell or " ": cell[:80] or _("(blank)") for cell in cells}
+        options = {"": _("Not chosen")}
+        options |= {cell or " ": answer_label("where", cell) for cell in (EVERY, *cells)}
         return select(action, value, name, {"": options})
 
     def _rows(self) -> Nodes:
@@ -224,14 +226,25 @@ class Preview:
         return [card(_("The first rows"), table((_("Row"), *names), rows), note(text), wide=True)]
 
 
-def _wanted(outcome: Reading | Question | InputError) -> list[str]:
+def _wanted(outcome: ReadResult | Question | InputError) -> list[str]:
     """The choices whose controls are not folded away: those that an outcome puts in doubt."""
-    if not isinstance(outcome, Reading):
+    if not isinstance(outcome, ReadResult):
         return [outcome.key] if isinstance(outcome, Question) else list(outcome.keys[:1])
-    remedies = {
-        Remark.BLANKS_LEFT_OUT: "blanks",
-        Remark.GAPS_MAY_BE_ZERO: "gaps",
-        Remark.CODE_PAGE: "encoding",
-    }
-    doubted = [remedies[each.remark] for each in outcome.notes if each.remark in remedies]
-    return ["kind", *doubted, *["unit"] * (not outcome.series.origin)]
+    doubted = [remedy for each in outcome.warnings for remedy in each.remedies]
+    # An assumption whose remedy has a value is changed by its button.
+    doubted += [r for each in outcome.assumed for r in each.remedies if r.value is None]
+    return [remedy.option for remedy in doubted]
+
+
+def _remedy_buttons(*messages: Message) -> Node | None:
+    """A button for each remedy that gives one of the fixed answers."""
+    buttons = [
+        button(
+            f"{_(LABELS[remedy.option][0])}: {answer_label(remedy.option, remedy.value)}",
+            answer_key(remedy.option).set(remedy.value),
+        )
+        for message in messages
+        for remedy in message.remedies
+        if remedy.option in LABELS and isinstance(remedy.value, str)
+    ]
+    return tag("div.remedy", *buttons) if buttons else None

@@ -1,17 +1,14 @@
 """A question of the reader's on the page: a card with a small plot for each candidate."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from epidash.core.progress import Progress
+from epidash.core.errors import Problem
 from epidash.core.series import Series
 from epidash.files.tables.basics import names
-from epidash.files.tables.basics.choices import ANSWERS, EVERY, ROW_ORDER, Choices, Question
-from epidash.files.tables.book import Book
-from epidash.files.tables.reader import Reader
+from epidash.files.tables.basics.choices import ANSWERS, EVERY, ROW_ORDER, Question
+from epidash.operations.read.findings import Trial
 from epidash.text.language import N_, _
-from epidash.text.messages import describe
+from epidash.text.messages import describe, fill
 from epidash.text.numbers import number
 from epidash.text.reading import UNIT_NAMES, describe_span
 from epidash.web.features.uploads.keys import SKIP, answer_key
@@ -48,15 +45,17 @@ TITLES = {
     "decimal": N_("Which is the decimal mark?"),
     "repeats": N_("What do several rows for one time mean?"),
 }
-
-
-@dataclass(frozen=True, eq=False)
-class Card:
-    """A candidate, and the series that it gives with the likeliest answers to all else."""
-
-    answer: str
-    series: Series | None
-    counts_rows: bool
+# These refusals go on to list the answers, which the page shows as cards.
+REASONS = {
+    Problem.WHICH_SHEET: N_("This file holds several tables."),
+    Problem.WHICH_TIME: N_("More than one column may tell the time."),
+    Problem.WHICH_VALUES: N_("More than one column may hold the counts that you want."),
+    Problem.WHICH_ROWS: N_("Times are repeated, and “{column}” tells the rows apart."),
+    Problem.TOTAL_AMONG_PARTS: N_(
+        "In “{column}”, “{total}” seems to be the total of the others, so adding them would count "
+        "cases twice."
+    ),
+}
 
 
 def answer_label(key: str, answer: str, *, counts_rows: bool = False) -> str:
@@ -74,9 +73,10 @@ def answer_label(key: str, answer: str, *, counts_rows: bool = False) -> str:
 
 
 def reason(question: Question) -> str:
-    """The reason for a question, without the sentence that lists what the cards show."""
-    text = describe(question.refusal().at(known=["\0"]))
-    return text[: text.rfind(". ", 0, text.index("\0")) + 1] if "\0" in text else text
+    """Why a question is asked."""
+    if question.problem in REASONS:
+        return fill(REASONS[question.problem], question.values)
+    return describe(question.refusal())
 
 
 def shown_answers(question: Question, search: str, skip: int) -> tuple[list[str], int]:
@@ -86,19 +86,7 @@ def shown_answers(question: Question, search: str, skip: int) -> tuple[list[str]
     return found[skip : skip + count], len(found)
 
 
-def cards(
-    book: Book, choices: Choices, question: Question, answers: list[str], progress: Progress
-) -> list[Card]:
-    """Read the file with each of the answers."""
-    found = []
-    for done, answer in enumerate(answers):
-        progress(done / len(answers))
-        attempt = Reader(book, question.answered(choices, answer)).attempt
-        found.append(Card(answer, attempt.series, attempt.is_line_list))
-    return found
-
-
-def candidates(question: Question, shown: list[Card], skip: int, count: int) -> Nodes:
+def candidates(question: Question, shown: list[Trial], skip: int, count: int) -> Nodes:
     """The cards, and the ways to the candidates that they leave out."""
     end = skip + len(shown)
     place = _("{first} to {last} of {count}").format(first=skip + 1, last=end, count=number(count))
@@ -115,7 +103,7 @@ def candidates(question: Question, shown: list[Card], skip: int, count: int) -> 
     ]
 
 
-def _card(question: Question, card: Card) -> Node:
+def _card(question: Question, card: Trial) -> Node:
     action: Action = answer_key(question.key).set("")
     if question.key == "where":
         action = FilterUpload(column=str(question.values["column"]))

@@ -1,18 +1,16 @@
-"""The operation `read`: from a bundled name, a file or a table to an outbreak's series."""
+"""What `read` returns: the series, with the reader's remarks as warnings and assumptions."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 from typing import TypeVar
 
 from epidash import charts
 from epidash.charts import Figure
-from epidash.core import limits
 from epidash.core.errors import InputError, Problem
 from epidash.core.series import Series
-from epidash.files.outbreaks import Outbreak, bundled_outbreaks, own_outbreak
-from epidash.files.tables.basics.choices import ANSWERS, Choices, Note, Remark
-from epidash.files.tables.book import Book, open_book
+from epidash.files.outbreaks import Outbreak, own_outbreak
+from epidash.files.tables.basics.choices import Choices, Note, Remark
+from epidash.files.tables.book import Book
 from epidash.files.tables.reader import Reader, Reading
 from epidash.operations.results import Assumption, Message, Remedy, Result, Rows
 from epidash.text.language import _
@@ -37,73 +35,11 @@ REMEDIES = {
 }
 
 
-@dataclass(frozen=True, eq=False)
-class ReadRequest:
-    """What to read, and how.
-
-    Attributes:
-        source: The name of a bundled outbreak, the path of a file, or tables that are open already.
-        choices: The answers to the reader's questions.
-        columns: The columns to read, if a fit needs several.
-    """
-
-    source: str | Path | Book
-    choices: Choices = field(default_factory=Choices)
-    columns: Sequence[str] = ()
-
-
-def parse_where(entries: Iterable[str]) -> dict[str, str]:
-    """Read each `COLUMN=VALUE`."""
-    where = {}
-    for entry in entries:
-        name, equals, value = entry.partition("=")
-        if not equals:
-            raise InputError(Problem.BAD_SPELLING, text=name, form="COLUMN=VALUE")
-        where[name] = value
-    return where
-
-
-def read(request: ReadRequest) -> "ReadResult":
-    """Read the series. A question that the data leave open is raised as a refusal."""
-    source, choices = request.source, request.choices
-    if isinstance(source, str) and source in bundled_outbreaks():
-        return ReadResult(_bundled(source, choices), choices)
-    if isinstance(source, Book):
-        book, title = source, ""
-    else:
-        path = Path(source)
-        book, title = open_book(_content(path), choices.sheet, choices.encoding), path.name
-    columns: Sequence[str | None] = request.columns or [choices.column]
-    readings = [Reader(book, replace(choices, column=column)).read() for column in columns]
-    outbreak = own_outbreak(title, *on_shared_times([each.series for each in readings]))
-    return ReadResult(outbreak, replace(choices, column=columns[0]), readings, len(book.names))
-
-
-def _bundled(name: str, choices: Choices) -> Outbreak:
-    for option in ("where", "time", "sheet", *ANSWERS):
-        if option != "kind" and getattr(choices, option):
-            raise InputError(Problem.FILES_ONLY, option=option)
-    outbreak = bundled_outbreaks()[name]
-    outbreak = outbreak.read_as(choices.kind) if choices.kind else outbreak
-    return outbreak.choosing(choices.column) if choices.column else outbreak
-
-
 def on_shared_times(found: list[Series]) -> list[Series]:
     """The series, if they have the same times, as they must to be fitted together."""
     if len({(series.origin, series.times.tobytes()) for series in found}) > 1:
         raise InputError(Problem.TIMES_DIFFER)
     return found
-
-
-def _content(path: Path) -> bytes:
-    try:
-        with path.open("rb") as file:
-            return file.read(limits.UPLOAD_BYTES + 1)
-    except FileNotFoundError:
-        known = list(bundled_outbreaks())
-        raise InputError(Problem.NO_SUCH_FILE, name=str(path), known=known) from None
-    except OSError as error:
-        raise InputError(Problem.UNREADABLE_FILE, file=path.name, reason=error.strerror) from None
 
 
 @dataclass(frozen=True, eq=False)
@@ -158,12 +94,12 @@ class ReadResult(Result):
     @property
     def assumed(self) -> list[Assumption]:
         """The sheet, the columns and the kind of values, and how cells were read."""
-        return [message for message in self._decisions if message.remedies]
+        return [message for message in self.decisions if message.remedies]
 
     @property
     def notes(self) -> list[str]:
         """What else was done in reading."""
-        return [message.text for message in self._decisions if not message.remedies]
+        return [message.text for message in self.decisions if not message.remedies]
 
     @property
     def description(self) -> list[str]:
@@ -181,7 +117,8 @@ class ReadResult(Result):
         return [note for reading in self.readings for note in reading.notes]
 
     @property
-    def _decisions(self) -> list[Assumption]:
+    def decisions(self) -> list[Assumption]:
+        """All that was decided, also what the user has settled and what no option changes."""
         found = []
         for reading in self.readings:
             if self.sheets > 1:
@@ -203,6 +140,19 @@ class ReadResult(Result):
 
     def _if_open(self, *remedies: Remedy) -> list[Remedy]:
         return [each for each in remedies if getattr(self.choices, each.option) is None]
+
+
+def read_book(book: Book, title: str, choices: Choices, columns: Sequence[str] = ()) -> ReadResult:
+    """Read the chosen column of a book, or each of several."""
+    wanted: Sequence[str | None] = columns or [choices.column]
+    readings = [Reader(book, replace(choices, column=column)).read() for column in wanted]
+    return result_of(book, title, replace(choices, column=wanted[0]), readings)
+
+
+def result_of(book: Book, title: str, choices: Choices, readings: Sequence[Reading]) -> ReadResult:
+    """The result for what was read from a book."""
+    outbreak = own_outbreak(title, *on_shared_times([each.series for each in readings]))
+    return ReadResult(outbreak, choices, readings, len(book.names))
 
 
 def _distinct(messages: list[AnyMessage]) -> list[AnyMessage]:
