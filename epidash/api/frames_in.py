@@ -1,6 +1,6 @@
 """From pandas' objects to the typed columns that the operation `read` takes."""
 
-from datetime import date, datetime, timedelta
+from datetime import date, timedelta
 from decimal import Decimal
 from numbers import Integral, Real
 
@@ -42,7 +42,10 @@ def _column(label: object, values: pd.Series | pd.Index) -> Column:
     except TypeError:  # the cells hold lists or the like
         places, found = pd.factorize(values.astype(str), use_na_sentinel=False)
     kind = "M" if isinstance(values.dtype, pd.PeriodDtype) else values.dtype.kind
-    cells = [_cell(each) for each in (found.to_numpy() if kind == "f" else found)]
+    if found.dtype in (np.int64, np.float64) and not found.hasnans:  # the usual case, and fast
+        cells = found.tolist()
+    else:
+        cells = [_cell(each) for each in (found.to_numpy() if kind == "f" else found)]
     return Column(_cell(label), cells, places, kind)
 
 
@@ -53,8 +56,7 @@ def _cell(value: object) -> Cell:
     if pd.api.types.is_scalar(value) and pd.isna(value):
         return None
     if isinstance(value, pd.Period):
-        start = value.asfreq("s", "start")
-        return datetime(start.year, start.month, start.day, start.hour, start.minute, start.second)
+        value = np.datetime64(value.asfreq("s", "start").ordinal, "s")
     if isinstance(value, np.datetime64 | np.timedelta64):
         value = pd.Timestamp(value) if value.dtype.kind == "M" else pd.Timedelta(value)
     if isinstance(value, date | timedelta):

@@ -198,3 +198,35 @@ def test_the_kind_is_asked_for_once_the_values_have_changed(drop):
     with pytest.raises(epidash.EpidashError, match='kind="cumulative"'):
         epidash.read(total)
     assert "a running total" in epidash.read(total, kind="cumulative").notes[0]
+
+
+def test_floats_of_every_size_arrive_exactly():
+    rng = np.random.default_rng(1)
+    values = rng.random(600) * 10.0 ** rng.integers(-300, 15, 600)
+    data = pd.Series(values, pd.date_range("2020-01-01", periods=600))
+    assert epidash.read(data, kind="active")["value"].tolist() == values.tolist()
+
+
+def test_a_float_stays_itself_among_texts_with_a_decimal_comma():
+    data = pd.Series([1.336, "1.336", "2,5", 2.5], DAYS[:4])
+    table = epidash.read(data, kind="active", decimal="comma")
+    assert table["value"].tolist() == [1.336, 1336, 2.5, 2.5]
+
+
+def test_a_float_shows_that_a_comma_in_a_text_parts_thousands():
+    data = pd.DataFrame({"cases": ["1,336", "2,441", "1,100"], "rate": [0.5, 0.25, 1]}, DAYS[:3])
+    assert epidash.read(data, kind="new")["value"].tolist() == [1336, 2441, 1100]
+
+
+def test_the_labels_are_the_header_unless_pandas_made_them_up():
+    data = pd.Series(["unknown", *COUNTS], name="cases")
+    assert_says(epidash.read(data, unit="day").warnings, Remark.NOT_NUMBERS, lines={1})
+    rows = "".join(f"{day.date()},{count}\n" for day, count in zip(DAYS, COUNTS, strict=True))
+    below_a_title = pd.read_csv(io.StringIO(f"Our school,\ndate,cases\n{rows}"))
+    assert epidash.read(below_a_title, column="cases")["value"].tolist() == COUNTS
+
+
+def test_months_with_dots_that_pandas_has_taken_for_floats():
+    data = pd.DataFrame({"Monat": [11.2020, 12.2020, 1.2021, 2.2021], "cases": [3, 8, 5, 2]})
+    dates = epidash.read(data)["date"]
+    assert dates.tolist() == pd.date_range("2020-11-01", periods=4, freq="MS").tolist()

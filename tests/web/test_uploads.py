@@ -121,3 +121,24 @@ def test_a_running_total_over_a_gap_says_so_wherever_it_is_shown():
     assert Reason.GAPS_IN_TOTAL in codes(page.edit("rows.first", 2).text)
     assert Reason.GAPS_IN_TOTAL not in codes(page.edit("rows.last", 5).text)
     assert Reason.GAPS_IN_TOTAL not in codes(page.edit("choose.model", "sech2").text)
+
+
+@pytest.mark.parametrize(
+    ("content", "label", "figure", "before", "after"),
+    [
+        (TABLE.replace("5;14", "5;"), "A blank value is: Zero", 0, "7", "8"),
+        (
+            "week;cases\n2020-W10;3\n2020-W11;9\n2020-W12;4\n",
+            "Calendar weeks: US, from Sunday",
+            1,
+            "2 Mar 2020 to 16 Mar 2020",
+            "1 Mar 2020 to 15 Mar 2020",
+        ),
+    ],
+)
+def test_a_remedy_is_a_button(content, label, figure, before, after):
+    preview = uploaded(draw("fit"), content)
+    (button,) = (node[1] for node in preview.find("Button") if node[1]["label"] == label)
+    changed = preview.edit(button["field"], button["value"])
+    assert (preview.figures["Rows"][figure], changed.figures["Rows"][figure]) == (before, after)
+    assert not changed.find("remedy")

@@ -135,10 +135,9 @@ class Preview:
         if isinstance(self.found.outcome, Question):
             return self._candidates(self.found.outcome)
         series, result = self.series, self.result
-        ends = [series.date_at(time) for time in series.times[[0, -1]].tolist()]
         low, high = (
-            calendar_day(d) if d else number(t)
-            for d, t in zip(ends, series.times[[0, -1]], strict=True)
+            calendar_day(day) if (day := series.date_at(time)) else number(time)
+            for time in series.times[[0, -1]].tolist()
         )
         figures = (
             key_figure(
@@ -150,7 +149,7 @@ class Preview:
             key_figure(_("Last value"), number(series.values[-1], 6), _(KINDS[series.kind])),
         )
         sentence = next(each.text for each in result.decisions if each.code == "reading")
-        guesses = [each for each in result.decisions if each.code != "reading"]
+        guesses: list[Message] = [each for each in result.decisions if each.code != "reading"]
         top, least = charts.round_up(1.05 * series.values.max()), min(series.values.min(), 0)
         dots = charts.points(series.times, series.values, series.name, charts.SECOND)
         up = charts.axis(series.name[:40], 1.05 * least - 0.02 * top, top)
@@ -158,9 +157,9 @@ class Preview:
             tag("dl.key-figures", *figures),
             chart_node([dots], series_axis(series), up, sentence),
             tag("p.sentence", sentence),
-            warning_list(([each.text, _remedy_buttons(each)] for each in result.warnings), 2),
+            warning_list(([each.text, _remedy_buttons([each])] for each in result.warnings), 2),
             tag("p.note.lead", " ".join(each.text for each in guesses)) if guesses else None,
-            _remedy_buttons(*guesses),
+            _remedy_buttons(guesses, "div.remedy.lead"),
         ]
 
     def _controls(self) -> Nodes:
@@ -236,7 +235,7 @@ def _wanted(outcome: ReadResult | Question | InputError) -> list[str]:
     return [remedy.option for remedy in doubted]
 
 
-def _remedy_buttons(*messages: Message) -> Node | None:
+def _remedy_buttons(messages: list[Message], name: str = "div.remedy") -> Node | None:
     """A button for each remedy that gives one of the fixed answers."""
     buttons = [
         button(
@@ -247,4 +246,4 @@ def _remedy_buttons(*messages: Message) -> Node | None:
         for remedy in message.remedies
         if remedy.option in LABELS and isinstance(remedy.value, str)
     ]
-    return tag("div.remedy", *buttons) if buttons else None
+    return tag(name, *buttons) if buttons else None
