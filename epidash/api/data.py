@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -12,13 +11,10 @@ import pandas as pd
 from epidash.api.arguments import choice, is_several, words, wrong_type
 from epidash.api.errors import EpidashError
 from epidash.api.frames_in import as_source, cell_text
-from epidash.api.messages import sentences
 from epidash.api.origins import Origin
 from epidash.api.tables import Table, TableColumn
 from epidash.files.tables.basics.choices import ANSWERS, Choices
 from epidash.operations.read import ReadRequest, ReadResult, parse_where, read
-from epidash.operations.read.frames import FrameError
-from epidash.operations.refusals import refusal_message
 from epidash.text.language import _
 
 Data: TypeAlias = pd.DataFrame | pd.Series | str | os.PathLike[str] | Sequence[float]
@@ -56,11 +52,7 @@ def load(data: object, choices: Choices, columns: Sequence[str] = ()) -> ReadRes
         path = os.path.expanduser(data)  # noqa: PTH111 (a bundled name must stay a text)
         return read(ReadRequest(path if isinstance(data, str) else Path(path), choices, columns))
     origin = data._origin if isinstance(data, Table | TableColumn) else Origin()
-    try:
-        return read(ReadRequest(as_source(_as_frame(data), origin), choices, columns))
-    except FrameError as error:
-        (sentence,) = sentences([replace(refusal_message(error), text=error.text)])
-        raise EpidashError(sentence) from None
+    return read(ReadRequest(as_source(_as_frame(data), origin), choices, columns))
 
 
 def _as_frame(data: object) -> pd.DataFrame:

@@ -34,11 +34,6 @@ def warn(sentences: Iterable[str]) -> None:
         warnings.warn(sentence, EpidashWarning, stacklevel=4)
 
 
-def use(*ways: str) -> str:
-    """The sentence that offers one or more ways to write an argument."""
-    return _("Use {arguments}.").format(arguments=_(" or ").join(ways))
-
-
 def in_sentences(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
     """The function, with each refusal as an `EpidashError` whose traceback ends at the call."""
     signature = inspect.signature(function)

@@ -111,6 +111,10 @@ class Problem(Enum):
     WHICH_UNIT = auto()
     WHICH_VALUES = auto()
     WHICH_KIND = auto()
+    EMPTY_FRAME = auto()
+    FRAME_WITHOUT_NUMBERS = auto()
+    VALUES_CHANGED = auto()
+    MAY_BE_REGROUPED = auto()
     # Fits
     TOO_FEW_POINTS = auto()
     ALL_ZERO = auto()

@@ -220,6 +220,16 @@ WORDS = {
         "The values in “{column}” do not show whether they are new counts, a running total or "
         "the number ill at the time. Say which."
     ),
+    Problem.EMPTY_FRAME: N_("These data have no rows, or no columns."),
+    Problem.FRAME_WITHOUT_NUMBERS: N_("There are no numbers in these data."),
+    Problem.VALUES_CHANGED: N_(
+        "The values in “{column}” are not those that Epidash gave, so it cannot tell whether they "
+        "are new counts, a running total or the number ill at the time."
+    ),
+    Problem.MAY_BE_REGROUPED: N_(
+        "This table is shorter than the one that Epidash gave, and has other values. If its rows "
+        "were grouped, its index no longer counts {unit}. Say what it counts."
+    ),
     Problem.TWO_TABLES: N_(
         "The header comes twice, so this seems to be two tables. Load one alone, or say whether "
         "to add them up or keep the last."

@@ -31,18 +31,10 @@ class Frame:
     columns: Sequence[Column]
 
 
-class FrameError(InputError):
-    """A refusal with a `text` of its own, as the usual one for its problem speaks of a file."""
-
-    def __init__(self, text: str, problem: Problem, *keys: str, **values: object) -> None:
-        super().__init__(problem, *keys, **values)
-        self.text = text
-
-
 def read_frame(frame: Frame, choices: Choices, wanted: Sequence[str] = ()) -> ReadResult:
     """Read a DataFrame. Its index is a column too, unless it only numbers the rows."""
     if not (frame.columns and len(frame.index[0].places)):
-        raise FrameError(_("These data have no rows, or no columns."), Problem.EMPTY_FILE)
+        raise InputError(Problem.EMPTY_FRAME)
     titles = _new_titles(frame)
     columns = [replace(each, label=titles.get(each.title, each.label)) for each in frame.columns]
     choices = replace(
@@ -82,7 +74,7 @@ def _book(columns: Sequence[Column], choices: Choices) -> Book:
     except InputError as error:
         if error.problem is not Problem.NO_NUMBERS:
             raise
-        raise FrameError(_("There are no numbers in these data."), error.problem) from None
+        raise InputError(Problem.FRAME_WITHOUT_NUMBERS) from None
 
 
 def _new_titles(frame: Frame) -> dict[str, str]:

@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from epidash.core.errors import InputError, Problem, one_of
-from epidash.core.series import KINDS, Kind, Unit
+from epidash.core.series import KINDS, Kind
 from epidash.files.outbreaks import Outbreak, own_outbreak
 from epidash.files.tables.basics.choices import Choices
 from epidash.files.tables.formats.frames import Column
 from epidash.files.tables.layout.table import Rows
 from epidash.files.tables.reader import Reading
-from epidash.operations.read.frames import Frame, FrameError, read_frame
+from epidash.operations.read.frames import Frame, read_frame
 from epidash.operations.read.result import ReadResult, on_shared_times
 from epidash.text.language import _
 from epidash.text.reading import UNIT_NAMES
@@ -46,7 +46,8 @@ def read_own_table(table: OwnTable, choices: Choices, columns: Sequence[str]) ->
         kind = choices.kind or _kind_kept(table, wanted or list(table.made.series))
         return read_frame(table.frame, replace(choices, kind=kind), columns)
     if table.may_be_regrouped and not choices.unit:
-        raise _which_unit(unit)
+        known = list(dict.fromkeys((unit, "week", "month")))
+        raise InputError(Problem.MAY_BE_REGROUPED, "unit", unit=_(UNIT_NAMES[unit]), known=known)
     return _at_own_times(table, table.places, choices, wanted)
 
 
@@ -105,18 +106,5 @@ def _kind_kept(table: OwnTable, wanted: Sequence[str]) -> Kind | None:
     return series[own[0].title].kind if own else None
 
 
-def _which_unit(unit: Unit) -> FrameError:
-    text = _(
-        "This table is shorter than the one that Epidash gave, and has other values. If its rows "
-        "were grouped, its index no longer counts {unit}. Say what it counts."
-    ).format(unit=_(UNIT_NAMES[unit]))
-    known = list(dict.fromkeys((unit, "week", "month")))
-    return FrameError(text, Problem.WHICH_UNIT, "unit", column="t", known=known)
-
-
-def _which_kind(column: str) -> FrameError:
-    text = _(
-        "The values in “{column}” are not those that Epidash gave, so it cannot tell whether they "
-        "are new counts, a running total or the number ill at the time."
-    ).format(column=column)
-    return FrameError(text, Problem.WHICH_KIND, "kind", column=column, known=list(KINDS))
+def _which_kind(column: str) -> InputError:
+    return InputError(Problem.VALUES_CHANGED, "kind", column=column, known=list(KINDS))
