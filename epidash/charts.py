@@ -16,7 +16,7 @@ chart's size. These properties are ours, not Plotly's:
 import html
 import math
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -194,6 +194,11 @@ def axis(title: str, low: float, high: float, *, log: bool = False) -> Part:
     }
 
 
+def axis_from_zero(title: str, traces: Sequence[Part], room: float = 1.1) -> Part:
+    """An axis from zero to a round number, at least `room` times the traces' highest point."""
+    return axis(title, 0, round_up(room * max(trace["y"].max() for trace in traces)))
+
+
 def titled(title: str) -> Part:
     """An axis whose range is left to Plotly."""
     return {"title": {"text": as_text(title)}}
@@ -214,9 +219,11 @@ def panel(number: int, traces: Sequence[Part]) -> list[Part]:
     return [trace | {"xaxis": f"x{number}", "yaxis": f"y{number}"} for trace in traces]
 
 
-def mark(x: ArrayLike, y: ArrayLike, colour: str = INK, name: str = "") -> Part:
+def mark(
+    x: ArrayLike, y: ArrayLike, colour: str = INK, name: str = "", shape: str = "diamond"
+) -> Part:
     """Points that stand out from a curve."""
-    trace = points(x, y, name, colour, "diamond")
+    trace = points(x, y, name, colour, shape)
     trace["marker"] |= {"size": 11, "line": {"color": PAPER, "width": 1.5}}
     return trace
 
@@ -243,3 +250,43 @@ def ranking(values: Mapping[str, float]) -> tuple[Part, Part]:
 def figure(traces: Sequence[Part], x: Part, y: Part, **layout: Any) -> Figure:
     """A figure with these traces and axes. A front end adds its fonts and its background."""
     return {"data": list(traces), "layout": {"xaxis": x, "yaxis": y, **layout}}
+
+
+class Panel(NamedTuple):
+    """A further part of a figure. Without an x axis of its own, it shares the figure's."""
+
+    traces: Sequence[Part]
+    y: Part
+    x: Part | None = None
+
+
+def with_panels(main: Figure, height: float, *panels: Panel, above: bool = False) -> Figure:
+    """The figure with a row of panels below or above it, which takes this share of the height."""
+    data, layout = list(main["data"]), dict(main["layout"])
+    shares_x = panels[0].x is None
+    rest = 1 - height - (0.07 if shares_x else 0.16)  # the gap may have to hold an x axis
+    floor, row = (0, [1 - height, 1]) if above else (1 - rest, [0, height])
+    y_axes = [key for key in layout if key.startswith("yaxis")]
+    for key in y_axes:
+        domain = [round(floor + rest * end, 3) for end in layout[key].get("domain", (0, 1))]
+        layout[key] = layout[key] | {"domain": domain}
+    gap = 0.3 / len(panels)
+    stride = (1 + gap) / len(panels)
+    for column, (traces, y, x) in enumerate(panels):
+        n = len(y_axes) + 1 + column
+        layout[f"yaxis{n}"] = ({"nticks": 4} if height < 0.4 else {}) | y | {"domain": row}
+        if x is None:
+            data += [trace | {"yaxis": f"y{n}"} for trace in traces]
+        else:
+            data += panel(n, traces)
+            across = [round(column * stride, 3), round((column + 1) * stride - gap, 3)]
+            layout[f"xaxis{n}"] = x | {"domain": across, "anchor": f"y{n}", "showgrid": False}
+            layout[f"yaxis{n}"]["anchor"] = f"x{n}"
+    if not shares_x:  # a mark on the figure's x axis means nothing in these panels
+        layout["shapes"] = [
+            shape | {"yref": "y domain"} if shape["yref"] == "paper" else shape
+            for shape in layout.get("shapes", ())
+        ]
+    elif not above:
+        layout["xaxis"] = layout["xaxis"] | {"anchor": f"y{len(y_axes) + 1}"}
+    return {"data": data, "layout": layout}

@@ -19,7 +19,6 @@ from epidash.text.numbers import percent
 from epidash.text.time_words import count_title, time_title
 
 POINTS = 160
-UPPER, LOWER = [0.29, 1], [0, 0.21]  # the heights of a chart, and of a small one below it
 
 
 def fit_figure(
@@ -51,15 +50,15 @@ def colour(request: FitRequest, target: Target) -> str:
     return charts.MODEL
 
 
-def label(request: FitRequest, target: Target) -> str:
-    """What a series counts."""
-    return _(request.outbreak.about.columns[target.name].label)
+def marker(request: FitRequest, target: Target) -> str:
+    """The shape of the points, which tells two series apart."""
+    return "circle" if target.name == request.series.name else "square"
 
 
-def data_points(request: FitRequest, target: Target, name: str = "") -> Part:
-    """The data. Two series are told apart by their shapes."""
-    shape = "circle" if target.name == request.series.name else "square"
-    return charts.points(target.times, target.values, name or label(request, target), shape=shape)
+def data_points(request: FitRequest, target: Target) -> Part:
+    """The data, under the name of what they count."""
+    label = _(request.outbreak.about.columns[target.name].label)
+    return charts.points(target.times, target.values, label, shape=marker(request, target))
 
 
 def curve_in_band(band: Band, name: str, band_name: str, colour: str, top: float) -> list[Part]:
@@ -74,7 +73,7 @@ def curve_in_band(band: Band, name: str, band_name: str, colour: str, top: float
 def measures(request: FitRequest, end: float) -> list[Part]:
     """A shade for each known measure."""
     return [
-        charts.shade(max(cut.start, 0), min(cut.end, end), f"−{percent(cut.share)}", 0.1)
+        charts.shade(max(cut.start, 0), min(cut.end, end), f"−{percent(cut.share)}")
         for cut in request.cuts
     ]
 

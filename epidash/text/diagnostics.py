@@ -6,8 +6,7 @@ from epidash.core.fitting.estimates import Estimate, Fit
 from epidash.core.fitting.problems.diagnostics import Diagnostic, Reason
 from epidash.core.fitting.problems.model_fit import ModelTask
 from epidash.core.fitting.task import Task
-from epidash.core.series import Series
-from epidash.text.language import N_, _, language
+from epidash.text.language import N_, _
 from epidash.text.messages import fill
 from epidash.text.numbers import interval
 from epidash.text.symbols import plain_symbol
@@ -59,7 +58,7 @@ WORDS = {
     ),
     Reason.NO_R0: N_(
         "These data alone cannot give R₀: very different values fit about equally well. One "
-        "fact would settle it: the {fact}."
+        "fact would settle it: “{fact}”."
     ),
     Reason.BEFORE_TURN: N_(
         "The data end before a clear turning point, so they say little about the peak or the "
@@ -146,12 +145,5 @@ def describe_diagnostic(
         if isinstance(estimate, Estimate):
             values[key] = interval(estimate, in_percent=key == "share")
     if diagnostic.reason is Reason.NO_R0:
-        title = fact_title(task, diagnostic.supply)
-        values["fact"] = title[0].lower() + title[1:] if language() == "en" else title
+        values["fact"] = fact_title(task, diagnostic.supply)
     return fill(WORDS[diagnostic.reason], values)
-
-
-def describe_gaps(series: Series) -> list[str]:
-    """A warning if the running total of a series lacks the cases of missing rows."""
-    count = series.gaps_in_total
-    return [fill(WORDS[Reason.GAPS_IN_TOTAL], {"count": count})] if count else []

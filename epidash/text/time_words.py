@@ -1,9 +1,19 @@
 """The words for a series' unit of time, on axes and in sentences."""
 
 from epidash.core.series import Kind, Series
-from epidash.text.language import _
+from epidash.text.language import N_, _
 from epidash.text.numbers import calendar_day, number
 from epidash.text.reading import UNIT_NAMES
+
+# For each unit, its name at the start of a title, and that of a rate.
+UNIT_WORDS = {
+    "day": (N_("Days"), N_("per day")),
+    "week": (N_("Weeks"), N_("per week")),
+    "hour": (N_("Hours"), N_("per hour")),
+    "month": (N_("Months"), N_("per month")),
+    "year": (N_("Years"), N_("per year")),
+    "fortnight": (N_("Fortnights"), N_("per fortnight")),
+}
 
 
 def unit_name(series: Series) -> str:
@@ -13,15 +23,7 @@ def unit_name(series: Series) -> str:
 
 def per_unit(series: Series) -> str:
     """The unit of a rate, such as "per day"."""
-    words = (
-        _("per day"),
-        _("per week"),
-        _("per hour"),
-        _("per month"),
-        _("per year"),
-        _("per fortnight"),
-    )
-    return dict(zip(UNIT_NAMES, words, strict=True))[series.unit]
+    return _(UNIT_WORDS[series.unit][1])
 
 
 def count_title(series: Series, kind: Kind) -> str:
@@ -34,7 +36,7 @@ def count_title(series: Series, kind: Kind) -> str:
 
 def time_title(series: Series) -> str:
     """The title of an axis on which time counts from the first row."""
-    first, units = series.date_at(float(series.times[0])), unit_name(series).capitalize()
+    first, units = series.date_at(float(series.times[0])), _(UNIT_WORDS[series.unit][0])
     if first:
         return _("{units} since {date}").format(units=units, date=calendar_day(first))
     return _("{units} since the first row").format(units=units)

@@ -6,14 +6,19 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import ClassVar, Generic, TypeVar
 
+import numpy as np
+from numpy.typing import ArrayLike
+
+from epidash.charts import Figure
 from epidash.files.csv_text import to_csv, to_json
-from epidash.operations.results import Message, Remedy, Rows
+from epidash.operations.results import Message, Remedy, Result, Rows
 from epidash.text.diagnostics import MOST_SHOWN
 from epidash.text.language import N_, _, language
 from epidash.web.flow.page import Downloads, Draw, Screen
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Choice
-from epidash.web.ui.controls import control, fold
+from epidash.web.ui.chart_widget import figure_node
+from epidash.web.ui.controls import control, fold, toolbar
 from epidash.web.ui.markup import Child, Node, Nodes, tag, warning_list
 from epidash.web.ui.remedies import remedy_button
 from epidash.web.ui.waiting import once_ready, when_ready
@@ -37,6 +42,7 @@ class Tab(ABC, Generic[State]):
     is_usually_quick: ClassVar[bool] = False
     # Where to find the controls of an option that has no labelled key of its own.
     places: ClassVar[Mapping[str, str]] = {}
+    figures_class: ClassVar[str] = ""  # of the key figures: ".ranges" or ".many"
 
     def __init__(self, form: Form, state: State) -> None:
         self.state, self._keys, self._options = state, form.new_section(), form.options
@@ -61,6 +67,37 @@ class Tab(ABC, Generic[State]):
     @abstractmethod
     def view(self) -> Nodes:
         """The key figures, the chart, its sentence and the toolbar."""
+
+    def standard_view(
+        self, figures: Nodes, chart: Figure, sentence: str, *tools: Child, look: str = ""
+    ) -> Nodes:
+        """The view that most tabs have. `tools` go into the toolbar, and `look` is the chart's."""
+        return [
+            tag("dl.key-figures" + self.figures_class, *figures),
+            figure_node(chart, sentence, look),
+            tag("p.sentence", sentence),
+            *self.end_of_view(*tools),
+        ]
+
+    def end_of_view(self, *tools: Child) -> Nodes:
+        """The warnings, the toolbar, and the line on what was assumed."""
+        return [
+            self.warning_list(self.warnings()),
+            toolbar(*tools, files=self.files()),
+            self.assumed_line(self.assumed()),
+        ]
+
+    def warnings(self) -> Sequence[Message]:
+        """The reasons why the numbers may mislead, the gravest first."""
+        return []
+
+    def assumed(self) -> Sequence[Message]:
+        """Each choice that was made for the visitor."""
+        return []
+
+    def files(self) -> Sequence[str]:
+        """The downloads in the toolbar, beside those of the chart."""
+        return FILES
 
     def remedy_control(self, remedy: Remedy) -> Node | None:
         """The control that applies a remedy. By default it is a button that sets its key."""
@@ -118,6 +155,36 @@ class Tab(ABC, Generic[State]):
         is_whole = len(view) > 1  # what stands in for a view is one node
         view, details = [tab_bar, *view, *self.footnote()], once_ready(self.details)
         return Screen(controls, view, details, may_be_kept=self.is_usually_quick and is_whole)
+
+
+class ResultTab(Tab[State]):
+    """A tab that shows the result of an operation, with its messages and its downloads."""
+
+    @property
+    @abstractmethod
+    def result(self) -> Result:
+        """The result."""
+
+    def warnings(self) -> Sequence[Message]:
+        """The result's warnings."""
+        return self.result.warnings
+
+    def assumed(self) -> Sequence[Message]:
+        """The result's assumptions."""
+        return self.result.assumed
+
+    def rows(self) -> Rows:
+        """The result's table."""
+        return self.result.table
+
+    def report(self) -> dict[str, object]:
+        """The result's report."""
+        return self.result.report()
+
+
+def rows_of(**columns: ArrayLike) -> Rows:
+    """Columns of numbers as rows, under their names."""
+    return [list(columns), *np.transpose(list(map(np.asarray, columns.values()))).tolist()]
 
 
 @dataclass(frozen=True)

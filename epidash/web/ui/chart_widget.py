@@ -50,8 +50,9 @@ def with_caption(chart: Node, lines: Sequence[str]) -> Node:
     return widget("Chart", **chart[1], caption=list(lines))
 
 
-def figure_node(figure: Figure, summary: str, look: str = "main", **more: Any) -> Node:
-    """The chart of a result's figure. `more` adds to its layout."""
-    layout = figure["layout"] | more
+def figure_node(figure: Figure, summary: str, look: str = "") -> Node:
+    """The chart of a figure. By default, one with a second x axis gets more height."""
+    layout = dict(figure["layout"])
     x, y = layout.pop("xaxis"), layout.pop("yaxis")
+    look = look or ("main double" if "xaxis2" in layout else "main")
     return chart_node(figure["data"], x, y, summary, look, **layout)

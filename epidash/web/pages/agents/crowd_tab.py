@@ -1,5 +1,7 @@
 """One run, played as moving dots beside its curves."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from epidash import charts
@@ -8,13 +10,13 @@ from epidash.core.agents.run import CrowdRun
 from epidash.core.agents.theory import left_by_isolation
 from epidash.core.caching import cached_property
 from epidash.files.crowds import count_rows
-from epidash.operations.agents import count_lines
+from epidash.operations.agents import AgentsResult, count_lines
 from epidash.operations.results import Rows
 from epidash.text.crowds import theory_limits
 from epidash.text.language import N_, _
 from epidash.text.numbers import fixed, head_count, number, percent
 from epidash.web.features.random_runs import new_seed
-from epidash.web.flow.tab import FILES, Tab
+from epidash.web.flow.tab import ResultTab
 from epidash.web.pages.agents.common import curves
 from epidash.web.pages.agents.common.controls import (
     EXAMPLES,
@@ -27,14 +29,15 @@ from epidash.web.pages.agents.common.state import State, run_of
 from epidash.web.pages.agents.scene import drawn_count, scene_of
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Flag
-from epidash.web.ui.chart_widget import chart_node
-from epidash.web.ui.controls import playback_words, toolbar
+from epidash.web.ui.chart_widget import figure_node
+from epidash.web.ui.controls import playback_words
 from epidash.web.ui.markup import Node, Nodes, card, key_figure, note, tag, widget
 
 SHOW_RADIUS = Flag("show-radius", N_("Show the radius"))
+BARE = {"showgrid": False, "zeroline": False}  # as the player covers the part still to come
 
 
-class CrowdTab(Tab[State]):
+class CrowdTab(ResultTab[State]):
     """The tab with one run, which the server simulates and the browser plays."""
 
     title = N_("Crowd")
@@ -48,6 +51,11 @@ class CrowdTab(Tab[State]):
         if paused := form.read(PAUSED) if form.has(PAUSED) else 0:
             then = crowd.at(paused)
             form.show({name: getattr(then, name) for name in CHANGEABLE})
+
+    @cached_property
+    def result(self) -> AgentsResult:
+        """The messages on a single run. The player needs more of it, which `run` has."""
+        return replace(self.state, runs=1).result
 
     @cached_property
     def run(self) -> CrowdRun:
@@ -104,7 +112,7 @@ class CrowdTab(Tab[State]):
         player = widget(
             "Player",
             tag("dl.key-figures", *figures),
-            self._chart(sentence),
+            figure_node(self._chart(), sentence),
             scene=scene_of(self.run, self.shows_radius),
             counts=self.run.counts,
             seed=crowd.seed,
@@ -113,20 +121,14 @@ class CrowdTab(Tab[State]):
             words=playback_words() | words,
         )
         limits = theory_limits(crowd) if crowd.network else ""
-        return [
-            player,
-            self.warning_list(self.state.result(runs=1).warnings),
-            toolbar(new_seed(crowd.seed), files=FILES),
-            self.assumed_line(self.state.result(runs=1).assumed),
-            note(limits) if limits else None,
-        ]
+        return [player, *self.end_of_view(new_seed(crowd.seed)), note(limits) if limits else None]
 
     def _theory(self) -> Node:
         if self.crowd.network:
-            theory = self.state.percolation()
+            theory = self.state.percolation
             remark = _("in theory it reaches {share}").format(share=percent(theory.final_share))
             return key_figure(_("R₀ of this network"), number(theory.r0), remark)
-        r0, remark = self.state.twin().r0, _("with no measures")
+        r0, remark = self.state.twin.r0, _("with no measures")
         if self.crowd.changes:
             remark = _("at step 0, with no measures")
         elif self.crowd.isolated:
@@ -185,9 +187,12 @@ class CrowdTab(Tab[State]):
         still = " " + _("The faint curves are not over at the last step.")
         return text.format(name=name, count=number(run.cases)) + still * bool(run.counts[1, -1])
 
-    def _lower_panel(self) -> tuple[list[charts.Part], charts.Part]:
+    def _lower_panel(self) -> charts.Panel:
         if self.crowd.towns > 1:
-            return curves.town_panel(self.run.ill_by_town())
+            towns = self.run.ill_by_town()
+            top = charts.round_up(1.05 * np.max(towns))
+            y = charts.axis(_("I by town"), -0.03 * top, top)
+            return charts.Panel(curves.town_lines(towns), y | BARE)
         middles, _sizes, numbers = self.run.measured_numbers(self.period)
         known_at = middles + (self.period - 1) / 2 + max(self.crowd.values_of("duration"))
         below = [
@@ -195,28 +200,15 @@ class CrowdTab(Tab[State]):
             charts.points(middles, numbers, _("Measured R")) | {"knownAt": known_at},
         ]
         top = charts.round_up(1.15 * numbers.max(initial=1))
-        return below, charts.axis(_("Measured R"), -0.08 * top, top) | {"nticks": 4}
+        return charts.Panel(below, charts.axis(_("Measured R"), -0.08 * top, top) | BARE)
 
-    def _chart(self, summary: str) -> Node:
-        crowd = self.crowd
-        x, y = curves.crowd_axes(crowd)
-        below, lower = self._lower_panel()
-        faint = (
-            curves.faint_lines(self.reference[0].counts, self.reference[1])
-            if self.reference
-            else []
-        )
+    def _chart(self) -> charts.Figure:
+        crowd, other = self.crowd, self.reference
+        faint = curves.faint_lines(other[0].counts, other[1]) if other else []
         lines = [line | {"name": line["id"]} for line in count_lines(crowd, self.run.counts)]
-        bare = {"showgrid": False, "zeroline": False}  # the part still to come is covered
-        split = 0.45 if crowd.towns > 1 else 0.25
-        return chart_node(
-            [*faint, *lines, *(trace | {"yaxis": "y2"} for trace in below)],
-            x | {"anchor": "y2"},
-            y | bare | {"domain": [split + 0.07, 1]},
-            summary,
-            yaxis2=lower | bare | {"domain": [0, split]},
-            shapes=curves.event_lines(crowd),
-        )
+        figure = curves.crowd_figure(crowd, [*faint, *lines])
+        figure["layout"]["yaxis"] |= BARE
+        return charts.with_panels(figure, 0.45 if crowd.towns > 1 else 0.25, self._lower_panel())
 
     def details(self) -> Nodes:
         """The rules, what is measured, and the examples."""
@@ -250,4 +242,5 @@ class CrowdTab(Tab[State]):
         """The settings, and the measured reproduction numbers."""
         measured = zip(("step", "cases", "R"), self.run.measured_numbers(self.period), strict=True)
         report = {"crowd": self.crowd, "cases": self.run.cases, "measured": dict(measured)}
+        report |= self.result.report()
         return report | ({"reference_cases": self.reference[0].cases} if self.reference else {})

@@ -8,11 +8,18 @@ from epidash.core.caching import cached_property
 from epidash.core.errors import InputError
 from epidash.core.series import Series
 from epidash.files.crowds import parse_dat, vaccinated_in
-from epidash.text.diagnostics import describe_gaps
+from epidash.operations.agents import AgentsResult
+from epidash.operations.results import Message
 from epidash.text.language import N_, _
 from epidash.text.numbers import number
 from epidash.text.time_words import time_title
-from epidash.web.features.outbreaks import read_data, save_scenario, source_note, upload_field
+from epidash.web.features.outbreaks import (
+    gap_warnings,
+    read_data,
+    save_scenario,
+    source_note,
+    upload_field,
+)
 from epidash.web.features.random_runs import RUNS
 from epidash.web.pages.agents.common.controls import disease_controls, folded_controls
 from epidash.web.pages.agents.common.curves import changes_text
@@ -64,12 +71,17 @@ class Source:
         """Whether a file is yet to be loaded. Until then, the mean stands in for it."""
         return self.kind == "file" and self.loaded is None
 
+    @property
+    def result(self) -> AgentsResult | None:
+        """The runs, if the curve is their mean."""
+        return self.state.result if self.kind == "runs" or self.is_waiting else None
+
     @cached_property
     def counts(self) -> tuple[Array, Array | None]:
         """S, I and R (rows), and the vaccinated among R if they are known."""
         if self.kind == "file" and self.loaded is not None:
             return self.loaded, vaccinated_in(self.loaded)
-        runs = self.state.ensemble()
+        runs = self.state.result.ensemble
         return runs.mean, np.round(runs.mean[1] + runs.mean[2] - runs.ever, 6)
 
     @cached_property
@@ -80,7 +92,7 @@ class Source:
         (s, i, r), vaccinated = self.counts
         ever = i + r - (r[0] if vaccinated is None else vaccinated)
         if self.kind == "runs":
-            ever = self.state.ensemble().ever  # with no error of rounding
+            ever = self.state.result.ensemble.ever  # with no error of rounding
         values = {"ever": ever, "S": s, "I": i, "R": r}[self.column]
         return Series(self.column, np.arange(len(values), dtype=float), values, "cumulative")
 
@@ -94,15 +106,17 @@ class Source:
         """Whether a crowd's infectious round to nobody at the end. Of an outbreak it is assumed."""
         return self.kind == "outbreak" or bool(self.counts[0][1, -1] < 0.5)
 
-    def warnings(self) -> list[str]:
-        """Why a crowd's curve may not end at its final size."""
+    def warnings(self) -> list[Message]:
+        """Why the curve may not end at its final size."""
         going = _("The outbreak is not over at the last step, so this curve has no final size yet.")
         unknown = _(
             "This file does not tell the vaccinated from the recovered. If anyone was vaccinated "
             "after step 0, they count as infected here."
         )
         is_unknown = self.kind == "file" and self.column in ("ever", "R") and self.counts[1] is None
-        return [going] * (not self.is_over) + [unknown] * is_unknown + describe_gaps(self.series)
+        found = [] if self.is_over else [Message("not_over", going)]
+        found += [Message("vaccinated_unknown", unknown)] if is_unknown else []
+        return found + gap_warnings(self.series)
 
     @property
     def label(self) -> str:

@@ -5,7 +5,6 @@ from contextlib import suppress
 import numpy as np
 
 from epidash import charts
-from epidash.charts import Part
 from epidash.core.arrays import Array
 from epidash.core.caching import cached_property
 from epidash.core.errors import InputError
@@ -20,17 +19,15 @@ from epidash.core.fitting.manual.features import (
 )
 from epidash.core.fitting.problems.curve_task import curve_task
 from epidash.core.fitting.problems.curves import CURVES
-from epidash.operations.results import Rows
+from epidash.operations.results import Assumption, Message, Rows
 from epidash.text.language import N_, _
 from epidash.text.numbers import number, percent
-from epidash.web.flow.tab import FILES, Tab
+from epidash.web.flow.tab import Tab
 from epidash.web.jobs.compute import computed
 from epidash.web.pages.agents.common.state import State
 from epidash.web.pages.agents.formula_source import Source
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Number, Scale, Whole
-from epidash.web.ui.chart_widget import chart_node
-from epidash.web.ui.controls import toolbar
 from epidash.web.ui.markup import (
     Node,
     Nodes,
@@ -39,11 +36,8 @@ from epidash.web.ui.markup import (
     key_figure,
     note,
     table,
-    tag,
-    warning_list,
 )
 
-DOMAINS = ([0.62, 1], [0.31, 0.57], [0, 0.26])
 MOST_POINTS = 600
 FAR = 0.05  # of K: a logistic that lies further from the curve gets a warning
 SMOOTHING = Number(
@@ -65,6 +59,10 @@ PASSES = Whole(
     slider=Scale(0, 200, 1),
     help=N_("The ends stay fixed."),
 )
+LOGISTICS = {
+    "features": (N_("Logistic, from features"), charts.MODEL, "dash"),
+    "squares": (N_("Logistic, least squares"), charts.THIRD, "dot"),
+}
 LATEX = (
     r"\begin{aligned} f &= \frac{K}{1 + (K/u_0 - 1)\,e^{-rt}} \\ f' &= r f\,(1 - f/K) \\"
     r" f'' &= r f'\,(1 - 2f/K) \\ r &= 4m/K, \quad u_0 = K/(1 + e^{r t^*}) \end{aligned}"
@@ -113,9 +111,12 @@ class FormulaTab(Tab[State]):
             if "t_turn" in best.derived:
                 found["squares"] = best.values | {"t_turn": best.derived["t_turn"].value}
         for values in found.values():
-            misses = logistic_differences(self.times, values)[0] - series.values
-            values["sse"] = float(misses @ misses)
+            residuals = self._residuals(values)
+            values["sse"] = float(residuals @ residuals)
         return found
+
+    def _residuals(self, logistic: dict[str, float]) -> Array:
+        return np.asarray(self.source.series.values - logistic_differences(self.times, logistic)[0])
 
     def controls(self) -> Nodes:
         """The source, and the smoothing."""
@@ -128,29 +129,33 @@ class FormulaTab(Tab[State]):
     def view(self) -> Nodes:
         """The curve over its two differences."""
         figures, sentence = self._figures()
-        warning = _(
-            "This curve has not levelled off after a single wave, so neither logistic function "
-            "describes it, and K is no final size."
-        )
-        warnings = self.source.warnings()
-        if self.features.is_doubtful:
-            warnings.append(warning)
-        elif self.logistics:
-            is_far, miss = self._miss()
-            warnings += [miss] * is_far
-            sentence += f" {miss}" * (not is_far)
-        return [
-            tag("dl.key-figures", *figures),
-            self._chart(sentence),
-            tag("p.sentence", sentence),
-            warning_list(warnings, 2),
-            toolbar(files=FILES),
-        ]
+        if self.logistics and not self.features.is_doubtful:
+            is_far, said = self._largest_residual()
+            sentence += "" if is_far else f" {said}"
+        return self.standard_view(figures, self._chart(), sentence, look="main double")
 
-    def _miss(self) -> tuple[bool, str]:
+    def warnings(self) -> list[Message]:
+        """Those about the curve, the logistic and the crowd."""
+        found, result = self.source.warnings(), self.source.result
+        if self.features.is_doubtful:
+            text = _(
+                "This curve has not levelled off after a single wave, so neither logistic function "
+                "describes it, and K is no final size."
+            )
+            found.append(Message("no_single_wave", text))
+        elif self.logistics:
+            is_far, said = self._largest_residual()
+            found += [Message("poor_logistic", said)] if is_far else []
+        return found + (result.warnings if result else [])
+
+    def assumed(self) -> list[Assumption]:
+        """The defaults of the crowd, if it is the source."""
+        return self.source.result.assumed if self.source.result else []
+
+    def _largest_residual(self) -> tuple[bool, str]:
         """Whether the logistic from the features lies far from the curve, and how far."""
         read, best = self.logistics["features"], self.logistics.get("squares")
-        gap = np.abs(logistic_differences(self.times, read)[0] - self.source.series.values).max()
+        gap = np.abs(self._residuals(read)).max()
         text = _("The logistic from features misses the curve by up to {gap}, or {share} of K.")
         said = text.format(gap=number(gap, 2), share=percent(gap / read["K"], 2))
         is_far = bool(gap > FAR * read["K"])
@@ -163,15 +168,12 @@ class FormulaTab(Tab[State]):
         features, at = self.features, _("at t = {time}")
         if not (read := features.logistic):
             top = _("Maximum, smoothed") if self.passes else _("Maximum")
-            figures = [
-                key_figure(top, number(height), at.format(time=number(time)))
-                for time, height in features.maxima[:1]
-            ] + [
-                key_figure(
-                    _("Turning point"), number(time), _("slope {slope}").format(slope=number(m))
-                )
-                for time, _height, m in sorted(features.turns[:2])
-            ]
+            figures = []
+            for time, height in features.maxima[:1]:
+                figures.append(key_figure(top, number(height), at.format(time=number(time))))
+            for time, _height, m in sorted(features.turns[:2]):
+                remark = _("slope {slope}").format(slope=number(m))
+                figures.append(key_figure(_("Turning point"), number(time), remark))
             return figures, _(
                 "At a maximum the first difference is zero, and at a turning point the second. No "
                 "logistic function is read here: that needs a curve that rises, turns and stays "
@@ -200,59 +202,48 @@ class FormulaTab(Tab[State]):
         ).format(k=number(read["K"]), turn=number(read["t_turn"]), m=slope, r=number(read["r"]))
         return [*figures, key_figure(_("Steepest slope") + " m", slope)], text
 
-    def _chart(self, summary: str) -> Node:
-        t, rows = self.times, slice(None, None, len(self.times) // MOST_POINTS + 1)
-        raw, smooth = (differences(t, u) for u in (self.source.series.values, self.smooth))
-        fine = np.linspace(0, t[-1], 200)
-        looks = {
-            "features": (_("Logistic, from features"), charts.MODEL, "dash"),
-            "squares": (_("Logistic, least squares"), charts.THIRD, "dot"),
-        }
-        traces: list[Part] = []
-        axes = []
-        for order, title in enumerate(
-            (self.source.label, _("1st difference"), _("2nd difference"))
-        ):
-            named = order == 0
-            dots = charts.points(t[rows], raw[order, rows], _("Raw") * named, charts.MUTED)
-            dots["marker"]["size"] -= 1.5
-            own = [
-                dots,
-                charts.line(t[rows], smooth[order, rows], _("Smoothed") * named, charts.SECOND),
-            ]
-            for key, values in self.logistics.items():
-                name, colour, dash = looks[key]
-                curve = logistic_differences(fine, values)[order]
-                own.append(charts.line(fine, curve, name * named, colour, dash, 2))
-            low, high = (
-                f(np.concatenate([trace["y"] for trace in own])) for f in (np.nanmin, np.nanmax)
-            )
-            room = 0.1 * (high - low) or 1
-            axis = charts.axis(title, min(low, 0) - room, high + room)
-            axes.append(
-                axis | {"domain": DOMAINS[order], "nticks": 5, "zerolinecolor": charts.MUTED}
-            )
-            traces += [trace | {"yaxis": f"y{order + 1}"} for trace in own + self._marks(order)]
-        x = charts.time_axis(self.source.time_title, 0, t[-1]) | {"anchor": "y3"}
-        return chart_node(
-            traces, x, axes[0], summary, "main double", yaxis2=axes[1], yaxis3=axes[2]
-        )
+    @cached_property
+    def differenced(self) -> list[Array]:
+        """The raw and the smoothed values, each over its first and second differences."""
+        return [differences(self.times, u) for u in (self.source.series.values, self.smooth)]
 
-    def _marks(self, order: int) -> list[Part]:
-        """The marks in a panel. A maximum is a zero one panel down, and a turning point two."""
-        groups = (
-            (_("Maximum"), "square", [(t, u, 0) for t, u in self.features.maxima]),
-            (_("Turning point"), "diamond", [(*turn, 0) for turn in self.features.turns]),
+    def _chart(self) -> charts.Figure:
+        traces, y, _x = self._panel(0, self.source.label)
+        chart = charts.figure(
+            traces, charts.time_axis(self.source.time_title, 0, self.times[-1]), y
         )
-        marks = []
-        for name, shape, points in groups:
+        chart = charts.with_panels(chart, 0.38, self._panel(1, _("1st difference")))
+        return charts.with_panels(chart, 0.26, self._panel(2, _("2nd difference")))
+
+    def _panel(self, order: int, title: str) -> charts.Panel:
+        """The differences of one order. Only the curves themselves are in the legend."""
+
+        def named(name: str) -> str:
+            return "" if order else _(name)
+
+        rows = slice(None, None, len(self.times) // MOST_POINTS + 1)
+        t, fine = self.times[rows], np.linspace(0, self.times[-1], 200)
+        raw, smooth = (each[order, rows] for each in self.differenced)
+        dots = charts.points(t, raw, named(N_("Raw")), charts.MUTED)
+        dots["marker"]["size"] -= 1.5
+        traces = [dots, charts.line(t, smooth, named(N_("Smoothed")), charts.SECOND)]
+        for key, values in self.logistics.items():
+            name, colour, dash = LOGISTICS[key]
+            curve = logistic_differences(fine, values)[order]
+            traces.append(charts.line(fine, curve, named(name), colour, dash, 2))
+        heights = np.concatenate([trace["y"] for trace in traces])
+        low, high = np.nanmin(heights), np.nanmax(heights)
+        room = 0.1 * (high - low) or 1
+        y = charts.axis(title, min(low, 0) - room, high + room)
+        # The first difference is zero at a maximum, and the second at a turning point.
+        for name, shape, points in (
+            (N_("Maximum"), "square", [(*maximum, 0) for maximum in self.features.maxima]),
+            (N_("Turning point"), "diamond", [(*turn, 0) for turn in self.features.turns]),
+        ):
             if points and order + 1 < len(points[0]):
-                columns = np.transpose(points)
-                marks.append(
-                    charts.points(columns[0], columns[order + 1], name * (not order), shape=shape)
-                )
-                marks[-1]["marker"] |= {"size": 11, "line": {"color": charts.PAPER, "width": 1.5}}
-        return marks
+                times, *at_order = np.transpose(points)
+                traces.append(charts.mark(times, at_order[order], name=named(name), shape=shape))
+        return charts.Panel(traces, y | {"nticks": 5, "zerolinecolor": charts.MUTED})
 
     def details(self) -> Nodes:
         """Every value used and found."""
@@ -261,28 +252,15 @@ class FormulaTab(Tab[State]):
         marks = [(_("Maximum"), t, u, 0.0) for t, u in self.features.maxima]
         marks += [(_("Turning point"), *turn) for turn in self.features.turns]
         rows = [(name, *(number(value, 5) for value in rest)) for name, *rest in marks]
-        found = [
-            table(("", "t", "u", "u′"), rows)
-            if rows
-            else note(_("The curve has no clear maximum or turning point."))
-        ]
+        none = note(_("The curve has no clear maximum or turning point."))
+        found = [table(("", "t", "u", "u′"), rows) if rows else none]
         if self.logistics:
-            names = {
-                "K": "K = G",
-                "r": "r",
-                "k": "k = r/K",
-                "u0": "u₀",
-                "t_turn": "t*",
-                "sse": _("Sum of squares"),
-            }
+            names = {"K": "K = G", "r": "r", "k": "k = r/K", "u0": "u₀", "t_turn": "t*"}
+            names["sse"] = _("Sum of squares")
             both = [values | {"k": values["r"] / values["K"]} for values in self.logistics.values()]
             header = (_("Logistic"), _("From features"), _("Least squares"))[: len(both) + 1]
-            found.append(
-                table(
-                    header,
-                    [(label, *(number(v[n], 5) for v in both)) for n, label in names.items()],
-                )
-            )
+            rows = [(label, *(number(v[n], 5) for v in both)) for n, label in names.items()]
+            found.append(table(header, rows))
         return [
             card(_("Found"), *found, formula(LATEX)),
             card(_("Used"), table(("", _("Value")), used)),
@@ -290,11 +268,11 @@ class FormulaTab(Tab[State]):
 
     def rows(self) -> Rows:
         """Raw and smoothed, each with its differences."""
-        both = [differences(self.times, u) for u in (self.source.series.values, self.smooth)]
         header = ("t", "u", "first", "second", "smooth_u", "smooth_first", "smooth_second")
-        return [header, *np.vstack([self.times, *both]).T.tolist()]
+        return [header, *np.vstack([self.times, *self.differenced]).T.tolist()]
 
     def report(self) -> dict[str, object]:
         """What was used and found."""
         marks = {"maxima": self.features.maxima, "turning_points": self.features.turns}
-        return {"delta": self.delta, "passes": self.passes, **marks, "logistic": self.logistics}
+        report = {"delta": self.delta, "passes": self.passes, **marks, "logistic": self.logistics}
+        return report | (self.source.result.report() if self.source.result else {})

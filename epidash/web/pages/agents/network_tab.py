@@ -7,31 +7,27 @@ import numpy as np
 from epidash import charts
 from epidash.core import limits
 from epidash.core.agents.crowd import Crowd, contact_steps
-from epidash.core.agents.ensemble import run_many
 from epidash.core.agents.network import network_of
 from epidash.core.agents.percolation import percolation_of
 from epidash.core.arrays import Array
 from epidash.core.caching import cached_property
 from epidash.core.progress import Progress
+from epidash.operations.agents import agents
 from epidash.operations.results import Rows
 from epidash.text.crowds import theory_limits
 from epidash.text.language import N_, _
 from epidash.text.numbers import number, percent
-from epidash.web.features.random_runs import RUNS, new_seed
-from epidash.web.flow.tab import FILES, Tab
 from epidash.web.jobs.compute import computed
-from epidash.web.pages.agents.common.controls import disease_controls, example, folded_controls
-from epidash.web.pages.agents.common.outcomes import Outcomes
-from epidash.web.pages.agents.common.state import State, is_long
-from epidash.web.ui.chart_widget import chart_node
-from epidash.web.ui.controls import control, toolbar
-from epidash.web.ui.markup import Node, Nodes, card, formula, key_figure, note, tag
+from epidash.web.pages.agents.common.controls import example
+from epidash.web.pages.agents.common.ensemble_tab import EnsembleTab
+from epidash.web.pages.agents.common.state import State, is_long, request_for
+from epidash.web.ui.markup import Nodes, card, formula, key_figure, note, tag
 
 SIMULATED, FINE = np.array([0, 0.05, 0.1, 0.2, 0.3, 0.45, 0.6, 0.8]), np.linspace(0, 1, 101)
 RUNS_EACH = 11
 ORDERS = (
-    (N_("At random"), charts.MODEL, "circle"),
-    (N_("The best connected"), charts.SECOND, "square"),
+    (N_("At random"), charts.MODEL, "solid", "circle"),
+    (N_("The best connected"), charts.SECOND, "dash", "square"),
 )
 
 
@@ -52,7 +48,7 @@ def _compare(crowd: Crowd, runs: int, progress: Progress) -> Comparison:
     medians, highest, theory = [], [], []
     for done, each in enumerate(tried := crowds(SIMULATED)):
         progress(done / len(tried))
-        ensemble = run_many(each, runs)
+        ensemble = agents(request_for(each, runs)).ensemble
         medians.append(np.median(ensemble.cases) / crowd.N)
         highest.append(np.median(np.where(ensemble.ended, ensemble.cases, crowd.N)) / crowd.N)
     for each in crowds(FINE):
@@ -63,7 +59,7 @@ def _compare(crowd: Crowd, runs: int, progress: Progress) -> Comparison:
     return Comparison(*rows, people, medians == highest)
 
 
-class NetworkTab(Tab[State]):
+class NetworkTab(EnsembleTab):
     """The tab about a network. It is offered once the crowd has one."""
 
     title = N_("Network")
@@ -76,7 +72,7 @@ class NetworkTab(Tab[State]):
     @cached_property
     def runs_each(self) -> int:
         """The runs behind each point, which together stay within the limits of one job."""
-        crowd, points = self.state.crowd, 2 * len(SIMULATED)
+        crowd, points = self.crowd, 2 * len(SIMULATED)
         work = (
             crowd.N * crowd.steps / limits.AGENT_STEPS,
             contact_steps(crowd) / limits.CONTACT_STEPS,
@@ -86,7 +82,7 @@ class NetworkTab(Tab[State]):
     @cached_property
     def comparison(self) -> Comparison:
         """Both orders of vaccination, for every share."""
-        crowd, runs = self.state.crowd, self.runs_each
+        crowd, runs = self.crowd, self.runs_each
         changes = tuple(change for change in crowd.changes if change.name != "vaccinated")
         crowd = replace(crowd, vaccinated=0.0, hubs=0, changes=changes)
         long = is_long(crowd, 2 * len(SIMULATED) * runs // 2)
@@ -94,37 +90,22 @@ class NetworkTab(Tab[State]):
             ("orders", crowd, runs), lambda heard: _compare(crowd, runs, heard), long=long
         )
 
-    def controls(self) -> Nodes:
-        """The number of runs, and the crowd."""
-        return [
-            control(RUNS),
-            *disease_controls(self.state.crowd),
-            *folded_controls(self.state.crowd),
-        ]
-
     def view(self) -> Nodes:
         """The runs beside percolation, both orders of vaccination, and the degrees."""
-        crowd = self.state.crowd
+        crowd = self.crowd
         if not crowd.network:
             text = _("This crowd has no network. Choose one under “Fixed contacts”.")
             return [tag("div.refusal.lead", tag("p", text), example("network"))]
-        theory, outcomes = self.state.percolation(), Outcomes(self.state)
-        sentence = outcomes.with_remark(self._sentence())
+        theory = self.state.percolation
         per_edge = _("an edge transmits with {chance}").format(chance=percent(theory.transmission))
         most, mean = len(self.comparison.people) - 1, _("{count} on average")
         figures = (
             key_figure(_("R₀ of this network"), number(theory.r0), per_edge),
-            outcomes.reached_figure(),
-            outcomes.died_figure(),
+            self.reached_figure(),
+            self.died_figure(),
             key_figure(_("Most contacts"), number(most), mean.format(count=crowd.contacts)),
         )
-        return [
-            tag("dl.key-figures", *figures),
-            self._chart(sentence),
-            tag("p.sentence", sentence),
-            self.warning_list(outcomes.warnings()),
-            toolbar(new_seed(crowd.seed), files=FILES),
-        ]
+        return self.ensemble_view(figures, self._chart(), self._sentence())
 
     def _needed(self) -> list[float]:
         """For each order, the least share that leaves no outbreak in theory, or else 1."""
@@ -140,50 +121,32 @@ class NetworkTab(Tab[State]):
             text = _("In theory this disease cannot spread on this network, even with no vaccine.")
         if not self.comparison.is_final:
             text += " " + _("Some points may still rise, as their runs are not over.")
-        return f"{text} {theory_limits(self.state.crowd)}".strip()
+        return f"{text} {theory_limits(self.crowd)}".strip()
 
-    def _chart(self, summary: str) -> Node:
-        crowd, result, traces = self.state.crowd, self.comparison, []
-        for hubs, (name, colour, shape) in enumerate(ORDERS):
-            theory, runs = (
-                text.format(order=_(name)) for text in (_("{order}: theory"), _("{order}: runs"))
-            )
+    def _chart(self) -> charts.Figure:
+        result, traces = self.comparison, []
+        for hubs, (name, colour, dash, shape) in enumerate(ORDERS):
+            theory = _("{order}: theory").format(order=_(name))
+            runs = _("{order}: runs").format(order=_(name))
             traces += [
-                charts.line(
-                    100 * FINE,
-                    100 * result.theory[hubs],
-                    theory,
-                    colour,
-                    "dash" if hubs else "solid",
-                ),
+                charts.line(100 * FINE, 100 * result.theory[hubs], theory, colour, dash),
                 charts.points(100 * SIMULATED, 100 * result.medians[hubs], runs, colour, shape),
             ]
-        degrees = np.flatnonzero(result.people)
-        dots = charts.points(degrees, result.people[degrees], _("Degree distribution"))
-        is_wide = crowd.network == "scale-free"
-        across = charts.axis(
-            _("Contacts of a person"),
-            0.8 * is_wide * degrees[0] - 0.5 * (not is_wide),
-            1.1 * degrees[-1] + 0.5,
-            log=is_wide,
-        )
-        top = result.people.max()
-        up = (
-            charts.axis(_("People"), 0.6, 2 * top, log=True)
-            if is_wide
-            else charts.axis(_("People"), 0, charts.round_up(1.1 * top)) | {"nticks": 4}
-        )
-        own = [charts.rule("x", 100 * crowd.vaccinated, across="y domain")] * bool(crowd.immune)
-        return chart_node(
-            [*traces, *charts.panel(2, [dots])],
-            charts.axis(_("Vaccinated") + " (%)", -1, 100),
-            charts.axis(_("Ever infected") + " (%)", -3, 100) | {"domain": [0.43, 1]},
-            summary,
-            "main double",
-            xaxis2=across | {"anchor": "y2", "showgrid": False},
-            yaxis2=up | {"anchor": "x2", "domain": [0, 0.27]},
-            shapes=own,
-        )
+        x = charts.axis(_("Vaccinated") + " (%)", -1, 100)
+        y = charts.axis(_("Ever infected") + " (%)", -3, 100)
+        own = [charts.rule("x", 100 * self.crowd.vaccinated)] if self.crowd.immune else []
+        return charts.with_panels(charts.figure(traces, x, y, shapes=own), 0.27, self._degrees())
+
+    def _degrees(self) -> charts.Panel:
+        people, title = self.comparison.people, _("Contacts of a person")
+        degrees = np.flatnonzero(people)
+        dots = [charts.points(degrees, people[degrees], _("Degree distribution"))]
+        last = 1.1 * degrees[-1] + 0.5
+        if self.crowd.network == "scale-free":
+            y = charts.axis(_("People"), 0.6, 2 * people.max(), log=True)
+            return charts.Panel(dots, y, charts.axis(title, 0.8 * degrees[0], last, log=True))
+        y = charts.axis_from_zero(_("People"), dots)
+        return charts.Panel(dots, y, charts.axis(title, -0.5, last))
 
     def details(self) -> Nodes:
         """The theory."""
@@ -201,19 +164,19 @@ class NetworkTab(Tab[State]):
     def rows(self) -> Rows:
         """The shares infected, by the share vaccinated."""
         header = ("vaccinated", "random_runs", "hubs_runs", "random_theory", "hubs_theory")
-        if not self.state.crowd.network:
+        if not self.crowd.network:
             return [header]
         theory = [np.interp(SIMULATED, FINE, row) for row in self.comparison.theory]
         return [header, *np.vstack([SIMULATED, self.comparison.medians, theory]).T.tolist()]
 
     def report(self) -> dict[str, object]:
         """The theory, the degrees, and the shares to vaccinate."""
-        if not self.state.crowd.network:
-            return {"crowd": self.state.crowd}
-        return {
-            "crowd": self.state.crowd,
-            "theory": self.state.percolation(),
-            "cases": float(self.state.ensemble().cases.mean()),
+        if not self.crowd.network:
+            return {"crowd": self.crowd}
+        return self.result.report() | {
+            "crowd": self.crowd,
+            "theory": self.state.percolation,
+            "cases": float(self.ensemble.cases.mean()),
             "needed": dict(zip(("random", "hubs"), self._needed(), strict=True)),
             "people_by_degree": self.comparison.people,
         }

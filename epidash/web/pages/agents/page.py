@@ -34,7 +34,7 @@ AGENTS = Page(
     apply,
     {
         **TABS.downloads,
-        "data.dat": lambda form: write_dat(read_state(form).ensemble().mean),
+        "data.dat": lambda form: write_dat(read_state(form).result.ensemble.mean),
         "walks.bin": lambda form: walks_file(form, read_state(form).crowd),
     },
 )

@@ -14,16 +14,18 @@ from epidash.operations.results import Rows
 from epidash.text.language import N_, _
 from epidash.text.numbers import number, percent
 from epidash.web.features.random_runs import new_seed
-from epidash.web.flow.tab import FILES, Tab
+from epidash.web.flow.tab import Tab
 from epidash.web.pages.agents.common.dots import Style
 from epidash.web.pages.agents.common.state import State
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Number, Scale, Whole
 from epidash.web.ui.chart_widget import chart_node
-from epidash.web.ui.controls import toolbar
 from epidash.web.ui.markup import Node, Nodes, card, formula, key_figure, note, packed, tag, widget
 
 MOST_CASES = 500
+COLUMNS = ("radius", "counted", "expected", "without_walls")
+EXACT = r"S\left(1 - E\left[(1 - A(x))^I\right]\right)"
+WITHOUT_WALLS = r"S\left(1 - (1 - \pi d^2)^I\right)"
 SUSCEPTIBLE = Whole(
     "reach-S",
     N_("Susceptible"),
@@ -125,7 +127,7 @@ class ReachTab(Tab[State]):
             tag("dl.key-figures", *figures),
             square,
             tag("p.sentence", sentence),
-            toolbar(new_seed(self.state.crowd.seed), files=FILES),
+            *self.end_of_view(new_seed(self.state.crowd.seed)),
         ]
 
     def _chart(self, counted: float, summary: str) -> Node:
@@ -147,20 +149,14 @@ class ReachTab(Tab[State]):
         )
         naive = _("One case misses a person with the chance 1 − πd², and all I of them must miss.")
         return [
-            card(
-                _("Expected"), formula(r"S\left(1 - E\left[(1 - A(x))^I\right]\right)"), note(exact)
-            ),
-            card(
-                _("Ignoring the walls"), formula(r"S\left(1 - (1 - \pi d^2)^I\right)"), note(naive)
-            ),
+            card(_("Expected"), formula(EXACT), note(exact)),
+            card(_("Ignoring the walls"), formula(WITHOUT_WALLS), note(naive)),
         ]
 
     def rows(self) -> Rows:
         """A row for each radius."""
-        return [("radius", "counted", "expected", "without_walls"), *self.table]
+        return [COLUMNS, *self.table]
 
     def report(self) -> dict[str, object]:
         """The three figures."""
-        return dict(
-            zip(map(str, self.rows()[0]), (self.radius, *self._counts(self.radius)), strict=True)
-        )
+        return dict(zip(COLUMNS, (self.radius, *self._counts(self.radius)), strict=True))

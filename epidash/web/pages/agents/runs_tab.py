@@ -1,84 +1,49 @@
 """Many runs: their mean and band, how large they get, and the well-mixed twin."""
 
-from typing import Any
-
 import numpy as np
 
 from epidash import charts
 from epidash.core.agents.ensemble import Ensemble
 from epidash.core.agents.theory import mean_chance, meeting_chance
-from epidash.core.analysis.outcome import Outcome
 from epidash.core.caching import cached_property
 from epidash.operations.agents import count_lines
-from epidash.operations.results import Rows
 from epidash.text.crowds import theory_limits
 from epidash.text.language import N_, _
 from epidash.text.numbers import number, people, percent
-from epidash.web.features.random_runs import RUNS, new_seed
+from epidash.web.features.random_runs import size_histogram
 from epidash.web.features.scenarios import scenario_link
-from epidash.web.flow.tab import Tab
 from epidash.web.pages.agents.common import curves
-from epidash.web.pages.agents.common.controls import disease_controls, folded_controls
-from epidash.web.pages.agents.common.outcomes import FEW, Outcomes
-from epidash.web.pages.agents.common.state import State
-from epidash.web.ui.chart_widget import chart_node
-from epidash.web.ui.controls import control, toolbar
+from epidash.web.pages.agents.common.ensemble_tab import FEW, EnsembleTab
 from epidash.web.ui.markup import Node, Nodes, card, formula, key_figure, note, tag
 
-BINS = 40
 
-
-class RunsTab(Tab[State]):
+class RunsTab(EnsembleTab):
     """The tab with an ensemble. Its run number 0 is the one that the first tab plays."""
 
     title = N_("Many runs")
 
     @cached_property
-    def ensemble(self) -> Ensemble:
-        """The runs."""
-        return self.state.ensemble()
-
-    @cached_property
-    def twin(self) -> Outcome:
-        """The well-mixed SIR model."""
-        return self.state.twin()
-
-    @cached_property
     def reference(self) -> tuple[Ensemble, str] | None:
         """The runs that these are compared with, and their name."""
         other = self.state.reference()
-        return other and (other[0].ensemble(), other[1])
-
-    def controls(self) -> Nodes:
-        """The number of runs, and the crowd."""
-        return [
-            control(RUNS),
-            *self.key_controls(),
-            *disease_controls(self.state.crowd),
-            *folded_controls(self.state.crowd),
-        ]
+        return other and (other[0].result.ensemble, other[1])
 
     def view(self) -> Nodes:
         """The mean against the twin, or against the theory of a network."""
-        outcomes, seed = Outcomes(self.state), self.state.crowd.seed
-        text = outcomes.with_remark(self._sentence())
-        return [
-            tag("dl.key-figures", *self._figures()),
-            self._chart(text),
-            tag("p.sentence", text),
-            self.warning_list(outcomes.warnings()),
-            toolbar(new_seed(seed), files=("result.csv", "data.dat", "result.json")),
-            self.assumed_line(self.state.result().assumed),
-        ]
+        return self.ensemble_view(self._figures(), self._chart(), self._sentence())
+
+    def files(self) -> tuple[str, ...]:
+        """The mean as `data.dat` too."""
+        return "result.csv", "data.dat", "result.json"
 
     def _figures(self) -> list[Node]:
-        ensemble, outcomes, at_step = self.ensemble, Outcomes(self.state), _("step {step}")
-        ill, cases, peak = ensemble.mean[1], float(ensemble.cases.mean()), self.twin.peak
+        ensemble, at_step = self.ensemble, _("step {step}")
+        ill, cases, peak = ensemble.mean[1], float(ensemble.cases.mean()), self.state.twin.peak
         spread = _("{count} ± {sd} people").format(
             count=people(cases), sd=people(float(ensemble.cases.std()))
         )
         when, so_far = at_step.format(step=round(peak.day)), _("highest so far")
-        has_peaked = peak.day < self.state.crowd.steps
+        has_peaked = peak.day < self.crowd.steps
         theory = key_figure(
             _("Peak if well mixed") if has_peaked else _("If well mixed"),
             people(peak.height),
@@ -89,16 +54,16 @@ class RunsTab(Tab[State]):
             label = _("Peak of the faint curve") if other.has_peaked else _("Highest so far, faint")
             theory = key_figure(label, people(other.mean[1].max()), name)
         top = _("Peak of the mean") if ensemble.has_peaked else _("Highest so far")
-        ever = _("Infected so far") if outcomes.going > FEW else _("Ever infected")
+        ever = _("Infected so far") if self.going > FEW else _("Ever infected")
         return [
             key_figure(top, people(ill.max()), at_step.format(step=ill.argmax())),
-            outcomes.reached_figure() if self.state.crowd.network else theory,
-            key_figure(ever, percent(cases / self.state.crowd.N), spread),
-            outcomes.died_figure(),
+            self.reached_figure() if self.crowd.network else theory,
+            key_figure(ever, percent(cases / self.crowd.N), spread),
+            self.died_figure(),
         ]
 
     def _sentence(self) -> str:
-        crowd, peak, said = self.state.crowd, self.twin.peak, []
+        crowd, peak, said = self.crowd, self.state.twin.peak, []
         if self.reference:
             other, name = self.reference
             text = _(
@@ -108,20 +73,15 @@ class RunsTab(Tab[State]):
             if self.state.runs == 1:
                 text = _("{name}, {other} are infected in this one run. Here it is {own}.")
             gaps = self.ensemble.cases - other.cases
-            counts: dict[str, Any] = {
-                "more": np.sum(gaps > 0),
-                "fewer": np.sum(gaps < 0),
-                "runs": len(gaps),
-            }
-            counts |= {"other": other.cases.mean(), "own": self.ensemble.cases.mean()}
-            said.append(
-                text.format(name=name, **{k: number(float(v), 2) for k, v in counts.items()})
-            )
+            counts = {"more": sum(gaps > 0), "fewer": sum(gaps < 0), "runs": len(gaps)}
+            means = {"other": other.cases.mean(), "own": self.ensemble.cases.mean()}
+            shown = {key: number(value, 2) for key, value in (counts | means).items()}
+            said.append(text.format(name=name, **shown))
             if (~other.ended).mean() > FEW:
                 said.append(_("The faint curves are not over at the last step."))
         if crowd.network:
             text = _("By bond percolation, this network has R₀ = {r0}.")
-            said.append(text.format(r0=number(self.state.percolation().r0)))
+            said.append(text.format(r0=number(self.state.percolation.r0)))
         if crowd.network or crowd.varies:
             text = _("The share that dies early is that of a branching process.")
             said.append(theory_limits(crowd) or text)
@@ -151,48 +111,34 @@ class RunsTab(Tab[State]):
             text += " " + _("The twin also knows nothing of standing still or isolation.")
         return text
 
-    def _chart(self, summary: str) -> Node:
-        crowd, ensemble, traces = self.state.crowd, self.ensemble, []
-        twin = self.twin.run.thinned(200, [self.twin.peak.day])
+    def _chart(self) -> charts.Figure:
+        crowd, ensemble, traces = self.crowd, self.ensemble, []
+        twin = self.state.twin.run.thinned(200, [self.state.twin.peak.day])
         for letter, low, high in zip("SIR", ensemble.low, ensemble.high, strict=True):
             colour, is_named = f"var(--{letter})", letter == "I"
-            name = _("90 % of the runs") * is_named
+            name = _("90 % of the runs") if is_named else ""
             traces.append(charts.band(ensemble.band_steps, low, high, name, colour))
             if not (self.reference or crowd.network):  # one comparison at a time
-                name = _("Well-mixed SIR") * is_named
+                name = _("Well-mixed SIR") if is_named else ""
                 traces.append(charts.line(twin.times, twin[letter], name, colour, "dash", 1.5))
+        sizes = [size_histogram(ensemble.cases, crowd.N)]
         if self.reference:
-            traces += curves.faint_lines(self.reference[0].mean, self.reference[1])
+            other, name = self.reference
+            traces += curves.faint_lines(other.mean, name)
+            faint = size_histogram(other.cases, crowd.N, charts.MUTED)
+            sizes.insert(0, faint | {"part_of": "reference"})
         traces += count_lines(crowd, ensemble.mean)
-        traces += curves.town_panel(ensemble.towns)[0] if crowd.towns > 1 else []
-        sizes = [self._sizes(ensemble, charts.THIRD)]
-        if self.reference:
-            sizes.insert(0, self._sizes(self.reference[0], charts.MUTED) | {"part_of": "reference"})
-        x, y = curves.crowd_axes(crowd)
+        traces += curves.town_lines(ensemble.towns) if crowd.towns > 1 else []
         title = _("Final size: people ever infected")
         if not ensemble.ended.all() or (self.reference and not self.reference[0].ended.all()):
             title = _("People infected by step {last}").format(last=number(crowd.steps))
-        across = charts.axis(title, 0, crowd.N)
-        up = charts.axis(_("% of runs"), 0, charts.round_up(max(each["y"].max() for each in sizes)))
-        return chart_node(
-            [*traces, *charts.panel(2, sizes)],
-            x,
-            y | {"domain": [0.37, 1]},
-            summary,
-            "main double",
-            xaxis2=across | {"anchor": "y2", "showgrid": False},
-            yaxis2=up | {"anchor": "x2", "domain": [0, 0.2], "nticks": 4},
-            shapes=[line | {"yref": "y domain"} for line in curves.event_lines(crowd)],
-        )
-
-    def _sizes(self, ensemble: Ensemble, colour: str) -> charts.Part:
-        edges = np.linspace(0, self.state.crowd.N, BINS + 1)
-        shares = 100 * np.histogram(ensemble.cases, edges)[0] / len(ensemble.cases)
-        return charts.histogram(edges, shares, "", colour)
+        up = charts.axis_from_zero(_("% of runs"), sizes, room=1)
+        below = charts.Panel(sizes, up, charts.axis(title, 0, crowd.N))
+        return charts.with_panels(curves.crowd_figure(crowd, traces), 0.2, below)
 
     def details(self) -> Nodes:
         """The twin, and what counts as dying early."""
-        scenario, crowd = self.twin.run.scenario, self.state.crowd
+        scenario, crowd = self.state.twin.run.scenario, self.crowd
         text = _(
             "The twin has the same contacts, but with new people in every step. Two people are "
             "within the radius d with the chance p = {p}, so β = {beta}, γ = {gamma} and R₀ = "
@@ -201,7 +147,7 @@ class RunsTab(Tab[State]):
             p=number(meeting_chance(crowd)),
             beta=number(scenario.values["beta"]),
             gamma=number(scenario.values["gamma"]),
-            r0=number(self.twin.r0),
+            r0=number(self.state.twin.r0),
         )
         link = tag(
             "div.row", scenario_link("models", _("Open in Models"), scenario, {"model": "sir"})
@@ -235,20 +181,16 @@ class RunsTab(Tab[State]):
             card(_("Died early"), note(early)),
         ]
 
-    def rows(self) -> Rows:
-        """The mean at each step."""
-        return self.state.result().table
-
     def report(self) -> dict[str, object]:
         """The settings, and each run's final size."""
         report = {
-            **self.state.result().report(),
-            "crowd": self.state.crowd,
+            **self.result.report(),
+            "crowd": self.crowd,
             "runs": self.state.runs,
             "peak": float(self.ensemble.mean[1].max()),
             "final_sizes": self.ensemble.cases,
             "ended": self.ensemble.ended,
-            "died_early": float(Outcomes(self.state).died.mean()),
+            "died_early": float(self.died.mean()),
             "cases": float(self.ensemble.cases.mean()),
         }
         other = self.reference and {"reference_cases": float(self.reference[0].cases.mean())}

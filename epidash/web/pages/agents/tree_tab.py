@@ -13,16 +13,12 @@ from epidash.operations.results import Rows
 from epidash.text.crowds import theory_limits
 from epidash.text.language import N_, _
 from epidash.text.numbers import number, percent
-from epidash.web.features.random_runs import RUNS, new_seed
-from epidash.web.flow.tab import FILES, Tab
-from epidash.web.pages.agents.common.controls import disease_controls, folded_controls
-from epidash.web.pages.agents.common.outcomes import Outcomes
+from epidash.web.pages.agents.common.ensemble_tab import EnsembleTab, in_theory
 from epidash.web.pages.agents.common.state import State, run_of
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Choice
-from epidash.web.ui.chart_widget import chart_node, compact
-from epidash.web.ui.controls import control, toolbar
-from epidash.web.ui.markup import Node, Nodes, card, formula, key_figure, note, tag
+from epidash.web.ui.chart_widget import compact
+from epidash.web.ui.markup import Nodes, card, formula, key_figure, note
 
 TREE_CASES, MOST_BARS, THEORY_UP_TO = 200, 25, 400
 PART = 0.8
@@ -56,14 +52,14 @@ def _heights(cases: list[int], infectors: list[int]) -> dict[int, float]:
     return heights
 
 
-class TreeTab(Tab[State]):
+class TreeTab(EnsembleTab):
     """The tab about superspreading. It is offered once the cases differ."""
 
     title = N_("Who infected whom")
 
     def __init__(self, form: Form, state: State) -> None:
         super().__init__(form, state)
-        self.crowd, self.outcomes, self.shown = state.crowd, Outcomes(state), form.read(SHOWN)
+        self.shown = form.read(SHOWN)
 
     @classmethod
     def is_offered(cls, state: State) -> bool:
@@ -73,12 +69,12 @@ class TreeTab(Tab[State]):
     @cached_property
     def run(self) -> CrowdRun:
         """The run in the tree."""
-        return run_of(self.crowd, int(self.outcomes.died.argmin()) if self.shown == "large" else 0)
+        return run_of(self.crowd, int(self.died.argmin()) if self.shown == "large" else 0)
 
     @cached_property
     def counts(self) -> Array:
         """How many early cases infected 0, 1, 2 and more people."""
-        return np.append(self.state.ensemble().offspring, 0.0)
+        return np.append(self.ensemble.offspring, 0.0)
 
     @cached_property
     def shares(self) -> tuple[Array, float]:
@@ -91,44 +87,26 @@ class TreeTab(Tab[State]):
         """Those shares and that mean in a well-mixed crowd."""
         return None if self.crowd.network else offspring_shares(self.crowd, THEORY_UP_TO)
 
-    def controls(self) -> Nodes:
-        """The runs, and the crowd."""
-        crowd = self.crowd
-        return [
-            control(RUNS),
-            *self.key_controls(),
-            *disease_controls(crowd),
-            *folded_controls(crowd),
-        ]
-
     def view(self) -> Nodes:
         """The tree over the histogram."""
         (shares, mean), theory = self.shares, self.theory
-        few, has_cases = share_that_causes(PART, shares, mean), self.counts.any()
+        share, has_cases = share_that_causes(PART, shares, mean), self.counts.any()
+        few = "–" if math.isnan(share) else percent(share)
         remarks = ["", "", ""]
         if theory:
             expected = share_that_causes(PART, *theory)
             remarks = [
-                "" if math.isnan(expected) else Outcomes.in_theory(expected),
-                Outcomes.in_theory(float(theory[0][0])),
+                "" if math.isnan(expected) else in_theory(expected),
+                in_theory(float(theory[0][0])),
                 _("in theory {share}").format(share=number(theory[1])),
             ]
         figures = (
-            key_figure(
-                _("Cases that cause 80 %"), "–" if math.isnan(few) else percent(few), remarks[0]
-            ),
+            key_figure(_("Cases that cause 80 %"), few, remarks[0]),
             key_figure(_("Infect nobody"), percent(shares[0]) if has_cases else "–", remarks[1]),
             key_figure(_("Infected per case"), number(mean) if has_cases else "–", remarks[2]),
-            self.outcomes.died_figure(),
+            self.died_figure(),
         )
-        sentence = self.outcomes.with_remark(self._sentence())
-        return [
-            tag("dl.key-figures", *figures),
-            self._chart(sentence),
-            tag("p.sentence", sentence),
-            self.warning_list(self.outcomes.warnings()),
-            toolbar(new_seed(self.crowd.seed), files=FILES),
-        ]
+        return self.ensemble_view(figures, self._chart(), self._sentence())
 
     def _sentence(self) -> str:
         text = _(
@@ -138,11 +116,11 @@ class TreeTab(Tab[State]):
         counts = {"shown": min(self.run.cases, TREE_CASES), "cases": self.run.cases}
         counts |= {"run": self.run.number + 1, "early": int(self.counts.sum())}
         said = text.format(**{name: number(count) for name, count in counts.items()})
-        if self.shown == "large" and self.outcomes.died.all():
+        if self.shown == "large" and self.died.all():
             said = _("No run takes off.") + " " + said
         return f"{said} {theory_limits(self.crowd)}".strip()
 
-    def _tree(self) -> tuple[list[charts.Part], charts.Part, charts.Part]:
+    def _tree(self) -> charts.Figure:
         fates, cases = self.run.fates, _in_order(self.run)[:TREE_CASES]
         infectors = fates.infector[cases]
         heights = _heights(cases.tolist(), infectors.tolist())
@@ -161,14 +139,11 @@ class TreeTab(Tab[State]):
             "hovertemplate": _("Infected by this case") + ": %{customdata}<extra></extra>",
         }
         last, top = max(x.max(initial=0), 1), y.max(initial=0)
-        across = charts.axis(_("Step of falling ill"), -0.03 * last, 1.03 * last) | {
-            "zeroline": False
-        }
+        across = charts.axis(_("Step of falling ill"), -0.03 * last, 1.03 * last)
         up = charts.axis("", -1 - 0.05 * top, 1 + 1.05 * top) | {"visible": False}
-        return [edges, dots], across, up
+        return charts.figure([edges, dots], across | {"zeroline": False}, up, hovermode="closest")
 
-    def _chart(self, summary: str) -> Node:
-        tree, x, y = self._tree()
+    def _chart(self) -> charts.Figure:
         last = min(max(len(self.counts) - 1, 5), MOST_BARS)
 
         def binned(shares: Array) -> Array:
@@ -183,20 +158,10 @@ class TreeTab(Tab[State]):
         across = charts.axis(_("People infected by one case"), -0.6, last + 0.6) | {
             "tickvals": ticks,
             "ticktext": [*map(str, ticks[:-1]), f"{last}+"],
+            "zeroline": False,
         }
-        up = charts.axis(
-            _("% of cases"), 0, charts.round_up(1.1 * max(t["y"].max() for t in lower))
-        )
-        return chart_node(
-            [*tree, *charts.panel(2, lower)],
-            x,
-            y | {"domain": [0.42, 1]},
-            summary,
-            "main double",
-            xaxis2=across | {"anchor": "y2", "showgrid": False, "zeroline": False},
-            yaxis2=up | {"anchor": "x2", "domain": [0, 0.27], "nticks": 4},
-            hovermode="closest",
-        )
+        below = charts.Panel(lower, charts.axis_from_zero(_("% of cases"), lower), across)
+        return charts.with_panels(self._tree(), 0.27, below)
 
     def details(self) -> Nodes:
         """What is counted, and the theory."""
@@ -226,11 +191,11 @@ class TreeTab(Tab[State]):
 
     def report(self) -> dict[str, object]:
         """The figures of all runs."""
-        return {
+        return self.result.report() | {
             "crowd": self.crowd,
             "early_cases_by_infected": self.counts[:-1],
             "mean_infected": self.shares[1],
             "share_causing_80": share_that_causes(PART, *self.shares),
-            "died_early": float(self.outcomes.died.mean()),
-            "extinction_chance": self.outcomes.extinction,
+            "died_early": float(self.died.mean()),
+            "extinction_chance": self.extinction,
         }

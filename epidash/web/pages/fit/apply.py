@@ -173,7 +173,7 @@ def _with_model(address: Address, model: str) -> Address:
             kept |= only(address, *held) | only(chosen, *["N"] * _holds_n(address))
     if state.tab == "noise":
         kept[METHOD.name] = BY_MODEL
-    if len(state.outbreak.usual_columns) == 1:
+    if len(state.request.outbreak.usual_columns) == 1:
         kept[OBSERVE.name] = f"{state.series.name}="
     return kept
 
@@ -191,7 +191,7 @@ def _as_chosen(address: Address) -> Address:
 def _with_row(address: Address, action: SetRow) -> Address:
     """Move one end of the rows."""
     state = _state(address)
-    (first, last), length = state.rows, state.request.all_rows[1]
+    (first, last), length = state.request.fitted_rows, state.request.all_rows[1]
     low, high = (1, last) if action.end == "first" else (first, length)
     row = whole(ROWS.name, action.number(ROWS.name, low, high))
     return _with_rows(address, f"{row}:{last}" if action.end == "first" else f"{first}:{row}")

@@ -17,14 +17,12 @@ from epidash.core.solvers.adaptive import solve
 from epidash.files.models import builtin_models
 from epidash.operations import fit_figure as plot
 from epidash.operations.fit import FitResult
-from epidash.operations.results import Rows
 from epidash.text.diagnostics import notes_on
-from epidash.text.fit_names import full_name
 from epidash.text.language import N_, _
 from epidash.text.numbers import interval, measured, number, people
 from epidash.text.symbols import latex_equations
 from epidash.web.features.y_scale import Y_SCALE
-from epidash.web.flow.tab import FILES
+from epidash.web.flow.tab import ResultTab
 from epidash.web.pages.fit.common import results
 from epidash.web.pages.fit.common.controls import FitPageTab
 from epidash.web.pages.fit.common.state import State
@@ -32,9 +30,8 @@ from epidash.web.pages.fit.comparison import COMPARE, comparison_card
 from epidash.web.pages.fit.profile_card import ProfileCard
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Number, Scale
-from epidash.web.ui.chart_widget import figure_node
-from epidash.web.ui.controls import control, toolbar
-from epidash.web.ui.markup import Node, Nodes, card, formula, note, table, tag
+from epidash.web.ui.controls import control
+from epidash.web.ui.markup import Node, Nodes, card, formula, note, table
 
 MOST_FIGURES = 4
 LOOK_AHEAD = Number(
@@ -54,7 +51,7 @@ def _headlines(result: FitResult) -> list[str]:
     """The key figures' names: what was asked for, then what the data do determine."""
     task, fit = result.task, result.fit
     loose, fitted = result.undetermined, list(fit.estimates)
-    first = "R0" if "R0" in fit.derived else fitted[0]
+    first = results.main_estimate(fit)
     others = [
         *["growth_rate"] * (first in loose),
         *(name for name in fitted if name not in task.names),
@@ -65,7 +62,7 @@ def _headlines(result: FitResult) -> list[str]:
     return [first, *known][:MOST_FIGURES]
 
 
-class FitTab(FitPageTab):
+class FitTab(FitPageTab, ResultTab[State]):
     """The tab with the fit, which is continued past the end of the data."""
 
     title = N_("Fit")
@@ -77,26 +74,21 @@ class FitTab(FitPageTab):
         self.profiles = ProfileCard(form, state)
         self.compares = bool(form.read(COMPARE))
 
+    @property
+    def result(self) -> FitResult:
+        """The fit."""
+        return self.state.result
+
     def view(self) -> Nodes:
         """The estimates, the chart with its residuals, and the warnings."""
-        state, result = self.state, self.state.result
-        names = _headlines(result)
-        figures = [results.estimate_figure(full_name(state.model, n), n, result) for n in names]
-        sentence = self._sentence(result)
-        link = results.open_in_models(state, result, self.end)
-        return [
-            tag("dl.key-figures", *figures),
-            self._chart(result, sentence),
-            tag("p.sentence", sentence),
-            self.warning_list(result.warnings),
-            toolbar(control(Y_SCALE), link, files=FILES),
-            self.assumed_line(result.assumed),
-        ]
+        figures = [results.estimate_figure(self.result, name) for name in _headlines(self.result)]
+        link = results.open_in_models(self.state, self.result, self.end)
+        return self.standard_view(figures, self._chart(), self._sentence(), control(Y_SCALE), link)
 
-    def _sentence(self, result: FitResult) -> str:
-        task, fit, loose = result.task, result.fit, result.undetermined
-        miss = number(math.sqrt(fit.sse / len(task.observed)), 2)
-        parts = [_("The best curve typically misses a row by {miss}.").format(miss=miss)]
+    def _sentence(self) -> str:
+        task, fit, loose = self.result.task, self.result.fit, self.result.undetermined
+        rmse = number(math.sqrt(fit.sse / len(task.observed)), 2)
+        parts = [_("The best curve typically misses a row by {miss}.").format(miss=rmse)]
         if ending := fit.derived.get("final_size") or (
             isinstance(task, CurveTask) and fit.estimates.get("K")
         ):
@@ -116,34 +108,26 @@ class FitTab(FitPageTab):
             parts.append(text.format(days=number(math.log(2) / growth.value, 2, zeros=True)))
         return " ".join(parts)
 
-    def _chart(self, result: FitResult, summary: str) -> Node:
+    def _chart(self) -> charts.Figure:
         """The result's figure, continued past the data, over its residuals."""
-        state, task, fit = self.state, result.task, result.fit
+        state, task, fit = self.state, self.result.task, self.result.fit
         title = state.model_title(state.model_name)
         figure = plot.fit_figure(state.request, fit, self.end, title=title, log=self.log)
-        traces, layout, reach = figure["data"], figure["layout"], 0.0
-        for target in task.targets:
-            residuals = target.values - task.predict_at(fit.optimum.x, [target])
-            shape = plot.data_points(state.request, target)["marker"]["symbol"]
-            below = charts.points(
-                target.times, residuals, "", plot.colour(state.request, target), shape
-            )
-            traces.append(below | {"yaxis": "y2"})
-            reach = max(reach, charts.round_up(1.15 * float(np.abs(residuals).max())))
         times = plot.smooth(task.targets[0], self.end).times
         styles = ((charts.SECOND, "dash"), (charts.THIRD, "dot"))
         for (name, curve), style in zip(self._exact(fit, times).items(), styles, strict=False):
-            traces.append(charts.line(times, curve, name, *style))
+            figure["data"].append(charts.line(times, curve, name, *style))
         if self.end > state.span:
-            layout["shapes"].append(charts.rule("x", state.span, _("End of the data"), before=True))
-        lower = {"domain": plot.LOWER, "nticks": 4, "zerolinecolor": charts.MUTED}
-        return figure_node(
-            figure,
-            summary,
-            xaxis=layout["xaxis"] | {"anchor": "y2"},
-            yaxis=layout["yaxis"] | {"domain": plot.UPPER},
-            yaxis2=charts.axis(_("Residual"), -reach, reach) | lower,
-        )
+            last_row = charts.rule("x", state.span, _("End of the data"), before=True)
+            figure["layout"]["shapes"].append(last_row)
+        dots = []
+        for target in task.targets:
+            residuals = target.values - task.predict_at(fit.optimum.x, [target])
+            look = plot.colour(state.request, target), plot.marker(state.request, target)
+            dots.append(charts.points(target.times, residuals, "", *look))
+        reach = charts.round_up(1.15 * max(np.abs(each["y"]).max() for each in dots))
+        y = charts.axis(_("Residual"), -reach, reach) | {"zerolinecolor": charts.MUTED}
+        return charts.with_panels(figure, 0.21, charts.Panel(dots, y))
 
     def _exact(self, fit: Fit, times: Array) -> dict[str, Array]:
         """For the tanh form, the two solutions that it approximates."""
@@ -160,11 +144,11 @@ class FitTab(FitPageTab):
 
     def details(self) -> Nodes:
         """The parameters, their profile likelihood, and the other models."""
-        state, fit = self.state, self.state.result.fit
+        state, fit = self.state, self.result.fit
         model = state.model
         latex = latex_equations(model) if isinstance(model, Model) else model.latex
         return [
-            card(_("Parameters"), *results.parameter_table(state, state.result), wide=True),
+            card(_("Parameters"), *results.parameter_table(state, self.result), wide=True),
             self.profiles.card(fit),
             card(_("The model"), formula(latex), *self._approximation(fit)),
             comparison_card(state, is_wanted=self.compares),
@@ -184,11 +168,3 @@ class FitTab(FitPageTab):
             "holds while R is small beside ρ."
         )
         return [table(("", *(f"R({number(time, 4)})" for time in times)), rows), note(text)]
-
-    def rows(self) -> Rows:
-        """The data beside the curve."""
-        return self.state.result.table
-
-    def report(self) -> dict[str, object]:
-        """The estimates and the warnings."""
-        return self.state.result.report()

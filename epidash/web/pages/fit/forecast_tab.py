@@ -8,21 +8,19 @@ from epidash.core.fitting.bands import Band, forecast_band
 from epidash.operations import fit_figure as plot
 from epidash.operations.fit import FitResult
 from epidash.operations.results import Rows
-from epidash.text.fit_names import full_name
 from epidash.text.language import N_, _
 from epidash.text.numbers import people
 from epidash.text.time_words import moment, unit_name
 from epidash.web.features.y_scale import Y_SCALE
-from epidash.web.flow.tab import FILES
+from epidash.web.flow.tab import ResultTab
 from epidash.web.jobs.compute import computed
 from epidash.web.pages.fit.common import results
 from epidash.web.pages.fit.common.controls import FitPageTab
 from epidash.web.pages.fit.common.state import State
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Number, Scale
-from epidash.web.ui.chart_widget import chart_node
-from epidash.web.ui.controls import control, toolbar
-from epidash.web.ui.markup import Node, Nodes, card, key_figure, tag
+from epidash.web.ui.controls import control
+from epidash.web.ui.markup import Nodes, card, key_figure
 
 BOUNDLESS = 1000  # times the highest of the data
 FIT_UNTIL = Number(
@@ -30,7 +28,7 @@ FIT_UNTIL = Number(
 )
 
 
-class ForecastTab(FitPageTab):
+class ForecastTab(FitPageTab, ResultTab[State]):
     """The tab with a forecast, whose fit sees nothing of the later rows."""
 
     title = N_("Forecast check")
@@ -48,13 +46,13 @@ class ForecastTab(FitPageTab):
     @cached_property
     def result(self) -> FitResult:
         """The fit with the same choices, on the rows known by then."""
-        first = self.state.rows[0]
+        first = self.state.request.fitted_rows[0]
         return self.state.varied(("forecast", self.known), rows=(first, first + self.known - 1))
 
     @cached_property
     def at_rows(self) -> list[Band]:
         """For each series, the forecast of each of its rows."""
-        everyone = self.state.outbreak.about.population or np.inf
+        everyone = self.state.request.outbreak.about.population or np.inf
         task, fit, targets = self.result.request.task, self.result.fit, self.state.task.targets
         parts = ("forecast bands", self.state.keys, self.known)
         return computed(
@@ -84,13 +82,12 @@ class ForecastTab(FitPageTab):
                 "a band that allows everything is never wrong."
             )
         sentence = text.format(hits=hits, later=later, missed=later - hits)
-        first = "R0" if "R0" in self.result.fit.derived else next(iter(self.result.fit.estimates))
         low, middle, high = band.low[-1], band.middle[-1], band.high[-1]
         ends = _("{low} to {high}").format(low=people(low), high=people(high))
         if is_open := high > BOUNDLESS * state.task.targets[-1].values.max():
             ends = _("at least {low}").format(low=people(low))
         figures = (
-            results.estimate_figure(full_name(state.model, first), first, self.result),
+            results.estimate_figure(self.result, results.main_estimate(self.result.fit)),
             key_figure(
                 _("Later values in the band"),
                 _("{count} of {all}").format(count=hits, all=later),
@@ -105,43 +102,31 @@ class ForecastTab(FitPageTab):
                 moment(state.series, state.span),
             ),
         )
-        return [
-            tag("dl.key-figures", *(figures if later else figures[:1])),
-            self._chart(sentence),
-            tag("p.sentence", sentence),
-            self.warning_list(self.result.warnings),
-            toolbar(control(Y_SCALE), files=FILES),
-            self.assumed_line(self.result.assumed),
-        ]
+        shown = figures if later else figures[:1]
+        return self.standard_view(shown, self._chart(), sentence, control(Y_SCALE))
 
-    def _chart(self, summary: str) -> Node:
+    def _chart(self) -> charts.Figure:
         state, targets, traces = self.state, self.state.task.targets, []
+        task, best = self.result.task, self.result.fit.optimum.x
         top = plot.top_for(targets, [1.5 * target.values for target in targets])
-        for target, band, known in zip(
-            targets, self.at_rows, self.result.task.targets, strict=True
-        ):
-            colour, is_last = plot.colour(state.request, target), target is targets[-1]
-            smooth = plot.smooth(target, state.span)
-            curve = np.minimum(
-                self.result.task.predict_at(self.result.fit.optimum.x, [smooth]), 1e3 * top
-            )
+        names = _("95 % forecast band"), _("Forecast"), _("What really came")
+        for target, band, known in zip(targets, self.at_rows, task.targets, strict=True):
+            band_name, curve_name, later_name = names if target is targets[-1] else ("", "", "")
+            colour, smooth = plot.colour(state.request, target), plot.smooth(target, state.span)
+            curve = np.minimum(task.predict_at(best, [smooth]), 1e3 * top)
             later = target.keep(slice(len(known.times), None))
             seen = plot.data_points(state.request, known)
-            came = charts.points(later.times, later.values, _("What really came") * is_last)
+            hollow = seen["marker"] | {"symbol": seen["marker"]["symbol"] + "-open"}
             traces += [
-                plot.curve_in_band(band, "", _("95 % forecast band") * is_last, colour, top)[0],
-                charts.line(smooth.times, curve, _("Forecast") * is_last, colour),
+                plot.curve_in_band(band, "", band_name, colour, top)[0],
+                charts.line(smooth.times, curve, curve_name, colour),
                 seen,
-                came | {"marker": seen["marker"] | {"symbol": seen["marker"]["symbol"] + "-open"}},
+                charts.points(later.times, later.values, later_name) | {"marker": hollow},
             ]
         label = _("Known by {moment}").format(moment=moment(state.series, self.until))
-        return chart_node(
-            traces,
-            plot.time_axis(state.request, state.span),
-            plot.count_axis(state.request, targets, top, log=self.log),
-            summary,
-            shapes=[charts.shade(0, self.until, label, 0.08)],
-        )
+        x = plot.time_axis(state.request, state.span)
+        y = plot.count_axis(state.request, targets, top, log=self.log)
+        return charts.figure(traces, x, y, shapes=[charts.shade(0, self.until, label, 0.08)])
 
     def details(self) -> Nodes:
         """The parameters as they would have seemed then."""
@@ -150,15 +135,12 @@ class ForecastTab(FitPageTab):
 
     def rows(self) -> Rows:
         """Each value beside its forecast."""
-        rows: list[tuple[object, ...]] = [
-            ("series", "t", "observed", "forecast", "low", "high", "known")
-        ]
+        rows: list[tuple[object, ...]] = []
         for target, band in zip(self.state.task.targets, self.at_rows, strict=True):
-            columns = (target.times, target.values, band.middle, band.low, band.high)
-            rows += [
-                (target.name, *row, int(row[0] <= self.until)) for row in zip(*columns, strict=True)
-            ]
-        return rows
+            is_known = (target.times <= self.until).astype(int).tolist()
+            columns = (target.times, target.values, band.middle, band.low, band.high, is_known)
+            rows += [(target.name, *row) for row in zip(*columns, strict=True)]
+        return [("series", "t", "observed", "forecast", "low", "high", "known"), *rows]
 
     def report(self) -> dict[str, object]:
         """The early fit, and how it fared."""

@@ -12,22 +12,21 @@ from epidash.core.fitting.manual.noise import Refits, Shake
 from epidash.core.fitting.manual.stability import Stability, stability_by_hand, stability_of_task
 from epidash.core.fitting.problems.curves import Curve
 from epidash.core.fitting.task import Target
-from epidash.operations.results import Rows
-from epidash.text.diagnostics import describe_gaps
+from epidash.operations.results import Message, Rows
 from epidash.text.fit_names import METHOD_TITLES, short_name
 from epidash.text.language import N_, _
 from epidash.text.numbers import number, percent
+from epidash.web.features.outbreaks import gap_warnings
 from epidash.web.features.random_runs import SEED, new_seed
-from epidash.web.flow.tab import FILES
 from epidash.web.jobs.compute import computed
 from epidash.web.pages.fit.common.controls import FitPageTab, example_button
 from epidash.web.pages.fit.common.state import State
-from epidash.web.pages.fit.noise_chart import noise_chart, reach_of
+from epidash.web.pages.fit.noise_chart import IN_A_ROW, noise_chart, reach_of
 from epidash.web.pages.fit.steps_tab import running_total
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Choice, Number, Scale, Whole
-from epidash.web.ui.controls import button, toolbar
-from epidash.web.ui.markup import Node, Nodes, card, key_figure, note, table, tag, warning_list
+from epidash.web.ui.controls import button
+from epidash.web.ui.markup import Node, Nodes, card, key_figure, note, table
 
 BY_MODEL = "model"
 METHOD = Choice("method", N_("Method"), options=METHOD_TITLES | {BY_MODEL: N_("Fit a model")})
@@ -67,8 +66,8 @@ def _signed(share: float) -> str:
     return ("+" if share > 0 else "") + number(100 * share, 2)
 
 
-def _range(scatter: Refits, name: str, share: float = 0.68) -> str:
-    low, high = scatter.central(name, share)
+def _range(refits: Refits, name: str, share: float = 0.68) -> str:
+    low, high = refits.central(name, share)
     if math.isnan(low):
         return "–"
     return _("{low} to {high}").format(low=_signed(low), high=_signed(high)) + "\N{NO-BREAK SPACE}%"
@@ -78,6 +77,7 @@ class NoiseTab(FitPageTab):
     """The tab with the refits, by any method by hand or by the model of the first tab."""
 
     title = N_("Noise stability")
+    figures_class = ".ranges"
 
     def __init__(self, form: Form, state: State) -> None:
         super().__init__(form, state)
@@ -88,6 +88,7 @@ class NoiseTab(FitPageTab):
         self.method = form.read(
             method if has_choice else METHOD.but(options=(BY_MODEL,), in_panel=False)
         )
+        self.uses_model = self.method == BY_MODEL
         self.is_live = not self.uses_model and HAND_METHODS[self.method].is_one_solve
         task = state.outline if self.uses_model else None
         self.fits_counts = task is not None and task.loss != "squares"
@@ -101,11 +102,6 @@ class NoiseTab(FitPageTab):
         self.first = form.read(EARLY_ROWS.but(default=half, high=self.length))
         runs = form.read(REFITS.but(default=1000 if self.is_live else 100))
         self.shake = Shake(runs=runs, seed=form.read(SEED), sigma=sigma, poisson=poisson)
-
-    @property
-    def uses_model(self) -> bool:
-        """Whether the model is refitted, and no method by hand."""
-        return self.method == BY_MODEL
 
     def remedies(self) -> list[Node]:
         """The model or the example, if a method by hand meets data that are no running total."""
@@ -123,10 +119,8 @@ class NoiseTab(FitPageTab):
         """The refits. A regression needs neither a job nor the store."""
         state, shake, first = self.state, self.shake, self.first
         if self.uses_model:
-            task, kept = (
-                state.settled,
-                first - (len(state.series.values) - len(self.targets[0].values)),
-            )
+            task = state.settled
+            kept = first - (len(state.series.values) - len(self.targets[0].values))
             parts = ("noise", state.keys, shake, first)
             return computed(parts, lambda p: stability_of_task(task, shake, kept, p), long=True)
         method, (data,) = HAND_METHODS[self.method], self.targets
@@ -150,10 +144,6 @@ class NoiseTab(FitPageTab):
         after = {SIGMA.name: [note(text) if self.fits_counts else None]}
         return [*self.key_controls(after), new_seed(self.shake.seed, N_("Draw new noise"))]
 
-    def _sees_a_total(self) -> bool:
-        model = self.state.model
-        return not self.uses_model or (isinstance(model, Curve) and not model.fits_new_counts)
-
     def _name(self, name: str) -> str:
         return short_name(self.state.model, name, of_model=self.uses_model)
 
@@ -163,21 +153,16 @@ class NoiseTab(FitPageTab):
         figures = [
             key_figure(
                 f"{self._name(name)}: {title}",
-                _range(scatter, name),
+                _range(refits, name),
                 _("middle 68 % of the refits"),
             )
             for name in sorted(names, key=lambda name: name != "R0")[:2]
-            for title, scatter in groups.items()
+            for title, refits in groups.items()
         ]
-        sentence, titles = self._sentence(), {name: self._name(name) for name in names}
-        return [
-            tag("dl.key-figures.ranges", *figures),
-            noise_chart(self.state, self.targets, self.result, list(groups), titles, sentence),
-            tag("p.sentence", sentence),
-            self._failures(),
-            warning_list(describe_gaps(self.state.total) if self._sees_a_total() else []),
-            toolbar(files=FILES),
-        ]
+        titles = {name: self._name(name) for name in names}
+        chart = noise_chart(self.state.request, self.targets[-1], self.result, list(groups), titles)
+        look = "main tall" if len(names) > IN_A_ROW else ""
+        return self.standard_view(figures, chart, self._sentence(), look=look)
 
     def _sentence(self) -> str:
         if not (self.shake.poisson or self.shake.sigma):
@@ -197,49 +182,41 @@ class NoiseTab(FitPageTab):
         sentence = text.format(
             count=self.first, name=self._name(name), factor=number(factors[name], 2)
         )
-        if not (failed := sum(scatter.failures for scatter in self.groups.values())):
+        if not (failed := sum(refits.failures for refits in self.groups.values())):
             return f"{sentence} {_('No refit failed.')}"
         return f"{sentence} " + _("Failed refits: {count}.").format(count=number(failed))
 
-    def _failures(self) -> Node | None:
-        items = []
-        for title, scatter in self.groups.items():
+    def warnings(self) -> list[Message]:
+        """Refits that failed, and gaps in a running total."""
+        found, model = [], self.state.model
+        for title, refits in self.groups.items():
             text = _(
                 "{title}: {count} of {runs} refits found no estimate. They are missing from the "
                 "histograms, so the true spread is wider."
             )
-            if not scatter.has_base:
+            if not refits.has_base:
                 text = _(
                     "{title}: even without noise, this method finds no estimate to compare with."
                 )
-            if scatter.failures or not scatter.has_base:
-                count, runs = number(scatter.failures), number(self.shake.runs)
-                items.append(text.format(title=title, count=count, runs=runs))
-        return warning_list(items)
+            if refits.failures or not refits.has_base:
+                count, runs = number(refits.failures), number(self.shake.runs)
+                found.append(Message("failed", text.format(title=title, count=count, runs=runs)))
+        sees_total = not self.uses_model or (isinstance(model, Curve) and not model.fits_new_counts)
+        return found + (gap_warnings(self.state.total) if sees_total else [])
 
     def details(self) -> Nodes:
         """The spread in figures."""
         rows = []
         for name in self.result.names:
-            for title, scatter in self.groups.items():
-                sd, outside = (
-                    scatter.sd(name),
-                    np.abs(scatter.deviations(name)) > reach_of(self.result, name),
-                )
-                spread = (
-                    percent(sd, 3) if sd >= 0 else _("heavy tails") if len(outside) > 1 else "–"
-                )
-                ranges = (_range(scatter, name), _range(scatter, name, 0.95))
-                counts = (number(int(outside.sum())), number(scatter.failures))
-                rows.append(
-                    (
-                        f"{self._name(name)}: {title}",
-                        number(scatter.base[name], 5),
-                        spread,
-                        *ranges,
-                        *counts,
-                    )
-                )
+            for title, refits in self.groups.items():
+                sd, deviations = refits.sd(name), np.abs(refits.deviations(name))
+                no_sd = _("heavy tails") if len(deviations) > 1 else "–"
+                spread = percent(sd, 3) if sd >= 0 else no_sd
+                ranges = _range(refits, name), _range(refits, name, 0.95)
+                outside = int(np.sum(deviations > reach_of(self.result, name)))
+                counts = number(outside), number(refits.failures)
+                base = number(refits.base[name], 5)
+                rows.append((f"{self._name(name)}: {title}", base, spread, *ranges, *counts))
         header = (
             "",
             _("Without noise"),
@@ -259,25 +236,25 @@ class NoiseTab(FitPageTab):
     def rows(self) -> Rows:
         """Every refit. Number 0 is the data without noise, and a failed one has empty cells."""
         rows: list[tuple[object, ...]] = [("rows", "refit", *self.result.whole.found)]
-        for count, scatter in ((self.length, self.result.whole), (self.first, self.result.early)):
-            refits = zip(*scatter.found.values(), strict=True)
-            rows += [(count, index, *values) for index, values in enumerate(refits)]
+        for count, refits in ((self.length, self.result.whole), (self.first, self.result.early)):
+            found = zip(*refits.found.values(), strict=True)
+            rows += [(count, index, *values) for index, values in enumerate(found)]
         return rows
 
     def report(self) -> dict[str, object]:
         """The settings, and the spread of each parameter."""
         return {"method": self.method, **vars(self.shake), "early_rows": self.first} | {
             key: {
-                "failures": scatter.failures,
+                "failures": refits.failures,
                 "parameters": {
                     name: {
                         "base": base,
-                        "sd": scatter.sd(name),
-                        "middle_68": scatter.central(name, 0.68),
-                        "middle_95": scatter.central(name, 0.95),
+                        "sd": refits.sd(name),
+                        "middle_68": refits.central(name, 0.68),
+                        "middle_95": refits.central(name, 0.95),
                     }
-                    for name, base in scatter.base.items()
+                    for name, base in refits.base.items()
                 },
             }
-            for key, scatter in (("whole", self.result.whole), ("early", self.result.early))
+            for key, refits in (("whole", self.result.whole), ("early", self.result.early))
         }

@@ -17,20 +17,18 @@ from epidash.core.series import Series
 from epidash.files.outbreaks import SuggestedFit
 from epidash.operations import fit_figure as plot
 from epidash.operations.fit import FitResult
-from epidash.operations.results import Rows
 from epidash.text.language import N_, _
 from epidash.text.numbers import fixed, interval, number
 from epidash.text.time_words import moment, unit_name
 from epidash.web.features.y_scale import Y_SCALE
-from epidash.web.flow.tab import FILES
+from epidash.web.flow.tab import ResultTab
 from epidash.web.pages.fit.common import results
 from epidash.web.pages.fit.common.controls import FitPageTab, example_button
 from epidash.web.pages.fit.common.state import State
 from epidash.web.state.actions import AddPhase, ChooseModel, MovePhase, RemoveEvent
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Choice, Scale, Text
-from epidash.web.ui.chart_widget import chart_node
-from epidash.web.ui.controls import button, control, readout, slider, toolbar
+from epidash.web.ui.controls import button, control, readout, slider
 from epidash.web.ui.markup import Node, Nodes, card, note, table, tag
 
 PHASES = Text("phases", keeps_empty=True)
@@ -42,15 +40,16 @@ PHASE_DATES = Choice(
 )
 
 
-class PhasesTab(FitPageTab):
+class PhasesTab(FitPageTab, ResultTab[State]):
     """The tab with phases. The solution stays continuous, and only the transmission rate jumps."""
 
     title = N_("Phases")
+    figures_class = ".many"
 
     def __init__(self, form: Form, state: State) -> None:
         super().__init__(form, state)
         self.suggested = suggested = state.request.suggested or SuggestedFit()
-        self.is_example = bool(suggested.starts) and state.rows == suggested.rows
+        self.is_example = bool(suggested.starts) and state.request.fitted_rows == suggested.rows
         usual = suggested.starts if self.is_example else [state.span // 2] * (state.span >= 2)
         self.starts = replace(
             state.request, phases=form.read_list(PHASES, map(spell, usual))
@@ -108,26 +107,15 @@ class PhasesTab(FitPageTab):
     def view(self) -> Nodes:
         """Each phase's R, and both fits over the data."""
         state, result, single = self.state, self.result, self.state.result.fit
-        figures = [
-            results.estimate_figure(
-                _("R from {moment}").format(moment=_first_row(state.series, start)),
-                _of("R", n),
-                result,
-            )
-            for n, start, _end in self.spans
-        ]
+        figures = []
+        for n, start, _end in self.spans:
+            label = _("R from {moment}").format(moment=_first_row(state.series, start))
+            figures.append(results.estimate_figure(result, _of("R", n), label))
         sentence = self._sentence(single)
         if state.request.cuts:
             sentence += " " + _("Each R is before the declared measures, which lower it further.")
         link = results.open_in_models(state, result, state.span)
-        return [
-            tag("dl.key-figures.many", *figures),
-            self._chart(single, sentence),
-            tag("p.sentence", sentence),
-            self.warning_list(result.warnings),
-            toolbar(control(Y_SCALE), link, files=FILES),
-            self.assumed_line(result.assumed),
-        ]
+        return self.standard_view(figures, self._chart(single), sentence, control(Y_SCALE), link)
 
     def _sentence(self, single: Fit) -> str:
         if not self.starts:
@@ -143,48 +131,40 @@ class PhasesTab(FitPageTab):
         both = text.format(aicc=fixed(self.result.fit.aicc, 1), single=fixed(single.aicc, 1))
         return f"{both} {verdict}"
 
-    def _chart(self, single: Fit, summary: str) -> Node:
+    def _chart(self, single: Fit) -> charts.Figure:
         state, task, traces = self.state, self.result.task, []
         top = plot.top_for(task.targets, [1.1 * self.result.fit.expected])
+        names = _("With phases"), _("95 % band"), _("One phase")
         for target in task.targets:
-            smooth, is_last = plot.smooth(target, state.span), target is task.targets[-1]
-            band, colour = (
-                curve_band(task, self.result.fit, smooth),
-                plot.colour(state.request, target),
-            )
+            name, band_name, other_name = names if target is task.targets[-1] else ("", "", "")
+            smooth = plot.smooth(target, state.span)
+            band = curve_band(task, self.result.fit, smooth)
             one = state.task.predict_at(single.optimum.x, [smooth])
             traces += [
-                *plot.curve_in_band(
-                    band, _("With phases") * is_last, _("95 % band") * is_last, colour, top
-                ),
-                charts.line(smooth.times, one, _("One phase") * is_last, charts.MUTED, "dash", 2),
+                *plot.curve_in_band(band, name, band_name, plot.colour(state.request, target), top),
+                charts.line(smooth.times, one, other_name, charts.MUTED, "dash", 2),
                 plot.data_points(state.request, target),
             ]
+        x = plot.time_axis(state.request, state.span)
+        y = plot.count_axis(state.request, task.targets, top, log=self.log)
+        shapes = plot.measures(state.request, state.span)
+        shapes += [charts.rule("x", start, str(n)) for n, start, _end in self.spans[1:]]
+        main = charts.figure(traces, x, y, shapes=shapes)
+        return charts.with_panels(main, 0.26, self._r_panel(single.derived["R0"].value))
+
+    def _r_panel(self, r0: float) -> charts.Panel:
+        """Each phase's R in its interval, beside the R₀ of a single phase."""
         numbers = [self.result.fit.derived[_of("R", n)] for n, _start, _end in self.spans]
         times = np.array([span[1:] for span in self.spans]).ravel()
         middle, low, high = np.repeat([(r.value, r.low, r.high) for r in numbers], 2, axis=0).T
-        highest = charts.round_up(1.15 * middle[np.isfinite(high)].max(initial=1))
-        below = [
-            charts.band(
-                times, np.maximum(low, 0), np.minimum(high, 10 * highest), "", charts.MODEL
-            ),
+        top = charts.round_up(1.15 * middle[np.isfinite(high)].max(initial=1))
+        traces = [
+            charts.band(times, np.maximum(low, 0), np.minimum(high, 10 * top), "", charts.MODEL),
             charts.line(times, middle, "", charts.MODEL),
-            charts.line(
-                times[[0, -1]], [single.derived["R0"].value] * 2, "", charts.MUTED, "dash", 2
-            ),
+            charts.line(times[[0, -1]], [r0, r0], "", charts.MUTED, "dash", 2),
             charts.line(times[[0, -1]], [1, 1], "", charts.INK, width=1),
         ]
-        return chart_node(
-            traces + [trace | {"yaxis": "y2"} for trace in below],
-            plot.time_axis(state.request, state.span) | {"anchor": "y2"},
-            plot.count_axis(state.request, task.targets, top, log=self.log) | {"domain": [0.33, 1]},
-            summary,
-            yaxis2=charts.axis("R", 0, highest) | {"domain": [0, 0.26], "nticks": 5},
-            shapes=[
-                *plot.measures(state.request, state.span),
-                *(charts.rule("x", start, f" {n}") for n, start, _end in self.spans[1:]),
-            ],
-        )
+        return charts.Panel(traces, charts.axis("R", 0, top) | {"nticks": 5})
 
     def details(self) -> Nodes:
         """The phases, and all parameters."""
@@ -212,10 +192,6 @@ class PhasesTab(FitPageTab):
             ),
             card(_("Parameters"), *results.parameter_table(state, result)),
         ]
-
-    def rows(self) -> Rows:
-        """The data beside the curve."""
-        return self.result.table
 
     def report(self) -> dict[str, object]:
         """The fit with phases, and the one without."""

@@ -6,6 +6,7 @@ import numpy as np
 
 from epidash import charts
 from epidash.charts import Part, round_up
+from epidash.core.arrays import Array
 from epidash.core.caching import cached_property
 from epidash.core.errors import InputError, Problem
 from epidash.core.fitting.manual.by_hand import HAND_METHODS, Outcome, outcome_by_hand
@@ -13,20 +14,17 @@ from epidash.core.fitting.manual.slopes import forward, three_point
 from epidash.core.fitting.task import Target, check_series
 from epidash.core.fitting.turning import has_turned
 from epidash.operations import fit_figure as plot
-from epidash.operations.results import Rows
-from epidash.text.diagnostics import describe_gaps
+from epidash.operations.results import Message, Rows
 from epidash.text.fit_names import LABELS, METHOD_TITLES
 from epidash.text.language import N_, _
 from epidash.text.numbers import number
 from epidash.text.time_words import per_unit, unit_name
-from epidash.web.flow.tab import FILES
+from epidash.web.features.outbreaks import gap_warnings
 from epidash.web.jobs.compute import computed
 from epidash.web.pages.fit.common.controls import FitPageTab, example_button
 from epidash.web.pages.fit.common.state import State
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Choice
-from epidash.web.ui.chart_widget import chart_node
-from epidash.web.ui.controls import toolbar
 from epidash.web.ui.markup import (
     Node,
     Nodes,
@@ -36,9 +34,11 @@ from epidash.web.ui.markup import (
     note,
     table,
     tag,
-    warning_list,
 )
 
+LOGISTIC = (
+    r"u' = r u \left(1 - \frac{u}{K}\right), \qquad u(t) = \frac{K}{1 + (K/u_0 - 1)\,e^{-rt}}"
+)
 REGRESSION = r"u' = b_1 u + b_2 u^2, \qquad r = b_1, \quad K = -b_1 / b_2"
 INTERCEPT = r"u' = b_0 + b_1 u + b_2 u^2, \qquad r = b_1, \quad K = -b_1 / b_2"
 SHIFTED = r"\sum_i \left(u(t_i + s) - u_i\right)^2 \to \min"
@@ -115,6 +115,23 @@ def running_total(state: State) -> Target:
     return Target.of(state.total, differenced=False)
 
 
+def _slope_axis(slopes: Array) -> Part:
+    top = round_up(1.05 * slopes.max())
+    return charts.axis(_("Slope u′"), min(-0.04 * top, 1.2 * slopes.min()), top)
+
+
+def _slopes_panel(data: Target) -> charts.Panel:
+    """Both estimates of the slope, over time."""
+    traces = []
+    for slope, name, colour, shape in (
+        (three_point, _("3-point slope"), charts.SECOND, "square"),
+        (forward, _("Forward slope"), charts.MODEL, "diamond"),
+    ):
+        dots = charts.points(data.times, slope(data.times, data.values), name, colour, shape)
+        traces.append(dots | {"mode": "lines+markers", "line": {"color": colour, "width": 1}})
+    return charts.Panel(traces, _slope_axis(np.concatenate([each["y"] for each in traces])))
+
+
 class StepsTab(FitPageTab):
     """The tab with the methods by hand: one in the chart, and all of them in a table."""
 
@@ -123,10 +140,8 @@ class StepsTab(FitPageTab):
 
     def __init__(self, form: Form, state: State) -> None:
         super().__init__(form, state)
-        titles = zip(
-            STEPS, [_("Slopes from the data"), *map(_, METHOD_TITLES.values())], strict=True
-        )
-        options = {name: f"{n}. {title}" for n, (name, title) in enumerate(titles, 1)}
+        titles = {"slopes": N_("Slopes from the data")} | METHOD_TITLES
+        options = {name: f"{n}. {_(titles[name])}" for n, name in enumerate(STEPS, 1)}
         self.step = form.read(HAND_STEP.but(options=options))
 
     def remedies(self) -> list[Node]:
@@ -150,111 +165,72 @@ class StepsTab(FitPageTab):
             sentence = _(
                 "This method finds no logistic curve here: the data do not rise and then level off."
             )
-        return [
-            tag(
-                "dl.key-figures",
-                *(self._figures(outcome) if outcome else self._slope_figures(data)),
-            ),
-            self._chart(data, outcome, sentence),
-            tag("p.sentence", sentence),
-            warning_list(describe_gaps(self.state.total)),
-            toolbar(files=FILES),
-        ]
+        figures = self._figures(outcome) if outcome else self._slope_figures(data)
+        return self.standard_view(figures, self._chart(data, outcome), sentence)
+
+    def warnings(self) -> list[Message]:
+        """Gaps in the running total."""
+        return gap_warnings(self.state.total)
 
     def _slope_figures(self, data: Target) -> list[Node]:
         slopes = three_point(data.times, data.values)
-        steepest = int(slopes.argmax())
+        steepest, per = int(slopes.argmax()), per_unit(self.state.series)
         return [
             key_figure(_("Rows"), str(len(slopes))),
             key_figure(_("Last total"), number(data.values[-1])),
-            key_figure(_("Steepest slope"), number(slopes[steepest]), self._per_unit),
+            key_figure(_("Steepest slope"), number(slopes[steepest]), per),
             key_figure(
                 _("Total at that row"), number(data.values[steepest]), _("about K/2, if logistic")
             ),
         ]
 
-    @property
-    def _per_unit(self) -> str:
-        return per_unit(self.state.series)
-
     def _figures(self, outcome: Outcome) -> list[Node]:
         found, is_past_turn = outcome.found, has_turned(running_total(self.state), gently=True)
         caveat = "" if is_past_turn else _("a guess: the data show no clear turn")
+        per = per_unit(self.state.series)
         figures = [
-            key_figure(f"{_(LABELS['r'])} r", number(found["r"], 4), self._per_unit),
+            key_figure(f"{_(LABELS['r'])} r", number(found["r"], 4), per),
             key_figure(f"{_(LABELS['K'])} K", number(found["K"], 4), caveat),
         ]
         if "shift" in found:
             unit = unit_name(self.state.series)
             figures.append(key_figure(f"{_(LABELS['shift'])} s", number(found["shift"]), unit))
         if "intercept" in found:
-            figures.append(
-                key_figure(_("Intercept b₀"), number(found["intercept"]), self._per_unit)
-            )
+            figures.append(key_figure(_("Intercept b₀"), number(found["intercept"]), per))
         if "rho" in found:
             rest = f"γ = {number(found['gamma'], 4)}, S₀ = {number(found['S0'], 4)}"
             figures.append(key_figure(f"{_(LABELS['rho'])} ρ", number(found["rho"], 4), rest))
-        on_slopes = HAND_METHODS[self.step].slope is not None
-        sse, remark = (
-            (outcome.slope_sse, _("of the slopes"))
-            if on_slopes
-            else (outcome.sse, _("of the totals"))
-        )
+        sse, remark = outcome.sse, _("of the totals")
+        if HAND_METHODS[self.step].slope:
+            sse, remark = outcome.slope_sse, _("of the slopes")
         return [*figures, key_figure(_("Sum of squares"), number(sse, 6), remark)]
 
-    def _chart(self, data: Target, outcome: Outcome | None, summary: str) -> Node:
+    def _chart(self, data: Target, outcome: Outcome | None) -> charts.Figure:
         t, u, state = data.times, data.values, self.state
         top = plot.top_for([data], [1.1 * u])
-        x, traces = (
+        x, y = (
             plot.time_axis(state.request, state.span),
-            [plot.data_points(state.request, data)],
+            charts.axis(_("Total u"), -0.03 * top, top),
         )
-        y = charts.axis(_("Total u"), -0.03 * top, top)
+        traces = [plot.data_points(state.request, data)]
         if not outcome:
-            slopes = [three_point(t, u), forward(t, u)]
-            for slope, name, colour, shape in zip(
-                slopes,
-                (_("3-point slope"), _("Forward slope")),
-                (charts.SECOND, charts.MODEL),
-                ("square", "diamond"),
-                strict=True,
-            ):
-                joined = {"mode": "lines+markers", "line": {"color": colour, "width": 1}}
-                traces.append(
-                    charts.points(t, slope, name, colour, shape) | joined | {"yaxis": "y2"}
-                )
-            lower = self._slope_axis(np.concatenate(slopes).tolist()) | {"domain": [0, 0.5]}
-            return chart_node(
-                traces, x | {"anchor": "y2"}, y | {"domain": [0.56, 1]}, summary, yaxis2=lower
-            )
-
+            return charts.with_panels(charts.figure(traces, x, y), 0.5, _slopes_panel(data))
         method, times = HAND_METHODS[self.step], plot.smooth(data, state.span).times
         curve = method.curve(times, u, outcome.found)
         traces.insert(0, charts.line(times, curve, _("The curve found"), charts.MODEL))
         if not method.slope:
-            return chart_node(traces, x, y, summary)
-        totals, slope = np.linspace(0, top, plot.POINTS), method.slope(t, u)
-        above = [
-            charts.line(
-                totals, method.slope_at(totals, outcome.found), _("Fitted slope"), charts.SECOND
-            ),
-            charts.points(u, slope, _("Slopes from the data"), charts.SECOND, "square"),
+            return charts.figure(traces, x, y)
+        totals, slopes = np.linspace(0, top, plot.POINTS), method.slope(t, u)
+        parabola = method.slope_at(totals, outcome.found)
+        over_u = [
+            charts.line(totals, parabola, _("Fitted slope"), charts.SECOND),
+            charts.points(u, slopes, _("Slopes from the data"), charts.SECOND, "square"),
         ]
-        return chart_node(
-            [*(trace | {"xaxis": "x2", "yaxis": "y2"} for trace in above), *traces],
-            x,
-            y | {"domain": [0, 0.33]},
-            summary,
-            "main double",
-            xaxis2=charts.axis(_("Total u"), -0.015 * top, top)
-            | {"anchor": "y2", "showgrid": False},
-            yaxis2=self._slope_axis(slope.tolist()) | {"domain": [0.5, 1], "anchor": "x2"},
-            hovermode="closest",
+        across = charts.axis(_("Total u"), -0.015 * top, top)
+        main = charts.figure(traces, x, y, hovermode="closest")
+        return charts.with_panels(
+            main, 0.5, charts.Panel(over_u, _slope_axis(slopes), across), above=True
         )
-
-    def _slope_axis(self, slopes: list[float]) -> Part:
-        top = round_up(1.05 * max(slopes))
-        return charts.axis(_("Slope u′"), min(-0.04 * top, 1.2 * min(slopes)), top)
 
     def details(self) -> Nodes:
         """The formula of this step, and all results side by side."""
@@ -263,14 +239,8 @@ class StepsTab(FitPageTab):
             title, found = _(METHOD_TITLES[name]), outcome.found
             figures = (number(found["r"], 6), number(found["K"], 7))
             shift = number(found["shift"], 6) if "shift" in found else ""
-            rows.append(
-                (
-                    tag("strong", title) if name == self.step else title,
-                    *figures,
-                    shift,
-                    number(outcome.sse, 5),
-                )
-            )
+            marked = tag("strong", title) if name == self.step else title
+            rows.append((marked, *figures, shift, number(outcome.sse, 5)))
         header = (_("Method"), "r", "K", _(LABELS["shift"]), _("Sum of squares"))
         text = _(
             "The sum of squares is that of each method’s curve against the totals. For SIR, r is "
@@ -279,13 +249,7 @@ class StepsTab(FitPageTab):
         return [
             card(_("All methods side by side"), table(header, rows), note(text), wide=True),
             card(_("This step"), formula(STEPS[self.step][0])),
-            card(
-                _("The logistic curve"),
-                formula(
-                    r"u' = r u \left(1 - \frac{u}{K}\right), \qquad u(t) = \frac{K}{1 + (K/u_0 - "
-                    r"1)\,e^{-rt}}"
-                ),
-            ),
+            card(_("The logistic curve"), formula(LOGISTIC)),
         ]
 
     def rows(self) -> Rows:

@@ -11,9 +11,9 @@ from epidash.core.caching import cached_property
 from epidash.operations.results import Rows
 from epidash.text.language import N_, _
 from epidash.text.numbers import number, percent
+from epidash.web.flow.tab import rows_of
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Number, Scale
-from epidash.web.ui.chart_widget import chart_node
 from epidash.web.ui.markup import Node, key_figure
 
 SHARES = np.linspace(0, 1, 21)
@@ -36,13 +36,10 @@ QUARANTINE_COST = Number(
     slider=Scale(0.1, 10, 0.1),
     symbol="c1",
 )
-ISOLATION_COST = Number(
-    "isolation-cost",
-    N_("Cost of isolation"),
+ISOLATION_COST = QUARANTINE_COST.but(
+    name="isolation-cost",
+    label=N_("Cost of isolation"),
     default=1,
-    low=0.1,
-    high=100,
-    slider=Scale(0.1, 10, 0.1),
     symbol="c2",
     help=N_("The costs are made up, for illustration."),
 )
@@ -58,6 +55,11 @@ def _where_least(values: Array) -> str:
     return _("with {share} for quarantine").format(share=percent(SHARES[values.argmin()]))
 
 
+def _with_minimum(values: Array, name: str, colour: str, mark: str) -> list[charts.Part]:
+    line = charts.line(100 * SHARES, values, name, colour)
+    return [line, charts.mark([100 * SHARES[values.argmin()]], [values.min()], mark)]
+
+
 class Budget:
     """The view of a budget, of which the share x goes to quarantine and the rest to isolation."""
 
@@ -67,22 +69,24 @@ class Budget:
         self.rates = campaign.bought(SHARES, size, costs)
 
     @cached_property
-    def results(self) -> tuple[Array, Array]:
-        """Rc and the deaths for each share."""
-        return self.campaign.control_numbers(
-            late=self.late, rates=self.rates
-        ), self.campaign.deaths(self.rates)
+    def numbers(self) -> Array:
+        """Rc for each share."""
+        return self.campaign.control_numbers(late=self.late, rates=self.rates)
+
+    @cached_property
+    def deaths(self) -> Array:
+        """The deaths for each share."""
+        return self.campaign.deaths(self.rates)
 
     @property
     def best(self) -> Campaign:
         """The campaign with the rates of the split that gives the fewest deaths."""
-        fewest = self.results[1].argmin()
+        fewest = self.deaths.argmin()
         rates = {name: float(f"{rate[fewest]:.12g}") for name, rate in self.rates.items()}
         return replace(self.campaign, rates=rates)
 
     def _sentence(self) -> str:
-        deaths = self.results[1]
-        fewest, advice = int(deaths.argmin()), ""
+        deaths, fewest, advice = self.deaths, int(self.deaths.argmin()), ""
         if _is_flat(deaths):
             text = _("Here the split makes no difference to the deaths.")
         elif fewest == 0:
@@ -107,43 +111,29 @@ class Budget:
         text = f"{text} {bought}".format(share=percent(SHARES[fewest]), first=first, second=second)
         return f"{text} {advice}".strip()
 
-    def view(self, period: str, end: str) -> tuple[list[Node], Node, str]:
+    def view(self, period: str, end: str) -> tuple[list[Node], charts.Figure, str]:
         """Key figures, the chart and its sentence. Rc is for `period`, and deaths up to `end`."""
-        numbers, deaths = self.results
-        lowest, fewest, sentence = int(numbers.argmin()), int(deaths.argmin()), self._sentence()
+        numbers, deaths = self.numbers, self.deaths
         figures = [
-            key_figure(_("Lowest Rc"), number(numbers[lowest]), _where_least(numbers), period),
-            key_figure(_("Fewest deaths"), number(deaths[fewest]), _where_least(deaths), end),
+            key_figure(_("Lowest Rc"), number(numbers.min()), _where_least(numbers), period),
+            key_figure(_("Fewest deaths"), number(deaths.min()), _where_least(deaths), end),
             key_figure(_("Deaths with an even split"), number(deaths[len(SHARES) // 2]), end),
         ]
-        x = 100 * SHARES
-        below = [
-            charts.line(x, deaths, _("Deaths"), "var(--D)"),
-            charts.mark([x[fewest]], [deaths[fewest]]),
-        ]
-        chart = chart_node(
-            [
-                charts.line(x, numbers, "Rc", charts.MODEL),
-                charts.mark([x[lowest]], [numbers[lowest]], charts.MODEL),
-                *(trace | {"yaxis": "y2"} for trace in below),
-            ],
-            charts.axis(_("Share x of the budget for quarantine (%)"), -1, 101)
-            | {"anchor": "y2", "zeroline": False},
-            charts.axis("Rc", 0, charts.round_up(1.1 * max(numbers.max(), 1)))
-            | {"domain": [0.55, 1]},
-            sentence,
-            yaxis2=charts.axis(_("Deaths"), deaths.min() / 2, 2 * deaths.max(), log=True)
-            | {"domain": [0, 0.47]},
-            shapes=[charts.rule("y", 1)],
+        above = _with_minimum(numbers, "Rc", charts.MODEL, charts.MODEL)
+        across = charts.axis(_("Share x of the budget for quarantine (%)"), -1, 101)
+        up = charts.axis("Rc", 0, charts.round_up(1.1 * max(numbers.max(), 1)))
+        main = charts.figure(above, across | {"zeroline": False}, up, shapes=[charts.rule("y", 1)])
+        below = charts.Panel(
+            _with_minimum(deaths, _("Deaths"), "var(--D)", charts.INK),
+            charts.axis(_("Deaths"), deaths.min() / 2, 2 * deaths.max(), log=True),
         )
-        return figures, chart, sentence
+        return figures, charts.with_panels(main, 0.47, below), self._sentence()
 
     def rows(self) -> Rows:
         """A row for each share."""
-        table = np.array([SHARES, *self.rates.values(), *self.results])
-        return [("share", *self.rates, "rc", "deaths"), *table.T.tolist()]
+        return rows_of(share=SHARES, **self.rates, rc=self.numbers, deaths=self.deaths)
 
     def report(self) -> dict[str, object]:
         """The split with the fewest deaths."""
-        deaths = self.results[1]
-        return {"best_percent": 100 * float(SHARES[deaths.argmin()]), "deaths": float(deaths.min())}
+        fewest = self.deaths.argmin()
+        return {"best_percent": 100 * float(SHARES[fewest]), "deaths": float(self.deaths[fewest])}

@@ -1,10 +1,11 @@
 """R from data, in three ways that assume different things."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import ClassVar, TypeVar
 
 import numpy as np
 
+from epidash import charts
 from epidash.core import limits
 from epidash.core.caching import cached_property
 from epidash.core.errors import InputError, Problem
@@ -15,21 +16,26 @@ from epidash.core.fitting.reproduction.from_data import Growth
 from epidash.core.fitting.turning import has_turned, rising_and_falling
 from epidash.core.models.events import spell
 from epidash.operations.read import ReadResult
-from epidash.operations.results import Message, Remedy, Rows, messages_report
+from epidash.operations.results import Assumption, Message, Remedy, Rows, messages_report
 from epidash.operations.rt import DEFAULT_WINDOW, SUPERSPREADING, RtRequest, RtResult, rt
-from epidash.text.diagnostics import describe_gaps
 from epidash.text.language import N_, _
 from epidash.text.messages import describe
 from epidash.text.numbers import interval, measured, number
-from epidash.text.time_words import moment, unit_name
-from epidash.web.features.outbreaks import BY_HAND, read_column, read_data, source_note
+from epidash.text.time_words import count_title, moment, unit_name
+from epidash.web.features.outbreaks import (
+    BY_HAND,
+    gap_warnings,
+    read_column,
+    read_data,
+    source_note,
+)
 from epidash.web.flow.tab import FILES, Tab
-from epidash.web.pages.r0.data_chart import data_chart
 from epidash.web.state.actions import ChooseInterval
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Choice, Flag, Number, Scale, Whole
-from epidash.web.ui.controls import select, toolbar
-from epidash.web.ui.markup import Node, Nodes, card, key_figure, note, tag
+from epidash.web.ui.controls import select
+from epidash.web.ui.markup import Node, Nodes, card, key_figure, note
+from epidash.web.ui.time_axes import series_axis
 
 Result = TypeVar("Result")
 OVER = 0.1  # of its peak: an outbreak whose last counts are higher has not ended
@@ -170,20 +176,18 @@ class DataTab(Tab[None]):
     @cached_property
     def estimates(self) -> dict[str, Estimate | InputError]:
         """The estimates by title. Rₜ is taken where the early growth ends, and should agree."""
-        growth, title = self.growth, "Rₜ"
-        if isinstance(self.rt, RtResult):
-            course = self.rt.course
-            sound = np.where(course.weak & ~course.weak.all(), np.inf, 0)
-            row = int(np.argmin(np.abs(course.times - self.last) + sound))
-            title = f"Rₜ, {moment(self.series, course.times[row])}"
-            now = Estimate(
-                *(float(part[row]) for part in (course.mean, course.sd, course.low, course.high))
-            )
-        return {
+        growth = self.growth
+        found = {
             _("From early growth"): growth.number if isinstance(growth, Growth) else growth,
             _("From the final size"): _or_reason(self._final),
-            title: now if isinstance(self.rt, RtResult) else self.rt,
         }
+        if isinstance(self.rt, InputError):
+            return found | {"Rₜ": self.rt}
+        course = self.rt.course
+        sound = np.where(course.weak & ~course.weak.all(), np.inf, 0)
+        row = int(np.argmin(np.abs(course.times - self.last) + sound))
+        parts = (float(part[row]) for part in (course.mean, course.sd, course.low, course.high))
+        return found | {f"Rₜ, {moment(self.series, course.times[row])}": Estimate(*parts)}
 
     def _is_over(self) -> bool:
         series = self.outbreak.usual_series if self.series.kind == "active" else self.series
@@ -235,23 +239,40 @@ class DataTab(Tab[None]):
             sentence += " " + _(
                 "Grey parts of Rₜ rest on too few cases, or on days that were filled in."
             )
-        label = _(self.outbreak.about.columns[self.series.name].label)
-        window = self.first, self.last
-        return [
-            tag("dl.key-figures", *figures),
-            data_chart(self.series, label, window, self.growth, self.rt, sentence),
-            tag("p.sentence", sentence),
-            self.warning_list(self._warnings()),
-            toolbar(files=FILES[isinstance(self.rt, InputError) :]),
-            self.assumed_line(self._of_rt.assumed),
-        ]
+        return self.standard_view(figures, self._chart(), sentence)
+
+    def _chart(self) -> charts.Figure:
+        """The counts on a log axis with their early growth, over Rₜ if there is any."""
+        counts, growth = from_data.counts_of(self.series), self.growth
+        label, shown = _(self.outbreak.about.columns[self.series.name].label), counts.values > 0
+        traces = [charts.points(counts.times[shown], counts.values[shown], label)]
+        if isinstance(growth, Growth):
+            traces.append(charts.line(growth.times, growth.fitted, _("Early growth"), charts.MODEL))
+        title, top = count_title(self.series, counts.kind), counts.values.max(initial=1)
+        y = charts.axis(title, counts.values[shown].min(initial=top) / 2, 2 * top, log=True)
+        window = charts.shade(self.first, self.last, opacity=0.12) | {"yref": "y domain"}
+        main = charts.figure(traces, series_axis(self.series), y, shapes=[window])
+        if isinstance(self.rt, InputError):
+            return main
+        main["layout"]["shapes"].append(charts.rule("y2", 1))
+        rt = self.rt.figure
+        return charts.with_panels(main, 0.47, charts.Panel(rt["data"], rt["layout"]["yaxis"]))
+
+    def files(self) -> Sequence[str]:
+        """Without Rₜ there is no table."""
+        return ["result.json"] if isinstance(self.rt, InputError) else FILES
 
     @property
     def _of_rt(self) -> RtResult | RtRequest:
         """The source of the messages on Rₜ. The early growth needs its serial interval anyway."""
         return self.rt if isinstance(self.rt, RtResult) else self.request
 
-    def _warnings(self) -> list[Message]:
+    def assumed(self) -> list[Assumption]:
+        """Those of Rₜ."""
+        return self._of_rt.assumed
+
+    def warnings(self) -> list[Message]:
+        """Why an estimate is missing, and then why each may mislead."""
         refused = [
             Message("no_estimate", f"{title}: {describe(found)}")
             for title, found in self.estimates.items()
@@ -277,7 +298,7 @@ class DataTab(Tab[None]):
     def _about_final_size(self) -> Iterator[Message]:
         if not isinstance(final := list(self.estimates.values())[1], Estimate):
             return
-        yield from (Message("gaps_in_total", text) for text in describe_gaps(self.series))
+        yield from gap_warnings(self.series)
         if not self._is_over():
             yield Message(
                 "not_over", _("This outbreak is not over, so the last total is no final size.")
@@ -314,5 +335,5 @@ class DataTab(Tab[None]):
         found = [e if isinstance(e, Estimate) else None for e in self.estimates.values()]
         rate = self.growth.rate if isinstance(self.growth, Growth) else None
         named = dict(zip(("from_growth", "from_final_size", "rt"), found, strict=True))
-        messages = messages_report(self._warnings(), self._of_rt.assumed)
+        messages = messages_report(self.warnings(), self.assumed())
         return {"growth_rate": rate, **named, **messages}

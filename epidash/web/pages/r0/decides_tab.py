@@ -12,22 +12,22 @@ from epidash.core.arrays import Array
 from epidash.operations.results import Rows
 from epidash.text.language import N_, _
 from epidash.text.numbers import number, percent
-from epidash.web.flow.tab import FILES, Tab
+from epidash.web.flow.tab import Tab, rows_of
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Number, Scale
-from epidash.web.ui.chart_widget import chart_node
-from epidash.web.ui.controls import readout, toolbar
-from epidash.web.ui.markup import Node, Nodes, card, formula, key_figure, note, tag
+from epidash.web.ui.controls import readout
+from epidash.web.ui.markup import Nodes, card, formula, key_figure, note
 
-# For each share: its name, its colour and its dashes.
+# For each share: its name, the remark below it, its colour and its dashes.
 SHARES = {
-    "peak": (N_("Peak of cases"), "var(--I)", "solid"),
-    "ever_infected": (N_("Ever infected"), "var(--R)", "solid"),
-    "herd_immunity": (N_("Herd immunity"), "var(--S)", "dash"),
-    "overshoot": (N_("Overshoot"), "var(--V)", "dot"),
+    "peak": (N_("Peak of cases"), N_("ill at once"), "var(--I)", "solid"),
+    "ever_infected": (N_("Ever infected"), N_("by the end"), "var(--R)", "solid"),
+    "herd_immunity": (N_("Herd immunity"), N_("also the level of SIS"), "var(--S)", "dash"),
+    "overshoot": (N_("Overshoot"), N_("beyond herd immunity"), "var(--V)", "dot"),
 }
-
-
+PHASE_CURVE = (
+    r"i = 1 - s + \frac{\ln(s/s_0)}{R_0}, \quad i_{\max} = 1 - \frac{1 + \ln(R_0 s_0)}{R_0}"
+)
 R0 = Number(
     "r0-value",
     N_("Reproduction number"),
@@ -58,6 +58,10 @@ CAPACITY = Number(
     unit="%",
     help=N_("The share of all people who may be ill at once."),
 )
+
+
+def _percent_axis(title: str) -> Part:
+    return charts.axis(f"{title} (%)", -2, 103) | {"nticks": 4}
 
 
 class DecidesTab(Tab[None]):
@@ -101,15 +105,9 @@ class DecidesTab(Tab[None]):
     def view(self) -> Nodes:
         """The four shares above; the phase curve and the crossing below."""
         now = {key: float(share) for key, share in self._shares(self.r).items()}
-        remarks = (
-            _("ill at once"),
-            _("by the end"),
-            _("also the level of SIS"),
-            _("beyond herd immunity"),
-        )
         figures = [
-            key_figure(_(SHARES[key][0]), percent(share), remark)
-            for (key, share), remark in zip(now.items(), remarks, strict=True)
+            key_figure(_(name), percent(now[key]), _(remark))
+            for key, (name, remark, *_look) in SHARES.items()
         ]
         text = _("R₀ is not above 1: cases only fall, and in SIS the disease dies out.")
         if self.r > 1:
@@ -119,72 +117,42 @@ class DecidesTab(Tab[None]):
             )
         left = float(sir_forms.final_shares(self.r, self.first)[0])
         sentence = text.format(herd=percent(now["herd_immunity"]), left=percent(left))
-        return [
-            tag("dl.key-figures", *figures),
-            self._chart(now, sentence),
-            tag("p.sentence", sentence),
-            toolbar(files=FILES),
-        ]
+        return self.standard_view(figures, self._chart(now), sentence)
 
-    def _chart(self, now: dict[str, float], summary: str) -> Node:
+    def _chart(self, now: dict[str, float]) -> charts.Figure:
         grid, traces = self._grid, []
         for key, shares in self._shares(grid).items():
-            name, colour, dash = SHARES[key]
+            name, _remark, colour, dash = SHARES[key]
             traces.append(charts.line(grid, 100 * shares, _(name), colour, dash))
         marks = charts.mark([self.r] * len(now), [100 * share for share in now.values()])
-        marks["marker"]["color"] = [colour for _name, colour, _dash in SHARES.values()]
-
-        def small(title: str, domain: list[float], anchor: str, **rest: object) -> Part:
-            return charts.axis(title, -2, 103) | {
-                "domain": domain,
-                "anchor": anchor,
-                "nticks": 4,
-                **rest,
-            }
-
+        marks["marker"]["color"] = [trace["line"]["color"] for trace in traces]
+        x, y = charts.axis("R₀", 0, grid[-1]), charts.axis(_("% of the population"), -2, 103)
         capacity = charts.rule("y", 100 * self.capacity, _("Hospital capacity"))
-        return chart_node(
-            [
-                *traces,
-                marks,
-                *charts.panel(2, self._phase(now)),
-                *charts.panel(3, self._crossing(now)),
-            ],
-            charts.axis("R₀", 0, grid[-1]),
-            charts.axis(_("% of the population"), -2, 103) | {"domain": [0.52, 1]},
-            summary,
-            "main double",
-            xaxis2=small(_("Susceptible") + " (%)", [0, 0.4], "y2", showgrid=False),
-            yaxis2=small(
-                _("Infectious") + " (%)",
-                [0, 0.37],
-                "x2",
-                range=[-1, charts.round_up(max(125 * now["peak"], 10))],
-            ),
-            xaxis3=small("R (%)", [0.62, 1], "y3", showgrid=False),
-            yaxis3=small("1 − s (%)", [0, 0.37], "x3"),
-            shapes=[capacity],
-            hovermode="closest",
-        )
+        main = charts.figure([*traces, marks], x, y, shapes=[capacity], hovermode="closest")
+        below = self._phase(100 * now["peak"]), self._crossing(100 * now["ever_infected"])
+        return charts.with_panels(main, 0.37, *below)
 
-    def _phase(self, now: dict[str, float]) -> list[Part]:
+    def _phase(self, peak: float) -> charts.Panel:
         """The phase curve. Its threshold is a trace and no shape, so a drag moves only points."""
         s, i = sir_forms.phase_curve(self.r, self.first)
         threshold = 100 / max(self.r, 0.5)
-        return [
+        traces = [
             charts.line(100 * s, 100 * i, "", charts.MODEL),
             charts.line([threshold] * 2, [0, 100], "", charts.MUTED, "dash", 1.5),
-            charts.label(threshold, 100 * now["peak"], "1/R₀" if self.r > 1 else "", "top right"),
+            charts.label(threshold, peak, "1/R₀" if self.r > 1 else "", "top right"),
         ]
+        y = charts.axis(_("Infectious") + " (%)", -1, charts.round_up(max(1.25 * peak, 10)))
+        return charts.Panel(traces, y, _percent_axis(_("Susceptible")))
 
-    def _crossing(self, now: dict[str, float]) -> list[Part]:
-        removed, ever = np.linspace(0, 1, 60) ** 2, 100 * now["ever_infected"]
+    def _crossing(self, ever: float) -> charts.Panel:
+        removed = np.linspace(0, 1, 60) ** 2
         infected = 1 - sir_forms.susceptible_share(self.r, self.first, removed)
-        return [
+        traces = [
             charts.line([0, 100], [0, 100], "", charts.MUTED, "dash", 1.5),
             charts.line(100 * removed, 100 * infected, "", charts.THIRD),
             charts.mark([ever], [ever], charts.THIRD),
         ]
+        return charts.Panel(traces, _percent_axis("1 − s"), _percent_axis("R"))
 
     def details(self) -> Nodes:
         """The formulas behind the two small charts."""
@@ -198,27 +166,16 @@ class DecidesTab(Tab[None]):
             "diagonal."
         )
         return [
-            card(
-                _("The phase curve and its peak"),
-                note(phase),
-                formula(
-                    r"i = 1 - s + \frac{\ln(s/s_0)}{R_0}, \quad i_{\max} = 1 - \frac{1 + \ln(R_0 "
-                    r"s_0)}{R_0}"
-                ),
-            ),
+            card(_("The phase curve and its peak"), note(phase), formula(PHASE_CURVE)),
             card(_("The final size"), note(crossing), formula(r"R = 1 - s_0\,e^{-R_0 R}")),
         ]
 
     def rows(self) -> Rows:
         """The shares over R₀."""
-        table = np.array([self._grid, *self._shares(self._grid).values()])
-        return [("r0", *SHARES), *table.T.tolist()]
+        return rows_of(r0=self._grid, **self._shares(self._grid))
 
     def report(self) -> dict[str, object]:
         """The shares now, and the largest R₀ for the capacity."""
         shares = {key: float(share) for key, share in self._shares(self.r).items()}
-        return {
-            "r0": self.r,
-            **shares,
-            "largest_r0": sir_forms.largest_r(self.capacity, self.first),
-        }
+        largest = sir_forms.largest_r(self.capacity, self.first)
+        return {"r0": self.r, **shares, "largest_r0": largest}

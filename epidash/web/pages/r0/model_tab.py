@@ -18,7 +18,7 @@ from epidash.core.models.declaration import Model
 from epidash.core.solvers.run import Run
 from epidash.operations.r0 import R0Request, R0Result, r0
 from epidash.operations.results import Rows
-from epidash.text.compartments import colour_of, label_of, value_label
+from epidash.text.compartments import colour_of, label_of
 from epidash.text.language import N_, _
 from epidash.text.numbers import fixed, number
 from epidash.text.symbols import latex_expression, plain_symbol
@@ -31,13 +31,13 @@ from epidash.web.features.scenarios import (
     read_setup,
     scenario_link,
 )
-from epidash.web.flow.tab import FILES, Tab
-from epidash.web.pages.r0.number_map import POINTS, map_chart, map_legend
+from epidash.web.flow.tab import ResultTab, rows_of
+from epidash.web.pages.r0.number_map import POINTS, map_chart, map_legend, parameter_title
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Choice
-from epidash.web.ui.chart_widget import chart_node, figure_node
-from epidash.web.ui.controls import control, fold, toolbar
-from epidash.web.ui.markup import Node, Nodes, card, formula, key_figure, note, tag
+from epidash.web.ui.chart_widget import figure_node
+from epidash.web.ui.controls import control, fold
+from epidash.web.ui.markup import Nodes, card, formula, key_figure, note, tag
 
 VIEWS = {"course": N_("Along the run"), "elasticities": N_("What moves it"), "map": N_("Map")}
 VIEW = Choice("r0-view", N_("View"), options=VIEWS, look="switch wide")
@@ -57,7 +57,7 @@ def _latex(model: Model) -> tuple[list[str], list[str]]:
     return numbers, matrices
 
 
-class ModelTab(Tab[None]):
+class ModelTab(ResultTab[None]):
     """The tab for any model. With controls, the map and the elasticities are Rc's on day 0."""
 
     title = N_("R₀ of any model")
@@ -68,18 +68,13 @@ class ModelTab(Tab[None]):
         self.scenario = self.setup.scenario
         self.model = self.scenario.model
         self.keys, self.written = model_keys(form.written), dict(form.written)
-        names = {name: self._name(name) for name in self.model.parameters}
+        names = {name: parameter_title(self.model, name) for name in self.model.parameters}
         self.look = form.read(VIEW.but(options=dict(list(VIEWS.items())[: len(names) + 1])))
         self.across = self.up = ""
         with form.only_if(self.look == "map"):
             if len(names) > 1:
                 self.across = form.read(MAP_ACROSS.but(options=names))
                 self.up = form.read(MAP_UP.but(options=names, other_than=self.across))
-        self.is_controlled = any(p.control for p in self.model.parameters.values())
-        self.letter = "Rc" if self.is_controlled else "R₀"
-
-    def _name(self, name: str) -> str:
-        return " ".join(dict.fromkeys([value_label(self.model, name), plain_symbol(name)]))
 
     @cached_property
     def result(self) -> R0Result:
@@ -92,6 +87,11 @@ class ModelTab(Tab[None]):
         outcome = self.setup.outcome
         run = outcome.run.thinned(220, [outcome.peak.day])
         return run, effective_numbers(run)
+
+    @property
+    def letter(self) -> str:
+        """The number that the map and the elasticities are of."""
+        return "R₀" if self.result.rc is None else "Rc"
 
     def controls(self) -> Nodes:
         """The model, the view and the parameters."""
@@ -129,59 +129,46 @@ class ModelTab(Tab[None]):
             )
             per = _("{size} % for each 1 %").format(size=number(size, 2))
             figures.append(key_figure(_("Moves it most"), names, per))
-        chart, sentence = (
-            self._course()
-            if self.look == "course"
-            else self._map()
-            if self.look == "map"
-            else self._bars(moves)
-        )
+        draw = {"course": self._course, "elasticities": self._bars, "map": self._map}[self.look]
+        chart, sentence = draw()
         link = scenario_link("models", _("Open in Models"), self.scenario, self.keys)
         return [
             tag("dl.key-figures", *figures),
             *map(formula, _latex(self.model)[0][: not math.isnan(r0)]),
-            chart,
+            figure_node(chart, sentence),
             tag("p.sentence", sentence),
             note(" ".join(result.notes)) if result.notes else None,
-            self.warning_list(result.warnings),
-            toolbar(link, files=FILES),
-            self.assumed_line(result.assumed),
+            *self.end_of_view(link),
         ]
 
-    def _course(self) -> tuple[Node, str]:
+    def _course(self) -> tuple[charts.Figure, str]:
         (run, numbers), active = self.course, self.model.active
-        text = _("Rₑ is how many one case infects as things stand. It stays above 1 in this run.")
+        is_low, text = numbers <= 1 + 1e-6, _("It stays above 1 in this run.")
         if np.isnan(numbers[0]):
-            text = _("Rₑ is how many one case infects as things stand. It is not defined at first.")
+            text = _("It is not defined at first.")
         elif numbers[0] <= 1:
-            text = _("Rₑ is how many one case infects as things stand. It starts at or below 1.")
-        elif (numbers <= 1 + 1e-6).any():
-            text = _(
-                "Rₑ is how many one case infects as things stand. It falls to 1 around day {day}."
-            )
-        is_low = numbers <= 1 + 1e-6
-        sentence = text.format(day=fixed(run.times[is_low.argmax()], 0))
+            text = _("It starts at or below 1.")
+        elif is_low.any():
+            text = _("It falls to 1 around day {day}.")
+        sentence = _("Rₑ is how many one case infects as things stand.")
+        sentence += " " + text.format(day=fixed(run.times[is_low.argmax()], 0))
         if (is_back := (numbers > 1.005) & np.logical_or.accumulate(is_low)).any():
             day = fixed(run.times[is_back.argmax()], 0)
             sentence += " " + _("Around day {day} it rises above 1.").format(day=day)
         top = charts.round_up(1.05 * numbers[np.isfinite(numbers)].max(initial=1.2))
         label = label_of(self.model, active)
-        ill = charts.line(run.times, run[active], label, colour_of(self.model, active))
-        below = charts.axis(_("People"), 0, charts.round_up(1.05 * run[active].max()))
-        chart = chart_node(
-            [
-                charts.line(run.times, np.minimum(numbers, 100 * top), "Rₑ", charts.INK),
-                ill | {"yaxis": "y2"},
-            ],
-            charts.time_axis(_("Day"), 0, self.scenario.days) | {"anchor": "y2"},
-            charts.axis("Rₑ", 0, top) | {"domain": [0.42, 1]},
-            sentence,
-            yaxis2=below | {"domain": [0, 0.35]},
+        ill = [charts.line(run.times, run[active], label, colour_of(self.model, active))]
+        main = charts.figure(
+            [charts.line(run.times, np.minimum(numbers, 100 * top), "Rₑ", charts.INK)],
+            charts.time_axis(_("Day"), 0, self.scenario.days),
+            charts.axis("Rₑ", 0, top),
             shapes=[charts.rule("y", 1, "Rₑ = 1")],
         )
-        return chart, sentence
+        below = charts.Panel(ill, charts.axis_from_zero(_("People"), ill, room=1.05))
+        return charts.with_panels(main, 0.35, below), sentence
 
-    def _bars(self, moves: dict[str, float]) -> tuple[Node, str]:
+    def _bars(self) -> tuple[charts.Figure, str]:
+        moves, figure = self.result.elasticities, self.result.figure
         text = _(
             "Each bar is the percent by which {number} moves when that parameter grows by one "
             "percent. Parameters that do not move it are left out."
@@ -190,13 +177,13 @@ class ModelTab(Tab[None]):
             text = _(
                 "At these values no small change of a parameter moves {number} by a percentage."
             )
-        sentence, figure = text.format(number=self.letter), self.result.figure
         (bars,) = figure["data"]
-        names = [charts.as_text(self._name(name)) for name in moves][: len(bars["x"])]
-        bars |= {"hovertext": names, "hoverinfo": "text"}
-        return figure_node(figure, sentence, hovermode="closest"), sentence
+        names = [charts.as_text(parameter_title(self.model, name)) for name in moves]
+        bars |= {"hovertext": names[: len(bars["x"])], "hoverinfo": "text"}
+        figure["layout"]["hovermode"] = "closest"
+        return figure, text.format(number=self.letter)
 
-    def _map(self) -> tuple[Node, str]:
+    def _map(self) -> tuple[charts.Figure, str]:
         now = dict(zip(self.model.parameters, self.scenario.segments[0].parameters, strict=True))
 
         def along(name: str) -> Array:
@@ -208,13 +195,8 @@ class ModelTab(Tab[None]):
 
         x, y = along(self.across), along(self.up)
         numbers = numbers_with(self.scenario, {self.across: x[None, :], self.up: y[:, None]})
-        titles, sentence = (
-            (self._name(self.across), self._name(self.up)),
-            f"R = {self.letter}. {map_legend()}",
-        )
-        return map_chart(
-            x, y, numbers, (now[self.across], now[self.up]), titles, sentence, "main"
-        ), sentence
+        chart = map_chart(self.model, (self.across, self.up), x, y, numbers, now)
+        return chart, f"R = {self.letter}. {map_legend()}"
 
     def details(self) -> Nodes:
         """The derivation."""
@@ -224,31 +206,18 @@ class ModelTab(Tab[None]):
             "among the infected compartments {names}. R₀ is the largest eigenvalue of FV⁻¹, the "
             "next-generation matrix."
         ).format(names=", ".join(map(plain_symbol, self.model.infected)))
-        none = (
-            None
-            if numbers
-            else note(
-                _(
-                    "There is no short formula for this model; the number above is computed from "
-                    "the matrices."
-                )
-            )
+        none = _(
+            "There is no short formula for this model; the number above is computed from "
+            "the matrices."
         )
-        return [
-            card(
-                _("From the flows to R₀"),
-                *map(formula, numbers[1:]),
-                none,
-                note(text),
-                *map(formula, matrices),
-                wide=True,
-            )
-        ]
+        first = map(formula, numbers[1:]) if numbers else [note(none)]
+        parts = *first, note(text), *map(formula, matrices)
+        return [card(_("From the flows to R₀"), *parts, wide=True)]
 
     def rows(self) -> Rows:
         """Rₑ along the run."""
         run, numbers = self.course
-        return [("t", "Re"), *np.array([run.times, numbers]).T.tolist()]
+        return rows_of(t=run.times, Re=numbers)
 
     def report(self) -> dict[str, object]:
         """R₀, its formula and the elasticities."""

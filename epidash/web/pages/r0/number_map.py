@@ -1,25 +1,28 @@
 """A map of a reproduction number over two parameters."""
 
+from collections.abc import Mapping, Sequence
+
 import numpy as np
 
 from epidash import charts
 from epidash.core.arrays import Array
+from epidash.core.models.declaration import Model
+from epidash.text.compartments import value_label
 from epidash.text.language import _
-from epidash.web.ui.chart_widget import chart_node, compact
-from epidash.web.ui.markup import Node
+from epidash.text.symbols import plain_symbol
+from epidash.web.ui.chart_widget import compact
 
 POINTS = 33
 
 
+def parameter_title(model: Model, name: str) -> str:
+    """A parameter's plain name, then its symbol."""
+    return " ".join(dict.fromkeys([value_label(model, name), plain_symbol(name)]))
+
+
 def map_chart(
-    x: Array,
-    y: Array,
-    numbers: Array,
-    here: tuple[float, float],
-    titles: tuple[str, str],
-    summary: str,
-    look: str,
-) -> Node:
+    model: Model, names: Sequence[str], x: Array, y: Array, numbers: Array, now: Mapping[str, float]
+) -> charts.Figure:
     """The map: blue below 1 and vermilion above, with two shades for each factor of two."""
     steps = np.log2(np.clip(numbers, 1 / 64, 64))
     shading = charts.contours(x, y, steps, -3, 3, charts.MODEL)
@@ -34,10 +37,11 @@ def map_chart(
         shading | hover,
         charts.level_line(x, y, steps, 0),
         charts.line([], [], "R = 1", charts.INK, width=2),
-        charts.mark([here[0]], [here[1]], name=_("Your values")),
+        charts.mark([now[names[0]]], [now[names[1]]], name=_("Your values")),
     ]
-    across, up = (charts.axis(t, v[0], v[-1]) for t, v in zip(titles, (x, y), strict=True))
-    return chart_node(traces, across, up, summary, look, hovermode="closest")
+    across = charts.axis(parameter_title(model, names[0]), x[0], x[-1])
+    up = charts.axis(parameter_title(model, names[1]), y[0], y[-1])
+    return charts.figure(traces, across, up, hovermode="closest")
 
 
 def map_legend() -> str:

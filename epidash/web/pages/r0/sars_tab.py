@@ -7,27 +7,25 @@ from functools import cache
 import numpy as np
 
 from epidash import charts
+from epidash.core.analysis.controls import Campaign
 from epidash.core.analysis.next_generation import basic_number
-from epidash.core.analysis.outcome import whole_days
 from epidash.core.caching import cached_property
-from epidash.core.solvers.adaptive import solve
-from epidash.core.solvers.run import Run
 from epidash.files.studies import sars_study
-from epidash.operations.results import Rows
-from epidash.text.compartments import colour_of, legend_of, value_label
+from epidash.operations.results import Message, Rows
+from epidash.operations.scenarios import ScenarioRequest
+from epidash.operations.simulate import SimulateRequest, SimulateResult, simulate
+from epidash.text.compartments import colour_of, legend_of
 from epidash.text.language import N_, _
 from epidash.text.numbers import calendar_day, number, people
-from epidash.text.symbols import plain_symbol
 from epidash.web.features.model_values import value_key
 from epidash.web.features.scenarios import scenario_link
-from epidash.web.flow.tab import FILES, Tab
+from epidash.web.flow.tab import Tab
 from epidash.web.pages.r0.budget import Budget
 from epidash.web.pages.r0.number_map import POINTS, map_chart, map_legend
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Choice, Number, Scale
-from epidash.web.ui.chart_widget import chart_node
-from epidash.web.ui.controls import readout, toolbar
-from epidash.web.ui.markup import Node, Nodes, card, key_figure, note, table, tag
+from epidash.web.ui.controls import readout
+from epidash.web.ui.markup import Node, Nodes, card, key_figure, note, table
 from epidash.web.ui.time_axes import date_axis
 
 CITY: Choice[str] = Choice("sars-city", N_("City"), options=())
@@ -87,14 +85,13 @@ class SarsTab(Tab[None]):
         return _("from {date}").format(date=self._date(max(self.campaign.day, self.tight)))
 
     @cached_property
-    def run(self) -> Run:
+    def result(self) -> SimulateResult:
         """The run on each day."""
-        return solve(self.campaign.scenario, whole_days(self.campaign.base))
+        return _simulated(self.campaign)
 
-    @property
-    def deaths(self) -> float:
-        """The deaths by the last day."""
-        return float(self.run[self.model.dead[0]][-1])
+    def warnings(self) -> list[Message]:
+        """Those of the run."""
+        return self.result.warnings
 
     def controls(self) -> Nodes:
         """The city, the day, and the two rates or the budget."""
@@ -104,19 +101,15 @@ class SarsTab(Tab[None]):
     def view(self) -> Nodes:
         """R₀ against Rc, and the deaths beside those reported."""
         reported = self.study.reported.get(self.city)
-        beside = (
-            _("{where} reported {count}").format(where=_(reported.where), count=reported.deaths)
-            if reported
-            else _("no reported figure")
-        )
+        beside = _("no reported figure")
+        if reported:
+            text = _("{where} reported {count}")
+            beside = text.format(where=_(reported.where), count=reported.deaths)
+        label = _("Deaths by {date}").format(date=self._date(self.result.run.times[-1]))
         figures = [
             key_figure("R₀", number(basic_number(self.campaign.base), 4), _("with no controls")),
             *self._control_figures(),
-            key_figure(
-                _("Deaths by {date}").format(date=self._date(self.run.times[-1])),
-                people(self.deaths),
-                beside,
-            ),
+            key_figure(label, people(_deaths(self.result)), beside),
         ]
         shown = self.campaign
         if self.look == "budget":
@@ -127,12 +120,8 @@ class SarsTab(Tab[None]):
             chart, sentence = self._map() if self.look == "map" else self._curves()
         keys = {"model": self.study.model, "preset": self.city}
         link = scenario_link("models", _("Open in Models"), shown.scenario, keys)
-        return [
-            tag("dl.key-figures", *figures),
-            chart,
-            tag("p.sentence", sentence),
-            toolbar(link, files=FILES),
-        ]
+        look = "main double" if self.look == "curves" else ""
+        return self.standard_view(figures, chart, sentence, link, look=look)
 
     def _control_figures(self) -> list[Node]:
         before, after = self.campaign.before_and_after
@@ -140,8 +129,8 @@ class SarsTab(Tab[None]):
         first = key_figure("Rc", number(before, 4), self._period(late=False))
         return [first, last] if self.has_stages else [last]
 
-    def _curves(self) -> tuple[Node, str]:
-        model, run, actual = self.model, self.run, self.actual
+    def _curves(self) -> tuple[charts.Figure, str]:
+        model, run, actual = self.model, self.result.run, self.actual
         text = _("With controls from {date}, the model gives {deaths} deaths by {end}.")
         if not any(self.campaign.rates.values()):
             text = _("With no controls, the model gives {deaths} deaths by {end}.")
@@ -151,10 +140,10 @@ class SarsTab(Tab[None]):
             text += " " + _("With the controls of the study, from {actual}, it gives {usual}.")
         sentence = text.format(
             date=self._date(self.campaign.day),
-            deaths=people(self.deaths),
+            deaths=people(_deaths(self.result)),
             end=self._date(run.times[-1]),
             actual=self._date(actual.day),
-            usual=people(_usual_deaths(self.city)),
+            usual=people(_usual_figures(self.city)[-1]),
         )
         lines = {
             c: charts.of_compartment(
@@ -178,21 +167,18 @@ class SarsTab(Tab[None]):
             begin,
         ]
         low, high = float(healthy["y"].min()), float(healthy["y"].max())
-        above = charts.axis("S", low - 0.1 * (high - low), high + 0.1 * (high - low))
-        return chart_node(
-            [healthy | {"yaxis": "y2"}, *traces],
+        y = charts.axis("S", low - 0.1 * (high - low), high + 0.1 * (high - low))
+        above = charts.Panel([healthy], y | {"nticks": 3, "exponentformat": "none"})
+        main = charts.figure(
+            traces,
             date_axis(self.origin, self.campaign.base.days),
-            charts.axis(_("People"), -0.01 * top, 1.05 * top) | {"domain": [0, 0.78]},
-            sentence,
-            "main double",
-            yaxis2=above | {"domain": [0.85, 1], "nticks": 3, "exponentformat": "none"},
+            charts.axis(_("People"), -0.01 * top, 1.05 * top),
             margin={"l": 102, "r": 20, "t": 14, "b": 46},
-            shapes=[
-                charts.rule("x", self.tight, " " + _("Isolation is tight"), "y domain"),
-            ],
-        ), sentence
+            shapes=[charts.rule("x", self.tight, _("Isolation is tight"), "y domain")],
+        )
+        return charts.with_panels(main, 0.15, above, above=True), sentence
 
-    def _map(self) -> tuple[Node, str]:
+    def _map(self) -> tuple[charts.Figure, str]:
         rates = self.campaign.rates
         x, y = (
             charts.round_up(max(rate, 1)) * np.linspace(0, 1, POINTS) ** 2
@@ -200,18 +186,14 @@ class SarsTab(Tab[None]):
         )
         grid = dict(zip(rates, (x[None, :], y[:, None]), strict=True))
         numbers = self.campaign.control_numbers(late=self.late, rates=grid)
-        across, up = (f"{value_label(self.model, name)} {plain_symbol(name)}" for name in rates)
         sentence = map_legend()
         if numbers.min() > 1:
             sentence = _(
                 "No pair of rates on this map brings Rc below 1: the isolated still infect too "
                 "many."
             )
-        sentence += " " + _("The map shows Rc ({period}).").format(
-            period=self._period(late=self.late)
-        )
-        first, second = rates.values()
-        return map_chart(x, y, numbers, (first, second), (across, up), sentence, "main"), sentence
+        period = _("The map shows Rc ({period}).").format(period=self._period(late=self.late))
+        return map_chart(self.model, list(rates), x, y, numbers, rates), f"{sentence} {period}"
 
     def footnote(self) -> Nodes:
         """Where the figures come from."""
@@ -222,21 +204,11 @@ class SarsTab(Tab[None]):
         rows = []
         for city, preset in self.study.cities.items():
             reported = self.study.reported.get(city)
-            figures = [number(value, 5) for value in (*_usual_numbers(city), _usual_deaths(city))]
-            rows.append(
-                (
-                    _(preset.label),
-                    *figures,
-                    f"{reported.deaths} ({_(reported.where)})" if reported else "–",
-                )
-            )
-        header = (
-            "",
-            "R₀",
-            *(f"Rc {stage}" for stage in self._stages.values()),
-            _("Deaths"),
-            _("Reported deaths"),
-        )
+            figures = [number(value, 5) for value in _usual_figures(city)]
+            total = f"{reported.deaths} ({_(reported.where)})" if reported else "–"
+            rows.append((_(preset.label), *figures, total))
+        stages = (f"Rc {stage}" for stage in self._stages.values())
+        header = ("", "R₀", *stages, _("Deaths"), _("Reported deaths"))
         text = _(
             "Quarantine takes the exposed out before they fall ill; isolation takes out the ill. "
             "At first the isolated still infect others, as in hospitals. From the later date on "
@@ -250,7 +222,7 @@ class SarsTab(Tab[None]):
         """The budget's splits, or else the compartments on each date."""
         if self.look == "budget":
             return self.budget.rows()
-        days = enumerate(self.run.states[:-1].T.tolist())
+        days = enumerate(self.result.run.states[:-1].T.tolist())
         return [
             ("t", "date", *self.model.compartments),
             *((t, self.origin + timedelta(t), *row) for t, row in days),
@@ -261,21 +233,27 @@ class SarsTab(Tab[None]):
         if self.look == "budget":
             return self.budget.report()
         before, after = self.campaign.before_and_after
-        return {
+        return self.result.report() | {
             "r0": basic_number(self.campaign.base),
             "rc_before": before,
             "rc_after": after,
-            "deaths": self.deaths,
+            "deaths": _deaths(self.result),
         }
 
 
+def _simulated(campaign: Campaign) -> SimulateResult:
+    run = campaign.scenario
+    setup = ScenarioRequest(run.model, run.values, days=run.days, changes=run.changes)
+    return simulate(SimulateRequest(setup))
+
+
+def _deaths(result: SimulateResult) -> float:
+    """The deaths by the last day."""
+    return float(result.run[result.scenario.model.dead[0]][-1])
+
+
 @cache
-def _usual_numbers(city: str) -> tuple[float, ...]:
+def _usual_figures(city: str) -> tuple[float, ...]:
+    """R₀, both values of Rc and the deaths, with the controls of the study."""
     campaign = sars_study().campaign(city)
-    return basic_number(campaign.base), *campaign.before_and_after
-
-
-@cache
-def _usual_deaths(city: str) -> float:
-    scenario = sars_study().campaign(city).scenario
-    return float(solve(scenario, whole_days(scenario))[scenario.model.dead[0]][-1])
+    return basic_number(campaign.base), *campaign.before_and_after, _deaths(_simulated(campaign))

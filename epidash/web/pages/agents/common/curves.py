@@ -33,9 +33,9 @@ def town_colour(index: int) -> str:
     return TOWN_COLOURS[index % len(TOWN_COLOURS)]
 
 
-def town_panel(towns: ArrayLike) -> tuple[list[Part], Part]:
-    """A line for each town's infectious, and their axis."""
-    lines = [
+def town_lines(towns: ArrayLike) -> list[Part]:
+    """A line for each town's infectious."""
+    return [
         step_line(
             row,
             _("Town {number}").format(number=index + 1),
@@ -46,14 +46,13 @@ def town_panel(towns: ArrayLike) -> tuple[list[Part], Part]:
         | {"id": f"I{index + 1}"}
         for index, row in enumerate(np.asarray(towns))
     ]
-    top = charts.round_up(1.05 * np.max(towns))
-    return lines, charts.axis(_("I by town"), -0.03 * top, top) | {"nticks": 4}
 
 
-def crowd_axes(crowd: Crowd) -> tuple[Part, Part]:
-    """Steps, and people."""
-    people = charts.axis(_("People"), -0.015 * crowd.N, 1.03 * crowd.N)
-    return charts.time_axis(_("Step"), 0, crowd.steps), people
+def crowd_figure(crowd: Crowd, traces: list[Part]) -> charts.Figure:
+    """People over the steps, with the measures and the changes."""
+    x = charts.time_axis(_("Step"), 0, crowd.steps)
+    y = charts.axis(_("People"), -0.015 * crowd.N, 1.03 * crowd.N)
+    return charts.figure(traces, x, y, shapes=event_lines(crowd))
 
 
 def event_lines(crowd: Crowd) -> list[Part]:

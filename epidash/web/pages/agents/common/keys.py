@@ -18,6 +18,11 @@ def _setting(name: str, label: str, slider: Scale, **more: Any) -> Number:
     return Number(name, label, default=default, low=low, high=high, slider=slider, **more)
 
 
+def _share(name: str, label: str, help: str = "", slider: Scale = PERCENT) -> Number:
+    """The key of a setting that is shown in percent."""
+    return _setting(name, label, slider, unit="%", help=help)
+
+
 DISEASE = (
     _setting(
         "N",
@@ -47,13 +52,7 @@ DISEASE = (
         Scale(0, 0.1, 0.001),
         help=N_("A case reaches those who are closer."),
     ),
-    _setting(
-        "chance",
-        N_("Chance"),
-        PERCENT,
-        unit="%",
-        help=N_("Of infection, for each contact and step."),
-    ),
+    _share("chance", N_("Chance"), N_("Of infection, for each contact and step.")),
     _setting(
         "duration",
         N_("Duration"),
@@ -64,28 +63,10 @@ DISEASE = (
 )
 MEASURES = (
     _setting("start", N_("Measures begin at step"), Scale(0, "steps", 1)),
-    _setting(
-        "still",
-        N_("Stand still"),
-        PERCENT,
-        unit="%",
-        help=N_("They can still infect and be infected."),
-    ),
-    _setting(
-        "isolated",
-        N_("Cases isolated"),
-        PERCENT,
-        unit="%",
-        help=N_("They stop, and infect nobody."),
-    ),
+    _share("still", N_("Stand still"), N_("They can still infect and be infected.")),
+    _share("isolated", N_("Cases isolated"), N_("They stop, and infect nobody.")),
     _setting("delay", N_("Delay until isolation"), Scale(0, 20, 1), unit=N_("steps")),
-    _setting(
-        "vaccinated",
-        N_("Vaccinated"),
-        PERCENT,
-        unit="%",
-        help=N_("Immune from step 0, and counted as R."),
-    ),
+    _share("vaccinated", N_("Vaccinated"), N_("Immune from step 0, and counted as R.")),
 )
 STEPS = _setting(
     "steps",
@@ -94,19 +75,15 @@ STEPS = _setting(
     help=N_("How long the run lasts."),
     moves_axes=True,
 )
-SILENT = _setting(
+SILENT = _share(
     "silent",
     N_("Cases without symptoms"),
-    PERCENT,
-    unit="%",
-    help=N_("They infect as others do, and only tracing finds them."),
+    N_("They infect as others do, and only tracing finds them."),
 )
-TRACED = _setting(
+TRACED = _share(
     "traced",
     N_("Contacts traced"),
-    PERCENT,
-    unit="%",
-    help=N_("Of those whom an isolated case has infected. They are isolated a step later."),
+    N_("Of those whom an isolated case has infected. They are isolated a step later."),
 )
 QUARANTINE = Choice(
     "quarantine",
@@ -119,19 +96,17 @@ TOWNS = _setting(
     Scale(1, limits.TOWNS, 1),
     help=N_("They share the people and the area. The first cases are in town 1."),
 )
-TRAVEL = _setting(
+TRAVEL = _share(
     "travel",
     N_("Travel"),
+    N_("The share who spend a step in another town."),
     Scale(0, 0.05, 0.001, factor=100),
-    unit="%",
-    help=N_("The share who spend a step in another town."),
 )
-MARKET = _setting(
+MARKET = _share(
     "market",
     N_("Visits to the market"),
+    N_("The share who spend a step there. At 0 it is closed."),
     Scale(0, 0.3, 0.01, factor=100),
-    unit="%",
-    help=N_("The share who spend a step there. At 0 it is closed."),
 )
 NETWORK = Choice(
     "network",
@@ -149,9 +124,7 @@ CONTACTS = _setting(
     Scale(2, 30, 2),
     help=N_("The people whom a person meets in every step, on average."),
 )
-REWIRED = _setting(
-    "rewired", N_("Far links"), PERCENT, unit="%", help=N_("The others join neighbours on a ring.")
-)
+REWIRED = _share("rewired", N_("Far links"), N_("The others join neighbours on a ring."))
 HUBS = Choice(
     "hubs",
     N_("Who is vaccinated"),

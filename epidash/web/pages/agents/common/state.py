@@ -1,5 +1,7 @@
 """What the address of `/agents` says about the crowd, and the runs that follow from it."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -12,10 +14,11 @@ from epidash.core.agents.crowd import (
     make_crowd,
     parse_change,
 )
-from epidash.core.agents.ensemble import Ensemble, well_mixed_twin
+from epidash.core.agents.ensemble import well_mixed_twin
 from epidash.core.agents.percolation import Percolation, percolation_of
 from epidash.core.agents.run import CrowdRun, run_crowd
 from epidash.core.analysis.outcome import Outcome, outcome_of
+from epidash.core.caching import cached_property
 from epidash.core.errors import InputError, Problem
 from epidash.core.models.events import Change, spell
 from epidash.files.models import builtin_models
@@ -43,10 +46,11 @@ WORK = {  # the products that are limited
 }
 
 
-def checked(given: dict[str, Any], runs: int = 1) -> Crowd:
-    """`make_crowd`, whose refusals name the labels and values on the screen."""
+@contextmanager
+def _naming_labels() -> Iterator[None]:
+    """Let a refusal of a crowd name the labels and values on the screen."""
     try:
-        return make_crowd(given, runs)
+        yield
     except InputError as error:
         said, work = {}, WORK.get(str(error.values.get("what")))
         if (name := str(error.values.get("name"))) in SETTINGS:
@@ -56,6 +60,18 @@ def checked(given: dict[str, Any], runs: int = 1) -> Crowd:
         if work:
             said["what"] = " × ".join(_((SETTINGS | {"runs": RUNS})[key].label) for key in work)
         raise error.at(*error.keys, **said) from None
+
+
+def checked(given: dict[str, Any]) -> Crowd:
+    """The crowd with these settings, if they go together."""
+    with _naming_labels():
+        return make_crowd(given)
+
+
+def request_for(crowd: Crowd, runs: int) -> AgentsRequest:
+    """The request for so many runs of a crowd."""
+    values = {name: getattr(crowd, name) for name in RANGES}
+    return AgentsRequest(values, crowd.network, crowd.changes, runs, from_link=True)
 
 
 def is_long(crowd: Crowd, runs: int = 1) -> bool:
@@ -80,22 +96,20 @@ class State:
     runs: int
     set_aside: tuple[Change, ...] = ()
 
-    def result(self, runs: int | None = None) -> AgentsResult:
-        """The runs, or so many of them, from the store if anyone has asked for them before."""
-        runs = runs or self.runs
-        crowd = checked(vars(self.crowd), runs)
-        values = {name: getattr(crowd, name) for name in RANGES}
-        request = AgentsRequest(values, crowd.network, crowd.changes, runs, from_link=True)
-        return agents(request, partial(computed, ("runs", crowd, runs), long=is_long(crowd, runs)))
+    @cached_property
+    def result(self) -> AgentsResult:
+        """The runs, from the store if anyone has asked for them before."""
+        crowd, runs = self.crowd, self.runs
+        stored = partial(computed, ("runs", crowd, runs), long=is_long(crowd, runs))
+        with _naming_labels():
+            return agents(request_for(crowd, runs), stored)
 
-    def ensemble(self) -> Ensemble:
-        """The mean of the runs, and how each one ended."""
-        return self.result().ensemble
-
+    @cached_property
     def twin(self) -> Outcome:
         """The well-mixed SIR model."""
         return outcome_of(well_mixed_twin(self.crowd, builtin_models()["sir"]))
 
+    @cached_property
     def percolation(self) -> Percolation:
         """The theory for the crowd's network."""
         crowd = self.crowd

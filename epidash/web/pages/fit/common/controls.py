@@ -56,11 +56,7 @@ class FitPageTab(Tab[State]):
         "observe": MEASURED_FOLD,
         "reported": MEASURED_FOLD,
     }
-
-    @property
-    def uses_model(self) -> bool:
-        """Whether the choice of model matters here."""
-        return True
+    uses_model = True  # whether the choice of model matters here
 
     def own_controls(self) -> Nodes:
         """The controls that only this tab has."""
@@ -135,7 +131,7 @@ class FitPageTab(Tab[State]):
         """The remedies, and where the data come from."""
         remedies = self.remedies()
         remedy = tag("div.remedy.lead", *remedies) if remedies else None
-        return [remedy, source_note(self.state.outbreak)]
+        return [remedy, source_note(self.state.request.outbreak)]
 
 
 def example_button() -> Node:
@@ -144,8 +140,8 @@ def example_button() -> Node:
 
 
 def _rows(state: State) -> list[Node]:
-    series, (low, high) = state.series, state.rows
-    scale = Scale(1, len(state.outbreak.series[series.name].values), 1)
+    series, (low, high) = state.series, state.request.fitted_rows
+    scale = Scale(1, len(state.request.outbreak.series[series.name].values), 1)
     first, last = (series.date_at(float(time)) for time in series.times[[0, -1]])
     text = _("{low} to {high}")
     dates = text.format(low=calendar_day(first), high=calendar_day(last)) if first and last else ""
@@ -202,7 +198,7 @@ def _measures(state: State) -> Node:
 
 
 def _measured(state: State, task: Task | None) -> list[Node]:
-    about, model, nodes = state.outbreak.about, state.model, []
+    about, model, nodes = state.request.outbreak.about, state.model, []
     columns = {name: _(column.label) for name, column in about.columns.items()}
     if len(about.fitted) > 1 and isinstance(model, Model):
         columns[",".join(about.fitted)] = _("Both at once")

@@ -22,21 +22,26 @@ from epidash.web.state.keys import only
 from epidash.web.ui.markup import Node, key_figure, note, table
 
 
+def main_estimate(fit: Fit) -> str:
+    """The name of the first key figure: R₀, or else the first fitted value."""
+    return "R0" if "R0" in fit.derived else next(iter(fit.estimates))
+
+
 def value_of(estimate: Estimate) -> str:
     """An estimate as text. With an open end it is only where the search stopped, so a dash."""
     return "–" if estimate.is_open else measured(estimate.value, estimate.se)
 
 
-def estimate_figure(label: str, name: str, result: FitResult) -> Node:
+def estimate_figure(result: FitResult, name: str, label: str = "") -> Node:
     """An estimate above the chart: never without its interval, and only if it is determined."""
     estimate, task = result.estimates[name], result.task
+    label = label or full_name(result.request.model, name)
     in_percent = isinstance(task, ModelTask) and name == task.share
     remark = _("95 %: {interval}").format(interval=interval(estimate, in_percent=in_percent))
     if name in result.undetermined:
         return key_figure(label, "–", remark, _("not determined"))
-    return key_figure(
-        label, percent(estimate.value, 2) if in_percent else value_of(estimate), remark
-    )
+    value = percent(estimate.value, 2) if in_percent else value_of(estimate)
+    return key_figure(label, value, remark)
 
 
 def parameter_table(state: State, result: FitResult) -> list[Node]:

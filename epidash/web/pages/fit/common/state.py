@@ -13,7 +13,6 @@ from epidash.core.fitting.task import Loss, Task
 from epidash.core.models.declaration import Model
 from epidash.core.models.scenario import settable_names
 from epidash.core.series import Series
-from epidash.files.outbreaks import Outbreak
 from epidash.operations.fit import FitResult, fit
 from epidash.operations.fit_request import FitRequest, parse_reported, parse_rows, suggested_fit
 from epidash.operations.read import ReadResult
@@ -104,24 +103,15 @@ class State:
         return _(CURVE_TITLES.get(name, "")) or model_titles(self.keys)[name]
 
     @property
-    def outbreak(self) -> Outbreak:
-        """The data."""
-        return self.request.outbreak
-
-    @property
-    def rows(self) -> tuple[int, int]:
-        """The first and the last row that is fitted."""
-        return self.request.fitted_rows
-
-    @property
     def series(self) -> Series:
-        """Those rows of the last column that is fitted, as they are in the data."""
+        """The fitted rows of the last column, as they are in the data."""
         return self.request.series
 
     @cached_property
     def total(self) -> Series:
         """The same rows as a running total, to which the earlier rows count too."""
-        return self.outbreak.series[self.series.name].running_total().rows(*self.rows)
+        total = self.request.outbreak.series[self.series.name].running_total()
+        return total.rows(*self.request.fitted_rows)
 
     @property
     def span(self) -> float:
@@ -136,19 +126,17 @@ class State:
     @cached_property
     def result(self) -> FitResult:
         """The fit."""
-        return stored_fit(self.request, self.task, ("fit", self.keys))
+        return self._stored(self.request, "fit")
 
     def varied(self, parts: tuple[object, ...], **changes: Any) -> FitResult:
         """The fit with the same free and held values, and with changes that `parts` determine."""
         same: dict[str, Any] = {"values": self.task.given, "free": tuple(self.task.free_names)}
-        request = replace(self.request, **same | changes)
-        return stored_fit(request, request.task, (*parts, self.keys))
+        return self._stored(replace(self.request, **same | changes), *parts)
 
-
-def stored_fit(request: FitRequest, task: Task, parts: tuple[object, ...]) -> FitResult:
-    """The fit, from the store if anyone has asked for it. A long one takes a job's memory."""
-    is_long = isinstance(task, ModelTask) and len(task.observed) > QUICK_ROWS
-    return fit(request, partial(computed, parts, long=is_long))
+    def _stored(self, request: FitRequest, *parts: object) -> FitResult:
+        """The fit, from the store if anyone has asked for it. A long one takes a job's memory."""
+        is_long = isinstance(self.task, ModelTask) and len(request.task.observed) > QUICK_ROWS
+        return fit(request, partial(computed, (*parts, self.keys), long=is_long))
 
 
 def read_state(form: Form, tab: str) -> State:
