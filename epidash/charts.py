@@ -262,7 +262,7 @@ class Panel(NamedTuple):
 
 def with_panels(main: Figure, height: float, *panels: Panel, above: bool = False) -> Figure:
     """The figure with a row of panels below or above it, which takes this share of the height."""
-    data, layout = list(main["data"]), dict(main["layout"])
+    added, layout = [], dict(main["layout"])
     shares_x = panels[0].x is None
     rest = 1 - height - (0.07 if shares_x else 0.16)  # the gap may have to hold an x axis
     floor, row = (0, [1 - height, 1]) if above else (1 - rest, [0, height])
@@ -270,15 +270,15 @@ def with_panels(main: Figure, height: float, *panels: Panel, above: bool = False
     for key in y_axes:
         domain = [round(floor + rest * end, 3) for end in layout[key].get("domain", (0, 1))]
         layout[key] = layout[key] | {"domain": domain}
-    gap = 0.3 / len(panels)
+    gap = 0.3 / len(panels)  # between the columns
     stride = (1 + gap) / len(panels)
     for column, (traces, y, x) in enumerate(panels):
         n = len(y_axes) + 1 + column
         layout[f"yaxis{n}"] = ({"nticks": 4} if height < 0.4 else {}) | y | {"domain": row}
         if x is None:
-            data += [trace | {"yaxis": f"y{n}"} for trace in traces]
+            added += [trace | {"yaxis": f"y{n}"} for trace in traces]
         else:
-            data += panel(n, traces)
+            added += panel(n, traces)
             across = [round(column * stride, 3), round((column + 1) * stride - gap, 3)]
             layout[f"xaxis{n}"] = x | {"domain": across, "anchor": f"y{n}", "showgrid": False}
             layout[f"yaxis{n}"]["anchor"] = f"x{n}"
@@ -289,4 +289,4 @@ def with_panels(main: Figure, height: float, *panels: Panel, above: bool = False
         ]
     elif not above:
         layout["xaxis"] = layout["xaxis"] | {"anchor": f"y{len(y_axes) + 1}"}
-    return {"data": data, "layout": layout}
+    return {"data": added + main["data"] if above else main["data"] + added, "layout": layout}

@@ -90,13 +90,9 @@ def short_name(model: Model | Curve, name: str, *, of_model: bool = True) -> str
     return SYMBOLS.get(name, plain_symbol(name)) or _(LABELS[name])
 
 
-def plain_name(model: Model | Curve, name: str) -> str:
-    """What a value means."""
-    if isinstance(model, Model) and name in default_values(model):
-        return value_label(model, name)
-    return _(LABELS.get(name, ""))
-
-
 def full_name(model: Model | Curve, name: str) -> str:
-    """The plain name, then the symbol."""
-    return " ".join(dict.fromkeys([plain_name(model, name), short_name(model, name)])).strip()
+    """What a value means, then its symbol."""
+    meaning = _(LABELS.get(name, ""))
+    if isinstance(model, Model) and name in default_values(model):
+        meaning = value_label(model, name)
+    return " ".join(dict.fromkeys([meaning, short_name(model, name)])).strip()

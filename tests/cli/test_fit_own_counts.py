@@ -161,7 +161,7 @@ def test_an_open_end_is_null_and_the_missing_fact_is_named(fit):
     assert report["derived"]["R0"]["low"] >= 1  # as the growth rate is clearly above 0
     assert report["derived"]["growth_rate"]["low"] < 0.4 < report["derived"]["growth_rate"]["high"]
     assert_says(first := report["warnings"][0], Reason.NO_R0)
-    assert "infectious period" in first and "gamma=1/DAYS" in first
+    assert "“Infectious period”" in first and "gamma=1/DAYS" in first
     assert len(report["warnings"]) == 2
 
 

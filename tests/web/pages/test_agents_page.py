@@ -313,3 +313,10 @@ def test_a_measure_that_a_change_replaces_is_named_and_not_marked():
     marks = [(shape["x0"], shape["label"]["text"]) for shape in page.chart["layout"]["shapes"]]
     assert marks == [(10, "1"), (14, "2")]
     assert page.shown["isolated.changes"] == "From step 10: Cases isolated 10\xa0%."
+
+
+@pytest.mark.parametrize("tab", ["crowd", "runs", "network", "tree", "formula"])
+def test_every_tab_with_runs_warns_of_a_setting_that_does_nothing(tab):
+    page = draw(f"agents?tab={tab}&N=100&steps=40&runs=3&network=random&hubs=1")
+    warnings = {each["code"]: each for each in page.download("result.json")["warning_details"]}
+    assert warnings["idle_hubs"]["text"] in words_in(page.find("warnings"))

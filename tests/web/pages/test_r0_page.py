@@ -90,7 +90,9 @@ def test_revisions_are_reported():
 )
 def test_the_sars_cities(city, expected, later):
     page = draw("r0?tab=sars").edit("sars-city", city)
-    assert list(page.download("result.json").values()) == approx(expected, rel=4e-5)
+    report = page.download("result.json")
+    figures = [report[name] for name in ("r0", "rc_before", "rc_after", "deaths")]
+    assert (figures, report["warnings"]) == (approx(expected, rel=4e-5), [])
     assert page.download("result.csv").splitlines()[-1].split(",")[1] == "2003-09-01"
     delayed = page.edit("controls-begin", int(page.address["controls-begin"]) + 5)
     assert delayed.download("result.json")["deaths"] == approx(later, rel=2e-5)

@@ -173,10 +173,11 @@ class NetworkTab(EnsembleTab):
         """The theory, the degrees, and the shares to vaccinate."""
         if not self.crowd.network:
             return {"crowd": self.crowd}
-        return self.result.report() | {
+        return {
             "crowd": self.crowd,
             "theory": self.state.percolation,
             "cases": float(self.ensemble.cases.mean()),
             "needed": dict(zip(("random", "hubs"), self._needed(), strict=True)),
             "people_by_degree": self.comparison.people,
+            **self.result.report(),
         }

@@ -1,7 +1,5 @@
 """Many runs: their mean and band, how large they get, and the well-mixed twin."""
 
-import numpy as np
-
 from epidash import charts
 from epidash.core.agents.ensemble import Ensemble
 from epidash.core.agents.theory import mean_chance, meeting_chance
@@ -73,7 +71,7 @@ class RunsTab(EnsembleTab):
             if self.state.runs == 1:
                 text = _("{name}, {other} are infected in this one run. Here it is {own}.")
             gaps = self.ensemble.cases - other.cases
-            counts = {"more": sum(gaps > 0), "fewer": sum(gaps < 0), "runs": len(gaps)}
+            counts = {"more": int(sum(gaps > 0)), "fewer": int(sum(gaps < 0)), "runs": len(gaps)}
             means = {"other": other.cases.mean(), "own": self.ensemble.cases.mean()}
             shown = {key: number(value, 2) for key, value in (counts | means).items()}
             said.append(text.format(name=name, **shown))

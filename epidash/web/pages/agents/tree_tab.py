@@ -191,11 +191,12 @@ class TreeTab(EnsembleTab):
 
     def report(self) -> dict[str, object]:
         """The figures of all runs."""
-        return self.result.report() | {
+        return {
             "crowd": self.crowd,
             "early_cases_by_infected": self.counts[:-1],
             "mean_infected": self.shares[1],
             "share_causing_80": share_that_causes(PART, *self.shares),
             "died_early": float(self.died.mean()),
             "extinction_chance": self.extinction,
+            **self.result.report(),
         }

@@ -233,11 +233,12 @@ class SarsTab(Tab[None]):
         if self.look == "budget":
             return self.budget.report()
         before, after = self.campaign.before_and_after
-        return self.result.report() | {
+        return {
             "r0": basic_number(self.campaign.base),
             "rc_before": before,
             "rc_after": after,
             "deaths": _deaths(self.result),
+            **self.result.report(),
         }
 
 
