@@ -112,21 +112,23 @@ class Tab(ABC, Generic[State]):
         return warning_list(items, MOST_SHOWN)
 
     def assumed_line(self, assumed: Sequence[Message]) -> Node | None:
-        """The line on what was decided for the visitor, and where to change each thing."""
-        parts: list[Child] = []
-        for message in assumed:
-            parts += [f" {message.text}", *self._way_to_change(message)]
-        return tag("p.note.assumed", tag("strong", _("Assumed:")), *parts) if parts else None
+        """One line on what was decided for the visitor. It unfolds to say how to change each."""
+        if not assumed:
+            return None
+        line = tag("span", " ", " ".join(message.text for message in assumed))
+        items = [tag("li", each.text, " ", self._way_to_change(each)) for each in assumed]
+        summary = tag("summary", tag("strong", _("Assumed:")), line)
+        return tag("details.note.assumed", summary, tag("ul", *items))
 
-    def _way_to_change(self, message: Message) -> Nodes:
+    def _way_to_change(self, message: Message) -> Child:
         """A button for a remedy that has a label; else the name of the control to use."""
         for remedy in message.remedies[:1]:
             if remedy.label and (node := self.remedy_control(remedy)):
-                return [" ", node]
+                return node
             key = self._options.get(remedy.option)
             if place := self.places.get(remedy.option) or (key and key.label):
-                return [" ", tag("i", f"({_(place)})")]
-        return []
+                return _("See “{control}”.").format(control=_(place))
+        return None
 
     def footnote(self) -> Nodes:
         """The lines below the view, which also show while there is no result."""

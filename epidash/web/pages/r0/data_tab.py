@@ -140,9 +140,13 @@ class DataTab(Tab[None]):
         self.line = form.read(GROWTH_LINE.but(default="straight" if is_chosen else "auto"))
         data = ReadResult(self.outbreak.choosing(self.series.name))
         mean, sd = RtRequest(data).default_interval
-        interval = form.read(SI_MEAN.but(default=mean)), form.read(SI_SD.but(default=sd))
         self.request = RtRequest(
-            data, *interval, form.read(WINDOW), form.read(POISSON), from_link=True
+            data,
+            si_mean=form.read(SI_MEAN.but(default=mean)),
+            si_sd=form.read(SI_SD.but(default=sd)),
+            window=form.read(WINDOW),
+            poisson=form.read(POISSON),
+            from_link=True,
         )
         self.interval = self.request.interval
         form.read(BY_HAND.but(keeps_empty=False))
