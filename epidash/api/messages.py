@@ -25,7 +25,7 @@ def as_argument(remedy: Remedy) -> str:
         case other:
             value = f"{other:.12g}" if isinstance(other, float) else str(other)
     if remedy.option == "values" and not iskeyword(remedy.name):
-        own = f"{remedy.name}={value}"
+        own = f"{remedy.name or 'NAME'}={value}"
     elif remedy.name:
         own = f"{remedy.option}={{{json.dumps(remedy.name, ensure_ascii=False)}: {value}}}"
     else:

@@ -7,7 +7,7 @@ from epidash.cli.messages import sentence
 from epidash.cli.simulate import add_arguments as add_scenario
 from epidash.cli.simulate import request_of
 from epidash.export.scripts import WRITERS, script_for
-from epidash.operations.scenarios import model_warnings
+from epidash.operations.results import labelled
 from epidash.operations.simulate import simulate
 from epidash.text.language import LANGUAGES, speaking
 
@@ -25,6 +25,6 @@ def run(arguments: Namespace) -> None:
     result = simulate(request_of(arguments))
     with speaking(arguments.lang):
         script = script_for(result.scenario, arguments.to, method=result.method, step=result.step)
-    for warning in model_warnings(result.scenario.model):
-        print(sentence(warning), file=sys.stderr)
+    for line in labelled([sentence(warning) for warning in result.warnings], [], []):
+        print(line, file=sys.stderr)
     sys.stdout.write(script)

@@ -21,7 +21,8 @@ def as_flag(remedy: Remedy) -> str:
             value = ",".join(names)
         case other:
             value = f"{other:.12g}" if isinstance(other, float) else str(other)
-    word = quote(f"{remedy.name}={value}" if remedy.name else value)
+    name = remedy.name or ("NAME" if remedy.option == "values" else "")
+    word = quote(f"{name}={value}" if name else value)
     flag = "--" + remedy.option.replace("_", "-")
     if remedy.option == "model":
         own = f"the model {word}"

@@ -104,9 +104,7 @@ class AgentsResult(Result):
             and is_open(request.values.get(name), getattr(Crowd, name), from_link=request.from_link)
         }
         text = _("The defaults are {values}.").format(values=listed_values(usual, str))
-        remedies = [
-            _remedy(name) for name in ("NAME", *(n for n in ("steps", "seed") if n in usual))
-        ]
+        remedies = [_remedy(name) for name in ("", *(n for n in ("steps", "seed") if n in usual))]
         found = [Assumption("values", text, remedies)] if usual else []
         if request.runs is None:
             found.append(Assumption("runs", _("There is one run."), [Remedy("runs")]))

@@ -133,7 +133,7 @@ def assumptions(request: FitRequest, fit: Fit, show_name: ShowName) -> Iterator[
     }
     if held:
         text = _("It holds {values}.").format(values=listed_values(held, show_name))
-        yield Assumption("values", text, [Remedy("values", name="NAME")])
+        yield Assumption("values", text, [Remedy("values")])
     if is_open(request.loss, usual and usual.loss, from_link=bool(usual)):
         others = [Remedy("loss", loss) for loss in LOSSES if loss != task.loss]
         text = _("Kind of error: {loss}.").format(loss=_(LOSS_TITLES[task.loss]))

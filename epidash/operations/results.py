@@ -20,7 +20,7 @@ class Remedy:
     Attributes:
         option: The name of the Python argument, such as `loss`.
         value: The value to give it. If only the user can know it, `form` describes it.
-        name: The entry to set, in an option that has many: `values` or `where`.
+        name: The entry to set, in an option that has many, such as `values` or `where`.
         label: The words on the button, in English. Without them it shows the value.
         also: Further options that must be set together with this one.
     """
@@ -44,7 +44,7 @@ class Message:
     def as_data(self, word: "Wording") -> dict[str, Any]:
         """The message for JSON. Each remedy is a dictionary from options to their values."""
         remedies = [
-            {part.name if part.option == "values" else part.option: part.value for part in parts}
+            {part.option: {part.name: part.value} if part.name else part.value for part in parts}
             for parts in ((each, *each.also) for each in self.remedies)
         ]
         return {"code": self.code, "text": word(self), "remedies": remedies}

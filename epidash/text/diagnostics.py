@@ -112,9 +112,11 @@ def notes_on(task: Task, fit: Fit) -> list[str]:
     if not isinstance(task, ModelTask) or fit.if_a_share or task.share in fit.values:
         return []
     if "N" in fit.estimates and not (task.cuts or task.phases > 1):
-        return [_("That assumes that the outbreak ends for want of susceptibles, with no measure.")]
+        return [
+            _("The fit assumes that the outbreak ends for lack of susceptibles, not by a measure.")
+        ]
     is_unsaid = task.reported in ("auto", "check") and task.targets[0].kind == "new"
-    return [_("That assumes that every case was counted.")] * is_unsaid
+    return [_("The fit assumes that every case was counted.")] * is_unsaid
 
 
 def fact_title(task: Task, name: str) -> str:

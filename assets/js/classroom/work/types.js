@@ -12,8 +12,8 @@
  * @property {string[]} guesses The options of the prediction.
  * @property {string} task
  * @property {string} question
- * @property {boolean} isInPercent Whether its answer is. If not, "60 %" is 0.6.
- * @property {boolean} isCount Whether it asks how many, so that a percentage is no answer.
+ * @property {boolean} isInPercent Whether "60 %" counts as 60. If not, it is 0.6.
+ * @property {boolean} isCount Whether its answer is a count, so that a percentage is no answer.
  * @property {string[]} options Without any, the answer is a typed number.
  * @property {string} reflect
  *

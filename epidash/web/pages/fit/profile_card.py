@@ -82,7 +82,7 @@ class ProfileCard:
             text = _("The data allow the values below the line: {low} to {high}.")
             text = text.format(low=low, high=high)
         if fit.if_a_share:
-            text += " " + _("That assumes that every case was counted.")
+            text += " " + _("The fit assumes that every case was counted.")
         chart = chart_node(
             [charts.line(found.values, np.minimum(found.rise, 10 * top), "", charts.MODEL)],
             self._axis(name, found.values),
