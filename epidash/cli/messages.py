@@ -26,14 +26,10 @@ def as_flag(remedy: Remedy) -> str:
     flag = "--" + remedy.option.replace("_", "-")
     if remedy.option == "model":
         own = f"the model {word}"
+    elif remedy.option == "values":
+        own = word
     else:
-        own = (
-            word
-            if remedy.option == "values"
-            else flag
-            if remedy.value is True
-            else f"{flag} {word}"
-        )
+        own = flag if remedy.value is True else f"{flag} {word}"
     return " ".join([own, *map(as_flag, remedy.also)])
 
 

@@ -11,6 +11,7 @@ MODEL_SECONDS = 1.5  # each: to read a model, to compile it, and to find its dis
 DAYS = 36_500
 POPULATION = 1e11
 PARAMETER = 1e6
+PHASES = 8
 EVENTS = 50  # measures, and also parameter changes and moves, in one run
 SWITCHES = 10_000  # times at which the rates make a solver stop
 SOLVER_EVALUATIONS = 400_000

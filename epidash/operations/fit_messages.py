@@ -8,11 +8,12 @@ from epidash.core.fitting.estimates import Fit
 from epidash.core.fitting.problems.diagnostics import Diagnostic, Reason, diagnose
 from epidash.core.fitting.problems.model_fit import ModelTask
 from epidash.core.fitting.task import LOSSES, Task
+from epidash.core.series import Series
 from epidash.files.outbreaks import SuggestedFit
 from epidash.operations.fit_request import FitRequest, suggested_fit
 from epidash.operations.results import Assumption, Message, Remedy, is_open
 from epidash.text.compartments import label_of
-from epidash.text.diagnostics import describe_diagnostic, is_a_period
+from epidash.text.diagnostics import WORDS, describe_diagnostic, is_a_period
 from epidash.text.fit_names import LOSS_TITLES
 from epidash.text.language import N_, _
 from epidash.text.messages import fill
@@ -49,6 +50,13 @@ def diagnostic_warnings(task: Task, fit: Fit, show_name: ShowName) -> list[Messa
         )
         for each in diagnose(task, fit)
     ]
+
+
+def gap_warnings(series: Series) -> list[Message]:
+    """A warning if the running total of a series lacks the cases of missing rows."""
+    if not (count := series.gaps_in_total):
+        return []
+    return [Message("gaps_in_total", fill(WORDS[Reason.GAPS_IN_TOTAL], {"count": count}))]
 
 
 def _fact_to_supply(diagnostic: Diagnostic, task: Task) -> Iterator[Remedy]:

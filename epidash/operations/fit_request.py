@@ -11,7 +11,7 @@ from epidash.core.fitting.problems.counted import for_deaths
 from epidash.core.fitting.problems.curve_task import curve_task
 from epidash.core.fitting.problems.curves import CURVES, Curve
 from epidash.core.fitting.problems.model_fit import ModelTask
-from epidash.core.fitting.problems.model_task import Phases, model_task
+from epidash.core.fitting.problems.model_task import Phases, check_phases, model_task
 from epidash.core.fitting.task import Loss, Reported, Task, check_series
 from epidash.core.models.declaration import Model
 from epidash.core.models.events import Cut
@@ -113,7 +113,9 @@ class FitRequest:
     @cached_property
     def phase_starts(self) -> tuple[float, ...]:
         """When each later phase starts, as a time since the first row."""
-        return tuple(_time_of(text, self.series, "phases") for text in self.phases)
+        starts = tuple(_time_of(text, self.series, "phases") for text in self.phases)
+        check_phases(starts, float(self.series.times[-1] - self.series.times[0]))
+        return starts
 
     @cached_property
     def cuts(self) -> tuple[Cut, ...]:

@@ -18,6 +18,7 @@ from epidash.core.progress import Progress, part_of, stuck_at, unheard
 
 # Derived figures whose interval is symmetric. The others are positive, so theirs is a ratio.
 SIGNED = ("t_turn", "rho", "growth_rate")
+WIDEST_RATIO = 10  # an interval that spans more than this factor does not determine its value
 FAR = math.log(1e4)  # an end this far from the estimate is as good as open
 HIGHEST_R = 1000.0
 POOR = 0.3  # of the variance of the data

@@ -3,14 +3,11 @@
 from dataclasses import dataclass
 
 from epidash.core.errors import InputError, Problem
-from epidash.core.fitting.problems.diagnostics import Reason
 from epidash.core.limits import UPLOAD_BYTES
 from epidash.core.series import Series
 from epidash.files.outbreaks import Outbreak, bundled_outbreaks
-from epidash.operations.results import Message
-from epidash.text.diagnostics import WORDS
 from epidash.text.language import N_, _
-from epidash.text.messages import describe, fill
+from epidash.text.messages import describe
 from epidash.text.numbers import calendar_day, people
 from epidash.web.features.own_data import KIND, OWN, OWN_KEYS, read_own
 from epidash.web.features.uploads.keys import UPLOAD_KEY, UPLOAD_OPEN
@@ -73,13 +70,6 @@ def read_column(form: Form, outbreak: Outbreak) -> Series:
     key = COLUMN.but(options=labels, default=outbreak.usual_columns[-1])
     with form.only_if(len(labels) > 1):
         return outbreak.series[form.read(key)]
-
-
-def gap_warnings(series: Series) -> list[Message]:
-    """A warning if the running total of a series lacks the cases of missing rows."""
-    if not (count := series.gaps_in_total):
-        return []
-    return [Message("gaps_in_total", fill(WORDS[Reason.GAPS_IN_TOTAL], {"count": count}))]
 
 
 def outbreak_options(*, own: bool) -> dict[str, str]:

@@ -7,7 +7,7 @@ from itertools import chain
 
 import numpy as np
 
-from epidash.core.fitting.estimates import SIGNED, Estimate, Fit
+from epidash.core.fitting.estimates import SIGNED, WIDEST_RATIO, Estimate, Fit
 from epidash.core.fitting.losses import Counts
 from epidash.core.fitting.problems.curve_task import CurveTask
 from epidash.core.fitting.problems.guesses import contact_names
@@ -17,7 +17,6 @@ from epidash.core.fitting.task import Task, Unknown
 from epidash.core.fitting.turning import has_turned
 
 SPARE_POINTS = 3  # beyond the number of unknowns; fewer say too little about the noise
-WIDEST_RATIO = 10  # an interval that spans more than this factor does not determine its value
 NEGLIGIBLE = 1e-4  # of the sum of squares: residuals of a hundredth need no warning
 SETTLED = 0.25  # the standard error of log R₀ that counts as settled
 TOO_MANY_PEOPLE = 1.25  # times the population

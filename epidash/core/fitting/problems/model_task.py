@@ -21,7 +21,6 @@ from epidash.core.models.scenario import Scenario, default_values, make_scenario
 from epidash.core.series import Series
 
 SMALL_OUTBREAK = 0.05  # of the population
-MOST_PHASES = 8
 IMPOSSIBLE = 1.5  # times the population; noise can lift the sum of counts somewhat above it
 
 
@@ -217,6 +216,6 @@ def _unknown(
 
 def check_phases(starts: Sequence[float], span: float) -> None:
     """Refuse phases that do not follow one another within the data."""
-    at_most("phases", len(starts) + 1, MOST_PHASES, "phases")
+    at_most("phases", len(starts) + 1, limits.PHASES, "phases")
     if starts and not (np.diff([0, *starts, span]) > 0).all():
         raise InputError(Problem.PHASES_OUT_OF_ORDER, "phases", last=span)

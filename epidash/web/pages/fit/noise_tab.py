@@ -12,11 +12,11 @@ from epidash.core.fitting.manual.noise import Refits, Shake
 from epidash.core.fitting.manual.stability import Stability, stability_by_hand, stability_of_task
 from epidash.core.fitting.problems.curves import Curve
 from epidash.core.fitting.task import Target
+from epidash.operations.fit_messages import gap_warnings
 from epidash.operations.results import Message, Rows
 from epidash.text.fit_names import METHOD_TITLES, short_name
 from epidash.text.language import N_, _
 from epidash.text.numbers import number, percent
-from epidash.web.features.outbreaks import gap_warnings
 from epidash.web.features.random_runs import SEED, new_seed
 from epidash.web.jobs.compute import computed
 from epidash.web.pages.fit.common.controls import FitPageTab, example_button

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from epidash import charts
+from epidash.core import limits
 from epidash.core.caching import cached_property
 from epidash.core.errors import InputError, Problem
 from epidash.core.fitting.bands import curve_band
 from epidash.core.fitting.estimates import Fit
 from epidash.core.fitting.problems.model_fit import phase_name
-from epidash.core.fitting.problems.model_task import MOST_PHASES, check_phases
 from epidash.core.models.declaration import Model
 from epidash.core.models.events import spell
 from epidash.core.series import Series
@@ -51,10 +51,8 @@ class PhasesTab(FitPageTab, ResultTab[State]):
         self.suggested = suggested = state.request.suggested or SuggestedFit()
         self.is_example = bool(suggested.starts) and state.request.fitted_rows == suggested.rows
         usual = suggested.starts if self.is_example else [state.span // 2] * (state.span >= 2)
-        self.starts = replace(
-            state.request, phases=form.read_list(PHASES, map(spell, usual))
-        ).phase_starts
-        check_phases(self.starts, state.span)
+        phases = form.read_list(PHASES, map(spell, usual))
+        self.starts = replace(state.request, phases=phases).phase_starts
         form.write(PHASES, ",".join(map(spell, self.starts)))
         self.is_estimated = form.read(PHASE_DATES) == "estimated"
         self.log = form.read(Y_SCALE) == "log"
@@ -101,7 +99,7 @@ class PhasesTab(FitPageTab, ResultTab[State]):
                 slider(MovePhase(index=i), start, label, scale, unit),
                 tag("div.aside", date, remove),
             ]
-        has_room = len(self.starts) + 1 < MOST_PHASES
+        has_room = len(self.starts) + 1 < limits.PHASES
         return [*nodes, button(_("Add a phase"), AddPhase()) if has_room else None]
 
     def view(self) -> Nodes:

@@ -14,12 +14,12 @@ from epidash.core.fitting.manual.slopes import forward, three_point
 from epidash.core.fitting.task import Target, check_series
 from epidash.core.fitting.turning import has_turned
 from epidash.operations import fit_figure as plot
+from epidash.operations.fit_messages import gap_warnings
 from epidash.operations.results import Message, Rows
 from epidash.text.fit_names import LABELS, METHOD_TITLES
 from epidash.text.language import N_, _
 from epidash.text.numbers import number
 from epidash.text.time_words import per_unit, unit_name
-from epidash.web.features.outbreaks import gap_warnings
 from epidash.web.jobs.compute import computed
 from epidash.web.pages.fit.common.controls import FitPageTab, example_button
 from epidash.web.pages.fit.common.state import State

@@ -9,12 +9,12 @@ from epidash import charts
 from epidash.core import limits
 from epidash.core.caching import cached_property
 from epidash.core.errors import InputError, Problem
-from epidash.core.fitting.estimates import Estimate
-from epidash.core.fitting.problems.diagnostics import WIDEST_RATIO
+from epidash.core.fitting.estimates import WIDEST_RATIO, Estimate
 from epidash.core.fitting.reproduction import from_data
 from epidash.core.fitting.reproduction.from_data import Growth
 from epidash.core.fitting.turning import has_turned, rising_and_falling
 from epidash.core.models.events import spell
+from epidash.operations.fit_messages import gap_warnings
 from epidash.operations.read import ReadResult
 from epidash.operations.results import Assumption, Message, Remedy, Rows, messages_report
 from epidash.operations.rt import DEFAULT_WINDOW, SUPERSPREADING, RtRequest, RtResult, rt
@@ -24,7 +24,6 @@ from epidash.text.numbers import interval, measured, number
 from epidash.text.time_words import count_title, moment, unit_name
 from epidash.web.features.outbreaks import (
     BY_HAND,
-    gap_warnings,
     read_column,
     read_data,
     source_note,
