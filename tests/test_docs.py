@@ -67,6 +67,14 @@ def test_the_table_of_settings_is_complete():
     )
 
 
+IMPORTS = {  # which the page leaves out
+    "cli/fit.py": "from epidash.cli.terminal import a_number",
+    "web/pages/fit/common/state.py": "from epidash.web.state.keys import Number, Scale",
+    "web/pages/fit/common/controls.py": "from .state import BACKGROUND",
+    "web/pages/fit/apply.py": "from .common.state import BACKGROUND",
+}
+
+
 def with_the_diffs_applied(folder):
     """A copy of the package. A hunk begins with `--- FILE`, and must fit in just one place."""
     shutil.copytree(ROOT / "epidash", folder / "epidash", ignore=shutil.ignore_patterns("*.nb?"))
@@ -76,27 +84,37 @@ def with_the_diffs_applied(folder):
     for hunk in re.split(r"(?m)^--- ", diffs)[1:]:
         name, *lines = hunk.splitlines(keepends=True)
         old = "".join(line[1:] for line in lines if not line.startswith("+"))
+        new = "".join(line[1:] for line in lines if not line.startswith("-"))
         source = (file := folder / name.strip()).read_text(encoding="utf-8")
         assert source.count(f"\n{old}") == 1, hunk
-        new = "".join(line[1:] for line in lines)
         file.write_text(source.replace(f"\n{old}", f"\n{new}"), encoding="utf-8")
+    for name, line in IMPORTS.items():
+        source = (file := folder / "epidash" / name).read_text(encoding="utf-8")
+        file.write_text(source.replace("\nfrom ", f"\n{line}\nfrom ", 1), encoding="utf-8")
 
 
 @pytest.mark.slow
-def test_the_worked_example_of_an_option_reaches_all_three_front_ends(tmp_path):
+def test_the_worked_option_and_warning_reach_all_three_front_ends(tmp_path):
     with_the_diffs_applied(tmp_path)
     script = """if True:
-        from tests.operations.front_ends import KEYS, as_command, frame, in_python, on_page
-        KEYS["drop_last"] = "drop-last"
-        name, asked = "flu-school-2009", {"si_mean": 2.5, "si_sd": 1.4}
-        for more, last in (({}, 31), ({"drop_last": 3}, 28)):
-            table, in_notebook = in_python("rt", name, **asked, **more)
-            printed, on_stderr = as_command("rt", name, **asked, **more)
-            page, _, shown = on_page("r0", {"tab": "data", "data": name}, **asked, **more)
-            tables = table, frame(printed), frame(page.download("result.csv"))
-            assert [each.index[-1] for each in tables] == [last] * 3
-            for said in (in_notebook, on_stderr, shown):
-                assert ("The last rows are complete." in said.assumed) == (not more)
-            assert ("Leave out three rows" in str(page.find("Button"))) == (not more)
+        import json
+        from tests.helpers import draw
+        from tests.operations.front_ends import as_command, in_python, on_page, said_in
+        page, found = draw("fit"), []
+        for more in ({"background": 2}, {}):
+            result, in_notebook = in_python("fit", "boarding-school-1978", "sir", **more)
+            printed = as_command("fit", "boarding-school-1978", "sir", json=True, **more)[0]
+            page = page.edit("fit-background", more.get("background", 0))
+            reports = json.loads(printed), page.download("result.json")
+            assert [report["sse"] for report in reports] == [result.sse] * 2
+            for said in (in_notebook, *map(said_in, reports)):
+                assert ("There is no background." in said.assumed) == (not more)
+            found.append(result.held["I"])
+        assert found == [1, 3] and "See “Background”." in page.text
+        page, _report, shown = on_page("models", {}, days=5)
+        assert shown.warnings == ["The run is shorter than a week."]
+        assert "Time shown: 60 days" in str(page.find("Button"))
+        for send in (in_python, as_command):
+            assert send("simulate", "sir", days=5)[1].warnings == shown.warnings
     """
     subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True)

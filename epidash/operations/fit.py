@@ -68,7 +68,7 @@ class FitResult(Result):
 
     def show_name(self, name: str) -> str:
         """A value's symbol on a page, and elsewhere its name as the user types it."""
-        return short_name(self.request.model, name) if self.request.suggested else name
+        return short_name(self.request.model, name) if self.request.from_link else name
 
     @property
     def table(self) -> Rows:

@@ -107,7 +107,7 @@ def _late_start(request: FitRequest, task: ModelTask) -> Iterator[Message]:
 def _spelled_out_default(request: FitRequest) -> Task | None:
     """For a link, the task with the defaults, by which they are told from the visitor's choices."""
     with suppress(InputError):
-        return request.usual.task if request.suggested else None
+        return request.usual.task if request.from_link else None
     return None
 
 
@@ -157,7 +157,7 @@ def comparison(request: FitRequest, task: ModelTask, column: str) -> str:
     text = _("“{column}” is compared with {output}.")
     if target.kind == "new":
         text = _("“{column}” is compared with the increase of {output}.")
-    if not request.suggested:
+    if not request.from_link:
         return text.format(column=column, output=target.output)
     label = _(request.outbreak.about.columns[column].label)  # a page shows labels, not names
     return text.format(
@@ -169,7 +169,7 @@ def _assumed_rows(request: FitRequest) -> Iterator[Assumption]:
     """A link starts from the suggested rows and a command from all. Each names the other's."""
     (first, last), everything = request.fitted_rows, request.all_rows
     link = request.suggested or suggested_fit(request.outbreak, in_phases=bool(request.phases))
-    if not is_open(request.rows, link.rows or everything, from_link=bool(request.suggested)):
+    if not is_open(request.rows, link.rows or everything, from_link=request.from_link):
         return
     values = {"first": first, "last": last, "count": everything[1]}
     if (first, last) != everything:

@@ -53,6 +53,11 @@ class FitRequest:
     suggested: SuggestedFit | None = None
 
     @property
+    def from_link(self) -> bool:
+        """Whether the request comes from a link, which spells out its defaults."""
+        return self.suggested is not None
+
+    @property
     def outbreak(self) -> Outbreak:
         """The data."""
         return self.data.outbreak
@@ -136,7 +141,7 @@ class FitRequest:
         holds_own = self.free and "N" not in self.free and model not in builtin_models().values()
         observed = [
             (
-                self._checked(column).rows(*self.fitted_rows),
+                self._column(column).rows(*self.fitted_rows),
                 output or self._output_of(column, model),
             )
             for column, output in self.outputs.items()
@@ -180,12 +185,13 @@ class FitRequest:
         given, population = self.given, self.outbreak.about.population
         if curve.as_sir and population and "N" not in (self.free or ()):
             given.setdefault("N", population)
-        series = self._checked(self.columns[0])
+        series = self._column(self.columns[0])
         if not curve.fits_new_counts:
             series = series.running_total()  # first, so that earlier rows still count towards it
         return curve_task(curve, series.rows(*self.fitted_rows), given, self.free or (), self._loss)
 
-    def _checked(self, column: str) -> Series:
+    def _column(self, column: str) -> Series:
+        """A column as both curves and models get it, with all its rows."""
         series = self.outbreak.series[column]
         check_series(series.rows(*self.fitted_rows))
         return series
