@@ -36,6 +36,8 @@ def to_plotly(figure: Figure, title: str = "") -> go.Figure:
     }
     for name, part in figure["layout"].items():
         layout[name] = y | part if name.startswith("yaxis") else part
+        if "title" in part:  # without the smaller font of the pages
+            layout[name] = layout[name] | {"title": {"text": part["title"]["text"]}}
     return go.Figure(_for_plotly(figure["data"]), _for_plotly(layout))
 
 

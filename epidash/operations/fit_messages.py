@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from dataclasses import replace
+from typing import Any
 
 from epidash.core.errors import InputError
 from epidash.core.fitting.estimates import Fit
@@ -104,22 +106,22 @@ def _late_start(request: FitRequest, task: ModelTask) -> Iterator[Message]:
         yield Message("late_start", text, [Remedy("values", name=names[0], also=others)])
 
 
-def _spelled_out_default(request: FitRequest) -> Task | None:
-    """For a link, the task with the defaults, by which they are told from the visitor's choices."""
+def _reopened(request: FitRequest, **options: Any) -> Task | None:
+    """For a link, the task with these options open, which tells its defaults from its choices."""
     with suppress(InputError):
-        return request.usual.task if request.from_link else None
+        return replace(request, values={}, **options).task if request.from_link else None
     return None
 
 
 def _output_is_open(request: FitRequest, column: str) -> bool:
-    usual = _spelled_out_default(request)
+    usual = _reopened(request, free=None, observe=[f"{each}=" for each in request.columns])
     defaults = {target.name: target.output for target in usual.targets} if usual else {}
-    return is_open(request.outputs[column], defaults.get(column), from_link=bool(usual))
+    return is_open(request.outputs[column], defaults.get(column), from_link=request.from_link)
 
 
 def assumptions(request: FitRequest, fit: Fit, show_name: ShowName) -> Iterator[Assumption]:
     """The rows, what is compared, what is fitted and held, the loss, and the share counted."""
-    task, usual = request.task, _spelled_out_default(request)
+    task, usual = request.task, _reopened(request, free=None, loss=None)
     yield from _assumed_rows(request)
     for column in request.columns:
         if isinstance(task, ModelTask) and _output_is_open(request, column):
@@ -132,17 +134,18 @@ def assumptions(request: FitRequest, fit: Fit, show_name: ShowName) -> Iterator[
             names=", ".join(map(show_name, task.free_names))
         )
         yield Assumption("free", text, [Remedy("free", form="A,B")])
+    defaults = unheld.held if (unheld := _reopened(request)) else {}
     held = {
         name: value
         for name, value in task.held.items()
         if value
         and name in task.names
-        and is_open(request.given.get(name), usual and usual.held.get(name), from_link=bool(usual))
+        and is_open(request.given.get(name), defaults.get(name), from_link=request.from_link)
     }
     if held:
         text = _("It holds {values}.").format(values=listed_values(held, show_name))
         yield Assumption("values", text, [Remedy("values")])
-    if is_open(request.loss, usual and usual.loss, from_link=bool(usual)):
+    if is_open(request.loss, usual and usual.loss, from_link=request.from_link):
         others = [Remedy("loss", loss) for loss in LOSSES if loss != task.loss]
         text = _("Kind of error: {loss}.").format(loss=_(LOSS_TITLES[task.loss]))
         yield Assumption("loss", text, others)

@@ -1,7 +1,7 @@
 """The request of the operation `fit`, and how its open choices are decided."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import date
 from typing import cast
 
@@ -206,13 +206,6 @@ class FitRequest:
     @property
     def _loss(self) -> Loss | None:
         return self.loss or self._defaults.loss
-
-    @cached_property
-    def usual(self) -> "FitRequest":
-        """The request for the same columns, rows, phases and measures, with all else left open."""
-        reported = None if self.reported in ("auto", "check") else self.reported
-        columns = [f"{column}=" for column in self.columns]
-        return replace(self, values={}, free=None, observe=columns, loss=None, reported=reported)
 
 
 def suggested_fit(outbreak: Outbreak, model: str | None = None, *, in_phases: bool) -> SuggestedFit:

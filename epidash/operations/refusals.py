@@ -23,6 +23,8 @@ def _remedies(error: InputError) -> list[Remedy]:
         return [Remedy("kind", "active")]
     if error.problem is Problem.NOT_WHOLE_PEOPLE:
         return [Remedy("population", error.values["population"])]
+    if error.problem is Problem.BLOW_UP and option == "step":
+        return [Remedy("step", form="SMALLER")]
     if error.problem is Problem.UNKNOWN_NAME:
         return []
     if option == "where":

@@ -8,6 +8,7 @@ import numpy as np
 from epidash import charts
 from epidash.charts import Figure, Part
 from epidash.core.arrays import Array, Flags
+from epidash.core.errors import InputError, Problem
 from epidash.core.fitting.reproduction.cori import RtEstimates, reproduction_course
 from epidash.core.fitting.reproduction.from_data import SerialInterval
 from epidash.operations.read import ReadResult
@@ -70,28 +71,31 @@ class RtRequest:
 
     @property
     def assumed(self) -> list[Assumption]:
-        """The serial interval and the window, where they are the defaults."""
-        found = []
-        if self._has_default_interval:
-            text = N_("The serial interval has a mean of {mean} days and an SD of {sd}.")
-            values = dict(zip(("mean", "sd"), self.default_interval, strict=True))
-            found.append(Assumption("serial_interval", fill(text, values), INTERVAL_OPTIONS))
-        if is_open(self.window, DEFAULT_WINDOW, from_link=self.from_link):
-            text = fill(N_("Each window has {days} days."), {"days": DEFAULT_WINDOW})
-            found.append(Assumption("window", text, [Remedy("window", form="DAYS")]))
-        return found
+        """The serial interval, if it is the default."""
+        if not self._has_default_interval:
+            return []
+        text = N_("The serial interval has a mean of {mean} days and an SD of {sd}.")
+        values = dict(zip(("mean", "sd"), self.default_interval, strict=True))
+        return [Assumption("serial_interval", fill(text, values), INTERVAL_OPTIONS)]
 
 
 def rt(request: RtRequest) -> "RtResult":
     """Estimate Rₜ for each window."""
     window = DEFAULT_WINDOW if request.window is None else request.window
-    series, interval = request.data.series, request.interval
-    return RtResult(request, reproduction_course(series, interval, window, poisson=request.poisson))
+    data = request.data
+    try:
+        course = reproduction_course(data.series, request.interval, window, poisson=request.poisson)
+    except InputError as error:
+        if error.problem is Problem.NOT_NEW_CASES and data.readings and not data.choices.kind:
+            raise error.at("kind", known=["new", "cumulative"]) from None  # the kind was a guess
+        raise
+    return RtResult(request, window, course)
 
 
 def rt_traces(x: Any, mean: Array, weak: Flags, limits: tuple[Array, Array] | None) -> list[Part]:
     """All of Rₜ in grey, and the windows that are not weak in colour on top."""
-    grey = [charts.line(x, mean, _("Too few cases"), charts.MUTED, "dot", 1.5)]
+    line = charts.line(x, mean, _("Weak windows"), charts.MUTED, "dot", 1.5)
+    grey = [line | {"id": "Too few cases"}]  # by which released links hide it
     sound = [charts.line(x, np.where(weak, np.nan, mean), "Rₜ", charts.SECOND)]
     if limits:
         pale = charts.band(x, *limits, "", charts.MUTED)
@@ -119,6 +123,7 @@ class RtResult(Result):
     """The posterior of Rₜ for each window, by its last day."""
 
     request: RtRequest
+    window: int
     course: RtEstimates
 
     @property
@@ -160,7 +165,15 @@ class RtResult(Result):
     @property
     def assumed(self) -> list[Assumption]:
         """How the data were read, the defaults, and the allowance for overdispersion."""
-        found = [*self.request.data.assumed, *self.request.assumed]
+        request, row_days = self.request, self.course.row_days
+        found = [*request.data.assumed, *request.assumed]
+        other = [Remedy("window", form="DAYS")]
+        if row_days > self.window:
+            text = N_("Each window has {days} days, as it cannot be shorter than a row.")
+            found.append(Assumption("window", fill(text, {"days": row_days}), other))
+        elif is_open(request.window, DEFAULT_WINDOW, from_link=request.from_link):
+            text = N_("Each window has {days} days.")
+            found.append(Assumption("window", fill(text, {"days": self.window}), other))
         if self.course.dispersion > 1.05:
             text = N_(
                 "The counts vary {factor} times as much as Poisson noise allows, and the band was "

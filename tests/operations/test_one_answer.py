@@ -145,3 +145,20 @@ def test_each_field_of_a_request_is_a_flag_and_an_argument(name, request_type, n
     fields = {field.name for field in dataclasses.fields(request_type)} - not_flags
     assert fields <= {action.dest for action in parser._actions}
     assert fields <= set(inspect.signature(getattr(epidash, name)).parameters)
+
+
+def test_a_default_that_a_link_spells_out_is_still_assumed():
+    _page, _report, shown = on_page("fit", {"free": "beta", "loss": "poisson"}, values={"N": 800})
+    assert "It holds γ = 0.1; I(0) = 3." in shown.assumed
+
+
+def test_a_window_that_is_shorter_than_a_row_is_said_to_be_longer():
+    said = in_python("rt", "bombay-1906", si_mean=10, si_sd=4, window=3)[1]
+    assert said.assumed[0] == "Each window has 7 days, as it cannot be shorter than a row."
+
+
+def test_rt_offers_another_kind_only_if_the_kind_was_a_guess(tmp_path):
+    (path := tmp_path / "a.csv").write_text("day,in hospital\n1,3\n2,8\n3,20\n4,14\n5,6\n")
+    interval = "--si-mean", 3, "--si-sd", 2
+    assert "Use --kind new or --kind cumulative." in command("rt", path, *interval)[2]
+    assert "--kind" not in command("rt", "boarding-school-1978", *interval)[2]
