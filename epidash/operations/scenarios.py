@@ -15,7 +15,7 @@ from epidash.core.models.scenario import Scenario, make_scenario, own_spelling, 
 from epidash.core.notation.advice import hints_for
 from epidash.operations.results import Assumption, Message, Remedy, is_open
 from epidash.text.hints import describe_hint
-from epidash.text.language import N_, _
+from epidash.text.language import N_, _, language
 from epidash.text.numbers import listed_values, number
 from epidash.text.symbols import plain_symbol
 
@@ -104,28 +104,27 @@ class ScenarioRequest:
 
     def assumed_values(self, varied: Sequence[str] = ()) -> list[Assumption]:
         """How the model was read, and which values are the example's. Empty starts go unsaid."""
-        usual = {
-            name: value
+        scenario, given = self.scenario, self.given
+        usual = [
+            (name, value)
             for name, value in self.example.values.items()
-            if value == self.scenario.values[name]
-            and is_open(self.given.get(name), value, from_link=self.from_link)
+            if value == scenario.values[name]
+            and is_open(given.get(name), value, from_link=self.from_link)
             and (value or name in self.model.parameters)
             and name not in varied
-        }
-        text = _("The example gives {values}.").format(values=listed_values(usual, plain_symbol))
-        values = [Assumption("values", text, [Remedy("values", name="NAME")])] if usual else []
-        return [*model_assumptions(self.model), *values]
+        ]
+        return list(_assumed_values(self.model, tuple(usual), language()))
 
     def assumed_days(self) -> list[Assumption]:
         """The last day, if it is the example's."""
-        if not is_open(self.days, self.example.days, from_link=self.from_link):
-            return []
-        text = _("The run ends on day {day}.").format(day=number(self.example.days, 6))
-        return [Assumption("days", text, [Remedy("days", form="DAYS")])]
+        days = self.example.days
+        is_assumed = is_open(self.days, days, from_link=self.from_link)
+        return [_assumed_days(days, language())] if is_assumed else []
 
     def run_warnings(self) -> list[Message]:
         """The settings that keep a run from showing what was meant."""
-        return [*self._nobody_to_infect(), *self._late_events()]
+        has_events = self.changes or self.cuts or self.moves
+        return [*self._nobody_to_infect(), *(self._late_events() if has_events else ())]
 
     def _late_events(self) -> Iterator[Message]:
         scenario, last = self.scenario, int(self.scenario.days)
@@ -141,10 +140,8 @@ class ScenarioRequest:
 
     def _nobody_to_infect(self) -> Iterator[Message]:
         """The first cases take up the whole population, as one case does with N = 1."""
-        model, sizes = (
-            self.model,
-            dict(zip(self.model.compartments, self.scenario.start, strict=False)),
-        )
+        model = self.model
+        sizes = dict(zip(model.compartments, self.scenario.start.tolist(), strict=False))
         is_emptied = any(move.day == 0 for move in self.scenario.moves)
         if is_emptied or not model.susceptible:
             return
@@ -154,6 +151,21 @@ class ScenarioRequest:
         first = next((name for name in model.infected if sizes[name]), model.infected[0])
         few = Remedy("values", self.scenario.values["N"] / 1000, name=first)
         yield Message("nobody_to_infect", text.format(names=" + ".join(model.susceptible)), [few])
+
+
+@lru_cache(maxsize=64)
+def _assumed_values(
+    model: Model, usual: tuple[tuple[str, float], ...], _language: str
+) -> list[Assumption]:
+    text = _("The example gives {values}.").format(values=listed_values(dict(usual), plain_symbol))
+    values = [Assumption("values", text, [Remedy("values", name="NAME")])] if usual else []
+    return [*model_assumptions(model), *values]
+
+
+@lru_cache(maxsize=64)
+def _assumed_days(days: float, _language: str) -> Assumption:
+    text = _("The run ends on day {day}.").format(day=number(days, 6))
+    return Assumption("days", text, [Remedy("days", form="DAYS")])
 
 
 def longer_run(day: float) -> list[Remedy]:

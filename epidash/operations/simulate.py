@@ -1,5 +1,6 @@
 """The operation `simulate`: a model's course over time."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
@@ -8,7 +9,7 @@ import numpy as np
 
 from epidash import charts
 from epidash.charts import Figure
-from epidash.core.analysis.outcome import whole_days
+from epidash.core.analysis.outcome import Outcome, whole_days
 from epidash.core.arrays import Array
 from epidash.core.caching import cached_property
 from epidash.core.errors import InputError
@@ -41,6 +42,7 @@ FIXED_STEP, STOCHASTIC = ("euler", "rk4"), ("stochastic",)
 METHODS = ("adaptive", *FIXED_STEP, *STOCHASTIC)
 # The methods that take each option.
 USED_BY = {"step": FIXED_STEP, "runs": STOCHASTIC, "seed": STOCHASTIC, "population": STOCHASTIC}
+OTHER_METHODS = tuple(Remedy("method", method) for method in METHODS[1:])
 LARGE_ERROR = 0.25  # of a compartment's greatest size
 STEPS_IN_A_LINK, ROWS_IN_A_LINK = 500, 400  # so that a page stays quick in a long run
 
@@ -76,9 +78,9 @@ def default_step(setup: ScenarioRequest) -> float:
     return max(1, round(setup.scenario.days / STEPS_IN_A_LINK)) if setup.from_link else 1
 
 
-def negative_warnings(run: Run) -> list[Message]:
+def negative_warnings(outcome: Outcome) -> list[Message]:
     """A warning if a flow drives a compartment below zero."""
-    if not (found := run.first_negative()):
+    if not (found := outcome.negative):
         return []
     text = N_(
         "{name} falls below zero by day {day}. A flow out of {name} should have {name} as a "
@@ -190,18 +192,16 @@ class SimulateResult(Result):
         request, setup = self.request, self.request.setup
         assumed = [*setup.assumed_values(), *setup.assumed_days()]
         if request.method is None:
-            others = [Remedy("method", method) for method in METHODS[1:]]
-            assumed.append(Assumption("method", _("The solver is the adaptive one."), others))
+            text = _("The solver is the adaptive one.")
+            return [*assumed, Assumption("method", text, OTHER_METHODS)]
         defaults = {
             "step": (default_step(setup), N_("The step in days is {value}.")),
             "runs": (1, N_("There is one run.")),
             "seed": (1, N_("The seed is {value}.")),
         }
         for option, (default, text) in defaults.items():
-            given = getattr(request, option)
-            if self.method in USED_BY[option] and is_open(
-                given, default, from_link=setup.from_link
-            ):
+            is_assumed = is_open(getattr(request, option), default, from_link=setup.from_link)
+            if is_assumed and self.method in USED_BY[option]:
                 remedy = Remedy(option, 1 if default != 1 else None)  # 1 is the command's default
                 assumed.append(Assumption(option, fill(text, {"value": default}), [remedy]))
         return assumed
@@ -220,12 +220,12 @@ class SimulateResult(Result):
                 text = _("The accurate solver fails here, so these steps could not be checked.")
                 yield Message("unchecked", text)
             return
-        if negative := negative_warnings(outcome.run):
+        if negative := negative_warnings(outcome):
             yield from negative
         elif self.method in FIXED_STEP and (text := self._why_the_step_is_too_large()):
             smaller = Remedy("step", float(f"{self.step / 2:.3g}"), label=N_("Halve the step"))
             yield Message("step_too_large", text, [smaller, Remedy("method", "adaptive")])
-        if np.isnan(outcome.r0):
+        if math.isnan(outcome.r0):
             yield Message("no_r0", describe_r0(self.scenario))
 
     def _why_the_step_is_too_large(self) -> str:

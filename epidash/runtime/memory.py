@@ -4,7 +4,6 @@ import gc
 import sys
 import threading
 from collections.abc import Callable, Hashable
-from contextlib import suppress
 from functools import wraps
 from operator import itemgetter
 from types import FunctionType, ModuleType
@@ -49,8 +48,9 @@ class Memory(Generic[Value]):
 
     def keep(self, key: Hashable, value: Value, size: int) -> None:
         """Keep a value of so many bytes, unless it alone is larger than the limit."""
-        with self._lock, suppress(ValueError):
-            self._entries[key] = value, size
+        if size <= self._entries.maxsize:
+            with self._lock:
+                self._entries[key] = value, size
 
 
 def cached(*, megabytes: float) -> Callable[[Function], Function]:

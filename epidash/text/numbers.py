@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 from datetime import date
+from functools import lru_cache
 
 from babel.dates import format_date
 
@@ -24,6 +25,11 @@ def fixed(value: float, decimals: int) -> str:
 
 def number(value: float, digits: int = 3, *, zeros: bool = False) -> str:
     """A number to so many significant digits, but never fewer than its whole part has."""
+    return _number(float(value), digits, zeros, language())
+
+
+@lru_cache(maxsize=1024)  # most numbers of a screen stand in it twice, or stood in the last one
+def _number(value: float, digits: int, zeros: bool, _language: str) -> str:
     if not math.isfinite(value):
         return "–" if math.isnan(value) else _local("∞" if value > 0 else "-∞")
     if value and not 1e-5 <= abs(value) < 1e12:

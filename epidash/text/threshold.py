@@ -1,18 +1,16 @@
 """Where R₀ is taken, or why it has no value."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
 from epidash.core.analysis.disease_free import is_at_rest, turnovers
 from epidash.core.analysis.next_generation import (
     Obstacle,
+    at_disease_free,
     averaged_number,
-    basic_number,
-    infection_free,
-    number_at,
     number_without_protection,
-    without_controls,
 )
 from epidash.core.models.declaration import Model
 from epidash.core.models.equations import equations_of
@@ -37,13 +35,12 @@ OBSTACLES = {
 
 def describe_r0(scenario: Scenario) -> str:
     """At which state and on which day R₀ is taken, or why it has no value."""
-    model, free, parameters = scenario.model, infection_free(scenario), without_controls(scenario)
-    _r0, obstacle = number_at(model, free, parameters)
-    if obstacle is Obstacle.NOBODY_RECOVERS and (reason := flow_out_of_proportion(scenario)):
+    model, free = scenario.model, at_disease_free(scenario)
+    if free.obstacle is Obstacle.NOBODY_RECOVERS and (reason := flow_out_of_proportion(scenario)):
         return _("R₀ is infinite, because with few cases, {reason}.").format(reason=reason)
-    if obstacle:
-        return _(OBSTACLES[obstacle])
-    sizes = zip(model.compartments, free, strict=True)
+    if free.obstacle:
+        return _(OBSTACLES[free.obstacle])
+    sizes = zip(model.compartments, free.state, strict=True)
     state = "; ".join(f"{plain_symbol(name)} = {number(size, 4)}" for name, size in sizes if size)
     where = _("R₀ is taken at the disease-free state, {state}.").format(state=state)
     return " ".join([where, *r0_caveats(scenario)])
@@ -51,15 +48,15 @@ def describe_r0(scenario: Scenario) -> str:
 
 def r0_caveats(scenario: Scenario) -> list[str]:
     """The sentences on why a finite R₀ may not be the number that the reader has in mind."""
-    model, free, parameters = scenario.model, infection_free(scenario), without_controls(scenario)
+    model, free = scenario.model, at_disease_free(scenario)
     sentences = []
-    if not is_at_rest(model, free, parameters):
+    if not is_at_rest(model, free.state, free.parameters):
         sentences.append(_("Births and deaths reach no balance, so it has the starting size."))
     if arrow := _flow_left_out(model):
         sentences.append(_("That is before the flow {flow} has moved anybody.").format(flow=arrow))
 
     def add_if_different(words: str, value: float) -> None:
-        if not (math.isnan(value) or math.isclose(value, basic_number(scenario), rel_tol=1e-4)):
+        if not (math.isnan(value) or math.isclose(value, free.r0, rel_tol=1e-4)):
             sentences.append(words.format(value=number(value, 4)))
 
     if model.uses_time:
@@ -67,16 +64,16 @@ def r0_caveats(scenario: Scenario) -> list[str]:
         add_if_different(words, averaged_number(scenario))
     if turnovers(model):
         words = _("With everyone susceptible it would be {value}.")
-        add_if_different(words, number_without_protection(scenario, free))
+        add_if_different(words, number_without_protection(scenario, free.state))
     return sentences
 
 
 def flow_out_of_proportion(scenario: Scenario) -> str:
     """Words for a flow such as `I -> R: gamma`, with which people recover, yet R₀ is infinite."""
-    model, free, parameters = scenario.model, infection_free(scenario), without_controls(scenario)
-    _f, v = matrices_at(model, free, parameters, 1.0)
-    with_cases = np.array([*free, 0])[:, None] + 1
-    moved = equations_of(model).flow_rates(np.zeros(1), with_cases, parameters, 1.0)[:, 0]
+    model, free = scenario.model, at_disease_free(scenario)
+    _f, v = matrices_at(model, free.state, free.parameters, 1.0)
+    with_cases = np.array([*free.state, 0])[:, None] + 1
+    moved = equations_of(model).flow_rates(np.zeros(1), with_cases, free.parameters, 1.0)[:, 0]
     leaving = {flow.source for flow, rate in zip(model.flows, moved, strict=True) if rate > 0}
     rates = zip(model.infected, v.diagonal(), strict=True)
     names = [plain_symbol(name) for name, rate in rates if name in leaving and not rate]
@@ -84,6 +81,7 @@ def flow_out_of_proportion(scenario: Scenario) -> str:
     return text.format(name=names[0]) if names else ""
 
 
+@lru_cache(maxsize=64)
 def _flow_left_out(model: Model) -> str:
     """The first flow, such as vaccination, that takes the susceptible elsewhere with no births."""
     unsettled = {*model.susceptible} - {name for each in turnovers(model) for name in each.names}

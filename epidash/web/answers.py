@@ -5,11 +5,13 @@ slider through the route `/draw`.
 """
 
 import time
+import zlib
 from collections.abc import Mapping
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Annotated, Any
 
 import flask
+import orjson
 from pydantic import AfterValidator, BaseModel, Field, PlainValidator
 from werkzeug.datastructures import LanguageAccept
 from werkzeug.http import parse_accept_header
@@ -22,7 +24,7 @@ from epidash.web.site import PAGES, header
 from epidash.web.state.actions import Action, action_from_json
 from epidash.web.state.address import LARGEST_TEXT, Address, parse_address, write_address
 from epidash.web.state.form import LANGUAGE
-from epidash.web.ui.markup import checksum
+from epidash.web.ui.markup import to_bytes
 
 STILL_LOADING = N_("A part of the page could not be loaded. Check your connection; trying again.")
 
@@ -45,11 +47,13 @@ class Request(BaseModel):
     has: dict[str, int] = {}
 
 
-def language_of(address: Mapping[str, str]) -> str:
-    """The link's language, or else the browser's."""
+def language_of(address: Mapping[str, str], accepted: str | None = None) -> str:
+    """The link's language, or else the best of `accepted`, by default Flask's Accept-Language."""
     if address.get(LANGUAGE.name) in LANGUAGES:
         return address[LANGUAGE.name]
-    return _preferred(flask.request.headers.get("Accept-Language", "")[:200])
+    if accepted is None:
+        accepted = flask.request.headers.get("Accept-Language", "")
+    return _preferred(accepted[:200])
 
 
 @lru_cache(maxsize=64)
@@ -57,13 +61,14 @@ def _preferred(header: str) -> str:
     return parse_accept_header(header, LanguageAccept).best_match(LANGUAGES, "en")
 
 
-def answer_to(request: Request) -> dict[str, Any]:
-    """Draw the page. `work` tells the browser whether this server can take overlapping requests."""
+def answer_to(request: Request, accepted: str | None = None) -> bytes:
+    """The answer as JSON. `work` tells the browser whether it may send overlapping requests."""
     start, address = time.perf_counter(), parse_address(request.address)
     chosen = {edit.field: edit.text for edit in request.edits}
-    with speaking(language_of(address | chosen)):
+    with speaking(language_of(address | chosen, accepted)):
         answer = _answer(request, address)
-    return answer | {"number": request.number, "work": 1000 * (time.perf_counter() - start)}
+    work = 1000 * (time.perf_counter() - start)
+    return to_bytes(answer | {"number": request.number, "work": work})
 
 
 def _shared_drawing(request: Request, address: Address) -> tuple[Drawing, Refusals]:
@@ -73,9 +78,8 @@ def _shared_drawing(request: Request, address: Address) -> tuple[Drawing, Refusa
     def draw() -> tuple[tuple[Drawing, Refusals], bool]:
         own.append(True)
         with in_request() as work:
-            return draw_page(PAGES[request.page], address, request.edits), not (
-                work.missing or work.lacks_loops
-            )
+            drawn = draw_page(PAGES[request.page], address, request.edits)
+        return drawn, not (work.missing or work.lacks_loops)
 
     drawing, is_whole = done_once((request.page, request.address, *request.edits, language()), draw)
     return drawing if is_whole or own else draw()[0]  # a job may have ended since the other began
@@ -83,10 +87,9 @@ def _shared_drawing(request: Request, address: Address) -> tuple[Drawing, Refusa
 
 def _answer(request: Request, address: Address) -> dict[str, Any]:
     drawing, refusals = _shared_drawing(request, address)
-    top = header(request.page, language())
-    parts = {"header": top, **drawing.screen.parts}
-    has = {"header": checksum(top), **drawing.checksums}
-    changed = {name: nodes for name, nodes in parts.items() if request.has.get(name) != has[name]}
+    top, checksum = _header(request.page, language())
+    parts, has = {"header": top, **drawing.json}, {"header": checksum, **drawing.checksums}
+    changed = {n: orjson.Fragment(parts[n]) for n in parts if request.has.get(n) != has[n]}
     return {
         "parts": changed,
         "has": has,
@@ -95,6 +98,12 @@ def _answer(request: Request, address: Address) -> dict[str, Any]:
         **vars(refusals),
         **({"frame": _frame(request.page)} if "header" in changed else {}),
     }
+
+
+@cache
+def _header(path: str, code: str) -> tuple[bytes, int]:
+    json = to_bytes(header(path, code))
+    return json, zlib.crc32(json)
 
 
 def _frame(path: str) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import orjson
 from dash import Dash, Input, Output, html
 from dash.exceptions import PreventUpdate
 from pydantic import ValidationError
@@ -39,13 +40,13 @@ def add_callbacks(app: Dash) -> None:
     )(plan_job)
 
 
-def draw(sent: object) -> dict[str, Any]:
+def draw(sent: object) -> Any:
     """The answer to a request. One that no page would send gets none."""
     try:
         request = Request.model_validate(sent)
     except ValidationError:
         raise PreventUpdate from None
-    return answer_to(request)
+    return orjson.loads(answer_to(request))
 
 
 def plan_job(sent: object) -> tuple[int, Order | None]:

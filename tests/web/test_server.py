@@ -3,6 +3,7 @@
 import codecs
 import gzip
 import io
+import json
 import math
 import re
 import threading
@@ -22,6 +23,7 @@ from epidash.text.messages import describe
 from epidash.web.app import create_app
 from epidash.web.jobs.compute import computed, in_request
 from epidash.web.jobs.store import _opened
+from epidash.web.server.middleware import LARGEST_REQUEST
 from epidash.web.settings import settings as read_settings
 from epidash.web.site import PAGES
 from epidash.web.state.address import write_address
@@ -133,6 +135,18 @@ def test_a_sliders_route_answers_as_the_callback_does(client):
     assert (direct["number"], direct["values"]["beta"]) == (7, 0.41)
     for bad in ({"type": "Nothing"}, edit | {"key": 5}, {"type": "MovePhase", "index": -1}):
         assert client.post("/draw", json=sent | {"edits": [bad]}).status_code == 400
+
+
+def test_a_sliders_route_follows_the_headers_of_its_request(client):
+    sent = {"number": 1, "page": "models", "address": "model=sir-age"}
+    plain = client.post("/draw", json=sent, headers={"Accept-Language": "de, en;q=0.5"})
+    assert plain.json["values"]["lang"] == "de"
+    assert "default-src" in plain.headers["Content-Security-Policy"]
+    packed = client.post("/draw", json=sent, headers={"Accept-Encoding": "gzip"})
+    assert packed.headers["Content-Encoding"] == "gzip"
+    assert json.loads(gzip.decompress(packed.data))["values"]["lang"] == "en"
+    assert client.post("/draw", data=bytes(LARGEST_REQUEST + 1)).status_code == 413
+    assert client.post("/draw").status_code == 400
 
 
 def test_a_link_has_its_pages_title_for_a_preview_and_its_values_stay_text(client):

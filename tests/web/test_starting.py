@@ -124,7 +124,7 @@ def test_the_first_chart_is_drawn_without_numba_and_scipys_large_parts():
     script = """import sys, app
 from epidash.web.jobs import kernels
 kernels.INTERPRETER_SECONDS = 60
-app.server.before_request_funcs[None].remove(sys.modules["epidash.web.app"].start_warming)
+sys.modules["epidash.web.server.middleware"].start_warming = lambda: None
 answer = app.server.test_client().post("/draw", json={"number": 1, "page": "models", "address": ""})
 print(b"scatter" in answer.data, *sorted(set(sys.argv) & set(sys.modules)))"""
     large = ["numba", "pandas", "scipy.special", "scipy.linalg", "scipy.ndimage"]

@@ -1,4 +1,4 @@
-"""The state at which R₀ is taken: nobody is infected, and births and deaths have settled.
+"""The disease-free equilibrium, at which R₀ is taken.
 
 Everyone first goes back to the susceptible compartment of their own group. A population with
 births then follows its flows without infection to their equilibrium, such as S = Λ/μ. If it has
@@ -164,7 +164,7 @@ def is_at_rest(model: Model, state: Sequence[float], parameters: Sequence[float]
 def _settled(
     turnover: Turnover, rows: list[int], state: list[Any], parameters: list[Array]
 ) -> Array:
-    """The sizes along the last axis. Where nothing settles, they are those of the start."""
+    """The equilibrium sizes along the last axis, or the initial ones where there is none."""
     count, identity = len(rows), np.eye(len(rows))
     shape = np.broadcast_shapes(*map(np.shape, (*state, *parameters)))
 
@@ -199,7 +199,7 @@ def _settled(
     elif turnover.is_linear and not is_neutral.any():
         sizes = start + solved(np.zeros(shape), jacobian, slopes)
         has_settled = (growth < -1e-12 * scale) & (births > 0)
-    else:  # implicit Euler steps that grow, and so become Newton's, unless they would overshoot
+    else:  # pseudo-transient continuation: implicit Euler steps that grow into Newton's
         shift = np.asarray(scale)
         for _ in range(MOST_ROUNDS):
             speed = np.abs(slopes).sum(axis=-1) / sizes.sum(axis=-1)

@@ -1,13 +1,14 @@
-"""R₀ of any model, by the next-generation matrix (van den Driessche and Watmough).
+"""R₀ of any model, by the next-generation matrix (van den Driessche and Watmough 2002).
 
-Near the infection-free state the infected compartments x follow x' = (F − V)x, where F holds the
+Near the disease-free state the infected compartments x follow x' = (F − V)x, where F holds the
 new infections and V all other moves. R₀ is the spectral radius of FV⁻¹.
 """
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from enum import Enum, auto
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -46,15 +47,33 @@ def without_controls(scenario: Scenario) -> list[float]:
     return [0.0 if parameter.control else value for parameter, value in values]
 
 
+@dataclass(frozen=True)
+class DiseaseFree:
+    """The state and the parameters at which R₀ is taken, R₀, and why it is not finite, if so."""
+
+    state: tuple[float, ...]
+    parameters: tuple[float, ...]
+    r0: float
+    obstacle: Obstacle | None
+
+
+@lru_cache(maxsize=16)  # a page asks several times for each scenario
+def at_disease_free(scenario: Scenario) -> DiseaseFree:
+    """The scenario at its disease-free state, with no control and no measure."""
+    parameters = without_controls(scenario)
+    state = disease_free(scenario, parameters)
+    r0, obstacle = number_at(scenario.model, state, parameters)
+    return DiseaseFree(tuple(state), tuple(parameters), r0, obstacle)
+
+
 def infection_free(scenario: Scenario) -> list[float]:
-    """The state at which R₀ is taken."""
-    return disease_free(scenario, without_controls(scenario))
+    """The disease-free state, at which R₀ is taken."""
+    return list(at_disease_free(scenario).state)
 
 
 def basic_number(scenario: Scenario) -> float:
-    """R₀: at the disease-free state, with no control and no measure. NaN if it is not defined."""
-    parameters = without_controls(scenario)
-    return number_at(scenario.model, disease_free(scenario, parameters), parameters)[0]
+    """The basic reproduction number R₀, or NaN if it is not defined."""
+    return at_disease_free(scenario).r0
 
 
 def number_at_present_size(scenario: Scenario) -> float:
@@ -122,7 +141,7 @@ def _grows_alone(v: Array) -> Any:
 
 
 def first_matrices(scenario: Scenario) -> tuple[Array, Array]:
-    """F and V as the first cases find things: with the immune, controls and measures of day 0."""
+    """F and V at the initial state, with the immunity, controls and measures of day 0."""
     model, first = scenario.model, scenario.segments[0]
     return matrices_at(model, put_back(scenario, model.infected), first.parameters, first.contact)
 
@@ -157,7 +176,7 @@ def effective_numbers(run: Run) -> Array:
 
 
 def elasticities(scenario: Scenario) -> dict[str, float]:
-    """The percent that the number moves for one percent in each parameter; the largest first."""
+    """The elasticity ∂ln R₀/∂ln p of each parameter p, the largest first."""
     names, step = list(scenario.model.parameters), 1e-5
     factors = np.exp(step * np.stack([np.eye(len(names)), -np.eye(len(names))], axis=1))
     moved = np.reshape(scenario.segments[0].parameters, (-1, 1, 1)) * factors

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 import sympy
@@ -11,7 +12,7 @@ from epidash.core.analysis.next_generation import basic_number, number_at_presen
 from epidash.core.analysis.peaks import Peak, locate_peak
 from epidash.core.arrays import Array
 from epidash.core.caching import cached_property
-from epidash.core.models.declaration import INFECTIONS, Flow
+from epidash.core.models.declaration import INFECTIONS, Flow, Model
 from epidash.core.models.events import Move
 from epidash.core.models.linearisation import growth_rate
 from epidash.core.models.roles import reached
@@ -42,24 +43,26 @@ class Outcome:
 
     @property
     def doubling_time(self) -> float:
-        """Days in which cases double at first, or halve if they fade."""
+        """ln 2/|r| in days, for the initial growth rate r. If r < 0, it is the halving time."""
         return math.log(2) / abs(self.growth) if abs(self.growth) > 1e-12 else math.inf
 
     @property
     def cases_per_person(self) -> float:
-        """The share ever infected, as long as nobody can be infected twice."""
+        """Cases/N, which is the attack rate if nobody can be infected twice."""
         return self.cases / self.run.scenario.values["N"]
 
-    @property
+    @cached_property
+    def negative(self) -> tuple[str, float] | None:
+        """The first compartment that a flow drives below zero, and the day."""
+        return self.run.first_negative()
+
+    @cached_property
     def cases_are_a_share(self) -> bool:
         """Whether nobody can be infected twice, and newcomers cannot take the cases past N."""
         scenario = self.run.scenario
-        model, flows = scenario.model, _active_flows(scenario)
-        ways: list[Flow | Move] = [*flows, *scenario.moves]
-        ill = reached(model.infected, [(way.source, way.target) for way in ways])
-        newcomers = any(flow.source is None and flow.target in model.members for flow in flows)
-        most = 0.1 if newcomers else 1 + 1e-6
-        return ill.isdisjoint(model.susceptible) and self.cases_per_person < most
+        idle = {name for name in scenario.model.parameters if scenario.values[name] == 0}
+        idle -= {change.name for change in scenario.changes}
+        return self.cases_per_person < _largest_share(scenario.model, scenario.moves, *idle)
 
     @property
     def cases_rise(self) -> bool:
@@ -80,15 +83,14 @@ class Outcome:
         The infections still to come are a geometric series that continues the last two steps.
         """
         run, scenario = self.run, self.run.scenario
-        model, few = (
-            scenario.model,
-            max(LEFT_OVER * self.cases, 0.5 * (not scenario.is_in_fractions)),
-        )
+        model = scenario.model
+        few = max(LEFT_OVER * self.cases, 0.5 * (not scenario.is_in_fractions))
         ill = sum(float(run[name][-1]) for name in model.infected if name in model.members)
-        times = scenario.days * (1 - np.array([2, 1, 0]) / LEAST_POINTS)
-        before, last = np.diff(np.interp(times, run.times, run[INFECTIONS]))
+        times = [scenario.days * (1 - steps / LEAST_POINTS) for steps in (2, 1, 0)]
+        first, second, third = np.interp(times, run.times, run[INFECTIONS]).tolist()
+        before, last = second - first, third - second
         has_stopped = last <= 1e-9 * self.cases  # which is the solver's noise
-        return ill <= few and bool(has_stopped or last**2 <= few * (before - last))
+        return ill <= few and (has_stopped or last * last <= few * (before - last))
 
     @cached_property
     def r0_at_present_size(self) -> float:
@@ -98,7 +100,7 @@ class Outcome:
 
     @property
     def r0_is_of_the_start(self) -> bool:
-        """Whether births, deaths and vaccination leave R₀ about that of the first population."""
+        """Whether R₀ is within 1 % of its value for the initial population."""
         return math.isclose(self.r0, self.r0_at_present_size, rel_tol=0.01)
 
     @property
@@ -109,7 +111,7 @@ class Outcome:
 
     @property
     def herd_threshold(self) -> float | None:
-        """The immune share that stops growth, if there is growth to stop."""
+        """The herd immunity threshold 1 − 1/R₀, if R₀ > 1."""
         return 1 - 1 / self.r0 if self.r0 > 1 + 1e-12 else None
 
 
@@ -133,14 +135,19 @@ def whole_days(scenario: Scenario) -> Array:
     return np.arange(math.floor(scenario.days) + 1, dtype=float)
 
 
-def _active_flows(scenario: Scenario) -> list[Flow]:
-    model = scenario.model
-    idle = {name for name in model.parameters if scenario.values[name] == 0}
-    idle -= {change.name for change in scenario.changes}
-    return [flow for flow in model.flows if not _switched_off(flow.rate.expression, idle)]
+@lru_cache(maxsize=64)
+def _largest_share(model: Model, moves: tuple[Move, ...], *idle: str) -> float:
+    """The bound below which cases/N is an attack rate. The `idle` parameters are 0."""
+    flows = [flow for flow in model.flows if not _switched_off(flow.rate.expression, idle)]
+    ways: list[Flow | Move] = [*flows, *moves]
+    ill = reached(model.infected, [(way.source, way.target) for way in ways])
+    if not ill.isdisjoint(model.susceptible):
+        return -math.inf
+    has_newcomers = any(flow.source is None and flow.target in model.members for flow in flows)
+    return 0.1 if has_newcomers else 1 + 1e-6
 
 
-def _switched_off(rate: sympy.Expr, zeros: set[str]) -> bool:
+def _switched_off(rate: sympy.Expr, zeros: tuple[str, ...]) -> bool:
     return any(factor.is_Symbol and factor.name in zeros for factor in sympy.Mul.make_args(rate))
 
 
@@ -153,10 +160,8 @@ def _resolved(scenario: Scenario, growth: float) -> Run:
             first_wave = np.linspace(0, min(E_FOLDS / growth, scenario.days), LEAST_POINTS)
             times = np.union1d(times, first_wave)
         run = solve(scenario, times)
-        active, is_apart = (
-            run[scenario.model.active],
-            np.diff(run.times) > 0.5 * scenario.days / points,
-        )
+        active = run[scenario.model.active]
+        is_apart = np.diff(run.times) > 0.5 * scenario.days / points
         steepest = np.abs(np.diff(active))[is_apart].max(initial=0)
         if not steepest > JAGGED * np.abs(active).max() or 8 * points > MOST_POINTS:
             return run

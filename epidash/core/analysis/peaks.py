@@ -11,7 +11,7 @@ from epidash.core.solvers.run import Run
 ZOOM_POINTS = 201
 MOST_ZOOMS = 6
 FLAT = 1e-6  # zooming stops once the neighbours of the top are this close to it, relatively
-RIVALS = 4  # how many local maxima of nearly the same height get a closer look
+CANDIDATES = 4  # how many local maxima of nearly the same height get a closer look
 LEVEL = 1e-8  # heights this close, relatively, differ by solver noise alone
 
 
@@ -25,11 +25,13 @@ class Peak:
 
 
 def locate_peak(run: Run, name: str) -> Peak:
-    """Zoom in on the best local maxima by solving again around each."""
+    """Refine the highest local maxima on finer grids, then by parabolic interpolation."""
     values = run[name]
     padded = np.concatenate([[-np.inf], values, [-np.inf]])
     is_top = (values > padded[:-2]) & (values >= padded[2:]) & (values >= 0.9 * values.max())
-    tops = sorted(np.flatnonzero(is_top), key=lambda i: -values[i])[:RIVALS] or [values.argmax()]
+    tops = sorted(np.flatnonzero(is_top), key=lambda i: -values[i])[:CANDIDATES] or [
+        values.argmax()
+    ]
     peak = max((_zoom(run, name, int(top)) for top in tops), key=lambda peak: peak.height)
     for end in (0, -1):
         if values[end] >= peak.height * (1 - LEVEL):

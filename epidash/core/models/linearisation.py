@@ -19,7 +19,7 @@ from epidash.core.models.scenario import Scenario
 
 
 def growth_rate(scenario: Scenario) -> float:
-    """The rate per day at which the first cases grow, as things stand on day 0."""
+    """The initial growth rate r per day: the dominant eigenvalue of F − V on day 0."""
     first = scenario.segments[0]
     f, v = matrices_at(
         scenario.model, scenario.start[:-1].tolist(), first.parameters, first.contact

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
@@ -118,9 +119,10 @@ def default_values(model: Model) -> dict[str, float]:
     return values | {c: model.initial.get(c, 0.0) for c in model.compartments if c not in filled_up}
 
 
-def settable_names(model: Model) -> list[str]:
+@lru_cache(maxsize=64)
+def settable_names(model: Model) -> tuple[str, ...]:
     """What `NAME=VALUE` can set."""
-    return list(dict.fromkeys([*default_values(model), *model.compartments]))
+    return tuple(dict.fromkeys([*default_values(model), *model.compartments]))
 
 
 def allowed_range(model: Model, name: str) -> tuple[float, float]:
@@ -128,6 +130,17 @@ def allowed_range(model: Model, name: str) -> tuple[float, float]:
     if parameter := model.parameters.get(name):
         return min(parameter.low, 0.0), parameter.limit
     return (0.0 if name in model.compartments else 1.0), limits.POPULATION
+
+
+def checked_values(model: Model, given: Mapping[str, float]) -> dict[str, float]:
+    """Check the given values, and take the others from the model."""
+    values = default_values(model)
+    given = {one_of(own_spelling(model, n), settable_names(model)): v for n, v in given.items()}
+    for name, value in (values | given).items():
+        values[name] = _checked(model, name, float(value))
+    _settle_sizes(model, values, given)
+    check_sizes(model, values)
+    return values
 
 
 def make_scenario(
@@ -138,16 +151,8 @@ def make_scenario(
     cuts: Sequence[Cut] = (),
     moves: Sequence[Move] = (),
 ) -> Scenario:
-    """Check the given values, and take the others from the model."""
-    known = settable_names(model)
-    values = default_values(model)
-    given = {
-        one_of(own_spelling(model, name), known): value for name, value in (given or {}).items()
-    }
-    for name, value in (values | given).items():
-        values[name] = _checked(model, name, float(value))
-    _settle_sizes(model, values, given)
-    check_sizes(model, values)
+    """A scenario whose values and events are checked. The model supplies what is not given."""
+    values = checked_values(model, given or {})
     at_most("changes", len(changes), limits.EVENTS, "change")
     at_most("measures", len(cuts), limits.EVENTS, "cut")
     at_most("moves", len(moves), limits.EVENTS, "move")
@@ -161,9 +166,9 @@ def make_scenario(
 
 def own_spelling(model: Model, word: str) -> str:
     """A name as the model spells it, if it has it: β₁ may be `beta_1`, and π is `Pi`."""
-    known = [*model.parameters, *model.compartments, *model.totals]
-    if word in known:
+    if word in model.parameters or word in model.compartments or word in model.totals:
         return word
+    known = [*model.parameters, *model.compartments, *model.totals]
     name = Names(known).plain("Π" if word == "π" else word)
     return name if name in known else word
 

@@ -20,10 +20,9 @@ class Run:
 
     def __getitem__(self, name: str) -> Array:
         """The course of a compartment, of an output or of `infections`."""
-        parameters = (
-            self.scenario.parameters_at(self.times) if name in self.scenario.model.outputs else ()
-        )
-        return equations_of(self.scenario.model).observe(name, self.states, parameters)
+        model = self.scenario.model
+        parameters = self.scenario.parameters_at(self.times) if name in model.outputs else ()
+        return equations_of(model).observe(name, self.states, parameters)
 
     def new_infections(self) -> Array:
         """Infections per day at each time."""
@@ -39,6 +38,8 @@ class Run:
 
     def first_negative(self) -> tuple[str, float] | None:
         """The first compartment that a flow drives below zero, and the day."""
+        if self.states.min() >= 0:  # as nearly always
+            return None
         below = self.states[:-1] < -1e-6 - 1e-8 * np.abs(self.states[:-1]).max()
         if not below.any():
             return None

@@ -13,10 +13,9 @@ from epidash.web.features.scenarios import (
     SET_BY_HAND,
     model_keys,
     move_key,
-    read_scenario,
+    scenario_of,
 )
 from epidash.web.state.address import Address, joined
-from epidash.web.state.form import Form
 from epidash.web.state.keys import only, without
 
 
@@ -30,8 +29,8 @@ def keys_after_switch(address: Address, choice: str, *, is_compared: bool = Fals
     fresh = only(address, MODEL_FILE) | {MODEL.name: name}
     if preset or name == address.get(MODEL.name):
         return fresh | ({PRESET.name: preset} if preset else {})
-    old, new = read_scenario(Form(address)), read_scenario(Form(fresh))
-    usual = read_scenario(Form(model_keys(address)))
+    old, new = scenario_of(address), scenario_of(fresh)
+    usual = scenario_of(model_keys(address))
     events = _events(old, usual, new)
     is_set = _numbers(old) != _numbers(usual) or events or address.get(SET_BY_HAND.name)
     if not (is_set or is_compared):
@@ -44,12 +43,11 @@ def keys_after_switch(address: Address, choice: str, *, is_compared: bool = Fals
         carried[SET_BY_HAND.name] = "yes"  # or it would pass for the untouched example
     while True:
         try:
-            read_scenario(Form(fresh | carried))
+            scenario_of(fresh | carried)
             return fresh | carried
         except InputError as error:  # such as more first cases than the new model's group holds
-            carried = without(
-                carried, *([key for key in error.keys if key in carried][:1] or carried)
-            )
+            at_fault = [key for key in error.keys if key in carried][:1]
+            carried = without(carried, *(at_fault or carried))
 
 
 def _numbers(scenario: Scenario) -> dict[str, float]:

@@ -1,16 +1,15 @@
 """The keys for a model's values, which follow from the model's own declaration."""
 
 import math
-from functools import lru_cache
 
 from epidash.charts import round_up
 from epidash.core.models.declaration import Model
 from epidash.text.compartments import value_label
-from epidash.text.language import N_, _, language
+from epidash.text.language import N_, _
 from epidash.text.symbols import plain_symbol
 from epidash.web.state.actions import SetDuration
 from epidash.web.state.keys import PERCENT, Number, Scale
-from epidash.web.ui.controls import control, slider
+from epidash.web.ui.controls import control, reused, slider
 from epidash.web.ui.markup import Node
 
 UNITS = {"1/day": N_("/day"), "people/day": N_("/day"), "share": "%"}
@@ -62,13 +61,9 @@ def brief_key(model: Model, name: str, label: str) -> Number:
     return value_key(model, name).but(label=label, help="", symbol=name)
 
 
+@reused
 def value_slider(model: Model, name: str) -> Node:
     """The slider for a parameter, a population or a starting size."""
-    return _value_slider(model, name, language())
-
-
-@lru_cache(maxsize=1024)
-def _value_slider(model: Model, name: str, _language: str) -> Node:
     return control(value_key(model, name))
 
 

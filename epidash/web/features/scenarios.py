@@ -1,23 +1,22 @@
 """The model and the numbers that an address names, and the list to choose a model from."""
 
 from dataclasses import replace
-from functools import lru_cache
 from operator import attrgetter
 
 from epidash.core import limits
 from epidash.core.errors import InputError, to_number
 from epidash.core.models.declaration import Model
 from epidash.core.models.events import Change, Cut, Move, spell
-from epidash.core.models.scenario import Scenario, settable_names
+from epidash.core.models.scenario import Scenario, checked_values, settable_names
 from epidash.operations.scenarios import ScenarioRequest, example_of
-from epidash.text.language import N_, _, language
+from epidash.text.language import N_, _
 from epidash.web.features.own_model import MODEL, MODEL_FILE, model_titles, models_of
 from epidash.web.flow.page import Page
 from epidash.web.state.actions import Action, ChooseModel, UseOwnModel
 from epidash.web.state.address import Address, joined, parse_address, write_address
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Choice, Number, Scale, Text, only
-from epidash.web.ui.controls import select
+from epidash.web.ui.controls import reused, select
 from epidash.web.ui.markup import Node, widget
 
 PRESET: Choice[str] = Choice("preset", options=())
@@ -46,7 +45,7 @@ def read_setup(form: Form) -> ScenarioRequest:
     example, key = example_of(model, preset), move_key(model)
     names = [name for name in settable_names(model) if name in form.given]
     given = {name: to_number(name, form.given[name]) for name in names}
-    for name, value in ScenarioRequest(model, given, preset).scenario.values.items():
+    for name, value in checked_values(model, example.values_under(given)).items():
         form.write(name, value)
     form.forget(set(given) - set(example.values))  # `S=990` has become N
     days = form.read(DAYS.but(default=example.days))
@@ -65,6 +64,11 @@ def read_setup(form: Form) -> ScenarioRequest:
 def read_scenario(form: Form) -> Scenario:
     """The scenario that the address describes."""
     return read_setup(form).scenario
+
+
+def scenario_of(address: Address) -> Scenario:
+    """The scenario that an address describes, where no new link is wanted."""
+    return read_scenario(Form(address))
 
 
 def move_key(model: Model) -> Text:
@@ -108,29 +112,25 @@ def with_own_values(page: Page) -> Page:
     return replace(page, apply=apply)
 
 
-def chosen_model(keys: Address) -> ChooseModel:
-    """The action that chooses an address's model afresh."""
-    return ChooseModel(text=f"{keys[MODEL.name]}/{keys.get(PRESET.name, '')}".rstrip("/"))
+def model_choice(keys: Address) -> str:
+    """An address's entry in the list of models: `MODEL` or `MODEL/PRESET`."""
+    return f"{keys[MODEL.name]}/{keys.get(PRESET.name, '')}".rstrip("/")
 
 
-def is_preset_changed(keys: Address) -> bool:
-    """Whether a scenario's keys name a disease, but have other values, changes or moves."""
-    if not (preset := keys.get(PRESET.name)):
-        return False
-    scenario = read_scenario(Form(keys))
-    usual = example_of(scenario.model, preset)
+def is_preset_changed(setup: ScenarioRequest) -> bool:
+    """Whether a scenario names a disease, but has other values, changes or moves."""
     parts = attrgetter("values", "changes", "moves")
-    return bool(parts(scenario) != parts(usual))
+    return bool(setup.preset and parts(setup.scenario) != parts(setup.example))
 
 
-def model_select(keys: Address) -> Node:
+def model_select(keys: Address, setup: ScenarioRequest | None = None) -> Node:
     """The list of models and diseases. A changed disease stands beside the one that it was."""
-    chosen = chosen_model(keys).text + "/" * is_preset_changed(keys)
-    return _model_list(chosen, keys.get(MODEL_FILE.name, ""), language())
+    chosen = model_choice(keys) + "/" * is_preset_changed(setup or read_setup(Form(keys)))
+    return _model_list(chosen, keys.get(MODEL_FILE.name, ""))
 
 
-@lru_cache(maxsize=64)
-def _model_list(chosen: str, own_file: str, _language: str) -> Node:
+@reused
+def _model_list(chosen: str, own_file: str) -> Node:
     keys = {MODEL_FILE.name: own_file}
     diseases = {
         f"{name}/{key}": f"{_(preset.label)} ({_(model.name)})"

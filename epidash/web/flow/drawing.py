@@ -2,12 +2,10 @@
 
 import logging
 import zlib
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import chain
 
-from epidash.core.caching import cached_property
 from epidash.core.errors import InputError, Problem
 from epidash.runtime.memory import Memory
 from epidash.text.language import _, language
@@ -19,12 +17,12 @@ from epidash.web.state.address import Address
 from epidash.web.state.chart_view import HIDDEN, VIEW_KEYS
 from epidash.web.state.form import LANGUAGE, open_form
 from epidash.web.state.keys import only, without
-from epidash.web.ui.controls import values_in
-from epidash.web.ui.markup import to_bytes
+from epidash.web.ui.controls import json_of, values_in
 
 logger = logging.getLogger(__name__)
 MOST_NOTICES = 12
-OBJECTS_PER_JSON = 4  # about how many times its JSON a screen takes in memory
+SHARED_KEYS = {key.name for key in (LANGUAGE, *VIEW_KEYS)}
+OBJECTS_PER_JSON = 5  # about how many times its JSON a screen takes in memory
 
 
 @dataclass
@@ -43,22 +41,14 @@ class Drawing:
     screen: Screen
     values: dict[str, object]
     unknown_keys: list[str]
-
-    @cached_property
-    def _digests(self) -> dict[str, tuple[int, int]]:
-        encoded = {name: to_bytes(nodes) for name, nodes in self.screen.parts.items()}
-        return {name: (zlib.crc32(json), len(json)) for name, json in encoded.items()}
-
-    @property
-    def checksums(self) -> dict[str, int]:
-        """A number for each part, by which a browser says that it has that part already."""
-        return {name: checksum for name, (checksum, _length) in self._digests.items()}
+    json: dict[str, bytes]  # of each part
+    checksums: dict[str, int]  # by which a browser says that it has a part already
 
     @property
     def size(self) -> int:
         """Its memory in bytes, roughly. To count them would take as long as to draw it."""
         link = sum(map(len, chain(*self.address.items())))
-        return OBJECTS_PER_JSON * (link + sum(length for _sum, length in self._digests.values()))
+        return OBJECTS_PER_JSON * (link + sum(map(len, self.json.values())))
 
 
 _kept: Memory[Drawing] = Memory(40)  # a class opens one link, and shares a slider's stops
@@ -80,43 +70,33 @@ def _without_the_refused(
 ) -> tuple[Drawing, Refusals]:
     """Draw a page. After each refusal, try again without the action or the key at fault."""
     address, actions, refusals = dict(address), list(actions), Refusals()
-    at_fault: Action | None
     while True:
+        at_fault: Action | None = None
         try:
             edited = address
             for at_fault in actions:
-                with _faults_logged(page):
-                    edited = _applied(page, edited, at_fault)
+                edited = _applied(page, edited, at_fault)
             at_fault = None
-            with _faults_logged(page):
-                drawing = _drawing_of(page, edited)
+            drawing = _drawing_of(page, edited)
             break
-        except InputError as error:
-            if actions:
-                at_fault = at_fault or _suspect(error, actions)
-                actions.remove(at_fault)
-                refusals.problems[at_fault.field] = describe(error, at_field=True)
-            elif address:
-                address = _refuse_key(error, address, refusals)
-            else:
-                raise
+        except InputError as refusal:
+            error = refusal
+        except Exception:
+            logger.exception("Could not draw %s", page.path)
+            error = InputError(Problem.INTERNAL)
+        if actions:
+            at_fault = at_fault or _suspect(error, actions)
+            actions.remove(at_fault)
+            refusals.problems[at_fault.field] = describe(error, at_field=True)
+        elif address:
+            address = _refuse_key(error, address, refusals)
+        else:
+            raise error
     if drawing.unknown_keys and not actions:
         names = ", ".join(key[:40] for key in drawing.unknown_keys[:MOST_NOTICES])
         text = _("This link holds settings that are not known here, and were left out: {names}.")
         refusals.notices.append(text.format(names=names))
     return drawing, refusals
-
-
-@contextmanager
-def _faults_logged(page: Page) -> Iterator[None]:
-    """Log an error of ours, and turn it into a sentence."""
-    try:
-        yield
-    except InputError:
-        raise
-    except Exception as error:
-        logger.exception("Could not draw %s", page.path)
-        raise InputError(Problem.INTERNAL) from error
 
 
 def _drawing_of(page: Page, address: Address) -> Drawing:
@@ -130,11 +110,9 @@ def _drawing_of(page: Page, address: Address) -> Drawing:
 
 def _applied(page: Page, address: Address, action: Action) -> Address:
     """The address after an action. No page need know the keys that all of them share."""
-    if any(action.field == key.name for key in (LANGUAGE, *VIEW_KEYS)):
+    if (name := action.field) in SHARED_KEYS:
         return set_key(address, action)
-    has_new_times = action.field == TAB.name or isinstance(
-        action, ChooseData | UseOwnData | UseUpload
-    )
+    has_new_times = name == TAB.name or type(action) in (ChooseData, UseOwnData, UseUpload)
     view = only(address, HIDDEN) if has_new_times else only(address, *VIEW_KEYS)
     return page.apply(without(address, *VIEW_KEYS), action) | view
 
@@ -144,7 +122,9 @@ def _draw(page: Page, address: Address) -> Drawing:
     draw = page.read(form)
     screen = draw()
     shown = values_in([*screen.controls, *screen.view, *screen.details])
-    return Drawing(form.written, screen, form.values | shown, form.unknown_keys)
+    json = {name: json_of(nodes) for name, nodes in screen.parts.items()}
+    checksums = {name: zlib.crc32(part) for name, part in json.items()}
+    return Drawing(form.written, screen, form.values | shown, form.unknown_keys, json, checksums)
 
 
 def _suspect(error: InputError, actions: list[Action]) -> Action:

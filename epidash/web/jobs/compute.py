@@ -217,7 +217,7 @@ def _outcome(work: Work, progress: Progress) -> object:
         progress(done := share)
 
     try:
-        with _holding(slow_work, lambda _parts, piece: piece(stuck_at(progress, done))):
+        with _Holding({slow_work: lambda _parts, piece: piece(stuck_at(progress, done))}):
             return work(heard)
     except InputError as error:
         if error.problem is Problem.STORE_AWAY:  # it says nothing about the work
@@ -229,33 +229,33 @@ def _lifetime(until: float) -> float:
     return min(KEPT_SECONDS, until - time.time())
 
 
-Value = TypeVar("Value")
+class _Holding:
+    """Gives context variables their values within a block. A request enters several of these."""
 
+    def __init__(self, values: dict[ContextVar[Any], object]) -> None:
+        self._values = values
 
-@contextmanager
-def _holding(variable: ContextVar[Value], value: Value) -> Iterator[None]:
-    token = variable.set(value)
-    try:
-        yield
-    finally:
-        variable.reset(token)
+    def __enter__(self) -> None:
+        self._tokens = [variable.set(value) for variable, value in self._values.items()]
+
+    def __exit__(self, *_error: object) -> None:
+        for token in self._tokens:
+            token.var.reset(token)
 
 
 def in_job(report: Callable[[str, float], None]) -> AbstractContextManager[None]:
     """Have `computed` work as it does in a background job."""
-    return _holding(_place, InJob(report, LateInputError))
+    return _Holding({_place: InJob(report, LateInputError)})
 
 
 @contextmanager
 def in_request(seconds: float = REQUEST_SECONDS) -> Iterator[InRequest]:
     """Give all the work within so much time together."""
     request = InRequest(time.monotonic() + seconds)
-    with _holding(_place, request), _holding(loop_fallback, request.run_loop):
+    with _Holding({_place: request, loop_fallback: request.run_loop}):
         yield request
 
 
-@contextmanager
-def deferring(*, waits_for_loops: bool = False) -> Iterator[None]:
+def deferring(*, waits_for_loops: bool = False) -> AbstractContextManager[None]:
     """Let any solve within raise `UnfinishedError`, if it is slow or its loops are not compiled."""
-    with _holding(_may_defer, not waits_for_loops), _holding(slow_work, computed):
-        yield
+    return _Holding({_may_defer: not waits_for_loops, slow_work: computed})

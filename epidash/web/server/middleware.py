@@ -1,4 +1,4 @@
-"""The middleware: the path prefix, security headers, compression and a time limit."""
+"""The middleware: the path prefix, security headers, compression, a time limit, and `/draw`."""
 
 import gzip
 from collections.abc import Callable, Iterable
@@ -9,11 +9,17 @@ import brotli
 import flask
 from dash import Dash
 from flask.sessions import SessionInterface
+from pydantic import ValidationError
+from werkzeug.exceptions import HTTPException
 from werkzeug.utils import redirect
+from werkzeug.wsgi import get_content_length, get_input_stream
 
 from epidash.runtime.memory import Memory
+from epidash.web.answers import Request, answer_to
 from epidash.web.jobs.compute import done_once
+from epidash.web.jobs.store import close_stores
 from epidash.web.server.static import YEAR
+from epidash.web.server.warming import start_warming
 from epidash.web.settings import settings
 
 # Brotli is as small at this level in a third of the time, but browsers ask for it only on a
@@ -21,6 +27,10 @@ from epidash.web.settings import settings
 PACKERS: dict[str, Callable[[bytes], bytes]] = {
     "br": partial(brotli.compress, quality=3),
     "gzip": partial(gzip.compress, compresslevel=6),
+}
+DATA_POLICY = {  # the security headers of an answer that is never a page, and may load nothing
+    "Content-Security-Policy": "default-src 'none'; frame-ancestors 'none'",
+    "X-Content-Type-Options": "nosniff",
 }
 SILENT_SECONDS = 120
 LARGEST_REQUEST = 12_000_000  # bytes; uploads have a limit of their own
@@ -72,7 +82,45 @@ def add_middleware(app: Dash) -> None:
 
     server.session_interface = _NoSessions()
     server.after_request(finish)
-    server.wsgi_app = _under_prefix(_with_time_limit(server.wsgi_app))
+    server.wsgi_app = _under_prefix(_with_time_limit(_with_draw(server)))
+
+
+def _with_draw(server: flask.Flask) -> WSGIApplication:
+    """Add `/draw`, for a slider: Dash's callback allows only one request in flight.
+
+    It is answered before Flask, whose request and response cost half as much as solving a model.
+    """
+    inner, config = server.wsgi_app, server.config
+
+    def outer(environment: WSGIEnvironment, start: StartResponse) -> Iterable[bytes]:
+        if (environment["REQUEST_METHOD"], environment.get("PATH_INFO")) != ("POST", "/draw"):
+            return inner(environment, start)
+        start_warming()
+        try:
+            request = Request.model_validate_json(_body(environment))
+        except (HTTPException, ValidationError) as error:
+            status = error.code if isinstance(error, HTTPException) else 400
+            return flask.Response(status=status, headers=DATA_POLICY)(environment, start)
+        try:
+            content = answer_to(request, environment.get("HTTP_ACCEPT_LANGUAGE", ""))
+        finally:
+            close_stores()
+        own = {"Content-Type": "application/json", **DATA_POLICY}
+        if len(content) >= config["COMPRESS_MIN_SIZE"] and (
+            encoding := flask.Request(environment).accept_encodings.best_match(PACKERS)
+        ):
+            content, own["Content-Encoding"] = PACKERS[encoding](content), encoding
+        start("200 OK", [*own.items(), ("Content-Length", str(len(content)))])
+        return [content]
+
+    return outer
+
+
+def _body(environment: WSGIEnvironment) -> bytes:
+    """A request's body. Werkzeug reads one of unknown length, and refuses one that is too large."""
+    if 0 < (length := get_content_length(environment) or 0) <= LARGEST_REQUEST:
+        return bytes(environment["wsgi.input"].read(length))
+    return get_input_stream(environment, max_content_length=LARGEST_REQUEST).read()
 
 
 def _under_prefix(inner: WSGIApplication) -> WSGIApplication:

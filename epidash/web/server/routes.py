@@ -1,4 +1,4 @@
-"""The routes beside Dash's own: a slider's requests, downloads, uploads and QR codes."""
+"""The routes beside Dash's own: downloads, uploads and QR codes. The middleware has `/draw`."""
 
 import html
 import selectors
@@ -9,7 +9,6 @@ from dataclasses import replace
 
 import dash
 import flask
-from pydantic import ValidationError
 from werkzeug.wrappers import Response
 
 from epidash.core.errors import InputError
@@ -18,7 +17,7 @@ from epidash.files.csv_text import for_german_spreadsheets
 from epidash.files.tables.formats.unpack import check_size
 from epidash.text.language import _, language, speaking
 from epidash.text.messages import describe
-from epidash.web.answers import Request, answer_to, language_of
+from epidash.web.answers import language_of
 from epidash.web.features.uploads.files import keep
 from epidash.web.jobs.compute import UnfinishedError, deferring, done_once, in_request
 from epidash.web.jobs.manager import wait_for_job
@@ -29,7 +28,6 @@ from epidash.web.settings import settings
 from epidash.web.site import PAGES
 from epidash.web.state.address import parse_address
 from epidash.web.state.form import open_form
-from epidash.web.ui.markup import to_bytes
 from epidash.web.ui.waiting import JOB_FAILED
 
 JOB_TRIES = 2  # the first job may be one that another visitor has just given up
@@ -45,19 +43,9 @@ PLAIN_PAGE = '<!doctype html><meta name="viewport" content="width=device-width">
 def add_routes(server: flask.Flask) -> None:
     """Register the routes."""
     server.before_request(_known_pages_only)
-    server.add_url_rule("/draw", view_func=_draw, methods=["POST"])
     server.add_url_rule("/upload", view_func=_upload, methods=["POST"])
     server.add_url_rule("/<page>/<file>", view_func=_download, methods=["GET", "POST"])
     server.add_url_rule("/qr.svg", view_func=_qr_code, methods=["POST"])
-
-
-def _draw() -> Response:
-    """The drawing callback without Dash's renderer, which allows one request in flight only."""
-    try:
-        request = Request.model_validate_json(flask.request.get_data())
-    except ValidationError:
-        flask.abort(400)
-    return flask.Response(to_bytes(answer_to(request)), mimetype="application/json")
 
 
 def _known_pages_only() -> None:

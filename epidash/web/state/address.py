@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable
-from urllib.parse import parse_qsl, quote_plus
+from urllib.parse import quote_plus, unquote_plus
 
 Address = dict[str, str]
 LARGEST_TEXT = 2_000_000  # characters in one value
@@ -12,16 +12,20 @@ _NEEDS_NO_QUOTES = re.compile(r"[\w.:,=-]*", re.ASCII).fullmatch
 
 def parse_address(query: str, lists: Collection[str] = LISTS) -> Address:
     """The keys and values in a query string."""
-    pairs = parse_qsl(query.removeprefix("?"), keep_blank_values=True)
     address: Address = {}
-    for key, value in pairs:
+    for pair in filter(None, query.removeprefix("?").split("&")):  # `parse_qsl` is far slower
+        key, _equals, value = pair.partition("=")
+        if "%" in pair or "+" in pair:
+            key, value = unquote_plus(key), unquote_plus(value)
         address[key] = f"{address[key]},{value}" if key in lists and key in address else value
     return address
 
 
 def write_address(address: Address) -> str:
     """A query string that people can read."""
-    return "&".join(f"{_quoted(key)}={_quoted(value)}" for key, value in address.items())
+    is_plain = _NEEDS_NO_QUOTES("".join([*address, *address.values()]))
+    pairs = address.items() if is_plain else (map(_quoted, pair) for pair in address.items())
+    return "&".join(map("=".join, pairs))
 
 
 def _quoted(text: str) -> str:

@@ -5,9 +5,9 @@
 """
 
 import math
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Collection
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any, Generic, Literal, Self, TypeVar, cast
 
 from epidash.core.errors import InputError, Problem, in_range, one_of, to_number, whole
@@ -38,7 +38,7 @@ PERCENT = Scale(0, 1, 0.01, factor=100)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Key(ABC, Generic[Value]):
+class Key(Generic[Value]):
     """A key of the address.
 
     A tab's panel shows the control of each key that the tab has read, inside the fold with the
@@ -59,7 +59,7 @@ class Key(ABC, Generic[Value]):
 
     def spell(self, value: Value) -> float | str:
         """The value as the link and the control hold it."""
-        return cast(float | str, value)
+        return value  # type: ignore[return-value]  # only `Flag` has another kind of value
 
     def set(self, value: object) -> SetKey:
         """The action that gives this key a value, as for a button."""
@@ -67,7 +67,11 @@ class Key(ABC, Generic[Value]):
 
     def but(self, **changes: Any) -> Self:
         """The same key with other properties, such as a default that depends on the data."""
-        return replace(self, **changes)
+        if unknown := changes.keys() - vars(self).keys():
+            raise TypeError(f"A key has no {unknown}.")
+        key = object.__new__(type(self))  # `dataclasses.replace` takes ten times as long
+        vars(key).update(vars(self), **changes)
+        return key
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -180,5 +184,7 @@ def only(address: Address, *keys: Key[Any] | str) -> Address:
 
 def without(address: Address, *keys: Key[Any] | str) -> Address:
     """The address without these keys, which then take their defaults."""
-    names = set(map(name_of, keys))
-    return {name: text for name, text in address.items() if name not in names}
+    rest = dict(address)
+    for key in keys:
+        rest.pop(name_of(key), None)
+    return rest

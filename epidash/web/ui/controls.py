@@ -5,25 +5,30 @@ such as the end of a measure: they take the action that they send, and the value
 """
 
 import math
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from functools import lru_cache, wraps
+from typing import Any, TypeVar, cast
 from weakref import WeakKeyDictionary
+
+import orjson
 
 from epidash.text.language import _, language
 from epidash.text.symbols import symbol_parts
 from epidash.web.state.actions import Action, RemoveEvent, SetKey
 from epidash.web.state.address import LARGEST_TEXT
 from epidash.web.state.keys import Choice, Flag, Key, Look, Numeric, Scale, Whole
-from epidash.web.ui.markup import Child, Node, Nodes, tag, widget
+from epidash.web.ui.markup import Child, Node, Nodes, tag, to_bytes, widget
 
 Shown = float | str | None  # None stands for the value that the form has read
+Builder = TypeVar("Builder", bound=Callable[..., Node])
 _drawn: WeakKeyDictionary[Key[Any], dict[str, Node]] = WeakKeyDictionary()  # by language
 
 
 class _Showing(list[Any]):
-    """A node with the values that it shows. They travel apart, so a drag redraws no control."""
+    """A node with all the values shown in it. They travel apart, so a drag redraws no control."""
 
     values: dict[str, Shown]
+    json: orjson.Fragment | None = None  # of a node that is reused
 
 
 def _showing(node: Node, *values: tuple[str, Shown]) -> Node:
@@ -32,14 +37,36 @@ def _showing(node: Node, *values: tuple[str, Shown]) -> Node:
     return showing
 
 
+def _reusable(node: Node) -> Node:
+    """The node with its values and its JSON, so that no request need look inside it."""
+    whole = _Showing(node)
+    whole.values, whole.json = values_in([node]), orjson.Fragment(to_bytes(node))
+    return whole
+
+
+def reused(build: Builder) -> Builder:
+    """Cache a node by its builder's arguments and the language, which alone must decide it."""
+
+    @lru_cache(maxsize=256)
+    def built(_language: str, *arguments: Hashable) -> Node:
+        return _reusable(build(*arguments))
+
+    return cast(Builder, wraps(build)(lambda *arguments: built(language(), *arguments)))
+
+
+def json_of(nodes: Nodes) -> bytes:
+    """The JSON of a part of the screen."""
+    return to_bytes([getattr(node, "json", None) or node for node in nodes])
+
+
 def values_in(nodes: Nodes) -> dict[str, Shown]:
     """What the controls among these nodes show, by their names."""
     values, waiting = {}, list(nodes)
     for node in waiting:
-        if isinstance(node, list):
+        if type(node) is _Showing:
+            values.update(node.values)
+        elif isinstance(node, list):
             waiting += node[2:]
-            if isinstance(node, _Showing):
-                values.update(node.values)
     return values
 
 
@@ -61,7 +88,7 @@ def control(key: Key[Any], action: Action | None = None, value: Shown = None) ->
         return _key_control(key, action or key.set(""), value)
     drawn = _drawn.setdefault(key, {})
     if (code := language()) not in drawn:
-        drawn[code] = _key_control(key, key.set(""), None)
+        drawn[code] = _reusable(_key_control(key, key.set(""), None))
     return drawn[code]
 
 

@@ -22,8 +22,8 @@ from epidash.web.features.scenarios import (
     DAYS,
     PRESET,
     move_key,
-    read_scenario,
     scenario_keys,
+    scenario_of,
 )
 from epidash.web.flow.page import set_key
 from epidash.web.pages.models.chance_tab import POPULATION
@@ -96,14 +96,10 @@ def _applied(address: Address, action: Action) -> Address:
         case EditEvent() | RemoveEvent():
             return _with_event_edited(address, action)
         case SetR0():
-            return _with_r0(address, _scenario(address), action.number("R₀", 0, 1000))
+            return _with_r0(address, scenario_of(address), action.number("R₀", 0, 1000))
         case SetDuration(name=name):
             return _with_value(address, name, _tidy(1 / action.number(name, 0.001, 1e6)))
     return with_model_edited(address, action) if isinstance(action, ModelEdit) else address
-
-
-def _scenario(address: Address) -> Scenario:
-    return read_scenario(Form(address))
 
 
 def _tidy(value: float) -> str:
@@ -115,11 +111,11 @@ def _with_value(address: Address, key: str, text: str) -> Address:
     edited = address | {key: text}
     if address.get(SET_BY.name) != "r0":
         return edited
-    before = _scenario(address)
+    before = scenario_of(address)
     model, r0 = before.model, basic_number(before)
     if key not in model.parameters or model.transmission in (None, key) or not math.isfinite(r0):
         return edited
-    return _with_r0(edited, _scenario(edited), r0)
+    return _with_r0(edited, scenario_of(edited), r0)
 
 
 def _with_r0(address: Address, scenario: Scenario, r0: float) -> Address:
@@ -147,7 +143,7 @@ def _with_scenario(address: Address, keys: Address) -> Address:
     if not keys:
         return address
     before = scenario_keys(address)
-    if _scenario(keys).model is not _scenario(address).model:
+    if scenario_of(keys).model is not scenario_of(address).model:
         address = without(address, *OF_THE_MODEL)
     return without(address, *without(before, MODEL_FILE)) | keys
 
@@ -155,7 +151,7 @@ def _with_scenario(address: Address, keys: Address) -> Address:
 def _with_data(address: Address, name: str) -> Address:
     """Choose an outbreak, which brings its population, its first cases and its length."""
     address = without(address, DATA, OBSERVE, ROWS, SHARE)
-    model = _scenario(address).model
+    model = scenario_of(address).model
     if not (overlay := read_overlay(Form(only(address, *OWN_KEYS) | {DATA.name: name}), model)):
         return address
     task = overlay.task
@@ -166,7 +162,7 @@ def _with_data(address: Address, name: str) -> Address:
 
 def _with_added(address: Address, action: AddEvent) -> Address:
     """Add a measure, change, move or capacity, placed where it will make a visible difference."""
-    scenario, what, name = _scenario(address), action.kind, action.text
+    scenario, what, name = scenario_of(address), action.kind, action.text
     peak = outcome_of(scenario).peak
     if what == "capacity":
         return address | {CAPACITY.name: spell(round_up(peak.height / 3))}
@@ -204,7 +200,7 @@ def _edited(address: Address, event: Cut | Change | Move, action: EditEvent) -> 
     if not isinstance(event, Move) or part not in ("source", "target"):
         value: Any = action.number(part)
     else:
-        value = one_of(action.text, _scenario(address).model.compartments)
+        value = one_of(action.text, scenario_of(address).model.compartments)
         if value in (event.source, event.target) and value != vars(event)[part]:
             event = replace(event, source=event.target, target=event.source)
     if isinstance(event, Cut) and action.slides:  # the other end gives way

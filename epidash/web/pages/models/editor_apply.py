@@ -21,7 +21,7 @@ from epidash.text.language import N_, _
 from epidash.text.symbols import plain_symbol
 from epidash.web.features.own_model import MODEL, MODEL_FILE, OWN_MODEL, file_of
 from epidash.web.features.scenarios import CUTS, MOVES, move_key, read_scenario
-from epidash.web.pages.models.waiting import NAMING, sorted_out
+from epidash.web.pages.models.waiting import NAMING, split_by_fit
 from epidash.web.state.actions import (
     LoadModel,
     MarkCompartments,
@@ -61,7 +61,7 @@ def with_model_edited(address: Address, action: ModelEdit) -> Address:
         file = _renamed(file, scenario.model, model)
     settings = only(address | keys, *NAMING)
     settings[MOVES.name] = keys.get(move_key(scenario.model).name, "")
-    fitting, waiting = sorted_out(settings, file.draft.waiting, model)
+    fitting, waiting = split_by_fit(settings, file.draft.waiting, model)
     fitting[move_key(model).name] = fitting.pop(MOVES.name, "")
     link = to_link(with_draft(file, waiting=waiting))
     from_link(link)  # refuses a model that takes too long

@@ -15,7 +15,7 @@ from epidash.web.features.own_model import file_of
 from epidash.web.features.scenarios import CHANGES, MOVES, PRESET, model_keys, scenario_link
 from epidash.web.pages.models.common.earlier import earlier_buttons
 from epidash.web.pages.models.common.state import State
-from epidash.web.pages.models.run_tabs import CompartmentsTab
+from epidash.web.pages.models.run_tabs import CompartmentsTab, code_menu
 from epidash.web.state.actions import (
     LoadModel,
     MarkCompartments,
@@ -65,7 +65,7 @@ class EditorTab(CompartmentsTab):
             self.figures(),
             self.captioned(self.chart()[0]),
             None if is_plain else readout("r0.state", describe_r0(self.scenario)),
-            *_below_the_editor(state, self.code_menu()),
+            *_below_the_editor(state),
             self.comparison(),
         ]
 
@@ -147,7 +147,7 @@ def _range(name: str, parameter: Parameter) -> Node:
     )
 
 
-def _below_the_editor(state: State, code: Node) -> Nodes:
+def _below_the_editor(state: State) -> Nodes:
     """The buttons that load or save a file, and take the model to the other pages."""
     keys = model_keys(state.keys)
     fit = widget(
@@ -163,7 +163,7 @@ def _below_the_editor(state: State, code: Node) -> Nodes:
         fit,
         scenario_link("r0", _("Its R₀"), state.scenario, keys),
         files=["model.toml"],
-        code=code,
+        code=code_menu(bool(state.pins)),
     )
     text = _("A model file holds no measures, moves or changes on a given day. The link does.")
     events = (*state.scenario.cuts, *state.scenario.changes, *state.scenario.moves)

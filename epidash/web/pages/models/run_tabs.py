@@ -18,13 +18,13 @@ from epidash.web.features.scenarios import is_preset_changed
 from epidash.web.features.y_scale import Y_SCALE
 from epidash.web.pages.models.common import summary
 from epidash.web.pages.models.common.base_tab import ModelsTab
-from epidash.web.pages.models.common.comparison import caption_of, comparison, names_of
 from epidash.web.pages.models.common.curves import compartment_chart
 from epidash.web.pages.models.common.other_charts import new_cases, phase_plane
 from epidash.web.pages.models.common.state import LAYOUT, Y_UNIT
 from epidash.web.state.actions import PinRun
+from epidash.web.state.keys import Choice
 from epidash.web.ui.chart_widget import with_caption
-from epidash.web.ui.controls import button, control, toolbar
+from epidash.web.ui.controls import button, control, reused, toolbar
 from epidash.web.ui.markup import Node, Nodes, note, tag, widget
 
 
@@ -32,6 +32,7 @@ class RunTab(ModelsTab):
     """A tab with one chart of the run."""
 
     is_usually_quick = True
+    switches: ClassVar[tuple[Choice[str], ...]] = (Y_UNIT, Y_SCALE)  # in the toolbar
     places: ClassVar = {"method": N_("Euler’s method")}
 
     @cached_property
@@ -48,56 +49,39 @@ class RunTab(ModelsTab):
         pins = self.state.pins  # with several, the table has their figures
         return summary.key_figures(self.state.outcome, pins[0].outcome if len(pins) == 1 else None)
 
-    def chart_options(self) -> list[Node]:
-        """The switches in the toolbar."""
-        return [control(Y_UNIT), control(Y_SCALE)]
-
     def view(self) -> Nodes:
         """The key figures, the chart, its sentence, any warnings, and the sources."""
         state, (chart, sentence) = self.state, self.chart()
-        pin = button(_("Pin this run"), PinRun())
+        preset = None if is_preset_changed(state.setup) else state.preset
         by_eye = tag("strong", f" {summary.error_by_eye(state)}") if state.overlay else None
         return [
             self.figures(),
             self.captioned(chart),
             tag("p.sentence", sentence, by_eye),
             self.warning_list(self.result.warnings),
-            toolbar(*self.chart_options(), pin, files=["run.csv"], code=self.code_menu()),
+            _toolbar(self.switches, bool(state.pins)),
             self.comparison(),
             self.assumed_line(self.result.assumed),
             source_note(state.overlay.outbreak) if state.overlay else None,
-            note(_(state.preset.note))
-            if state.preset and not is_preset_changed(state.keys)
-            else None,
+            note(_(preset.note)) if preset else None,
         ]
 
     def captioned(self, chart: Node) -> Node:
         """The chart, with an own model's lines and the pinned scenarios for its saved image."""
         keys = self.state.keys
         own = ["; ".join(file_of(keys).lines)] if keys[MODEL.name] == OWN_MODEL else []
-        return with_caption(chart, [*own, *caption_of(self.state)])
-
-    def code_menu(self) -> Node:
-        """The menu with the scripts and the JSON file."""
-        files = {"script.py": "Python", "script.R": "R", "result.json": "JSON"}
-        downloads = (widget("Download", file=file, label=label) for file, label in files.items())
-        text = _(
-            "A script holds the run in the controls. Take a pinned run back to get its script."
-        )
-        return widget("Menu", note(text) if self.state.pins else None, *downloads, label=_("Code"))
+        return with_caption(chart, [*own, *self.plot.comparison.caption()])
 
     def comparison(self) -> Node | None:
         """The table of scenarios, once one is pinned."""
-        has_choice = isinstance(self, CompartmentsTab) and self.state.layout != "stacked"
-        if not (self.state.pins or self.state.name):
-            return None
-        return comparison(self.state, has_choice=has_choice and bool(self.state.pins))
+        has_choice = LAYOUT in self.switches and self.state.layout != "stacked"
+        return self.plot.comparison.section(has_choice=has_choice)
 
     def rows(self) -> Rows:
         """The compartments on each day, and then those of each pinned scenario on the same days."""
         run = self.result.run
         header, columns = ["t", *self.result.columns], [run.times, *self.result.columns.values()]
-        for pin, name in names_of(self.state).items():
+        for pin, name in self.plot.comparison.names.items():
             own = solve(pin.scenario, run.times[run.times <= pin.scenario.days]).states[:-1]
             header += [f"{c} ({name})" for c in pin.scenario.model.compartments]
             columns += list(
@@ -116,14 +100,28 @@ class RunTab(ModelsTab):
             )
         pinned = [
             {"name": name, **_settings_of(pin.scenario), **_figures_of(pin.outcome)}
-            for pin, name in names_of(self.state).items()
+            for pin, name in self.plot.comparison.names.items()
         ]
         return report | ({"scenarios": pinned} if pinned else {})
 
 
+@reused
+def _toolbar(switches: tuple[Choice[str], ...], has_pins: bool) -> Node:
+    pin = button(_("Pin this run"), PinRun())
+    return toolbar(*map(control, switches), pin, files=["run.csv"], code=code_menu(has_pins))
+
+
+def code_menu(has_pins: bool) -> Node:
+    """The menu with the scripts and the JSON file."""
+    files = {"script.py": "Python", "script.R": "R", "result.json": "JSON"}
+    downloads = (widget("Download", file=file, label=label) for file, label in files.items())
+    text = _("A script holds the run in the controls. Take a pinned run back to get its script.")
+    return widget("Menu", note(text) if has_pins else None, *downloads, label=_("Code"))
+
+
 def _figures_of(outcome: Outcome) -> dict[str, object]:
     run = outcome.run
-    warnings = [warning.text for warning in negative_warnings(run)]
+    warnings = [warning.text for warning in negative_warnings(outcome)]
     return {
         "r0": outcome.r0,
         "threshold": outcome.threshold,
@@ -150,15 +148,12 @@ class CompartmentsTab(RunTab):
     """The tab with the compartments over time."""
 
     title = N_("Compartments")
+    switches = (LAYOUT, *RunTab.switches)
 
     def chart(self) -> tuple[Node, str]:
         """The compartments, in the chosen layout."""
-        sentence = summary.what_happened(self.state, self.state.outcome)
+        sentence = summary.what_happened(self.state)
         return compartment_chart(self.plot, sentence), sentence
-
-    def chart_options(self) -> list[Node]:
-        """The layout, the unit and the scale."""
-        return [control(LAYOUT), *super().chart_options()]
 
 
 class NewCasesTab(RunTab):

@@ -14,7 +14,7 @@ from epidash.operations.results import Rows
 from epidash.operations.sweep import DEFAULT_RUNS, SweepRequest, SweepResult, default_range, sweep
 from epidash.text.compartments import value_label
 from epidash.text.language import N_, _, language
-from epidash.text.numbers import number, percent, whole_people
+from epidash.text.numbers import number
 from epidash.text.symbols import plain_symbol
 from epidash.web.features.model_values import brief_key
 from epidash.web.features.random_runs import SEED
@@ -23,7 +23,7 @@ from epidash.web.jobs.compute import computed
 from epidash.web.pages.models.common.base_tab import ModelsTab
 from epidash.web.pages.models.common.ranges import range_controls, read_ranges
 from epidash.web.pages.models.common.state import State
-from epidash.web.pages.models.common.summary import below_zero
+from epidash.web.pages.models.common.summary import below_zero, size_text
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Choice, Number, Scale, Whole
 from epidash.web.ui.chart_widget import chart_node
@@ -98,13 +98,10 @@ class SensitivityTab(ModelsTab):
             return _("Cases by day {days}").format(days=number(self.scenario.days, 6))
         return _(TITLES[figure])
 
-    def _size(self, size: float) -> str:
-        return percent(size) if self.scenario.is_in_fractions else whole_people(size)
-
     def _ends(self, figure: str) -> list[str]:
         """The lowest and the highest value of a sweep, or the ends of 90 % of the runs."""
         shares = (0, 1) if self.is_sweep else (0.05, 0.95)
-        spell = self._size if figure in ("peak", "final_size") else number
+        spell = partial(size_text, self.scenario) if figure in ("peak", "final_size") else number
         ends = np.quantile(self.result.family.figures[figure], shares, method="nearest")
         return [spell(end) for end in ends.tolist()]
 
@@ -175,8 +172,8 @@ class SensitivityTab(ModelsTab):
             name=symbol,
             low=number(values[0]),
             high=number(values[-1]),
-            first=self._size(peaks[0]),
-            last=self._size(peaks[-1]),
+            first=size_text(self.scenario, peaks[0]),
+            last=size_text(self.scenario, peaks[-1]),
         )
         return lower, sentence
 

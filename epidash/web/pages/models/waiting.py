@@ -32,7 +32,7 @@ GROUPS: dict[tuple[str, ...], Fits] = {
 NAMING = (*LISTS, *(key for keys in GROUPS for key in keys))
 
 
-def sorted_out(in_use: Address, waiting: Address, model: Model) -> tuple[Address, Address]:
+def split_by_fit(in_use: Address, waiting: Address, model: Model) -> tuple[Address, Address]:
     """Of all these settings, those that fit the model, and those that must wait."""
     fitting, left = {}, {}
     for key, fits in LISTS.items():

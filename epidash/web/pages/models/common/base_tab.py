@@ -3,13 +3,12 @@
 import math
 from contextlib import suppress
 from dataclasses import replace
-from functools import lru_cache
 from typing import ClassVar
 
 from epidash.core.analysis.outcome import Outcome
 from epidash.core.models.declaration import Model
 from epidash.operations.results import Remedy
-from epidash.text.language import _, language
+from epidash.text.language import _
 from epidash.text.numbers import number, people
 from epidash.text.symbols import latex_equations, plain_symbol
 from epidash.text.threshold import describe_r0
@@ -21,7 +20,7 @@ from epidash.web.pages.models.common.plot import Plot
 from epidash.web.pages.models.common.state import State
 from epidash.web.state.actions import MarkCompartments, Role
 from epidash.web.state.form import Form
-from epidash.web.ui.controls import button, readout
+from epidash.web.ui.controls import button, readout, reused
 from epidash.web.ui.diagram import flow_diagram
 from epidash.web.ui.markup import Node, Nodes, card, formula, note
 
@@ -58,17 +57,21 @@ class ModelsTab(Tab[State]):
         with deferring(), suppress(UnfinishedError, LateInputError):
             notation = _other_notation(self.state.outcome)
         screen = super().screen(tab_bar)
-        flows, equations = _model_parts(self.model, language())
         about = readout("r0.state", describe_r0(self.scenario))
-        cards = flows, card(_("Equations"), equations, about, readout("other.notation", notation))
-        return replace(screen, details=[*screen.details, *cards])
+        other = readout("other.notation", notation)
+        equations = card(_("Equations"), _equations(self.model), about, other)
+        return replace(screen, details=[*screen.details, _flows(self.model), equations])
 
 
-@lru_cache(maxsize=64)
-def _model_parts(model: Model, _language: str) -> tuple[Node, Node]:
-    diagram, is_wide = flow_diagram(model), len(model.compartments) > 4
-    flows = card(_("Flows"), note(_(model.description)), *diagram, wide=is_wide)
-    return flows, formula(latex_equations(model))
+@reused
+def _flows(model: Model) -> Node:
+    is_wide = len(model.compartments) > 4
+    return card(_("Flows"), note(_(model.description)), *flow_diagram(model), wide=is_wide)
+
+
+@reused
+def _equations(model: Model) -> Node:
+    return formula(latex_equations(model))
 
 
 def _other_notation(outcome: Outcome) -> str:

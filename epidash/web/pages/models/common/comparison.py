@@ -1,14 +1,17 @@
 """The comparison of scenarios: their names, what differs between them, and their table."""
 
-import math
 from collections.abc import Sequence
-from functools import lru_cache
+from dataclasses import dataclass
+from typing import NamedTuple
 
 from epidash.core.analysis.outcome import Outcome
+from epidash.core.caching import cached_property
+from epidash.core.models.declaration import Model
+from epidash.core.models.events import Change, Cut, Move
 from epidash.core.models.scenario import Scenario
 from epidash.runtime.memory import cached
 from epidash.text.compartments import legend_of
-from epidash.text.language import _, language
+from epidash.text.language import N_, _, language
 from epidash.text.numbers import fixed, number, percent
 from epidash.text.symbols import plain_formula, plain_symbol
 from epidash.web.pages.models.common.pins import (
@@ -24,150 +27,103 @@ from epidash.web.pages.models.common.state import State
 from epidash.web.pages.models.common.summary import (
     by_last_day,
     peak_is_open,
+    r0_text,
     size_text,
     why_no_counts,
 )
 from epidash.web.state.actions import LoadPin, RemovePin
-from epidash.web.ui.controls import button, control, name_field
+from epidash.web.ui.controls import button, control, name_field, reused
 from epidash.web.ui.markup import Child, Node, note, table, tag, widget
 
-Facts = dict[str, str]
-ARROW = "→"  # in the title of a flow
 MOST_COLUMNS = 4  # of values; more share one
+TITLES = {
+    "model": N_("Model"),
+    "days": N_("Days"),
+    "cuts": N_("Measures"),
+    "changes": N_("Changes"),
+    "moves": N_("Moves"),
+}
+NO_EVENTS = {"cuts": N_("no measures"), "changes": N_("no changes"), "moves": N_("no moves")}
+
+
+class Topic(NamedTuple):
+    """What a fact is about: a kind in `TITLES`, or a "flow" or a "value" with its symbol."""
+
+    kind: str
+    symbol: str = ""
+
+    @property
+    def title(self) -> str:
+        """The heading of its column."""
+        return self.symbol or _(TITLES[self.kind])
+
+
+Facts = dict[Topic, str]
+MODEL = Topic("model")
 
 
 def facts_of(scenario: Scenario) -> Facts:
-    """All that makes a scenario, as texts by their titles."""
-    model, values = scenario.model, scenario.values
-    facts = {_("Model"): _(model.name)[:60]}
+    """All that makes a scenario, as texts."""
+    model = scenario.model
+    facts = {MODEL: _(model.name)[:60]}
     for flow in model.flows:
-        title = (
-            f"{plain_symbol(flow.source or '')} {ARROW} {plain_symbol(flow.target or '')}".strip()
-        )
-        facts[title] = " + ".join(filter(None, (facts.get(title), plain_formula(flow.rate.text))))
-    for name, value in values.items():
-        facts[plain_symbol(name) + "(0)" * (name in model.compartments)] = number(value, 6)
-    cut, change = _("−{share} from day {start} to {end}"), _("{name} = {value} from day {day}")
-    move = _("{share} of {source} to {target} on day {day}")
-    events = {
-        _("Measures"): [
-            cut.format(share=percent(c.share), start=number(c.start, 6), end=number(c.end, 6))
-            for c in scenario.cuts
-        ],
-        _("Changes"): [
-            change.format(name=plain_symbol(c.name), value=number(c.value, 6), day=number(c.day, 6))
-            for c in scenario.changes
-        ],
-        _("Moves"): [
-            move.format(
-                share=percent(m.share),
-                source=plain_symbol(m.source),
-                target=plain_symbol(m.target),
-                day=number(m.day, 6),
-            )
-            for m in scenario.moves
-        ],
-    }
-    facts[_("Days")] = number(scenario.days, 6)
-    return facts | {title: "; ".join(texts) for title, texts in events.items() if texts}
+        source, target = plain_symbol(flow.source or ""), plain_symbol(flow.target or "")
+        topic = Topic("flow", f"{source} → {target}".strip())
+        facts[topic] = " + ".join(filter(None, (facts.get(topic), plain_formula(flow.rate.text))))
+    for name, value in scenario.values.items():
+        symbol = plain_symbol(name) + "(0)" * (name in model.compartments)
+        facts[Topic("value", symbol)] = number(value, 6)
+    facts[Topic("days")] = number(scenario.days, 6)
+    for kind in NO_EVENTS:
+        if events := getattr(scenario, kind):
+            facts[Topic(kind)] = "; ".join(map(_event_text, events))
+    return facts
 
 
-@cached(megabytes=10)
-def _pinned_facts(scenario: Scenario, _language: str) -> Facts:
-    return facts_of(scenario)
+def _event_text(event: Cut | Change | Move) -> str:
+    if isinstance(event, Cut):
+        text, start = _("−{share} from day {start} to {end}"), number(event.start, 6)
+        return text.format(share=percent(event.share), start=start, end=number(event.end, 6))
+    day = number(event.day, 6)
+    if isinstance(event, Change):
+        text = _("{name} = {value} from day {day}")
+        return text.format(name=plain_symbol(event.name), value=number(event.value, 6), day=day)
+    source, target = plain_symbol(event.source), plain_symbol(event.target)
+    text = _("{share} of {source} to {target} on day {day}")
+    return text.format(share=percent(event.share), source=source, target=target, day=day)
 
 
-def _facts(pin: Pin) -> Facts:
-    return _pinned_facts(pin.scenario, language())
+@cached(megabytes=30)
+def _described(pinned: Outcome, _language: str) -> tuple[Facts, list[str]]:
+    """A pinned run's facts and key figures."""
+    return facts_of(pinned.run.scenario), _figures(pinned)
 
 
-def _differing(scenarios: Sequence[Facts]) -> list[str]:
-    """The titles whose facts differ. Flows count only if the models' names hide a difference."""
-    names = {facts[_("Model")] for facts in scenarios}
-    models = {(f[_("Model")], *sorted((t, f[t]) for t in f if ARROW in t)) for f in scenarios}
-    titles = dict.fromkeys(
-        t for facts in scenarios for t in facts if ARROW not in t or len(models) > len(names)
+def _differing(scenarios: Sequence[Facts]) -> list[Topic]:
+    """The topics whose facts differ. Flows count only if the models' names hide a difference."""
+    names = {facts[MODEL] for facts in scenarios}
+    models = {(f[MODEL], *sorted((t, f[t]) for t in f if t.kind == "flow")) for f in scenarios}
+    topics = dict.fromkeys(
+        t for facts in scenarios for t in facts if t.kind != "flow" or len(models) > len(names)
     )
-    return [title for title in titles if len({facts.get(title) for facts in scenarios}) > 1]
+    return [topic for topic in topics if len({facts.get(topic) for facts in scenarios}) > 1]
 
 
-def names_of(state: State) -> dict[Pin, str]:
-    """Each pinned scenario's own name, or else one that says how it differs from the others."""
-    pins = state.pins
-    if len(pins) == 1:
-        return {pins[0]: pins[0].name or _("Pinned run")}
-    titles = _telling([_facts(pin) for pin in pins])
-    made = [_made_name(state, pin.outcome, _facts(pin), titles) for pin in pins]
-    numbered = _("Run {number}")
-    return {
-        pin: pin.name
-        or (name if made.count(name) == 1 else "")
-        or numbered.format(number=pin.place.number)
-        for pin, name in zip(pins, made, strict=True)
-    }
-
-
-def difference_of(state: State, outcome: Outcome) -> str:
-    """How the present run, or a pinned one, differs from the others, if that is quickly said."""
-    if state.name and outcome is state.outcome:
-        return state.name
-    runs = {pin.outcome: _facts(pin) for pin in state.pins} | {
-        state.outcome: facts_of(state.scenario)
-    }
-    return _made_name(state, outcome, runs[outcome], _telling(list(runs.values())))
-
-
-def _telling(scenarios: Sequence[Facts]) -> list[str]:
-    """The titles that tell scenarios apart, without the values that only one model has."""
+def _distinguishing(scenarios: Sequence[Facts]) -> list[Topic]:
+    """The topics that tell scenarios apart, without the values that only one model has."""
     return [
-        title
-        for title in _differing(scenarios)
-        if title in _events()
-        or ARROW in title
-        or len({facts[title] for facts in scenarios if title in facts}) > 1
+        topic
+        for topic in _differing(scenarios)
+        if topic.kind != "value" or len({f[topic] for f in scenarios if topic in f}) > 1
     ]
 
 
-def _events() -> tuple[str, ...]:
-    return _("Measures"), _("Changes"), _("Moves")
-
-
-def _made_name(state: State, outcome: Outcome, facts: Facts, titles: list[str]) -> str:
-    model, parts = outcome.run.scenario.model, []
-    none = dict(zip(_events(), (_("no measures"), _("no changes"), _("no moves")), strict=True))
-    for title in titles:
-        if title in (_("Model"), *_events()):
-            parts.append(facts.get(title) or none[title])
-        elif ARROW in title:
-            parts.append(f"{title}: {facts.get(title, 0)}")
-        elif state.by_r0 and title == plain_symbol(model.transmission or ""):
-            parts.append(f"R₀ = {number(outcome.r0)}")
-        elif title in facts:
-            parts.append(f"{title} = {facts[title]}")
-    name = ", ".join(parts[:2])
-    return name if len(name) <= LONGEST_NAME else _("different equations") * (ARROW in name)
-
-
 def _listed(facts: Facts) -> str:
-    in_words = (_("Model"), *_events())
     pair = "{}\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}{}"
     return "; ".join(
-        text if title in in_words else pair.format(title, text) for title, text in facts.items()
+        text if topic.kind in ("model", *NO_EVENTS) else pair.format(topic.title, text)
+        for topic, text in facts.items()
     )
-
-
-def caption_of(state: State) -> list[str]:
-    """For a saved image, a line with the values and figures of each pinned run on the chart."""
-    lines = [f"{_('In the controls now')}: {state.name}."] if state.name else []
-    differing = (
-        _differing([*map(_facts, state.pins), facts_of(state.scenario)]) if state.pins else []
-    )
-    for pin, name in names_of(state).items():
-        if pin.is_shown:
-            facts = {t: text for t, text in _facts(pin).items() if ARROW not in t or t in differing}
-            figures = zip(_titles(), _pinned_figures(pin.outcome, language()), strict=True)
-            lines.append(f"{name}: {_listed(facts)}. {'; '.join(map(': '.join, figures))}.")
-    return lines
 
 
 def _titles() -> tuple[str, ...]:
@@ -177,68 +133,129 @@ def _titles() -> tuple[str, ...]:
 def _figures(outcome: Outcome) -> list[str]:
     share, is_a_share = outcome.cases_per_person, outcome.cases_are_a_share
     cases = percent(share) if is_a_share else _("{count} per person").format(count=number(share))
-    height, is_open = size_text(outcome, outcome.peak.height), peak_is_open(outcome)
-    r0 = fixed(outcome.r0, 2) if math.isfinite(outcome.r0) else number(outcome.r0)
+    height, is_open = size_text(outcome.run.scenario, outcome.peak.height), peak_is_open(outcome)
     if reason := why_no_counts(outcome):
-        return [r0, reason, "–", "–"]
+        return [r0_text(outcome), reason, "–", "–"]
     return [
-        r0,
+        r0_text(outcome),
         by_last_day(outcome, height) if is_open else height,
         _("not reached") if is_open else fixed(outcome.peak.day, 1),
         cases if is_a_share and outcome.has_ended else by_last_day(outcome, cases),
     ]
 
 
-@cached(megabytes=30)
-def _pinned_figures(outcome: Outcome, _language: str) -> list[str]:
-    return _figures(outcome)
-
-
-@lru_cache(maxsize=256)
-def _pin_controls(
-    place: Place, name: str, own: str, is_shown: bool, _language: str
-) -> tuple[Node, Node]:
-    """The cell with a scenario's line and name, and the one with its buttons."""
+@reused
+def _name_cell(place: Place, name: str, own: str, is_shown: bool) -> Node:
     label = _("Name of scenario {number}").format(number=place.number)
     line = {"line": {"color": place.colour, "dash": place.dash, "width": 2}}
     field = name_field(place.name.set(""), own, label, name)
+    return tag("div.scenario" + ".hidden" * (not is_shown), widget("Swatch", trace=line), field)
+
+
+@reused
+def _buttons_cell(place: Place, name: str, is_shown: bool) -> Node:
     buttons = (
         button(_("Hide") if is_shown else _("Show"), place.shown.set("no" if is_shown else "yes")),
         button(_("Take back"), LoadPin(place=place.number)),
         button(_("Remove"), RemovePin(place=place.number)),
     )
-    title = tag("div.scenario" + ".hidden" * (not is_shown), widget("Swatch", trace=line), field)
-    return title, tag("div.buttons", *buttons, role="group", aria_label=name)
+    return tag("div.buttons", *buttons, role="group", aria_label=name)
 
 
-def comparison(state: State, *, has_choice: bool) -> Node:
-    """The table of the pinned scenarios and the present one, and the choice of their curve."""
-    now, model = facts_of(state.scenario), state.scenario.model
-    titles = _differing([*map(_facts, state.pins), now])
-    is_one_column = len(titles) > MOST_COLUMNS
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """The pinned runs beside the run in the controls."""
 
-    def values(facts: Facts) -> list[str]:
-        if is_one_column:
-            return [_listed({title: facts[title] for title in titles if title in facts})]
-        return [facts.get(title, "–") for title in titles]
+    state: State
 
-    rows: list[list[Child]] = []
-    for pin, name in names_of(state).items():
-        title, buttons = _pin_controls(pin.place, name, pin.name, pin.is_shown, language())
-        figures = _pinned_figures(pin.outcome, language())
-        rows.append([title, *values(_facts(pin)), *figures, buttons])
-    label, now_here = _("Name of the run in the controls"), _("In the controls now")
-    present = tag("div.scenario", name_field(RUN_NAME.set(""), state.name, label, now_here))
-    rows.append(
-        [present, *values(now), *_figures(state.outcome), note(now_here * bool(state.name))]
-    )
-    header: list[Child] = [
-        _("Scenario"),
-        *([_("What differs")] if is_one_column else titles),
-        *_titles(),
-        tag("span.unseen", _("Actions")),
-    ]
+    @cached_property
+    def _facts(self) -> dict[Outcome, Facts]:
+        """Of each pinned run, and last of the present one."""
+        pinned = {pin.outcome: _described(pin.outcome, language())[0] for pin in self.state.pins}
+        return pinned | {self.state.outcome: facts_of(self.state.scenario)}
+
+    @cached_property
+    def _topics(self) -> list[Topic]:
+        return _differing([*self._facts.values()])
+
+    @cached_property
+    def names(self) -> dict[Pin, str]:
+        """Each pinned run's own name, or else one that says how it differs from the others."""
+        if len(pins := self.state.pins) < 2:
+            return {pin: pin.name or _("Pinned run") for pin in pins}
+        topics = _distinguishing([self._facts[pin.outcome] for pin in pins])
+        made = [self._made_name(pin.outcome, topics) for pin in pins]
+        return {
+            pin: pin.name
+            or (name if made.count(name) == 1 else "")
+            or _("Run {number}").format(number=pin.place.number)
+            for pin, name in zip(pins, made, strict=True)
+        }
+
+    def difference_of(self, outcome: Outcome) -> str:
+        """How one of the runs differs from the others, if that is quickly said."""
+        if self.state.name and outcome is self.state.outcome:
+            return self.state.name
+        return self._made_name(outcome, _distinguishing([*self._facts.values()]))
+
+    def _made_name(self, outcome: Outcome, topics: list[Topic]) -> str:
+        facts, parts = self._facts[outcome], {}
+        transmission = Topic("value", plain_symbol(outcome.run.scenario.model.transmission or ""))
+        for topic in topics:
+            if topic.kind in ("model", *NO_EVENTS):
+                parts[topic] = facts[topic] if topic in facts else _(NO_EVENTS[topic.kind])
+            elif topic.kind == "flow":
+                parts[topic] = f"{topic.title}: {facts.get(topic, 0)}"
+            elif self.state.by_r0 and topic == transmission:
+                parts[topic] = f"R₀ = {number(outcome.r0)}"
+            elif topic in facts:
+                parts[topic] = f"{topic.title} = {facts[topic]}"
+        first = list(parts)[:2]
+        if len(name := ", ".join(parts[topic] for topic in first)) <= LONGEST_NAME:
+            return name
+        return _("different equations") if any(topic.kind == "flow" for topic in first) else ""
+
+    def caption(self) -> list[str]:
+        """For a saved image, a line with the values and figures of each pinned run on the chart."""
+        lines = [f"{_('In the controls now')}: {self.state.name}."] if self.state.name else []
+        for pin, name in self.names.items():
+            if pin.is_shown:
+                facts, figures = _described(pin.outcome, language())
+                facts = {t: facts[t] for t in facts if t.kind != "flow" or t in self._topics}
+                titled = "; ".join(map(": ".join, zip(_titles(), figures, strict=True)))
+                lines.append(f"{name}: {_listed(facts)}. {titled}.")
+        return lines
+
+    def section(self, *, has_choice: bool) -> Node | None:
+        """The table of the runs, once one is pinned or named, and the choice of their curve."""
+        state, model = self.state, self.state.scenario.model
+        if not (state.pins or state.name):
+            return None
+        is_one_column = len(topics := self._topics) > MOST_COLUMNS
+
+        def values(facts: Facts) -> list[str]:
+            if is_one_column:
+                return [_listed({topic: facts[topic] for topic in topics if topic in facts})]
+            return [facts.get(topic, "–") for topic in topics]
+
+        rows: list[list[Child]] = []
+        for pin, name in self.names.items():
+            facts, figures = _described(pin.outcome, language())
+            title = _name_cell(pin.place, name, pin.name, pin.is_shown)
+            buttons = _buttons_cell(pin.place, name, pin.is_shown)
+            rows.append([title, *values(facts), *figures, buttons])
+        label, now_here = _("Name of the run in the controls"), _("In the controls now")
+        present = tag("div.scenario", name_field(RUN_NAME.set(""), state.name, label, now_here))
+        cells = *values(self._facts[state.outcome]), *_figures(state.outcome)
+        rows.append([present, *cells, note(now_here * bool(state.name))])
+        titles = [_("What differs")] if is_one_column else [topic.title for topic in topics]
+        header: list[Child] = [_("Scenario"), *titles, *_titles(), tag("span.unseen", _("Actions"))]
+        choice = _curve_choice(model) if has_choice and state.pins else None
+        return tag("section.comparison", table(header, rows), choice, aria_label=_("Scenarios"))
+
+
+@reused
+def _curve_choice(model: Model) -> Node:
     curves = {ACTIVE: _("Active cases"), EVERY: _("All compartments")}
     curves |= {name: legend_of(model, name) for name in model.compartments}
-    choice = control(COMPARED.but(options=curves)) if has_choice else None
-    return tag("section.comparison", table(header, rows), choice, aria_label=_("Scenarios"))
+    return control(COMPARED.but(options=curves))

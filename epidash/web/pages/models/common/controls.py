@@ -1,10 +1,13 @@
 """The panel at the left of `/models`."""
 
 import math
-from functools import partial
+from functools import lru_cache, partial
 from typing import cast
 
-from epidash.core.models.scenario import Scenario
+from epidash.core.analysis.next_generation import basic_number
+from epidash.core.models.declaration import Model
+from epidash.core.models.events import Change, Cut, Move
+from epidash.core.models.scenario import default_values
 from epidash.text.compartments import legend_of, value_label
 from epidash.text.language import _
 from epidash.text.numbers import number
@@ -12,12 +15,21 @@ from epidash.text.symbols import plain_symbol
 from epidash.web.features.model_values import duration_slider, value_key, value_slider
 from epidash.web.features.outbreaks import DATA, OBSERVE, outbreak_options
 from epidash.web.features.own_data import OWN
-from epidash.web.features.scenarios import DAYS, chosen_model, model_select, move_key
+from epidash.web.features.scenarios import DAYS, model_choice, model_select, move_key
 from epidash.web.flow.tab import TAB
 from epidash.web.pages.models.common.state import CAPACITY, SET_BY, State
-from epidash.web.state.actions import AddEvent, EditEvent, EventKey, RemoveEvent, SetR0
+from epidash.web.state.actions import AddEvent, ChooseModel, EditEvent, EventKey, RemoveEvent, SetR0
 from epidash.web.state.keys import PERCENT, Scale
-from epidash.web.ui.controls import button, control, event_box, fold, readout, select, slider
+from epidash.web.ui.controls import (
+    button,
+    control,
+    event_box,
+    fold,
+    readout,
+    reused,
+    select,
+    slider,
+)
 from epidash.web.ui.markup import Node, Nodes, tag
 
 PARAMETERS_IN_VIEW = 3
@@ -26,55 +38,60 @@ A_DAY = Scale(0, "days", 1)
 
 def page_controls(state: State, own: Nodes, *, is_editing: bool) -> Nodes:
     """The panel of every tab, with that tab's `own` controls near the top."""
-    scenario, r0 = state.scenario, state.r0
+    scenario, overlay, r0 = state.scenario, state.overlay, basic_number(state.scenario)
     model = scenario.model
-    parameters = [_parameter(state, name, r0) for name in model.parameters]
-    shown = PARAMETERS_IN_VIEW if len(parameters) <= 5 else 2
-    if is_editing:  # a new parameter must not act from inside a closed fold
-        shown = len(parameters)
-    sizes = [name for name in scenario.values if name not in model.parameters]
-    first = [name for name in sizes if name == "N" or model.initial.get(name)][:2]
+    parameters, sizes, folded = _arrangement(model, is_editing)
+    choice = model_choice(state.keys)
+    series = tuple(target.name for target in overlay.task.targets) if overlay else ()
+    is_own = overlay is not None and overlay.name == OWN
     return [
-        tag(
-            "div.beside",
-            model_select(state.keys),
-            None if is_editing else button(_("Edit this model"), TAB.set("edit")),
-        ),
+        tag("div.beside", model_select(state.keys, state.setup), None if is_editing else _edit()),
         *own,
         control(SET_BY) if model.transmission else None,
-        *parameters[:shown],
+        *(_value(state, name, r0) for name in parameters),
         readout("set-by.held", _what_is_held(state, r0)),
-        *(value_slider(model, name) for name in first),
+        *(value_slider(model, name) for name in sizes),
         control(DAYS),
-        fold(
-            _("More values"),
-            *parameters[shown:],
-            *(value_slider(model, name) for name in sizes if name not in first),
-            button(_("Reset all values"), chosen_model(state.keys)),
-        ),
-        fold(
-            _("Measures and hospital capacity"),
-            *_measures(scenario),
-            *_capacity(state),
-            is_open=bool(scenario.cuts or state.capacity),
-        ),
-        fold(
-            _("Changes and moves on a given day"),
-            *_changes(scenario),
-            *_moves(scenario),
-            is_open=bool(scenario.moves),
-        ),
-        fold(_("Fit an outbreak by eye"), *_data(state), is_open=bool(state.overlay)),
+        _more_values(choice, [_value(state, name, r0) for name in folded])
+        if state.by_r0
+        else _more_rates(model, choice, folded),
+        _measures(model, scenario.cuts, bool(state.capacity)),
+        _changes_and_moves(model, scenario.changes, scenario.moves),
+        _data(model, is_own, series, overlay.observed if overlay else ""),
     ]
 
 
-def _parameter(state: State, name: str, r0: float) -> Node:
+@lru_cache(maxsize=64)
+def _arrangement(model: Model, is_editing: bool) -> tuple[list[str], list[str], tuple[str, ...]]:
+    """The parameters and the sizes that show at first, and the values that are folded away."""
+    names, values = list(model.parameters), default_values(model)
+    shown = PARAMETERS_IN_VIEW if len(names) <= 5 else 2
+    parameters = names if is_editing else names[:shown]  # a new one must not act from a closed fold
+    sizes = [n for n in values if n not in names and (n == "N" or model.initial.get(n))][:2]
+    return parameters, sizes, tuple(name for name in values if name not in (*parameters, *sizes))
+
+
+@reused
+def _edit() -> Node:
+    return button(_("Edit this model"), TAB.set("edit"))
+
+
+def _more_values(choice: str, sliders: Nodes) -> Node:
+    return fold(_("More values"), *sliders, button(_("Reset all values"), ChooseModel(text=choice)))
+
+
+@reused
+def _more_rates(model: Model, choice: str, names: tuple[str, ...]) -> Node:
+    return _more_values(choice, [value_slider(model, name) for name in names])
+
+
+def _value(state: State, name: str, r0: float) -> Node:
     model = state.scenario.model
     if state.by_r0 and name == model.transmission:
         shown: float | str = "–" if math.isnan(r0) else float(f"{r0:.6g}")
         help = _("People one case infects in all, if all are susceptible.")
         return slider(SetR0(), shown, _("Reproduction number"), Scale(0, 10, 0.05), "", help, "R0")
-    if state.by_r0 and model.parameters[name].duration:
+    if state.by_r0 and name in model.parameters and model.parameters[name].duration:
         return duration_slider(model, name, state.scenario.values[name])
     return value_slider(model, name)
 
@@ -92,71 +109,71 @@ def _what_is_held(state: State, r0: float) -> str:
     return text.format(rate=rate, value=number(r0))
 
 
-def _measures(scenario: Scenario) -> list[Node]:
-    nodes = []
-    for i, cut in enumerate(scenario.cuts):
-        edit = partial(EditEvent, key="cut", index=i)
-        nodes.append(
-            event_box(
-                _("Measure {number}").format(number=i + 1),
-                RemoveEvent(key="cut", index=i),
-                slider(edit(part="start"), cut.start, _("From day"), A_DAY),
-                slider(edit(part="end"), cut.end, _("To day"), A_DAY),
-                slider(edit(part="share"), cut.share, _("Cut in transmission"), PERCENT, "%"),
-            )
-        )
-    return [*nodes, button(_("Add a measure"), AddEvent(kind="cut"))]
+@reused
+def _measures(model: Model, cuts: tuple[Cut, ...], has_capacity: bool) -> Node:
+    nodes = [_cut(index, cut) for index, cut in enumerate(cuts)]
+    nodes.append(button(_("Add a measure"), AddEvent(kind="cut")))
+    if has_capacity:
+        label = _("Hospital capacity for {curve}").format(curve=plain_symbol(model.active))
+        nodes += [control(CAPACITY.but(label=label)), button(_("Remove the line"), CAPACITY.set(0))]
+    else:
+        nodes.append(button(_("Add a capacity line"), AddEvent(kind="capacity")))
+    return fold(_("Measures and hospital capacity"), *nodes, is_open=bool(cuts or has_capacity))
 
 
-def _capacity(state: State) -> list[Node]:
-    if not state.capacity:
-        return [button(_("Add a capacity line"), AddEvent(kind="capacity"))]
-    curve = plain_symbol(state.scenario.model.active)
-    key = CAPACITY.but(label=_("Hospital capacity for {curve}").format(curve=curve))
-    return [control(key), button(_("Remove the line"), CAPACITY.set(0))]
+def _cut(index: int, cut: Cut) -> Node:
+    edit = partial(EditEvent, key="cut", index=index)
+    return event_box(
+        _("Measure {number}").format(number=index + 1),
+        RemoveEvent(key="cut", index=index),
+        slider(edit(part="start"), cut.start, _("From day"), A_DAY),
+        slider(edit(part="end"), cut.end, _("To day"), A_DAY),
+        slider(edit(part="share"), cut.share, _("Cut in transmission"), PERCENT, "%"),
+    )
 
 
-def _changes(scenario: Scenario) -> list[Node]:
-    model, nodes = scenario.model, []
-    for i, change in enumerate(scenario.changes):
-        edit = partial(EditEvent, key="change", index=i)
-        nodes.append(
-            event_box(
-                _("Change {number}").format(number=i + 1),
-                RemoveEvent(key="change", index=i),
-                slider(edit(part="day"), change.day, _("From day"), A_DAY),
-                control(value_key(model, change.name), edit(part="value"), change.value),
-            )
-        )
+@reused
+def _changes_and_moves(model: Model, changes: tuple[Change, ...], moves: tuple[Move, ...]) -> Node:
     options = {"": "…"} | {name: value_label(model, name) for name in model.parameters}
-    return [*nodes, select(AddEvent(kind="change"), "", _("Add a change of"), {"": options})]
+    return fold(
+        _("Changes and moves on a given day"),
+        *(_change(model, index, change) for index, change in enumerate(changes)),
+        select(AddEvent(kind="change"), "", _("Add a change of"), {"": options}),
+        *(_move(model, index, move) for index, move in enumerate(moves)),
+        button(_("Add a move, such as vaccination"), AddEvent(kind="move")),
+        is_open=bool(moves),
+    )
 
 
-def _moves(scenario: Scenario) -> list[Node]:
-    model, nodes = scenario.model, []
+def _change(model: Model, index: int, change: Change) -> Node:
+    edit = partial(EditEvent, key="change", index=index)
+    return event_box(
+        _("Change {number}").format(number=index + 1),
+        RemoveEvent(key="change", index=index),
+        slider(edit(part="day"), change.day, _("From day"), A_DAY),
+        control(value_key(model, change.name), edit(part="value"), change.value),
+    )
+
+
+def _move(model: Model, index: int, move: Move) -> Node:
     key = cast(EventKey, move_key(model).name)
-    for i, move in enumerate(scenario.moves):
-        edit = partial(EditEvent, key=key, index=i)
-        ends = {"": {name: legend_of(model, name) for name in model.compartments}}
-        nodes.append(
-            event_box(
-                _("Move {number}").format(number=i + 1),
-                RemoveEvent(key=key, index=i),
-                slider(edit(part="day"), move.day, _("On day"), A_DAY),
-                select(edit(part="source"), move.source, _("Out of"), ends),
-                select(edit(part="target"), move.target, _("Into"), ends),
-                slider(edit(part="share"), move.share, _("Share that moves"), PERCENT, "%"),
-            )
-        )
-    return [*nodes, button(_("Add a move, such as vaccination"), AddEvent(kind="move"))]
+    edit = partial(EditEvent, key=key, index=index)
+    ends = {"": {name: legend_of(model, name) for name in model.compartments}}
+    return event_box(
+        _("Move {number}").format(number=index + 1),
+        RemoveEvent(key=key, index=index),
+        slider(edit(part="day"), move.day, _("On day"), A_DAY),
+        select(edit(part="source"), move.source, _("Out of"), ends),
+        select(edit(part="target"), move.target, _("Into"), ends),
+        slider(edit(part="share"), move.share, _("Share that moves"), PERCENT, "%"),
+    )
 
 
-def _data(state: State) -> list[Node]:
-    overlay, model = state.overlay, state.scenario.model
-    outbreaks = {"": _("None")} | outbreak_options(own=bool(overlay and overlay.name == OWN))
+@reused
+def _data(model: Model, is_own: bool, series: tuple[str, ...], observed: str) -> Node:
+    outbreaks = {"": _("None")} | outbreak_options(own=is_own)
     nodes = [select(DATA.set(""), None, _("Outbreak"), {"": outbreaks})]
-    if overlay and len(targets := overlay.task.targets) == 1:
-        options = {f"{targets[0].name}={o}": legend_of(model, o) for o in model.observables}
-        label = _("Compare the data with")
-        nodes.append(select(OBSERVE.set(""), overlay.observed, label, {"": options}))
-    return nodes
+    if len(series) == 1:
+        options = {f"{series[0]}={o}": legend_of(model, o) for o in model.observables}
+        nodes.append(select(OBSERVE.set(""), observed, _("Compare the data with"), {"": options}))
+    return fold(_("Fit an outbreak by eye"), *nodes, is_open=bool(series))

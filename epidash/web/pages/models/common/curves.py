@@ -1,16 +1,17 @@
 """The compartments over time: together, stacked, or one panel each."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
 from epidash import charts
 from epidash.charts import Part, round_up
 from epidash.core.arrays import Array
-from epidash.core.models.declaration import INFECTIONS
+from epidash.core.models.declaration import INFECTIONS, Model
 from epidash.core.solvers.run import Run
 from epidash.text.compartments import colour_of, label_of, legend_of
-from epidash.text.language import _
+from epidash.text.language import _, language
 from epidash.text.looks import dash_of
 from epidash.text.symbols import plain_symbol, symbol_parts
 from epidash.web.pages.models.common.pins import ACTIVE, EVERY
@@ -37,39 +38,41 @@ def _names(plot: Plot) -> list[str]:
     return list(dict.fromkeys([*model.compartments, model.active, *outputs]))
 
 
-def _traces(plot: Plot, name: str) -> list[Part]:
-    """One curve, with all that belongs to it: the pinned ones, the data and the peak."""
-    model, run = plot.state.scenario.model, plot.run
-    colour, is_active = colour_of(model, name), name == model.active
-    width = 3.25 if is_active else 2.25
-    label, dash = legend_of(model, name), dash_of(model, name)
+@lru_cache(maxsize=1024)
+def _style(model: Model, name: str, lettered: bool, _language: str) -> Part:
+    """A curve's trace, without its points."""
+    label, width = legend_of(model, name), 3.25 if name == model.active else 2.25
     if name in model.outputs:
         label = _("{compartment}, in all").format(compartment=label_of(model, name))
-    line = charts.line(run.times, plot.scaled(run[name]), label, colour, dash, width)
+    line = charts.line([], [], label, colour_of(model, name), dash_of(model, name), width)
+    return charts.of_compartment(line, name, lettered=lettered)
+
+
+def _traces(plot: Plot, name: str, *, lettered: bool = False) -> list[Part]:
+    """One curve, with all that belongs to it: the pinned ones, the data and the peak."""
+    model, run = plot.state.scenario.model, plot.run
+    line = _style(model, name, lettered, language()) | {"x": run.times, "y": plot.scaled(run[name])}
     if pinned := pinned_lines(plot, name):
         line = plot.with_difference(line, plot.outcome) if "showlegend" not in pinned[0] else line
-    traces = [charts.of_compartment(line, name), *pinned]
+    traces = [line, *pinned]
     if overlay := plot.state.overlay:
         traces += [plot.dots(dots) for dots in overlay.dots(new=False) if dots.output == name]
-    return [*traces, plot.peak_marker()] if is_active and plot.outcome.cases else traces
+    return [*traces, plot.peak_marker()] if name == model.active and plot.outcome.cases else traces
 
 
 def pinned_lines(plot: Plot, name: str) -> list[Part]:
     """The pinned runs' lines for a curve. Each model's active cases count as the same curve."""
     model, compared = plot.state.scenario.model, plot.state.compared
     is_active = name == model.active
+    if not (plot.state.pins and (compared in (EVERY, name) or (is_active and compared == ACTIVE))):
+        return []
 
     def points(run: Run) -> tuple[Array, Array] | None:
         other = run.scenario.model
-        own = (
-            other.active
-            if is_active and (compared == ACTIVE or name not in other.observables)
-            else name
-        )
+        is_alike = is_active and (compared == ACTIVE or name not in other.observables)
+        own = other.active if is_alike else name
         return (run.times, plot.scaled(run[own], run)) if own in other.observables else None
 
-    if not (compared in (EVERY, name) or (is_active and compared == ACTIVE)):
-        return []
     more: Part = {"curve": plain_symbol(name)}
     if compared != EVERY:
         return [
@@ -81,7 +84,7 @@ def pinned_lines(plot: Plot, name: str) -> list[Part]:
 
 
 def _highest(traces: list[Part]) -> float:
-    return max(float(trace["y"].max()) for trace in traces)
+    return max([float(trace["y"][trace["y"].argmax()]) for trace in traces])  # faster than `max`
 
 
 def _top(plot: Plot, curves: dict[str, list[Part]]) -> float:
@@ -103,13 +106,11 @@ def _top(plot: Plot, curves: dict[str, list[Part]]) -> float:
 
 def _together(plot: Plot, summary: str) -> Node:
     model = plot.state.scenario.model
-    curves = {name: _traces(plot, name) for name in _names(plot)}
+    curves = {n: _traces(plot, n, lettered=n in model.compartments) for n in _names(plot)}
     top = _top(plot, curves)
     for traces in curves.values():
-        if traces[0]["y"].min() > 1.05 * top:
+        if traces[0]["y"][0] > 1.05 * top and traces[0]["y"].min() > 1.05 * top:
             traces[0]["name"] += _(", above the chart")
-    for name in model.compartments:
-        curves[name][0] = charts.of_compartment(curves[name][0], name, lettered=True)
     traces = [trace for traces in curves.values() for trace in traces]
     # Pinned runs lie over the present one, which may be the very same, and the peak over all.
     traces.sort(key=lambda trace: ("text" in trace, trace.get("id", "").startswith("pin-")))

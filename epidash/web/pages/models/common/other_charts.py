@@ -29,7 +29,7 @@ def new_cases(plot: Plot) -> tuple[Node, str]:
     spell = percent if state.scenario.is_in_fractions else people
     sentence = text.format(day=round(fine.times[rates.argmax()]), rate=spell(rates.max()))
     if why_no_counts(plot.outcome):
-        sentence = what_happened(state, plot.outcome)
+        sentence = what_happened(state)
     elif not rates.any():
         sentence = _("Nobody is newly infected.")
     elif (
@@ -90,7 +90,7 @@ def phase_plane(plot: Plot) -> tuple[Node, str]:
             if outcome.r0_is_of_the_start
             else _("Threshold ρ = {count}")
         )
-        label = words.format(count=size_text(outcome, threshold))
+        label = words.format(count=size_text(state.scenario, threshold))
         shapes.append(charts.rule("x", float(plot.scaled(threshold)), f" {label}"))
         text = _(
             "Time runs from right to left. Without measures, cases rise while the susceptible are "
@@ -108,7 +108,7 @@ def phase_plane(plot: Plot) -> tuple[Node, str]:
                 "{count}, and to fall below that."
             )
         names = ", ".join(map(plain_symbol, model.infected))
-        sentence = text.format(count=counted(outcome, threshold), names=names)
+        sentence = text.format(count=counted(state.scenario, threshold), names=names)
         if len(model.susceptible) > 1:
             sentence += " " + _("With several groups, this threshold is only a guide.")
         elif np.ptp(everyone := sum(run[name] for name in model.members)) > 0.05 * np.max(everyone):

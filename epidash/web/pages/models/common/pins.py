@@ -12,11 +12,11 @@ from epidash.core.models.scenario import Scenario
 from epidash.runtime.memory import cached
 from epidash.text.language import N_
 from epidash.web.features.own_model import MODEL, MODEL_FILE, OWN_MODEL
-from epidash.web.features.scenarios import SET_BY_HAND, read_scenario, scenario_keys
+from epidash.web.features.scenarios import SET_BY_HAND, read_scenario, scenario_keys, scenario_of
 from epidash.web.state.actions import MOST_PINS
 from epidash.web.state.address import Address, parse_address, write_address
 from epidash.web.state.form import Form
-from epidash.web.state.keys import Choice, Flag, Keys, Text, without
+from epidash.web.state.keys import Choice, Flag, Keys, Text, name_of, without
 
 LONGEST_NAME = 60
 ACTIVE, EVERY = "active-cases", "every-curve"
@@ -49,6 +49,7 @@ def _place(number: int, dash: str) -> Place:
 
 _DASHES = ("dot", "dash", "dashdot", "longdash", "2px,7px", "longdashdot")
 PLACES = tuple(map(_place, range(1, MOST_PINS + 1), _DASHES))
+PIN_KEYS = frozenset(name_of(key) for place in PLACES for key in place.keys)
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +64,7 @@ class Pin:
     @cached_property
     def outcome(self) -> Outcome:
         """The solved scenario."""
-        with _blaming(self.place):
+        with _errors_at(self.place):
             return _solved(self.query)
 
     @property
@@ -73,7 +74,7 @@ class Pin:
 
 
 @contextmanager
-def _blaming(place: Place) -> Iterator[None]:
+def _errors_at(place: Place) -> Iterator[None]:
     try:
         yield
     except InputError as error:
@@ -85,13 +86,12 @@ def read_pins(form: Form) -> tuple[Pin, ...]:
     pins = []
     for place in PLACES:
         if form.has(place.run) and (query := form.read(place.run)):
-            with _blaming(place):
+            with _errors_at(place):
                 _check(query)
             name = read_name(form, place.name)
             with form.only_if(False):
                 pins.append(Pin(place, query, name, form.read(place.shown)))
-        else:
-            form.forget(place.keys)
+    form.forget(PIN_KEYS.intersection(form.given))
     return tuple(pins)
 
 
@@ -121,7 +121,7 @@ def _check(query: str) -> bool:
 
 @cached(megabytes=40)
 def _solved(query: str) -> Outcome:
-    return outcome_of(read_scenario(Form(parse_address(query))))
+    return outcome_of(scenario_of(parse_address(query)))
 
 
 def with_run_pinned(address: Address) -> Address:

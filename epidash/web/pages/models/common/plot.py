@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +12,7 @@ from epidash.charts import Part
 from epidash.core.analysis.outcome import Outcome
 from epidash.core.arrays import Array
 from epidash.core.caching import cached_property
+from epidash.core.models.declaration import Model
 from epidash.core.solvers.adaptive import solve
 from epidash.core.solvers.run import Run
 from epidash.runtime.memory import cached
@@ -18,9 +20,8 @@ from epidash.text.compartments import colour_of
 from epidash.text.language import _
 from epidash.text.numbers import calendar_day, number, percent
 from epidash.text.symbols import plain_symbol
-from epidash.web.pages.models.common.comparison import difference_of, names_of
+from epidash.web.pages.models.common.comparison import Comparison
 from epidash.web.pages.models.common.overlay import Dots
-from epidash.web.pages.models.common.pins import Pin
 from epidash.web.pages.models.common.state import State
 from epidash.web.pages.models.common.summary import day_text
 from epidash.web.state.chart_view import ChartView
@@ -40,6 +41,19 @@ def for_drawing(outcome: Outcome, view: ChartView) -> Run:
 
 
 _pinned_for_drawing = cached(megabytes=30)(for_drawing)
+
+
+@lru_cache(maxsize=64)
+def _peak_style(model: Model) -> Part:
+    marker = charts.mark([], [], colour_of(model, model.active))
+    marker["marker"]["size"] = 10
+    return marker | {
+        "name": "peak",
+        "id": model.active,  # it is hidden with its curve
+        "mode": "markers+text",
+        "textposition": "top center",
+        "textfont": {"color": charts.INK},
+    }
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,29 +77,31 @@ class Plot:
     ) -> list[Part]:
         """A line through the `points` of each pinned run that has them, in its own dashes."""
         lines = []
-        for pin, name in self._names.items():
+        for pin, name in self.comparison.names.items():
             run, place = _pinned_for_drawing(pin.outcome, self.state.view), pin.place
             if pin.is_shown and (found := points(run)):
                 line = charts.line(*found, name, colour or place.colour, place.dash, 2)
                 lines.append(line | {"id": f"pin-{place.number}"})
-                if len(self._names) == 1 and not pin.name:
+                if len(self.comparison.names) == 1 and not pin.name:
                     lines[-1] = self.with_difference(lines[-1], pin.outcome)
         return lines
 
     def with_difference(self, trace: Part, outcome: Outcome) -> Part:
         """A run's trace, whose legend says how that run differs from the others on the chart."""
-        difference = difference_of(self.state, outcome) if self.state.pins else ""
+        difference = self.comparison.difference_of(outcome) if self.state.pins else ""
         legend = f"{trace['name']}: {charts.as_text(difference)}"
         return trace | {"legend": legend} if difference else trace
 
     @cached_property
-    def _names(self) -> dict[Pin, str]:
-        return names_of(self.state) if self.state.pins else {}
+    def comparison(self) -> Comparison:
+        """The pinned runs beside the present one."""
+        return Comparison(self.state)
 
     def scaled(self, people: ArrayLike, run: Run | None = None) -> Array:
         """People in the chosen unit. A share is of that run's own starting population."""
-        population = (run or self.run).scenario.values["N"]
-        return np.asarray(np.multiply(people, 100 / population if self.state.in_percent else 1.0))
+        if not self.state.in_percent:
+            return np.asarray(people, float)
+        return np.asarray(np.multiply(people, 100 / (run or self.run).scenario.values["N"]))
 
     def time_axis(self) -> Part:
         """The axis of days."""
@@ -108,17 +124,11 @@ class Plot:
 
     def events(self) -> list[Part]:
         """Shaded measures, and a line wherever a parameter changes or people are moved."""
-        scenario = self.state.scenario
-        shapes = [
-            charts.shade(
-                cut.start,
-                min(cut.end, scenario.days),
-                f"−{percent(cut.share)}",
-                0.06 + 0.14 * cut.share,
-            )
-            for cut in scenario.cuts
-            if cut.start < min(cut.end, scenario.days)
-        ]
+        scenario, shapes = self.state.scenario, []
+        for cut in scenario.cuts:
+            if cut.start < (end := min(cut.end, scenario.days)):
+                opacity = 0.06 + 0.14 * cut.share
+                shapes.append(charts.shade(cut.start, end, f"−{percent(cut.share)}", opacity))
         labels = [(c.day, f"{plain_symbol(c.name)} = {number(c.value)}") for c in scenario.changes]
         labels += [
             (m.day, f"{plain_symbol(m.source)} → {plain_symbol(m.target)}") for m in scenario.moves
@@ -138,20 +148,8 @@ class Plot:
         """A diamond on the peak, at its day unless told."""
         peak, model = self.outcome.peak, self.state.scenario.model
         at = peak.day if x is None else x
-        marker = charts.points([at], self.scaled([peak.height]), "", colour_of(model, model.active))
-        marker["marker"] |= {
-            "size": 10,
-            "symbol": "diamond",
-            "line": {"color": charts.PAPER, "width": 1.5},
-        }
-        return marker | {
-            "name": "peak",
-            "id": model.active,  # it is hidden with its curve
-            "mode": "markers+text",
-            "text": [day_text(peak.day)],
-            "textposition": "top center",
-            "textfont": {"color": charts.INK},
-        }
+        point = {"x": np.array([at]), "y": self.scaled([peak.height]), "text": [day_text(peak.day)]}
+        return _peak_style(model) | point
 
     def dots(self, dots: Dots) -> Part:
         """The data's markers, in the colour of what they are compared with."""

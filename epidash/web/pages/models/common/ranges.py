@@ -8,7 +8,7 @@ from epidash.operations.sweep import default_range, default_ranges
 from epidash.text.compartments import value_label
 from epidash.text.language import N_, _
 from epidash.web.features.model_values import brief_key
-from epidash.web.features.scenarios import read_scenario
+from epidash.web.features.scenarios import scenario_of
 from epidash.web.state.actions import SetRangeEnd, Vary
 from epidash.web.state.address import Address
 from epidash.web.state.form import Form
@@ -43,7 +43,7 @@ def read_ranges(form: Form, scenario: Scenario) -> Ranges:
 
 def with_range_edited(address: Address, action: Vary | SetRangeEnd) -> Address:
     """The address after a parameter's tick, or one end of its range, has changed."""
-    scenario = read_scenario(Form(address))
+    scenario = scenario_of(address)
     ranges = read_ranges(Form(address), scenario)
     name = one_of(action.name, scenario.model.parameters)
     low, high = ranges[name] = ranges.get(name) or default_range(scenario, name, is_sampled=True)

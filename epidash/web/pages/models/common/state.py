@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 from epidash.core import limits
-from epidash.core.analysis.next_generation import basic_number
 from epidash.core.analysis.outcome import Outcome
 from epidash.core.models.declaration import Preset
 from epidash.core.models.scenario import Scenario
@@ -74,11 +73,6 @@ class State:
     def outcome(self) -> Outcome:
         """The solved scenario, with its key figures."""
         return self.setup.outcome
-
-    @property
-    def r0(self) -> float:
-        """R₀, for which a run that is left to a job need not be solved."""
-        return self.outcome.r0 if "outcome" in vars(self.setup) else basic_number(self.scenario)
 
 
 def read_state(form: Form) -> State:

@@ -8,6 +8,7 @@ import numpy as np
 
 from epidash.core.analysis.next_generation import numbers_with
 from epidash.core.analysis.outcome import Outcome
+from epidash.core.models.scenario import Scenario
 from epidash.text.language import _
 from epidash.text.numbers import fixed, head_count, number, percent, whole_people
 from epidash.text.symbols import plain_symbol
@@ -21,10 +22,14 @@ def day_text(day: float) -> str:
     return _("day {day}").format(day=fixed(day, 1))
 
 
-def size_text(outcome: Outcome, size: float) -> str:
+def size_text(scenario: Scenario, size: float) -> str:
     """A number of people, or a percentage if the model is in fractions."""
-    scenario = outcome.run.scenario
     return percent(size) if scenario.is_in_fractions else whole_people(size)
+
+
+def r0_text(outcome: Outcome) -> str:
+    """R₀ with two decimals, or the sign for one that is not finite."""
+    return fixed(outcome.r0, 2) if math.isfinite(outcome.r0) else number(outcome.r0)
 
 
 def peak_is_open(outcome: Outcome) -> bool:
@@ -38,9 +43,9 @@ def by_last_day(outcome: Outcome, text: str) -> str:
     return _("{figure} by day {days}").format(figure=text, days=days).strip()
 
 
-def counted(outcome: Outcome, size: float) -> str:
+def counted(scenario: Scenario, size: float) -> str:
     """A number of people with its noun, or a percentage if the model is in fractions."""
-    return size_text(outcome, size) if outcome.run.scenario.is_in_fractions else head_count(size)
+    return percent(size) if scenario.is_in_fractions else head_count(size)
 
 
 def key_figures(outcome: Outcome, pinned: Outcome | None) -> Node:
@@ -57,8 +62,7 @@ def key_figures(outcome: Outcome, pinned: Outcome | None) -> Node:
 
 def why_no_counts(outcome: Outcome) -> str:
     """The compartment that has gone negative, if any, so that the run's counts mean nothing."""
-    found = outcome.run.first_negative()
-    return below_zero(found[0]) if found else ""
+    return below_zero(outcome.negative[0]) if outcome.negative else ""
 
 
 def below_zero(name: str) -> str:
@@ -66,7 +70,7 @@ def below_zero(name: str) -> str:
     return _("{name} falls below zero").format(name=plain_symbol(name))
 
 
-def _against(difference: float, spell: Callable[[float], str]) -> str:
+def _signed(difference: float, spell: Callable[[float], str]) -> str:
     if not math.isfinite(difference):
         return ""
     return ("+" if difference > 0 else "−" if difference < 0 else "±") + spell(abs(difference))
@@ -78,9 +82,8 @@ def _versus(*differences: str) -> str:
 
 
 def _days(days: float) -> str:
-    return _("{count} days").format(
-        count=fixed(days, 1) if days >= 0.1 or not days else number(days, 2)
-    )
+    count = fixed(days, 1) if days >= 0.1 or not days else number(days, 2)
+    return _("{count} days").format(count=count)
 
 
 def _r0(outcome: Outcome, pinned: Outcome | None) -> Node:
@@ -104,38 +107,33 @@ def _r0(outcome: Outcome, pinned: Outcome | None) -> Node:
         remark = _("not above 1, yet cases rise")
     else:
         remark = _("not above 1: no epidemic")
-    difference = _versus(_against(outcome.r0 - pinned.r0, lambda d: fixed(d, 2))) if pinned else ""
-    value = fixed(outcome.r0, 2) if math.isfinite(outcome.r0) else number(outcome.r0)
-    return key_figure(_("Reproduction number R₀"), value, remark, difference)
+    difference = _versus(_signed(outcome.r0 - pinned.r0, lambda d: fixed(d, 2))) if pinned else ""
+    return key_figure(_("Reproduction number R₀"), r0_text(outcome), remark, difference)
 
 
 def _peak(outcome: Outcome, pinned: Outcome | None) -> Node:
-    peak, difference = outcome.peak, ""
+    scenario, peak, difference = outcome.run.scenario, outcome.peak, ""
     if pinned:
         height, day = peak.height - pinned.peak.height, peak.day - pinned.peak.day
-        height = round(height, 3 if outcome.run.scenario.is_in_fractions else 0)
+        height = round(height, 3 if scenario.is_in_fractions else 0)
         difference = _versus(
-            _against(height, partial(size_text, outcome)), _against(round(day, 1), _days)
+            _signed(height, partial(size_text, scenario)), _signed(round(day, 1), _days)
         )
     label = _("Highest so far") if peak_is_open(outcome) else _("Peak of cases")
-    return key_figure(label, size_text(outcome, peak.height), day_text(peak.day), difference)
+    return key_figure(label, size_text(scenario, peak.height), day_text(peak.day), difference)
 
 
 def _cases(outcome: Outcome, pinned: Outcome | None) -> Node:
-    share = outcome.cases_per_person
-    gap = round(share - pinned.cases_per_person, 9) if pinned else 0
-    if outcome.cases_are_a_share:
-        points = _against(gap, lambda d: _("{count} points").format(count=number(100 * d, 2)))
-        remark = "" if outcome.run.scenario.is_in_fractions else head_count(outcome.cases)
-        remark = remark if outcome.has_ended else by_last_day(outcome, remark)
-        return key_figure(
-            _("Ever infected"), percent(share), remark, _versus(points) if pinned else ""
-        )
-    remark = by_last_day(
-        outcome, "" if outcome.run.scenario.is_in_fractions else whole_people(outcome.cases)
-    )
-    difference = _versus(_against(gap, number)) if pinned else ""
-    return key_figure(_("Infections per person"), number(share), remark, difference)
+    share, is_in_fractions = outcome.cases_per_person, outcome.run.scenario.is_in_fractions
+    gap = round(share - pinned.cases_per_person, 9) if pinned else math.nan
+    if not outcome.cases_are_a_share:
+        remark = by_last_day(outcome, "" if is_in_fractions else whole_people(outcome.cases))
+        difference = _versus(_signed(gap, number))
+        return key_figure(_("Infections per person"), number(share), remark, difference)
+    points = _signed(gap, lambda d: _("{count} points").format(count=number(100 * d, 2)))
+    remark = "" if is_in_fractions else head_count(outcome.cases)
+    remark = remark if outcome.has_ended else by_last_day(outcome, remark)
+    return key_figure(_("Ever infected"), percent(share), remark, _versus(points))
 
 
 def _doubling(outcome: Outcome, pinned: Outcome | None) -> Node:
@@ -145,7 +143,7 @@ def _doubling(outcome: Outcome, pinned: Outcome | None) -> Node:
     if pinned:
         alike = (pinned.growth < 0) == (outcome.growth < 0)
         gap = round(time - pinned.doubling_time, 1) if alike and time < math.inf else math.nan
-        difference = _versus(_against(gap, _days))
+        difference = _versus(_signed(gap, _days))
     if not outcome.first_cases:
         return key_figure(label, "–", _("no first cases"))
     if math.isnan(outcome.growth):
@@ -163,60 +161,58 @@ def _has_fallen(outcome: Outcome) -> bool:
     return bool((cases < 0.9 * highest).any())
 
 
-def what_happened(state: State, outcome: Outcome) -> str:
+def what_happened(state: State) -> str:
     """The course of the outbreak in plain words, and what it means for the hospitals."""
-    scenario, peak = state.scenario, outcome.peak
+    scenario, outcome = state.scenario, state.outcome
     if reason := why_no_counts(outcome):
         return _("This run gives no counts, because {reason}.").format(reason=reason)
     if not outcome.cases:
         return _("Nobody is infected on day 0, so nothing spreads. Add a first case.")
-    active = scenario.model.active
-    cases = outcome.run[active]
-    if peak.day == 0 and outcome.has_ended:
-        text = _("Cases never rise above where they began. Infected in all: {cases}.")
-    elif peak.day == 0:
+    cases, days = outcome.run[scenario.model.active], number(scenario.days, 6)
+    sentences = [_course(outcome, days)]
+    if not (outcome.has_ended or peak_is_open(outcome)) and cases[-1] > 1.0001 * cases[-3]:
+        sentences.append(_("On the last day, cases are rising again."))
+    if state.capacity:
+        sentences.append(_hospitals(outcome, state.capacity, days))
+    return " ".join(sentences)
+
+
+def _course(outcome: Outcome, days: str) -> str:
+    scenario, peak = outcome.run.scenario, outcome.peak
+    if peak.day == 0:
+        ended = _("Cases never rise above where they began. Infected in all: {cases}.")
         text = _(
             "Up to day {days}, cases do not rise above where they began. Infected so far: {cases}."
         )
-    elif peak_is_open(outcome) and _has_fallen(outcome):
-        text = _("Cases come in waves, and are at their highest so far on day {days}: {height}.")
-    elif peak_is_open(outcome):
+        cases = counted(scenario, outcome.cases)
+        return (ended if outcome.has_ended else text).format(days=days, cases=cases)
+    height = size_text(scenario, peak.height)
+    if peak_is_open(outcome):
+        waves = _("Cases come in waves, and are at their highest so far on day {days}: {height}.")
         text = _("Cases have not begun to fall by day {days}, with {ill} infectious.")
-    elif outcome.cases_are_a_share:
-        text = _(
+        ill = counted(scenario, peak.height)
+        return (waves if _has_fallen(outcome) else text).format(days=days, height=height, ill=ill)
+    words = {"day": day_text(peak.day), "height": height, "days": days}
+    if outcome.cases_are_a_share:
+        return _(
             "Cases peak on {day} with {height} infectious at once; by day {days}, {share} of the "
             "population have been infected."
-        )
-    else:
-        text = _(
-            "Cases peak on {day} with {height} infectious at once; on day {days}, the figure "
-            "is {last}."
-        )
-    parts = [text]
-    if not (outcome.has_ended or peak_is_open(outcome)) and cases[-1] > 1.0001 * cases[-3]:
-        parts.append(_("On the last day, cases are rising again."))
-    if state.capacity and peak.height <= state.capacity:
+        ).format(**words, share=percent(outcome.cases_per_person))
+    last = round(outcome.run[scenario.model.active][-1], 6 if scenario.is_in_fractions else 0)
+    return _(
+        "Cases peak on {day} with {height} infectious at once; on day {days}, the figure is {last}."
+    ).format(**words, last=size_text(scenario, last))
+
+
+def _hospitals(outcome: Outcome, capacity: float, days: str) -> str:
+    run, active = outcome.run, outcome.run.scenario.model.active
+    if outcome.peak.height <= capacity:
         never = _("With {curve} as their patients, hospitals are never over capacity.")
-        parts.append(
-            never
-            if outcome.has_ended
-            else _("With {curve} as their patients, hospitals have room up to day {days}.")
-        )
-    elif state.capacity:
-        still = _("They still are on the last day.")
-        parts.append(_("With {curve} as their patients, hospitals are over capacity for {time}."))
-        parts += [still] * bool(cases[-1] > state.capacity)
-    return " ".join(parts).format(
-        cases=counted(outcome, outcome.cases),
-        curve=plain_symbol(active),
-        day=day_text(peak.day),
-        days=number(scenario.days, 6),
-        height=size_text(outcome, peak.height),
-        ill=counted(outcome, peak.height),
-        last=size_text(outcome, round(cases[-1], 6 if scenario.is_in_fractions else 0)),
-        share=percent(outcome.cases_per_person),
-        time=_days(outcome.run.days_above(active, state.capacity)) if state.capacity else "",
-    )
+        text = _("With {curve} as their patients, hospitals have room up to day {days}.")
+        return (never if outcome.has_ended else text).format(curve=plain_symbol(active), days=days)
+    text = _("With {curve} as their patients, hospitals are over capacity for {time}.")
+    text = text.format(curve=plain_symbol(active), time=_days(run.days_above(active, capacity)))
+    return f"{text} {_('They still are on the last day.')}" if run[active][-1] > capacity else text
 
 
 def error_by_eye(state: State) -> str:
