@@ -26,7 +26,7 @@ def palette() -> dict[str, str]:
 def to_plotly(figure: Figure, title: str = "") -> go.Figure:
     """The figure on white, with a legend."""
     y = {"rangemode": "tozero", "showgrid": True, "gridcolor": charts.GRID}
-    layout = {
+    layout: dict[str, Any] = {
         "template": "simple_white",
         "title": {"text": charts.as_text(str(title))},
         "font": {"color": charts.INK, "size": 14},

@@ -134,8 +134,8 @@ class ScenarioRequest:
             *((change, change.day) for change in added if change.day >= last),
             *((move, move.day) for move in scenario.moves if move.day > last),
         ]
-        for event, day in late:
-            text = _(TOO_LATE[type(event)]).format(day=number(day, 6), last=number(last))
+        for kind, day in dict.fromkeys((type(event), day) for event, day in late):
+            text = _(TOO_LATE[kind]).format(day=number(day, 6), last=number(last))
             yield Message("event_too_late", text, longer_run(day))
 
     def _nobody_to_infect(self) -> Iterator[Message]:
@@ -157,8 +157,8 @@ class ScenarioRequest:
 def _assumed_values(
     model: Model, usual: tuple[tuple[str, float], ...], _language: str
 ) -> list[Assumption]:
-    text = _("The example gives {values}.").format(values=listed_values(dict(usual), plain_symbol))
-    values = [Assumption("values", text, [Remedy("values", name="NAME")])] if usual else []
+    text = _("The model supplies {values}.").format(values=listed_values(dict(usual), plain_symbol))
+    values = [Assumption("values", text, [Remedy("values")])] if usual else []
     return [*model_assumptions(model), *values]
 
 

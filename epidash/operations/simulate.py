@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -44,6 +45,8 @@ METHODS = ("adaptive", *FIXED_STEP, *STOCHASTIC)
 USED_BY = {"step": FIXED_STEP, "runs": STOCHASTIC, "seed": STOCHASTIC, "population": STOCHASTIC}
 OTHER_METHODS = tuple(Remedy("method", method) for method in METHODS[1:])
 LARGE_ERROR = 0.25  # of a compartment's greatest size
+ROUND_STEPS = [digit * 10.0**power for power in range(2, -4, -1) for digit in (5, 2, 1)]
+MOST_STEPS_TRIED = 10_000  # in a run, when looking for a step to suggest
 STEPS_IN_A_LINK, ROWS_IN_A_LINK = 500, 400  # so that a page stays quick in a long run
 
 
@@ -223,8 +226,9 @@ class SimulateResult(Result):
         if negative := negative_warnings(outcome):
             yield from negative
         elif self.method in FIXED_STEP and (text := self._why_the_step_is_too_large()):
-            smaller = Remedy("step", float(f"{self.step / 2:.3g}"), label=N_("Halve the step"))
-            yield Message("step_too_large", text, [smaller, Remedy("method", "adaptive")])
+            yield Message(
+                "step_too_large", text, [Remedy("step", self._step_that_suits(), "SMALLER")]
+            )
         if math.isnan(outcome.r0):
             yield Message("no_r0", describe_r0(self.scenario))
 
@@ -239,6 +243,16 @@ class SimulateResult(Result):
         text = _("The step is too large: {name} is off by up to {percent} % of its greatest size.")
         name = self.scenario.model.compartments[shares.argmax()]
         return text.format(name=name, percent=number(round(100 * shares.max())))
+
+    def _step_that_suits(self) -> float | None:
+        """The largest round step below this one that needs no warning, if one is quick to find."""
+        for step in ROUND_STEPS:
+            if self.scenario.days / MOST_STEPS_TRIED <= step < self.step:
+                other = replace(self, request=replace(self.request, step=step))
+                with suppress(InputError):
+                    if not other._why_the_step_is_too_large():
+                        return step
+        return None
 
     def _unused_options(self) -> Iterator[Message]:
         for option, methods in USED_BY.items():

@@ -7,8 +7,7 @@ from epidash.core.errors import InputError
 from epidash.text.language import LANGUAGES, _
 from epidash.web.features.lessons.panel import with_lessons
 from epidash.web.features.lessons.words import LOCAL_ONLY
-from epidash.web.features.own_model import with_own_model
-from epidash.web.features.scenarios import with_own_values
+from epidash.web.features.scenarios import with_own_model
 from epidash.web.features.uploads.step import with_uploads
 from epidash.web.flow.drawing import draw_page
 from epidash.web.flow.page import Page
@@ -29,10 +28,10 @@ from epidash.web.ui.markup import Nodes, tag, widget
 TOOLS = {  # the pages on which a lesson's steps take place
     page.path: page
     for page in (
-        with_own_values(with_own_model(MODELS)),
+        with_own_model(MODELS),
         with_uploads(AGENTS),
-        with_uploads(with_own_model(FIT)),
-        with_uploads(with_own_values(with_own_model(R0))),
+        with_uploads(with_own_model(FIT, takes_values=False)),
+        with_uploads(with_own_model(R0)),
     )
 }
 _ABOUT_LESSONS = [make(TOOLS) for make in (lessons_page, hand_in_page, class_page, worksheet_page)]

@@ -91,7 +91,7 @@ def test_measures_capacity_and_a_pinned_run(visit):
 def test_every_view_and_the_typeset_equations(visit):
     me = visit("models").choose("choose.model", "seir").tab("Stacked").tab("Panels").tab("%")
     me.tab("New cases").sees("New infections are highest").tab("Phase plane").sees("Threshold ρ")
-    me.tab("Euler’s method").type("step", 10).sees("fewer than zero people")
+    me.tab("Euler’s method").type("step", 10).sees("The step is too large")
     me.page.locator(".formula").scroll_into_view_if_needed()
     expect(me.page.locator(".formula svg")).to_be_visible()
     expect(me.page.locator(".diagram circle")).to_have_count(4)

@@ -73,9 +73,21 @@ def test_a_step_that_is_too_large_warns_everywhere_and_its_remedy_works():
         shown,
     ):
         assert said.warnings == ["The step is too large: S falls below zero by day 6."]
-    for _halving in range(3):
-        page = pressed(page, "Halve the step")
-    assert (page.address["step"], page.download("result.json")["warnings"]) == ("0.125", [])
+    page = pressed(page, "Step: 0.1 days")
+    assert (page.address["step"], page.download("result.json")["warnings"]) == ("0.1", [])
+
+
+def test_a_run_that_explodes_names_the_first_fall_below_zero_and_a_step_that_works():
+    words = ["simulate", "sir", "beta=1.5", "--method", "euler", "--step"]
+    s, i, day = 999, 1, 0
+    while min(s, i) >= 0:
+        new = 20 * 1.5 * s * i / 1000
+        s, i, day = s - new, i + new - 20 * 0.1 * i, day + 20
+    said = re.search(r"by day (\d+)\. Use --step (\S+)\.", command(*words, 20)[2])
+    assert int(said[1]) == day
+    status, _out, err = command(*words, said[2])
+    assert (status, "Warning" in err) == (0, False)
+    assert "Use --step SMALLER" in command(*words, 10)[2]
 
 
 def test_a_loose_value_is_shown_and_marked_everywhere():
@@ -158,7 +170,7 @@ def test_a_window_that_is_shorter_than_a_row_is_said_to_be_longer():
 
 
 def test_rt_offers_another_kind_only_if_the_kind_was_a_guess(tmp_path):
-    (path := tmp_path / "a.csv").write_text("day,in hospital\n1,3\n2,8\n3,20\n4,14\n5,6\n")
+    (path := tmp_path / "a.csv").write_text("day,active cases\n1,3\n2,8\n3,20\n4,14\n5,6\n")
     interval = "--si-mean", 3, "--si-sd", 2
     assert "Use --kind new or --kind cumulative." in command("rt", path, *interval)[2]
     assert "--kind" not in command("rt", "boarding-school-1978", *interval)[2]

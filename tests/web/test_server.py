@@ -6,6 +6,8 @@ import io
 import json
 import math
 import re
+import subprocess
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import nullcontext
@@ -28,6 +30,7 @@ from epidash.web.settings import settings as read_settings
 from epidash.web.site import PAGES
 from epidash.web.state.address import write_address
 from tests.helpers import draw
+from tools.harness import ROOT
 from tools.replay import drawing
 
 VALUES = st.sampled_from(
@@ -214,3 +217,13 @@ def test_a_german_spreadsheet_gets_the_same_table_in_its_own_style(client):
     pd.testing.assert_frame_equal(read, pd.read_csv(io.BytesIO(plain)))
     assert "Köln; v1.5" in read.columns[-1]
     assert not any("query" in node[1] for node in draw("models").find("Download"))
+
+
+@pytest.mark.slow
+def test_a_hosts_own_hook_guards_the_sliders_route_too():
+    script = """import app, flask
+app.server.before_request(lambda: None if flask.request.authorization else ("", 401))
+client, asked = app.server.test_client(), {"number": 1, "page": "r0", "address": ""}
+answers = [client.post("/draw", json=asked, auth=auth) for auth in (None, ("a", "b"))]
+print(*(answer.status_code for answer in answers), answers[1].json["number"])"""
+    assert subprocess.check_output([sys.executable, "-c", script], cwd=ROOT) == b"401 200 1\n"

@@ -40,7 +40,8 @@ class Run:
         """The first compartment that a flow drives below zero, and the day."""
         if self.states.min() >= 0:  # as nearly always
             return None
-        below = self.states[:-1] < -1e-6 - 1e-8 * np.abs(self.states[:-1]).max()
+        largest_so_far = np.maximum.accumulate(np.abs(self.states[:-1]).max(axis=0))
+        below = self.states[:-1] < -1e-6 - 1e-8 * largest_so_far
         if not below.any():
             return None
         at = int(below.any(axis=0).argmax())

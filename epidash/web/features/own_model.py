@@ -1,14 +1,10 @@
 """A visitor's own model: `model=own`, with its file in the key `model-file`."""
 
-from dataclasses import replace
-
 from epidash.core.errors import InputError
 from epidash.core.models.declaration import Model
 from epidash.files.model_edits import from_link
 from epidash.files.models import ModelFile, builtin_files, builtin_models
 from epidash.text.language import _
-from epidash.web.flow.page import Page
-from epidash.web.state.actions import Action, ChooseModel, UseOwnModel
 from epidash.web.state.address import Address
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Choice, Text
@@ -40,18 +36,3 @@ def model_titles(keys: Address) -> dict[str, str]:
     if OWN_MODEL in titles:
         titles[OWN_MODEL] = _("Your own: {model}").format(model=titles[OWN_MODEL])
     return titles
-
-
-def with_own_model(page: Page) -> Page:
-    """The page, able to take a model from another. Its `apply` must know `ChooseModel`."""
-
-    def apply(address: Address, action: Action) -> Address:
-        if not isinstance(action, UseOwnModel):
-            return page.apply(address, action)
-        if address.get(MODEL_FILE.name) == action.text:
-            return address
-        plain = page.apply(address, ChooseModel(text="sir"))
-        own = page.apply(plain | {MODEL_FILE.name: action.text}, ChooseModel(text=OWN_MODEL))
-        return page.apply(own, ChooseModel(text=OWN_MODEL))  # again, for its file's own values
-
-    return replace(page, apply=apply)

@@ -10,7 +10,7 @@ from epidash.core.models.events import Change, Cut, Move, spell
 from epidash.core.models.scenario import Scenario, checked_values, settable_names
 from epidash.operations.scenarios import ScenarioRequest, example_of
 from epidash.text.language import N_, _
-from epidash.web.features.own_model import MODEL, MODEL_FILE, model_titles, models_of
+from epidash.web.features.own_model import MODEL, MODEL_FILE, OWN_MODEL, model_titles, models_of
 from epidash.web.flow.page import Page
 from epidash.web.state.actions import Action, ChooseModel, UseOwnModel
 from epidash.web.state.address import Address, joined, parse_address, write_address
@@ -101,13 +101,22 @@ def scenario_link(page: str, label: str, scenario: Scenario, keys: Address) -> N
     return widget("PageLink", **link, label=label, look="button")
 
 
-def with_own_values(page: Page) -> Page:
-    """The page, on which an own model arrives with the values that its sliders had."""
+def with_own_model(page: Page, *, takes_values: bool = True) -> Page:
+    """The page, able to take a model from another. Its `apply` must know `ChooseModel`.
+
+    If it `takes_values`, the model arrives with the values that its sliders had.
+    """
 
     def apply(address: Address, action: Action) -> Address:
-        after = page.apply(address, action)
-        source = parse_address(action.source) if isinstance(action, UseOwnModel) else {}
-        return after | scenario_keys(source) if DAYS.name in source and after != address else after
+        if not isinstance(action, UseOwnModel):
+            return page.apply(address, action)
+        if address.get(MODEL_FILE.name) == action.text:
+            return address
+        plain = page.apply(address, ChooseModel(text="sir"))
+        own = page.apply(plain | {MODEL_FILE.name: action.text}, ChooseModel(text=OWN_MODEL))
+        own = page.apply(own, ChooseModel(text=OWN_MODEL))  # again, for its file's own values
+        source = parse_address(action.source)
+        return own | scenario_keys(source) if takes_values and DAYS.name in source else own
 
     return replace(page, apply=apply)
 

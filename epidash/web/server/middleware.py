@@ -89,31 +89,39 @@ def _with_draw(server: flask.Flask) -> WSGIApplication:
     """Add `/draw`, for a slider: Dash's callback allows only one request in flight.
 
     It is answered before Flask, whose request and response cost half as much as solving a model.
+    If a host has added hooks of its own, such as a login, it goes through Flask and those.
     """
-    inner, config = server.wsgi_app, server.config
+    inner, draw = server.wsgi_app, partial(_draw, server.config["COMPRESS_MIN_SIZE"])
+    server.add_url_rule("/draw", "draw", lambda: draw, methods=["POST"])
+    before, after = server.before_request_funcs[None], server.after_request_funcs[None]
+    own_hooks = len(before) + len(after)
 
     def outer(environment: WSGIEnvironment, start: StartResponse) -> Iterable[bytes]:
-        if (environment["REQUEST_METHOD"], environment.get("PATH_INFO")) != ("POST", "/draw"):
-            return inner(environment, start)
-        start_warming()
-        try:
-            request = Request.model_validate_json(_body(environment))
-        except (HTTPException, ValidationError) as error:
-            status = error.code if isinstance(error, HTTPException) else 400
-            return flask.Response(status=status, headers=DATA_POLICY)(environment, start)
-        try:
-            content = answer_to(request, environment.get("HTTP_ACCEPT_LANGUAGE", ""))
-        finally:
-            close_stores()
-        own = {"Content-Type": "application/json", **DATA_POLICY}
-        if len(content) >= config["COMPRESS_MIN_SIZE"] and (
-            encoding := flask.Request(environment).accept_encodings.best_match(PACKERS)
-        ):
-            content, own["Content-Encoding"] = PACKERS[encoding](content), encoding
-        start("200 OK", [*own.items(), ("Content-Length", str(len(content)))])
-        return [content]
+        is_draw = (environment["REQUEST_METHOD"], environment.get("PATH_INFO")) == ("POST", "/draw")
+        has_others = len(before) + len(after) > own_hooks
+        return (draw if is_draw and not has_others else inner)(environment, start)
 
     return outer
+
+
+def _draw(least_packed: int, environment: WSGIEnvironment, start: StartResponse) -> Iterable[bytes]:
+    start_warming()
+    try:
+        request = Request.model_validate_json(_body(environment))
+    except (HTTPException, ValidationError) as error:
+        status = error.code if isinstance(error, HTTPException) else 400
+        return flask.Response(status=status, headers=DATA_POLICY)(environment, start)
+    try:
+        content = answer_to(request, environment.get("HTTP_ACCEPT_LANGUAGE", ""))
+    finally:
+        close_stores()
+    own = {"Content-Type": "application/json", **DATA_POLICY}
+    if len(content) >= least_packed and (
+        encoding := flask.Request(environment).accept_encodings.best_match(PACKERS)
+    ):
+        content, own["Content-Encoding"] = PACKERS[encoding](content), encoding
+    start("200 OK", [*own.items(), ("Content-Length", str(len(content)))])
+    return [content]
 
 
 def _body(environment: WSGIEnvironment) -> bytes:

@@ -1,4 +1,4 @@
-"""A lesson as plain data, for the widgets in `assets/js/classroom/`. `types.js` describes it."""
+"""A lesson as plain data for the browser, as `assets/js/classroom/work/types.js` describes it."""
 
 import re
 from collections.abc import Mapping

@@ -137,7 +137,7 @@ class CrowdTab(ResultTab[State]):
         return key_figure(_("R₀ if well mixed"), number(r0), remark)
 
     def _so_far(self, measured_at: float, whole: str) -> dict[str, object]:
-        """What `assets/js/charts/so-far.js` needs to describe the run while it plays."""
+        """What `assets/js/players/running-totals.js` needs to describe the run while it plays."""
         words = {
             "peak": _("Highest so far"),
             "atStep": _("step {step}"),

@@ -1,6 +1,6 @@
 """What the browser needs to play a run: who is drawn, their fates, and the places or the edges.
 
-`assets/js/charts/crowd.js` is the other end. Places are in the unit square, with y upwards.
+`assets/js/players/crowd.js` is the other end. Places are in the unit square, with y upwards.
 """
 
 from dataclasses import asdict, replace
