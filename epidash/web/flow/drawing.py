@@ -2,9 +2,10 @@
 
 import logging
 import zlib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import chain
+from functools import lru_cache
+from itertools import chain, count
 
 from epidash.core.errors import InputError, Problem
 from epidash.runtime.memory import Memory
@@ -99,11 +100,17 @@ def _without_the_refused(
     return drawing, refusals
 
 
+@lru_cache(maxsize=10_000)
+def _earlier_drawings(_key: int) -> Iterator[int]:
+    """A counter. A drawing is kept from its second time on, as keeping one slows its request."""
+    return count()
+
+
 def _drawing_of(page: Page, address: Address) -> Drawing:
     key = page, tuple(address.items()), language()
     if not (drawing := _kept.get(key)):
         drawing = _draw(page, address)
-        if drawing.screen.may_be_kept:
+        if drawing.screen.may_be_kept and next(_earlier_drawings(hash(key))):
             _kept.keep(key, drawing, drawing.size)
     return drawing
 

@@ -23,9 +23,12 @@ Nodes = Sequence[Child]
 
 def tag(selector: str, *children: Child, **props: Any) -> Node:
     """An HTML or SVG element: `tag("p.note", "text")`. Text is always shown as text."""
-    name, *classes = selector.split(".")
-    props = {key.replace("_", "-"): value for key, value in props.items()}
-    return [name, props | {"className": " ".join(classes)} if classes else props, *children]
+    name, _dot, classes = selector.partition(".")
+    if props:
+        props = {key.replace("_", "-"): value for key, value in props.items()}
+    if classes:
+        props["className"] = classes.replace(".", " ")
+    return [name, props, *children]
 
 
 def widget(name: str, *children: Child, **props: Any) -> Node:
