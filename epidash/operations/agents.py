@@ -17,6 +17,7 @@ from epidash.core.errors import one_of
 from epidash.core.models.events import Change
 from epidash.files.crowds import count_rows
 from epidash.operations.results import (
+    RUN_COUNT,
     Assumption,
     Executor,
     Message,
@@ -31,6 +32,7 @@ from epidash.text.language import _
 from epidash.text.numbers import listed_values, number
 
 MOST_POINTS = 1000
+LINK_RUNS = 100
 # The settings that act in every run. The others do nothing at their defaults.
 ALWAYS_ACTING = ("N", "I", "speed", "radius", "contacts", "chance", "duration", "steps", "seed")
 
@@ -108,6 +110,9 @@ class AgentsResult(Result):
         found = [Assumption("values", text, remedies)] if usual else []
         if request.runs is None:
             found.append(Assumption("runs", _("There is one run."), [Remedy("runs")]))
+        elif request.from_link and request.runs == LINK_RUNS:
+            text = _(RUN_COUNT).format(value=LINK_RUNS)
+            found.append(Assumption("runs", text, [Remedy("runs", 1)]))
         return found
 
     @property

@@ -7,10 +7,11 @@ from typing import Any, Protocol, TypeVar
 
 from epidash.charts import Figure
 from epidash.core.progress import Progress, unheard
-from epidash.text.language import _
+from epidash.text.language import N_, _
 
 Rows = Sequence[Sequence[object]]
 Value = TypeVar("Value")
+RUN_COUNT = N_("There are {value} runs.")
 
 
 @dataclass(frozen=True)

@@ -21,6 +21,7 @@ from epidash.core.solvers.fixed_step import Stepper, compare_with_accurate
 from epidash.core.solvers.run import Run
 from epidash.core.solvers.stochastic import Runs, run_by_chance, scale_for
 from epidash.operations.results import (
+    RUN_COUNT,
     Assumption,
     Executor,
     Message,
@@ -45,6 +46,7 @@ METHODS = ("adaptive", *FIXED_STEP, *STOCHASTIC)
 USED_BY = {"step": FIXED_STEP, "runs": STOCHASTIC, "seed": STOCHASTIC, "population": STOCHASTIC}
 OTHER_METHODS = tuple(Remedy("method", method) for method in METHODS[1:])
 LARGE_ERROR = 0.25  # of a compartment's greatest size
+LINK_RUNS = 200
 ROUND_STEPS = [digit * 10.0**power for power in range(2, -4, -1) for digit in (5, 2, 1)]
 MOST_STEPS_TRIED = 10_000  # in a run, when looking for a step to suggest
 STEPS_IN_A_LINK, ROWS_IN_A_LINK = 500, 400  # so that a page stays quick in a long run
@@ -199,7 +201,7 @@ class SimulateResult(Result):
             return [*assumed, Assumption("method", text, OTHER_METHODS)]
         defaults = {
             "step": (default_step(setup), N_("The step in days is {value}.")),
-            "runs": (1, N_("There is one run.")),
+            "runs": (LINK_RUNS, RUN_COUNT) if setup.from_link else (1, N_("There is one run.")),
             "seed": (1, N_("The seed is {value}.")),
         }
         for option, (default, text) in defaults.items():

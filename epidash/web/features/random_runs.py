@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 
 from epidash import charts
 from epidash.core import limits
+from epidash.operations.simulate import LINK_RUNS
 from epidash.text.language import N_, _
 from epidash.web.state.keys import Scale, Whole
 from epidash.web.ui.controls import button
@@ -14,7 +15,7 @@ BINS = 40
 RUNS = Whole(
     "runs",
     N_("Runs"),
-    default=200,
+    default=LINK_RUNS,
     low=1,
     high=limits.RUNS,
     slider=Scale(1, limits.RUNS, "log"),

@@ -5,30 +5,29 @@ from functools import partial
 import numpy as np
 
 from epidash import charts
+from epidash.charts import Figure
 from epidash.core import limits
 from epidash.core.analysis.branching import died_early, extinction_chance, has_no_outbreak
-from epidash.core.arrays import Flags
+from epidash.core.arrays import Array, Flags
 from epidash.core.caching import cached_property
 from epidash.core.errors import InputError, Problem
-from epidash.operations.results import Rows
 from epidash.operations.simulate import SimulateRequest, SimulateResult, simulate
 from epidash.text.compartments import colour_of, label_of
 from epidash.text.language import N_, _
 from epidash.text.messages import describe
 from epidash.text.numbers import number, percent, whole_people
-from epidash.web.features.random_runs import RUNS, SEED, new_seed
-from epidash.web.flow.tab import FILES
+from epidash.web.features.random_runs import RUNS, SEED, new_seed, size_histogram
+from epidash.web.flow.tab import ResultTab
 from epidash.web.jobs.compute import computed
 from epidash.web.pages.models.common.base_tab import ModelsTab
 from epidash.web.pages.models.common.state import State
 from epidash.web.pages.models.common.summary import why_no_counts
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Number, Scale
-from epidash.web.ui.chart_widget import chart_node
-from epidash.web.ui.controls import button, toolbar
-from epidash.web.ui.markup import Node, Nodes, card, key_figure, note, tag
+from epidash.web.ui.controls import button
+from epidash.web.ui.markup import Nodes, card, key_figure, note, tag
 
-SHOWN_RUNS, BINS = 20, 40
+SHOWN_RUNS = 20
 # How many people N stands for, in a model in fractions.
 POPULATION = Number(
     "chance-population",
@@ -40,7 +39,7 @@ POPULATION = Number(
 )
 
 
-class ChanceTab(ModelsTab):
+class ChanceTab(ModelsTab, ResultTab[State]):
     """The tab with random runs. For up to 400 days, its mean is what the command line prints."""
 
     title = N_("With chance")
@@ -127,14 +126,9 @@ class ChanceTab(ModelsTab):
             count=number(int(np.sum(~runs.ended))),
             runs=number(self.count),
         )
-        return [
-            tag("dl.key-figures", *figures),
-            self._chart(sizes, sentence),
-            tag("p.sentence", sentence, f" {going_on}" if runs.ended.mean() < 0.95 else None),
-            self.warning_list(self.result.warnings),
-            toolbar(new_seed(self.seed), files=FILES),
-            self.assumed_line(self.result.assumed),
-        ]
+        if runs.ended.mean() < 0.95:
+            sentence += f" {going_on}"
+        return self.standard_view(figures, self._chart(sizes), sentence, new_seed(self.seed))
 
     def _offer(self) -> Nodes:
         """The offer of a population, if the sizes would round to nobody."""
@@ -151,39 +145,27 @@ class ChanceTab(ModelsTab):
             ]
         return []
 
-    def _chart(self, sizes: np.typing.NDArray[np.float64], summary: str) -> Node:
+    def _chart(self, sizes: Array) -> Figure:
         plot, runs, model = self.plot, self.result.runs, self.scenario.model
         colour, (low, high) = colour_of(model, model.active), self.scale * runs.band
         single, smooth = (
             self.scale * runs.active[:SHOWN_RUNS],
             self.scale * plot.run[model.active],
         )
-        edges = np.linspace(
-            0, charts.round_up(max(sizes.max(), self.scale * plot.outcome.cases)), BINS + 1
-        )
-        shares = 100 * np.histogram(sizes, edges)[0] / len(sizes)
         top = charts.round_up(max(single.max(), high.max(), smooth.max()))
         traces = [
             charts.band(runs.times, low, high, _("90 % of the runs"), colour),
             charts.bundle(runs.times, single, _("Single runs"), colour, 0.5),
             charts.line(plot.run.times, smooth, _("The equations"), charts.INK),
-            *charts.panel(2, [charts.histogram(edges, shares, "", charts.THIRD)]),
         ]
+        y = charts.axis(label_of(model, model.active), -0.01 * top, top)
+        figure = charts.figure(traces, plot.time_axis(), y, shapes=plot.events())
+        largest = charts.round_up(max(sizes.max(), self.scale * plot.outcome.cases))
         so_far = _("Cases by day {days}").format(days=number(runs.times[-1], 6))
-        across = charts.axis(
-            _("Final size: cases in all") if runs.ended.all() else so_far, 0, edges[-1]
-        )
-        up = charts.axis(_("% of runs"), 0, charts.round_up(shares.max()))
-        return chart_node(
-            traces,
-            plot.time_axis(),
-            charts.axis(label_of(model, model.active), -0.01 * top, top) | {"domain": [0.37, 1]},
-            summary,
-            "main double",
-            xaxis2=across | {"anchor": "y2", "showgrid": False},
-            yaxis2=up | {"anchor": "x2", "domain": [0, 0.2], "nticks": 4},
-            shapes=[shape | {"yref": "y domain"} for shape in plot.events()],
-        )
+        x = charts.axis(_("Final size: cases in all") if runs.ended.all() else so_far, 0, largest)
+        bars = [size_histogram(sizes, largest)]
+        up = charts.axis_from_zero(_("% of runs"), bars, room=1)
+        return charts.with_panels(figure, 0.2, charts.Panel(bars, up, x))
 
     def details(self) -> Nodes:
         """What the figures mean."""
@@ -194,10 +176,6 @@ class ChanceTab(ModelsTab):
         )
         no_outbreak = _("If the equations give no outbreak, every run that ends counts.")
         return [card(_("With chance"), note(text, " ", no_outbreak), wide=True)]
-
-    def rows(self) -> Rows:
-        """The mean of the runs."""
-        return self.result.table
 
     def report(self) -> dict[str, object]:
         """Each run's infections, and the early deaths."""

@@ -6,11 +6,10 @@ import numpy as np
 from babel.lists import format_list
 
 from epidash import charts
-from epidash.charts import Part
+from epidash.charts import Panel
 from epidash.core import limits
 from epidash.core.caching import cached_property
 from epidash.core.models.scenario import allowed_range
-from epidash.operations.results import Rows
 from epidash.operations.sweep import DEFAULT_RUNS, SweepRequest, SweepResult, default_range, sweep
 from epidash.text.compartments import value_label
 from epidash.text.language import N_, _, language
@@ -18,7 +17,7 @@ from epidash.text.numbers import number
 from epidash.text.symbols import plain_symbol
 from epidash.web.features.model_values import brief_key
 from epidash.web.features.random_runs import SEED
-from epidash.web.flow.tab import FILES
+from epidash.web.flow.tab import ResultTab
 from epidash.web.jobs.compute import computed
 from epidash.web.pages.models.common.base_tab import ModelsTab
 from epidash.web.pages.models.common.ranges import range_controls, read_ranges
@@ -26,11 +25,8 @@ from epidash.web.pages.models.common.state import State
 from epidash.web.pages.models.common.summary import below_zero, size_text
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Choice, Number, Scale, Whole
-from epidash.web.ui.chart_widget import chart_node
-from epidash.web.ui.controls import toolbar
-from epidash.web.ui.markup import Node, Nodes, card, key_figure, note, tag
+from epidash.web.ui.markup import Node, Nodes, card, key_figure, note
 
-Panel = tuple[list[Part], Part, Part]  # its traces and its two axes
 TITLES = {
     "peak": N_("Peak of cases"),
     "final_size": N_("Cases in all"),
@@ -56,10 +52,11 @@ SAMPLES = Whole(
 )
 
 
-class SensitivityTab(ModelsTab):
+class SensitivityTab(ModelsTab, ResultTab[State]):
     """The tab with a family of curves, over what the key figures do."""
 
     title = N_("Sensitivity")
+    figures_class = ".ranges"
 
     def __init__(self, form: Form, state: State) -> None:
         super().__init__(form, state)
@@ -122,49 +119,18 @@ class SensitivityTab(ModelsTab):
         if result.family.negative:
             reason = below_zero(result.family.negative[0])
             sentence = _("These runs give no counts, because {reason}.").format(reason=reason)
-        axes, traces = {}, figure["data"]
-        for n, (own, x, y) in enumerate(lower, 2):
-            traces += charts.panel(n, own)
-            domain = [0, 0.38] if n == 2 else [0.62, 1]
-            axes[f"xaxis{n}"] = x | {
-                "anchor": f"y{n}",
-                "domain": domain,
-                "showgrid": False,
-                "nticks": 4,
-            }
-            axes[f"yaxis{n}"] = y | {"anchor": f"x{n}", "domain": [0, 0.28], "nticks": 4}
-        up = figure["layout"]["yaxis"] | {"domain": [0.45, 1]}
-        shapes = [shape | {"yref": "y domain"} for shape in self.plot.events()]
-        chart = chart_node(
-            traces,
-            self.plot.time_axis(),
-            up,
-            sentence,
-            "main double",
-            shapes=shapes,
-            hovermode="closest",
-            **axes,
-        )
-        return [
-            tag("dl.key-figures.ranges", *map(self._span, TITLES)),
-            chart,
-            tag("p.sentence", sentence),
-            self.warning_list(result.warnings),
-            toolbar(files=FILES),
-            self.assumed_line(result.assumed),
-        ]
+        figure["layout"] |= {"xaxis": self.plot.time_axis(), "shapes": self.plot.events()}
+        figure = charts.with_panels(figure, 0.28, *lower)
+        figure["layout"]["hovermode"] = "closest"
+        return self.standard_view(list(map(self._span, TITLES)), figure, sentence)
 
     def _sweep(self) -> tuple[list[Panel], str]:
         family, symbol = self.result.family, plain_symbol(self.name)
         values = family.values[self.name]
-        lower = [
-            (
-                [charts.line(values, family.figures[key], "", charts.INK, width=2)],
-                charts.axis(symbol, values[0], values[-1]),
-                charts.axis(self._title(key), 0, charts.round_up(1.02 * family.figures[key].max())),
-            )
-            for key in ("peak", "final_size")
-        ]
+        lower, x = [], charts.axis(symbol, values[0], values[-1]) | {"nticks": 4}
+        for key in ("peak", "final_size"):
+            line = [charts.line(values, family.figures[key], "", charts.INK, width=2)]
+            lower.append(Panel(line, charts.axis_from_zero(self._title(key), line, 1.02), x))
         peaks = family.figures["peak"]
         sentence = _(
             "As {name} goes from {low} to {high}, the peak goes from {first} to {last}."
@@ -186,7 +152,9 @@ class SensitivityTab(ModelsTab):
             drivers = family.drivers(key)
             ranked = dict(sorted(drivers.items(), key=lambda item: -abs(item[1])))
             bars, rows = charts.ranking(dict(list(ranked.items())[:6]))
-            lower.append(([bars], charts.axis(title, -1.5, 1.5) | {"tickvals": [-1, 0, 1]}, rows))
+            lower.append(
+                Panel([bars], rows, charts.axis(title, -1.5, 1.5) | {"tickvals": [-1, 0, 1]})
+            )
             said.append(self._what_drives(key, family.most_influential(drivers)))
         if family.unended:
             text = _(
@@ -222,10 +190,6 @@ class SensitivityTab(ModelsTab):
             "parameter up the ranking."
         )
         return [] if self.is_sweep else [card(_("Sensitivity"), note(text), wide=True)]
-
-    def rows(self) -> Rows:
-        """Each run's values and figures."""
-        return self.result.table
 
     def report(self) -> dict[str, object]:
         """What drives the peak and the final size."""

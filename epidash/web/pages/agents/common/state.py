@@ -22,7 +22,7 @@ from epidash.core.caching import cached_property
 from epidash.core.errors import InputError, Problem
 from epidash.core.models.events import Change, spell
 from epidash.files.models import builtin_models
-from epidash.operations.agents import AgentsRequest, AgentsResult, agents
+from epidash.operations.agents import LINK_RUNS, AgentsRequest, AgentsResult, agents
 from epidash.text.language import _
 from epidash.web.features.random_runs import RUNS
 from epidash.web.jobs.compute import computed
@@ -152,7 +152,7 @@ def read_state(form: Form) -> State:
     crowd = checked(given | {"network": network, "changes": [c for c in changes if c not in aside]})
     if not crowd.varies:
         form.write(DISPERSION, "")  # JSON has no infinity
-    return State(crowd, form.read(RUNS.but(default=100)), aside)
+    return State(crowd, form.read(RUNS.but(default=LINK_RUNS)), aside)
 
 
 def address_of(crowd: Crowd) -> Address:
