@@ -96,7 +96,7 @@ def negative_warnings(outcome: Outcome) -> list[Message]:
 
 @dataclass(frozen=True, eq=False)
 class SimulateResult(Result):
-    """A run by the chosen method. `request.setup.outcome` has the accurate key figures."""
+    """A run by the chosen method."""
 
     request: SimulateRequest
     scenario: Scenario
@@ -116,6 +116,13 @@ class SimulateResult(Result):
     def run_count(self) -> int:
         """How many runs the stochastic method makes."""
         return 1 if self.request.runs is None else self.request.runs
+
+    @cached_property
+    def outcome(self) -> Outcome | None:
+        """The accurate solution with its key figures. Another method may work where it fails."""
+        with suppress(InputError):
+            return self.request.setup.outcome
+        return None
 
     @cached_property
     def stepped(self) -> Run:
@@ -218,9 +225,7 @@ class SimulateResult(Result):
 
     def _about_the_solution(self) -> Iterator[Message]:
         """Every method is judged by the accurate solution."""
-        try:
-            outcome = self.request.setup.outcome
-        except InputError:
+        if not (outcome := self.outcome):
             if self.method != "adaptive":
                 text = _("The accurate solver fails here, so these steps could not be checked.")
                 yield Message("unchecked", text)

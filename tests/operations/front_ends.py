@@ -41,7 +41,9 @@ class Said:
 def _spelled(value):
     if isinstance(value, tuple):
         return ":".join(map(str, value))
-    return ",".join(value) if isinstance(value, list) else "yes" if value is True else str(value)
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return ",".join(value) if isinstance(value, list) else str(value)
 
 
 def in_python(name, *arguments, values=None, **options):
@@ -56,7 +58,7 @@ def as_command(name, *arguments, values=None, **options):
     for option, value in options.items():
         flag = "--" + option.replace("_", "-")
         for each in value if option in REPEATED else [value]:
-            words += [flag] if each is True else [flag, _spelled(each)]
+            words += [flag] * each if isinstance(each, bool) else [flag, _spelled(each)]
     status, out, err = command(*words)
     assert status == 0, err
     found = (re.findall(f"^{label}: (.*)", err, re.MULTILINE) for label in ("Warning", "Assumed"))
