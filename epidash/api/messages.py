@@ -2,6 +2,7 @@
 
 import html
 import json
+import re
 from collections.abc import Sequence
 from keyword import iskeyword
 
@@ -15,7 +16,7 @@ def as_argument(remedy: Remedy) -> str:
     """A remedy as it is written in a call."""
     match remedy.value:
         case None if ":" in remedy.form:
-            value = f"({remedy.form.replace(':', ', ')})"
+            value = f"({re.sub('[:=]', ', ', remedy.form)})"
         case None if "," in remedy.form:
             value = "[…]"
         case None:

@@ -115,11 +115,20 @@ class ScenarioRequest:
         ]
         return list(_assumed_values(self.model, tuple(usual), language()))
 
-    def assumed_days(self) -> list[Assumption]:
-        """The last day, if it is the example's."""
-        days = self.example.days
-        is_assumed = is_open(self.days, days, from_link=self.from_link)
-        return [_assumed_days(days, language())] if is_assumed else []
+    def assumed_course(self) -> list[Assumption]:
+        """The last day if it is the example's, and the changes that a preset brings with it."""
+        days, found = self.example.days, []
+        if is_open(self.days, days, from_link=self.from_link):
+            found.append(_assumed_days(days, language()))
+        if changes := [each for each in self.example.changes if each in self.scenario.changes]:
+            one = _("{value} from day {day}")
+            listed = "; ".join(
+                one.format(value=listed_values({c.name: c.value}, plain_symbol), day=number(c.day))
+                for c in changes
+            )
+            text = _("The preset also sets {changes}.").format(changes=listed)
+            found.append(Assumption("change", text, [Remedy("change", form="DAY:NAME=VALUE")]))
+        return found
 
     def run_warnings(self) -> list[Message]:
         """The settings that keep a run from showing what was meant."""

@@ -48,7 +48,7 @@ OTHER_METHODS = tuple(Remedy("method", method) for method in METHODS[1:])
 LARGE_ERROR = 0.25  # of a compartment's greatest size
 LINK_RUNS = 200
 ROUND_STEPS = [digit * 10.0**power for power in range(2, -4, -1) for digit in (5, 2, 1)]
-MOST_STEPS_TRIED = 10_000  # in a run, when looking for a step to suggest
+MOST_STEPS_TRIED = 40_000  # in a run, when looking for a step to suggest
 STEPS_IN_A_LINK, ROWS_IN_A_LINK = 500, 400  # so that a page stays quick in a long run
 
 
@@ -78,9 +78,9 @@ def simulate(request: SimulateRequest, execute: Executor = at_once) -> "Simulate
     return SimulateResult(request, request.setup.scenario, execute)
 
 
-def default_step(setup: ScenarioRequest) -> float:
-    """One day. A link takes longer steps in a long run."""
-    return max(1, round(setup.scenario.days / STEPS_IN_A_LINK)) if setup.from_link else 1
+def link_step(scenario: Scenario) -> float:
+    """The default step of a link: one day, as in a command, but longer in a long run."""
+    return max(1, round(scenario.days / STEPS_IN_A_LINK))
 
 
 def negative_warnings(outcome: Outcome) -> list[Message]:
@@ -110,7 +110,8 @@ class SimulateResult(Result):
     @property
     def step(self) -> float:
         """The step of a fixed-step method."""
-        return default_step(self.request.setup) if self.request.step is None else self.request.step
+        default = link_step(self.scenario) if self.request.setup.from_link else 1
+        return default if self.request.step is None else self.request.step
 
     @property
     def run_count(self) -> int:
@@ -202,26 +203,45 @@ class SimulateResult(Result):
     def assumed(self) -> list[Assumption]:
         """The values, the last day and the method's settings."""
         request, setup = self.request, self.request.setup
-        assumed = [*setup.assumed_values(), *setup.assumed_days()]
+        assumed = [*setup.assumed_values(), *setup.assumed_course()]
         if request.method is None:
             text = _("The solver is the adaptive one.")
             return [*assumed, Assumption("method", text, OTHER_METHODS)]
-        defaults = {
-            "step": (default_step(setup), N_("The step in days is {value}.")),
-            "runs": (LINK_RUNS, RUN_COUNT) if setup.from_link else (1, N_("There is one run.")),
-            "seed": (1, N_("The seed is {value}.")),
-        }
-        for option, (default, text) in defaults.items():
-            is_assumed = is_open(getattr(request, option), default, from_link=setup.from_link)
-            if is_assumed and self.method in USED_BY[option]:
-                remedy = Remedy(option, 1 if default != 1 else None)  # 1 is the command's default
-                assumed.append(Assumption(option, fill(text, {"value": default}), [remedy]))
+        if self.method in FIXED_STEP:
+            assumed += self._assumed_step()
+        if self.method in STOCHASTIC:
+            assumed += self._assumed_runs()
         return assumed
+
+    def _assumed_step(self) -> Iterator[Assumption]:
+        """A long run has longer steps in a link than in a command. Each names the other's."""
+        setup, of_a_link = self.request.setup, link_step(self.scenario)
+        if not is_open(self.request.step, of_a_link, from_link=setup.from_link):
+            return
+        text, remedy = N_("The step in days is {value}."), Remedy("step")
+        if self.step != 1:
+            remedy = Remedy("step", 1, label=N_("Take steps of one day"))
+        elif of_a_link != 1:
+            text = N_("The step in days is {value}, where the page takes {other}.")
+            remedy = Remedy("step", of_a_link)
+        yield Assumption("step", fill(text, {"value": self.step, "other": of_a_link}), [remedy])
+
+    def _assumed_runs(self) -> Iterator[Assumption]:
+        request, from_link = self.request, self.request.setup.from_link
+        if request.runs is None:
+            yield Assumption("runs", _("There is one run."), [Remedy("runs")])
+        elif from_link and request.runs == LINK_RUNS:
+            yield Assumption("runs", _(RUN_COUNT).format(value=LINK_RUNS), [Remedy("runs", 1)])
+        if is_open(request.seed, 1, from_link=from_link):
+            yield Assumption("seed", _("The seed is 1."), [Remedy("seed")])
 
     @property
     def notes(self) -> list[str]:
-        """That a mean is no single run."""
-        return mean_notes(self.run_count) if self.method in STOCHASTIC else []
+        """That a mean is no single run, and that a long one is approximated."""
+        if self.method not in STOCHASTIC:
+            return []
+        leaps = _("A run has too many events to follow each, so this is by tau-leaping.")
+        return mean_notes(self.run_count) + ([] if self.runs.is_exact else [leaps])
 
     def _about_the_solution(self) -> Iterator[Message]:
         """Every method is judged by the accurate solution."""
@@ -264,5 +284,5 @@ class SimulateResult(Result):
     def _unused_options(self) -> Iterator[Message]:
         for option, methods in USED_BY.items():
             if getattr(self.request, option) is not None and self.method not in methods:
-                text = _("{name} has no effect with this method.").format(name=option)
+                text = _("The option “{name}” has no effect with this method.").format(name=option)
                 yield Message("unused_option", text, [Remedy("method", each) for each in methods])

@@ -171,4 +171,4 @@ class SweepResult(Result):
             for name, (low, high) in usual.items()
             if is_open((request.ranges or {}).get(name), (low, high), from_link=setup.from_link)
         ]
-        return [*ranges, *setup.assumed_values(list(self.ranges)), *setup.assumed_days()]
+        return [*ranges, *setup.assumed_values(list(self.ranges)), *setup.assumed_course()]

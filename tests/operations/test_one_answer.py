@@ -174,3 +174,19 @@ def test_rt_offers_another_kind_only_if_the_kind_was_a_guess(tmp_path):
     interval = "--si-mean", 3, "--si-sd", 2
     assert "Use --kind new or --kind cumulative." in command("rt", path, *interval)[2]
     assert "--kind" not in command("rt", "boarding-school-1978", *interval)[2]
+
+
+def test_a_long_run_names_the_step_of_the_other_front_end():
+    page, _report, shown = on_page("models", {"tab": "steps"}, days=3000)
+    assert shown.assumed[-1] == "The step in days is 6."
+    assert pressed(page, "Take steps of one day").address["step"] == "1"
+    err = command("simulate", "sir", "--method", "euler", "--days", 3000)[2]
+    assert "is 1, where the page takes 6. You can change that with --step 6." in err
+
+
+def test_the_changes_of_a_preset_and_an_approximate_method_are_stated():
+    said = in_python("simulate", "seqijr", preset="toronto")[1]
+    assert any("γ₂ = 0.5 from day 35" in text for text in said.assumed)
+    for size, is_approximate in ((1000, False), (10**6, True)):
+        table = in_python("simulate", "sir", method="stochastic", values={"N": size})[0]
+        assert ("tau-leaping" in repr(table)) == is_approximate

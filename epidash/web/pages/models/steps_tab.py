@@ -5,7 +5,7 @@ import numpy as np
 from epidash import charts
 from epidash.charts import round_up
 from epidash.core.caching import cached_property
-from epidash.operations.simulate import SimulateRequest, SimulateResult, default_step, simulate
+from epidash.operations.simulate import SimulateRequest, SimulateResult, link_step, simulate
 from epidash.text.compartments import colour_of, legend_of
 from epidash.text.language import N_, _
 from epidash.text.looks import dash_of
@@ -49,7 +49,7 @@ class StepsTab(RunTab):
     def __init__(self, form: Form, state: State) -> None:
         super().__init__(form, state)
         self.method = form.read(METHOD)
-        self.step = form.read(STEP.but(default=default_step(state.setup)))
+        self.step = form.read(STEP.but(default=link_step(self.scenario)))
         self.method_title = "Euler" if self.method == "euler" else "Runge–Kutta"
 
     @cached_property
