@@ -68,6 +68,7 @@ def test_the_table_of_settings_is_complete():
 
 
 IMPORTS = {  # which the page leaves out
+    "operations/fit_request.py": "from dataclasses import replace",
     "cli/fit.py": "from epidash.cli.terminal import a_number",
     "web/pages/fit/common/state.py": "from epidash.web.state.keys import Number, Scale",
     "web/pages/fit/common/controls.py": "from .state import BACKGROUND",

@@ -284,5 +284,5 @@ class SimulateResult(Result):
     def _unused_options(self) -> Iterator[Message]:
         for option, methods in USED_BY.items():
             if getattr(self.request, option) is not None and self.method not in methods:
-                text = _("The option “{name}” has no effect with this method.").format(name=option)
+                text = _("The option {name} has no effect with this method.").format(name=option)
                 yield Message("unused_option", text, [Remedy("method", each) for each in methods])
