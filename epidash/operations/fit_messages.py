@@ -79,8 +79,11 @@ def matching_warnings(request: FitRequest) -> Iterator[Message]:
     yield from _late_start(request, task)
     text = _("The column “{name}” is compared with {output}, and not with the model’s {name}.")
     for target in task.targets:
-        name = request.namesake(target.name, task.model)
-        if name and name != target.output and _output_is_open(request, target.name):
+        if (name := request.namesake(target.name, task.model)) in (None, target.output):
+            continue
+        # A released link spells out the active cases as its default, whatever the column's name.
+        may_be_default = request.from_link and target.output == task.model.active
+        if may_be_default or _output_is_open(request, target.name):
             remedies = [_observe(request, target.name, each) for each in (name, target.output)]
             yield Message("namesake", text.format(name=name, output=target.output), remedies)
 

@@ -44,6 +44,9 @@ def test_a_column_is_compared_with_the_compartment_of_its_name(tmp_path):
         on_page("fit", keys, values={"N": 2000})[1]["derived"]["R0"]["value"],
     ]
     assert found == pytest.approx([3] * 3, rel=1e-3)
+    released = on_page("fit", keys | {"observe": "value=I"}, values={"N": 2000})[0]
+    mended = pressed(released, "Compare it with R").download("result.json")
+    assert mended["derived"]["R0"]["value"] == pytest.approx(3, rel=1e-3)
 
 
 def test_a_command_and_a_link_keep_their_rows_and_name_the_others():
