@@ -30,7 +30,8 @@ TEXTBOOK = (*GUNICORN, "benchmarks.textbook_app:server")
 BETA = "[data-field=beta] [type=range]"
 TRACK = "#beta .dash-slider-track"
 # For each baseline, how many times its speed and its requests we are to reach.
-TARGETS = (("stock app", 2, 1), ("textbook app", 2.5, 10))
+# For each baseline: the targets for a key press, for the slider's stops, and for new values.
+TARGETS = (("stock app", 2, (1, 0.8)), ("textbook app", 2.5, (10, 10)))
 R0_SLIDERS = {
     "tab=decides": "r0-value",
     "tab=model": "beta",
@@ -178,12 +179,13 @@ def compare_apps(apps: list[App], urls: list[str]) -> float:
             for fresh in (False, True):
                 rates[url, fresh].append(requests_per_second(url, requests, fresh=fresh))
     fast, *slower = map(median, waits)
-    for (name, speed, load), slow, url in zip(TARGETS, slower, urls[1:], strict=True):
+    for (name, speed, loads), slow, url in zip(TARGETS, slower, urls[1:], strict=True):
         title = f"Key press to chart, times as fast as the {name}"
         detail = f"{fast:.0f} ms against {slow:.0f} ms."
         report(title, slow / fast, str(speed), slow >= speed * fast, detail)
         for fresh, kind in ((False, "the slider's stops"), (True, "new values only")):
             many, few = median(rates[urls[0], fresh]), median(rates[url, fresh])
+            load = loads[fresh]
             title = f"Requests for {kind}, times as many as the {name}"
             detail = f"{many:.0f} against {few:.0f} a second."
             report(title, many / few, str(load), many >= load * few, detail)

@@ -29,7 +29,7 @@ def test_epidash_starts():
         [sys.executable, "-c", WITHOUT], capture_output=True, text=True, check=False
     )
     assert done.stdout.startswith("t,S,I,R"), done.stderr
-    (sentence,) = done.stderr.splitlines()
+    (sentence,) = (line for line in done.stderr.splitlines() if not line.startswith("Assumed:"))
     assert "need the library rustworkx" in sentence
 
 

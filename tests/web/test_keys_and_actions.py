@@ -96,6 +96,7 @@ def test_a_slider_without_a_range_tells_its_author():
 
 
 def test_a_kept_drawing_is_not_shown_in_another_language_or_for_another_value():
+    draw("models?beta=0.37")  # A drawing is kept once it has been asked for twice.
     first = draw("models?beta=0.37")
     assert draw("models?beta=0.37").chart is first.chart
     assert draw("models?beta=0.38").figures != first.figures
