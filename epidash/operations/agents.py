@@ -28,13 +28,12 @@ from epidash.operations.results import (
     is_open,
     mean_notes,
 )
+from epidash.text.crowds import MAIN_SETTINGS
 from epidash.text.language import _
 from epidash.text.numbers import listed_values, number
 
 MOST_POINTS = 1000
 LINK_RUNS = 100
-# The settings that act in every run. The others do nothing at their defaults.
-ALWAYS_ACTING = ("N", "I", "speed", "radius", "contacts", "chance", "duration", "steps", "seed")
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,11 +100,12 @@ class AgentsResult(Result):
         request, unused = self.request, OF_THE_SQUARE if self.crowd.network else OF_A_NETWORK
         usual = {
             name: getattr(Crowd, name)
-            for name in ALWAYS_ACTING
+            for name in MAIN_SETTINGS
             if name not in unused
             and is_open(request.values.get(name), getattr(Crowd, name), from_link=request.from_link)
         }
-        text = _("The defaults are {values}.").format(values=listed_values(usual, str))
+        listed = listed_values(usual, self.show_name)
+        text = _("The defaults are {values}.").format(values=listed)
         remedies = [_remedy(name) for name in ("", *(n for n in ("steps", "seed") if n in usual))]
         found = [Assumption("values", text, remedies)] if usual else []
         if request.runs is None:
@@ -119,6 +119,10 @@ class AgentsResult(Result):
     def notes(self) -> list[str]:
         """That a mean is no single run."""
         return mean_notes(self.runs)
+
+    def show_name(self, name: str) -> str:
+        """A setting's label on a page, and elsewhere its name as the user types it."""
+        return _(MAIN_SETTINGS[name]) if self.request.from_link else name
 
 
 def compartment_names(crowd: Crowd) -> dict[str, str]:

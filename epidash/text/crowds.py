@@ -1,7 +1,20 @@
-"""Where the theory of a crowd does not hold."""
+"""The names of a crowd's main settings, and where its theory does not hold."""
 
 from epidash.core.agents.crowd import Crowd
-from epidash.text.language import _
+from epidash.text.language import N_, _
+
+# The settings that act in every run. The others do nothing at their defaults.
+MAIN_SETTINGS = {
+    "N": N_("People"),
+    "I": N_("First cases"),
+    "speed": N_("Speed"),
+    "radius": N_("Radius"),
+    "contacts": N_("Contacts"),
+    "chance": N_("Chance"),
+    "duration": N_("Duration"),
+    "steps": N_("Steps"),
+    "seed": N_("Seed"),
+}
 
 
 def theory_limits(crowd: Crowd) -> str:

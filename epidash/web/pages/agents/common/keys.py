@@ -5,6 +5,7 @@ from typing import Any
 
 from epidash.core import limits
 from epidash.core.agents.crowd import RANGES, Crowd
+from epidash.text.crowds import MAIN_SETTINGS
 from epidash.text.language import N_, _
 from epidash.text.numbers import number, percent
 from epidash.web.features.random_runs import SEED
@@ -26,7 +27,7 @@ def _share(name: str, label: str, help: str = "", slider: Scale = PERCENT) -> Nu
 DISEASE = (
     _setting(
         "N",
-        N_("People"),
+        MAIN_SETTINGS["N"],
         Scale(10, limits.AGENTS, "log"),
         help=N_("They start at random places."),
         symbol="N",
@@ -34,28 +35,28 @@ DISEASE = (
     ),
     _setting(
         "I",
-        N_("First cases"),
+        MAIN_SETTINGS["I"],
         Scale(0, "N", "log"),
         help=N_("Infectious at step 0."),
         symbol="I(0)",
     ),
     _setting(
         "speed",
-        N_("Speed"),
+        MAIN_SETTINGS["speed"],
         Scale(0, 0.1, 0.001),
         unit=N_("/step"),
         help=N_("The square has a side of 1."),
     ),
     _setting(
         "radius",
-        N_("Radius"),
+        MAIN_SETTINGS["radius"],
         Scale(0, 0.1, 0.001),
         help=N_("A case reaches those who are closer."),
     ),
-    _share("chance", N_("Chance"), N_("Of infection, for each contact and step.")),
+    _share("chance", MAIN_SETTINGS["chance"], N_("Of infection, for each contact and step.")),
     _setting(
         "duration",
-        N_("Duration"),
+        MAIN_SETTINGS["duration"],
         Scale(1, 60, 1),
         unit=N_("steps"),
         help=N_("How long a case is infectious."),
@@ -70,7 +71,7 @@ MEASURES = (
 )
 STEPS = _setting(
     "steps",
-    N_("Steps"),
+    MAIN_SETTINGS["steps"],
     Scale(10, 2000, "log"),
     help=N_("How long the run lasts."),
     moves_axes=True,
@@ -120,7 +121,7 @@ NETWORK = Choice(
 )
 CONTACTS = _setting(
     "contacts",
-    N_("Contacts"),
+    MAIN_SETTINGS["contacts"],
     Scale(2, 30, 2),
     help=N_("The people whom a person meets in every step, on average."),
 )
