@@ -30,10 +30,11 @@ from epidash.operations.results import (
 )
 from epidash.text.crowds import MAIN_SETTINGS
 from epidash.text.language import _
-from epidash.text.numbers import listed_values, number
+from epidash.text.numbers import listed_values, number, percent
 
 MOST_POINTS = 1000
 LINK_RUNS = 100
+FEW = 0.05  # of the runs. If no more are still going, that needs no warning.
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,7 +88,29 @@ class AgentsResult(Result):
         return charts.figure(count_lines(self.crowd, self.ensemble.mean), x, y)
 
     @property
+    def going(self) -> float:
+        """The share of the runs that are not over at the last step."""
+        return float((~self.ensemble.ended).mean())
+
+    @property
     def warnings(self) -> list[Message]:
+        """Runs that are not over, which a mean would hide, and settings that do nothing."""
+        return [*(self.unfinished_warnings if self.runs > 1 else ()), *self.idle_warnings]
+
+    @property
+    def unfinished_warnings(self) -> list[Message]:
+        """A warning if more than a few runs have no final size yet."""
+        if self.going <= FEW:
+            return []
+        text = _(
+            "{share} of the runs are not over at step {last}, so they have not reached their final "
+            "size."
+        ).format(share=percent(self.going), last=number(self.crowd.steps))
+        longer = min(2 * self.crowd.steps, int(RANGES["steps"][1]))
+        return [Message("not_over", text, [Remedy("steps", longer)] * (longer > self.crowd.steps))]
+
+    @property
+    def idle_warnings(self) -> list[Message]:
         """Each setting that does less than it seems to, with the setting that would let it act."""
         return [
             Message(f"idle_{name}", text, [_remedy(other)])
@@ -150,7 +173,9 @@ def count_lines(crowd: Crowd, counts: ArrayLike) -> list[Part]:
 
 
 def _remedy(setting: str) -> Remedy:
-    is_option = setting in ("steps", "seed", "network", "change")
+    if setting == "network":
+        return Remedy(setting, "small-world")
+    is_option = setting in ("steps", "seed", "change")
     return Remedy(setting) if is_option else Remedy("values", name=setting)
 
 
@@ -159,7 +184,7 @@ def _idle_settings(crowd: Crowd) -> Iterator[tuple[str, str, str]]:
     if crowd.uses("travel") and crowd.towns == 1:
         yield "travel", "towns", _("Travel does nothing while there is only one town.")
     if crowd.towns > 1 and not crowd.uses("travel"):
-        text = _("Nobody travels, so the disease cannot leave a town. Raise the travel.")
+        text = _("Nobody travels, so the disease cannot leave a town. Let some people travel.")
         yield "towns", "travel", text
     if (crowd.uses("traced") or crowd.quarantine) and not crowd.uses("isolated"):
         text = _("Tracing and quarantine do nothing while no cases are isolated.")

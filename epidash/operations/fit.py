@@ -135,7 +135,10 @@ class FitResult(Result):
         request, task = self.request, self.task
         readings = model_assumptions(task.model) if isinstance(task, ModelTask) else []
         defaults = fit_messages.assumptions(request, self.fit, self.show_name)
-        return [*request.data.assumed, *readings, *defaults]
+        data = [each for each in request.data.assumed if each.code != "column"]
+        is_usual = request.columns == request.outbreak.usual_columns
+        column = [each for each in request.data.assumed if is_usual and each not in data]
+        return [*data, *readings, *defaults, *column]
 
     @property
     def notes(self) -> list[str]:

@@ -44,14 +44,17 @@ REMEDIES = {
 
 def diagnostic_warnings(task: Task, fit: Fit, show_name: ShowName) -> list[Message]:
     """Every reason not to trust the estimates, the gravest first."""
-    return [
-        Message(
-            each.reason.name.lower(),
-            describe_diagnostic(each, task, show_name),
-            [*_fact_to_supply(each, task), *REMEDIES.get(each.reason, ())],
-        )
-        for each in diagnose(task, fit)
-    ]
+    found = []
+    for each in diagnose(task, fit):
+        text = describe_diagnostic(each, task, show_name)
+        remedies = [*_fact_to_supply(each, task), *REMEDIES.get(each.reason, ())]
+        if MEASURE in remedies and isinstance(task, ModelTask) and task.cuts:
+            text += " " + _("Check the days and the strength of the measures that you declared.")
+            remedies.remove(MEASURE)
+        elif MEASURE in remedies:
+            text += " " + _("If a measure ended the outbreak, declare that instead.")
+        found.append(Message(each.reason.name.lower(), text, remedies))
+    return found
 
 
 def gap_warnings(series: Series) -> list[Message]:
@@ -132,15 +135,16 @@ def assumptions(request: FitRequest, fit: Fit, show_name: ShowName) -> Iterator[
                 "observe", comparison(request, task, column), [_observe(request, column)]
             )
     usually_free = usual and [name for name in usual.free_names if name not in task.held]
+    fitted = fit.of(task)
     if request.free is None or usually_free == task.free_names:
-        text = _("The fit estimates {names}.").format(
-            names=", ".join(map(show_name, task.free_names))
-        )
+        names = ", ".join(map(show_name, fitted.free_names))
+        text = _("The fit estimates {names}.").format(names=names)
         yield Assumption("free", text, [Remedy("free", form="A,B")])
+    yield from _first_row_as_a_share(request, fitted, show_name)
     defaults = unheld.held if (unheld := _reopened(request)) else {}
     held = {
         name: value
-        for name, value in task.held.items()
+        for name, value in fitted.held.items()
         if value
         and name in task.names
         and is_open(request.given.get(name), defaults.get(name), from_link=request.from_link)
@@ -155,6 +159,19 @@ def assumptions(request: FitRequest, fit: Fit, show_name: ShowName) -> Iterator[
     counts_all = isinstance(task, ModelTask) and task.share not in fit.values
     if counts_all and task.targets[0].kind == "new" and request.reported in (None, "auto", "check"):
         yield Assumption("reported", _("Every case was counted."), [SHARE, FITTED_SHARE])
+
+
+def _first_row_as_a_share(
+    request: FitRequest, task: Task, show_name: ShowName
+) -> Iterator[Assumption]:
+    """With a fitted share, a first value that equals the first row is fitted, even if given."""
+    if not isinstance(task, ModelTask) or task.share not in (u.name for u in task.unknowns):
+        return
+    for target in task.targets:
+        is_asked_for = target.output in (request.free or ()) and not request.from_link
+        if target.kind != "new" and target.output in task.free_names and not is_asked_for:
+            text = _("{name} is fitted, as the first row counts only a share of the cases.")
+            yield Assumption("first_row", text.format(name=show_name(target.output)), [SHARE])
 
 
 def comparison(request: FitRequest, task: ModelTask, column: str) -> str:

@@ -24,7 +24,7 @@ def _remedies(error: InputError) -> list[Remedy]:
     if error.problem is Problem.NOT_WHOLE_PEOPLE:
         return [Remedy("population", error.values["population"])]
     if error.problem is Problem.BLOW_UP and option == "step":
-        return [Remedy("step", form="SMALLER")]
+        return [Remedy("step", error.values.get("suitable"), "SMALLER")]
     if error.problem is Problem.UNKNOWN_NAME:
         return []
     if option == "where":

@@ -120,7 +120,8 @@ class ScenarioRequest:
         days, found = self.example.days, []
         if is_open(self.days, days, from_link=self.from_link):
             found.append(_assumed_days(days, language()))
-        if changes := [each for each in self.example.changes if each in self.scenario.changes]:
+        in_force = {(each.day, each.name): each for each in self.scenario.changes}.values()
+        if changes := [each for each in self.example.changes if each in in_force]:
             one = _("{value} from day {day}")
             listed = "; ".join(
                 one.format(value=listed_values({c.name: c.value}, plain_symbol), day=number(c.day))

@@ -13,7 +13,7 @@ from epidash.charts import Figure
 from epidash.core.analysis.outcome import Outcome, whole_days
 from epidash.core.arrays import Array
 from epidash.core.caching import cached_property
-from epidash.core.errors import InputError
+from epidash.core.errors import InputError, Problem
 from epidash.core.models.declaration import INFECTIONS
 from epidash.core.models.scenario import Scenario
 from epidash.core.solvers.adaptive import solve
@@ -156,7 +156,12 @@ class SimulateResult(Result):
         if self.method in STOCHASTIC:
             return self.runs.mean
         if self.method in FIXED_STEP:
-            return Stepper(self.scenario, self.method, self.step).at(whole_days(self.scenario))
+            try:
+                return Stepper(self.scenario, self.method, self.step).at(whole_days(self.scenario))
+            except InputError as error:
+                if error.problem is Problem.BLOW_UP:
+                    raise error.at(*error.keys, suitable=self._step_that_suits()) from None
+                raise
         return solve(self.scenario, whole_days(self.scenario))
 
     @property

@@ -41,12 +41,11 @@ WORDS = {
     Reason.NOT_ALL_COUNTED: N_(
         "These estimates assume that every case is counted, and the data say otherwise: the "
         "outbreak turns before its population would make it. With only a share reported, R₀ is "
-        "{r0}. Fit that share or give it, or declare the measure that ended the outbreak."
+        "{r0}. Fit that share or give it."
     ),
     Reason.SHARE_FITTED: N_(
         "The outbreak turns before its population would make it, so the share of cases reported "
-        "was fitted too: {share}. Give that share if you know it. If a measure ended the outbreak, "
-        "declare that instead."
+        "was fitted too: {share}. Give that share if you know it."
     ),
     Reason.MAY_BE_A_SHARE: N_(
         "The outbreak turns early for its population. It may be mild, or only a share of its cases "
@@ -82,7 +81,7 @@ WORDS = {
     ),
     Reason.EFFECTIVE_POPULATION: N_(
         "The outbreak turned after reaching few of its population, so N is fitted. It stands for "
-        "those who were at risk and counted. If a measure ended the outbreak, declare that instead."
+        "those who were at risk and counted."
     ),
     Reason.NOT_CONVERGED: N_(
         "The search stopped before it had settled. A better fit may exist: hold a value, or give "

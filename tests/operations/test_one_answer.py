@@ -90,7 +90,7 @@ def test_a_run_that_explodes_names_the_first_fall_below_zero_and_a_step_that_wor
     assert int(said[1]) == day
     status, _out, err = command(*words, said[2])
     assert (status, "Warning" in err) == (0, False)
-    assert "Use --step SMALLER" in command(*words, 10)[2]
+    assert "Use --step 0.2." in command(*words, 10)[2]
 
 
 def test_a_loose_value_is_shown_and_marked_everywhere():

@@ -1,6 +1,6 @@
 """What `read` returns: the series, with the reader's remarks as warnings and assumptions."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
@@ -119,7 +119,7 @@ class ReadResult(Result):
     @property
     def decisions(self) -> list[Assumption]:
         """All that was decided, also what the user has settled and what no option changes."""
-        found = []
+        found = list(self._assumed_column())
         for reading in self.readings:
             if self.sheets > 1:
                 text = _("This is the sheet “{sheet}”, one of {count}.")
@@ -133,6 +133,14 @@ class ReadResult(Result):
             Assumption(*self._described(n)) for n in self._remarks if n.remark not in WARNINGS
         ]
         return _distinct(found)
+
+    def _assumed_column(self) -> Iterator[Assumption]:
+        """Which of a bundled outbreak's columns is taken, if others were passed over."""
+        outbreak = self.outbreak
+        others = [name for name in outbreak.series if name not in outbreak.usual_columns]
+        if others and not (self.readings or self.choices.column):
+            text = _("The values are “{label}”.").format(label=self.label)
+            yield Assumption("column", text, [Remedy("column", name) for name in others])
 
     def _described(self, note: Note) -> tuple[str, str, list[Remedy]]:
         remedies = self._if_open(REMEDIES[note.remark]) if note.remark in REMEDIES else []

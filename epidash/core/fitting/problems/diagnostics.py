@@ -221,7 +221,13 @@ def _has_peaked(task: Task, fit: Fit) -> bool:
     curves = (
         replace(t, values=np.nan_to_num(task.predict_at(fit.optimum.x, [t]))) for t in task.targets
     )
-    return any(has_turned(target, gently=True) for target in chain(task.targets, curves))
+    flows = task.model.flows if isinstance(task, ModelTask) else ()
+    totals = {flow.target for flow in flows} - {flow.source for flow in flows}  # such as R and D
+    series = (
+        replace(t, kind="cumulative") if t.kind == "active" and t.output in totals else t
+        for t in chain(task.targets, curves)
+    )
+    return any(has_turned(target, gently=True) for target in series)
 
 
 def _explains_little(task: Task, fit: Fit) -> bool:

@@ -146,7 +146,7 @@ class FormulaTab(Tab[State]):
         elif self.logistics:
             is_far, said = self._largest_residual()
             found += [Message("poor_logistic", said)] if is_far else []
-        return found + (result.warnings if result else [])
+        return found + (result.idle_warnings if result else [])
 
     def assumed(self) -> list[Assumption]:
         """The defaults of the crowd, if it is the source."""

@@ -4,14 +4,14 @@ from epidash import charts
 from epidash.core.agents.ensemble import Ensemble
 from epidash.core.agents.theory import mean_chance, meeting_chance
 from epidash.core.caching import cached_property
-from epidash.operations.agents import count_lines
+from epidash.operations.agents import FEW, count_lines
 from epidash.text.crowds import theory_limits
 from epidash.text.language import N_, _
 from epidash.text.numbers import number, people, percent
 from epidash.web.features.random_runs import size_histogram
 from epidash.web.features.scenarios import scenario_link
 from epidash.web.pages.agents.common import curves
-from epidash.web.pages.agents.common.ensemble_tab import FEW, EnsembleTab
+from epidash.web.pages.agents.common.ensemble_tab import EnsembleTab
 from epidash.web.ui.markup import Node, Nodes, card, formula, key_figure, note, tag
 
 
@@ -52,7 +52,7 @@ class RunsTab(EnsembleTab):
             label = _("Peak of the faint curve") if other.has_peaked else _("Highest so far, faint")
             theory = key_figure(label, people(other.mean[1].max()), name)
         top = _("Peak of the mean") if ensemble.has_peaked else _("Highest so far")
-        ever = _("Infected so far") if self.going > FEW else _("Ever infected")
+        ever = _("Infected so far") if self.result.going > FEW else _("Ever infected")
         return [
             key_figure(top, people(ill.max()), at_step.format(step=ill.argmax())),
             self.reached_figure() if self.crowd.network else theory,

@@ -95,6 +95,8 @@ class FitTab(FitPageTab, ResultTab[State]):
             text = _("It levels off at {count}.").format(count=people(ending.value))
             if {"K", "final_size"} & set(loose):
                 text = _("These data cannot tell where it levels off: {interval}.")
+            if math.isinf(ending.low) and math.isinf(ending.high):
+                text = _("These data cannot tell where it levels off.")
             parts.append(text.format(interval=interval(ending)))
         elif (r0 := fit.derived.get("R0")) and "R0" not in loose:
             text = _(

@@ -14,6 +14,7 @@ from epidash.core.fitting.reproduction import from_data
 from epidash.core.fitting.reproduction.from_data import Growth
 from epidash.core.fitting.turning import has_turned, rising_and_falling
 from epidash.core.models.events import spell
+from epidash.files.tables.basics.choices import Choices
 from epidash.operations.fit_messages import gap_warnings
 from epidash.operations.read import ReadResult
 from epidash.operations.results import Assumption, Message, Remedy, Rows, messages_report
@@ -120,7 +121,7 @@ class DataTab(Tab[None]):
     """The tab for R from data. An estimate that fails gives its reason, and the others stand."""
 
     title = N_("R from data")
-    places: ClassVar = {"si_mean": N_("Serial interval")}
+    places: ClassVar = {"si_mean": N_("Serial interval"), "column": N_("Series")}
 
     def __init__(self, form: Form, state: None) -> None:
         super().__init__(form, state)
@@ -137,7 +138,8 @@ class DataTab(Tab[None]):
         # A window that somebody chose is one in which the counts are taken to grow exponentially.
         is_chosen = about.early_growth or form.has(GROWTH_FROM) or form.has(GROWTH_TO)
         self.line = form.read(GROWTH_LINE.but(default="straight" if is_chosen else "auto"))
-        data = ReadResult(self.outbreak.choosing(self.series.name))
+        column = None if self.series.name == self.outbreak.usual_series.name else self.series.name
+        data = ReadResult(self.outbreak.choosing(self.series.name), Choices(column=column))
         mean, sd = RtRequest(data).default_interval
         self.request = RtRequest(
             data,

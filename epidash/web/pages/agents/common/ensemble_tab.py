@@ -9,10 +9,10 @@ from epidash.core.agents.theory import extinction_chance, outbreak_size
 from epidash.core.analysis.branching import EARLY
 from epidash.core.arrays import Flags
 from epidash.core.caching import cached_property
-from epidash.operations.agents import AgentsResult
+from epidash.operations.agents import FEW, AgentsResult
 from epidash.operations.results import Message
 from epidash.text.language import _
-from epidash.text.numbers import number, percent
+from epidash.text.numbers import percent
 from epidash.web.features.random_runs import RUNS, new_seed
 from epidash.web.flow.tab import ResultTab
 from epidash.web.pages.agents.common.controls import disease_controls, folded_controls
@@ -20,8 +20,6 @@ from epidash.web.pages.agents.common.state import State
 from epidash.web.state.form import Form
 from epidash.web.ui.controls import control
 from epidash.web.ui.markup import Node, Nodes, key_figure
-
-FEW = 0.05  # of the runs. If no more are still going, a sentence says so and not a warning.
 
 
 def in_theory(share: float) -> str:
@@ -68,11 +66,6 @@ class EnsembleTab(ResultTab[State]):
         return self.is_small & self.ensemble.ended
 
     @property
-    def going(self) -> float:
-        """The share of the runs that are not over."""
-        return float((~self.ensemble.ended).mean())
-
-    @property
     def extinction(self) -> float:
         """The chance of dying out, by the branching process."""
         crowd = self.crowd
@@ -85,20 +78,14 @@ class EnsembleTab(ResultTab[State]):
 
     def ensemble_view(self, figures: Nodes, chart: Figure, sentence: str) -> Nodes:
         """The standard view, with a word on a few runs that are not over."""
-        if 0 < self.going <= FEW:
+        if 0 < self.result.going <= FEW:
             text = _("At the last step, {share} of the runs are still going.")
-            sentence += " " + text.format(share=percent(self.going))
+            sentence += " " + text.format(share=percent(self.result.going))
         return self.standard_view(figures, chart, sentence, new_seed(self.crowd.seed))
 
     def warnings(self) -> list[Message]:
-        """Runs that are not over, and settings that do nothing."""
-        if self.going <= FEW:
-            return self.result.warnings
-        text = _(
-            "{share} of the runs are not over at step {last}, so they have not reached their final "
-            "size. Raise the steps under “More values”."
-        ).format(share=percent(self.going), last=number(self.crowd.steps))
-        return [Message("not_over", text), *self.result.warnings]
+        """The result's warnings. These tabs show final sizes even for a single run."""
+        return [*self.result.unfinished_warnings, *self.result.idle_warnings]
 
     def died_figure(self) -> Node:
         """The share that died early. The theory stands beside it where it is the point."""
@@ -114,5 +101,9 @@ class EnsembleTab(ResultTab[State]):
         sizes = self.ensemble.cases[~self.died] / self.crowd.N
         share = percent(float(sizes.mean())) if len(sizes) else "–"
         remark = in_theory(self.state.percolation.final_share)
-        label = _("So far, if it takes off") if self.going > FEW else _("Infected if it takes off")
+        label = (
+            _("So far, if it takes off")
+            if self.result.going > FEW
+            else _("Infected if it takes off")
+        )
         return key_figure(label, share, remark)

@@ -74,6 +74,7 @@ STEPS = _setting(
     MAIN_SETTINGS["steps"],
     Scale(10, 2000, "log"),
     help=N_("How long the run lasts."),
+    option="steps",
     moves_axes=True,
 )
 SILENT = _share(

@@ -10,13 +10,14 @@ from epidash.core.fitting.problems.curves import CURVES
 from epidash.core.fitting.problems.model_fit import ModelTask
 from epidash.core.fitting.task import Task
 from epidash.core.models.declaration import INFECTIONS, Model
+from epidash.core.models.events import spell
 from epidash.operations.fit_messages import ACTIVE
 from epidash.operations.results import Remedy
 from epidash.text.compartments import legend_of
 from epidash.text.diagnostics import fact_title
 from epidash.text.fit_names import CURVE_TITLES, full_name, short_name
 from epidash.text.language import N_, _
-from epidash.text.numbers import calendar_day
+from epidash.text.numbers import calendar_day, number
 from epidash.text.time_words import unit_name
 from epidash.web.features.outbreaks import BY_HAND, ROWS, source_note
 from epidash.web.features.own_data import KIND, OWN
@@ -53,6 +54,8 @@ class FitPageTab(Tab[State]):
     places: ClassVar = {
         "rows": N_("Last row"),
         "values": VALUES_FOLD,
+        "free": VALUES_FOLD,
+        "column": MEASURED_FOLD,
         "observe": MEASURED_FOLD,
         "reported": MEASURED_FOLD,
     }
@@ -107,6 +110,8 @@ class FitPageTab(Tab[State]):
             case "values", None:
                 unit = _("people") if name == "N" else ""
                 return supply(Hold(name=name), fact_title(state.task, name), unit)
+            case "values", int(size) | float(size):
+                return button(f"{name} = {number(size)}", Hold(name=name, text=spell(size)))
             case "reported", None:
                 return supply(HoldShare(place="percent"), _("Share reported"), "%")
             case "reported", "fit":
@@ -123,8 +128,9 @@ class FitPageTab(Tab[State]):
                 label = _("Compare it with {name}").format(name=output)
                 return button(label, Observe(column=name or state.series.name, text=output))
             case "kind", kind:
-                can_change = state.data.name == OWN and state.series.kind != kind
-                return button(label, KIND.set(kind)) if can_change else None
+                if state.series.kind == kind:  # what goes with it may still be left to do
+                    return next(map(self.remedy_control, remedy.also), None)
+                return button(label, KIND.set(kind)) if state.data.name == OWN else None
         return super().remedy_control(remedy)
 
     def footnote(self) -> Nodes:
