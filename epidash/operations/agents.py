@@ -28,7 +28,7 @@ from epidash.operations.results import (
     is_open,
     mean_notes,
 )
-from epidash.text.crowds import MAIN_SETTINGS
+from epidash.text.crowds import SETTING_LABELS
 from epidash.text.language import _
 from epidash.text.numbers import listed_values, number, percent
 
@@ -120,11 +120,11 @@ class AgentsResult(Result):
     @property
     def assumed(self) -> list[Assumption]:
         """The settings that are at their defaults, and a single run."""
-        request, unused = self.request, OF_THE_SQUARE if self.crowd.network else OF_A_NETWORK
+        request = self.request
         usual = {
             name: getattr(Crowd, name)
-            for name in MAIN_SETTINGS
-            if name not in unused
+            for name in SETTING_LABELS
+            if _acts(name, self.crowd)
             and is_open(request.values.get(name), getattr(Crowd, name), from_link=request.from_link)
         }
         listed = listed_values(usual, self.show_name)
@@ -145,7 +145,7 @@ class AgentsResult(Result):
 
     def show_name(self, name: str) -> str:
         """A setting's label on a page, and elsewhere its name as the user types it."""
-        return _(MAIN_SETTINGS[name]) if self.request.from_link else name
+        return _(SETTING_LABELS[name]) if self.request.from_link else name
 
 
 def compartment_names(crowd: Crowd) -> dict[str, str]:
@@ -170,6 +170,17 @@ def count_lines(crowd: Crowd, counts: ArrayLike) -> list[Part]:
         step_line(row, f"{name} ({letter})", f"var(--{letter})") | {"id": letter}
         for row, (letter, name) in zip(np.asarray(counts), names, strict=True)
     ]
+
+
+def _acts(setting: str, crowd: Crowd) -> bool:
+    """Whether a setting has any effect on this crowd."""
+    only_if = {
+        "rewired": crowd.network == "small-world",
+        "start": bool(crowd.still or crowd.isolated),
+        "delay": crowd.uses("isolated"),
+    }
+    unused = OF_THE_SQUARE if crowd.network else OF_A_NETWORK
+    return only_if.get(setting, setting not in unused)
 
 
 def _remedy(setting: str) -> Remedy:

@@ -109,6 +109,12 @@ class FitResult(Result):
         if isinstance(task, CurveTask) and not task.curve.counts_days and task.unit_days != 1:
             text = _("Times count {units}, and rates are {per}.")
             return text.format(units=unit_name(series), per=per_unit(series))
+        has_events = isinstance(task, ModelTask) and (task.cuts or task.phases > 1)
+        if has_events and task.unit_days != 1:
+            text = _(
+                "Phases and measures count {units}. Other times are in days, and rates per day."
+            )
+            return text.format(units=unit_name(series))
         return _("Times are in days, and rates per day.")
 
     @property
@@ -127,7 +133,8 @@ class FitResult(Result):
         request, task = self.request, self.task
         hints = model_warnings(task.model) if isinstance(task, ModelTask) else []
         causes = fit_messages.matching_warnings(request)
-        return [*causes, *self.diagnostics, *hints, *request.data.warnings]
+        unused = fit_messages.unused_options(request)
+        return [*causes, *self.diagnostics, *hints, *unused, *request.data.warnings]
 
     @cached_property
     def assumed(self) -> list[Assumption]:
@@ -136,7 +143,7 @@ class FitResult(Result):
         readings = model_assumptions(task.model) if isinstance(task, ModelTask) else []
         defaults = fit_messages.assumptions(request, self.fit, self.show_name)
         data = [each for each in request.data.assumed if each.code != "column"]
-        is_usual = request.columns == request.outbreak.usual_columns
+        is_usual = request.columns == [request.data.series.name]
         column = [each for each in request.data.assumed if is_usual and each not in data]
         return [*data, *readings, *defaults, *column]
 

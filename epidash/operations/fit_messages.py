@@ -91,6 +91,13 @@ def matching_warnings(request: FitRequest) -> Iterator[Message]:
             yield Message("namesake", text.format(name=name, output=target.output), remedies)
 
 
+def unused_options(request: FitRequest) -> Iterator[Message]:
+    """Options that do nothing without another."""
+    if request.estimate_phases and not request.phases:
+        text = _("There are no phases whose dates could be estimated.")
+        yield Message("unused_option", text, [Remedy("phases", form="A,B")])
+
+
 def _observe(request: FitRequest, column: str, output: str | None = None) -> Remedy:
     return Remedy("observe", output, "OUTPUT", name=column if len(request.columns) > 1 else "")
 

@@ -261,8 +261,23 @@ class SimulateResult(Result):
             yield Message(
                 "step_too_large", text, [Remedy("step", self._step_that_suits(), "SMALLER")]
             )
+        if outcome.cases == 0:
+            yield from self._no_first_cases()
         if math.isnan(outcome.r0):
             yield Message("no_r0", describe_r0(self.scenario))
+
+    def _no_first_cases(self) -> Iterator[Message]:
+        """A model that supplies none. Whoever sets them to 0 needs no warning."""
+        setup, model = self.request.setup, self.scenario.model
+        given, usual = setup.given, setup.example.values
+        if all(
+            is_open(given.get(n), usual.get(n), from_link=setup.from_link) for n in model.infected
+        ):
+            name = model.active if model.active in model.infected else model.infected[0]
+            remedy = Remedy("values", 1e-3 if self.scenario.is_in_fractions else 1, name=name)
+            yield Message(
+                "no_first_cases", _("There is no first case, so nobody falls ill."), [remedy]
+            )
 
     def _why_the_step_is_too_large(self) -> str:
         if negative := self.stepped.first_negative():

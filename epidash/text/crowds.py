@@ -3,8 +3,8 @@
 from epidash.core.agents.crowd import Crowd
 from epidash.text.language import N_, _
 
-# The settings that act in every run. The others do nothing at their defaults.
-MAIN_SETTINGS = {
+# The settings that can act at their defaults. The others do nothing there.
+SETTING_LABELS = {
     "N": N_("People"),
     "I": N_("First cases"),
     "speed": N_("Speed"),
@@ -12,6 +12,9 @@ MAIN_SETTINGS = {
     "contacts": N_("Contacts"),
     "chance": N_("Chance"),
     "duration": N_("Duration"),
+    "rewired": N_("Far links"),
+    "start": N_("Measures begin at step"),
+    "delay": N_("Delay until isolation"),
     "steps": N_("Steps"),
     "seed": N_("Seed"),
 }

@@ -56,8 +56,8 @@ WORDS = {
         "Any projection from this fit is a guess, until later rows are added."
     ),
     Reason.NO_R0: N_(
-        "These data alone cannot give R₀: very different values fit about equally well. One "
-        "fact would settle it: “{fact}”."
+        "These data alone cannot give R₀: very different values fit about equally well. The "
+        "fact that helps most is “{fact}”."
     ),
     Reason.BEFORE_TURN: N_(
         "The data end before a clear turning point, so they say little about the peak or the "

@@ -32,7 +32,7 @@ WORDS = {
     ),
     Finding.SHRINKING_TOTAL: N_(
         "N is {sum} here, so it shrinks as cases end. If your source holds N constant, add its "
-        "equation for the removed, such as R' = γI."
+        "equation for the removed, which gain what the others lose."
     ),
     Finding.CAPITALS: N_(
         "{flow}: capitals matter. “{small}” is a parameter of its own, and not {name}."

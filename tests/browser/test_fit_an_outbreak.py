@@ -63,7 +63,7 @@ def test_a_fit_that_cannot_give_r0_asks_for_one_fact(visit):
     )
     me = visit(f"fit?data=own&data-kind=new&data-table={table}&model=sir&N=1e6")
     expect(me.figure("R₀")).to_have_text("–")
-    me.sees("One fact would settle it: “Infectious period”", ".warnings")
+    me.sees("The fact that helps most is “Infectious period”", ".warnings")
     me.typed("period.gamma").fill("none")
     me.click("Fit again").sees(refusal(Problem.NOT_A_NUMBER, text="none"), ".supply")
     me.typed("period.gamma").fill("4")

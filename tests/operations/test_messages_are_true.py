@@ -91,3 +91,29 @@ def test_steps_that_blow_up_are_refused_with_a_step_that_works():
     status_after, out, err_after = command(*run, "--step", err.split("--step ")[1].rstrip(".\n"))
     assert (bool(status), status_after, "Warning" in err_after) == (True, 0, False)
     assert frame(out).min().min() >= 0
+
+
+def test_phases_of_weekly_data_are_said_to_count_weeks():
+    _status, out, err = command("fit", "bombay-1906", "sir", "gamma=0.2", "--phases", 15)
+    assert "Phases and measures count weeks." in out + err
+
+
+def test_estimating_the_dates_of_no_phases_is_not_ignored_in_silence():
+    said = as_command("fit", "boarding-school-1978", "sir", estimate_phases=True)[1]
+    assert "There are no phases whose dates could be estimated." in said.warnings
+
+
+def test_a_model_file_without_first_cases_gets_a_remedy(tmp_path):
+    text = 'name = "Mine"\nflows = ["S -> I: b*S*I/N", "I -> R: g*I"]\n'
+    (path := tmp_path / "mine.toml").write_text(f"{text}[parameters]\nb = 0.5\ng = 0.2\n")
+    assert "no first case, so nobody falls ill. Use I=1." in command("simulate", path)[2]
+    assert [as_command("simulate", path, f"I={n}")[1].warnings for n in (0, 1)] == [[], []]
+
+
+def test_the_defaults_of_a_crowd_are_stated_where_they_act():
+    def defaults(**values):
+        return in_python("agents", values=values, steps=40)[1].assumed[0]
+
+    assert "start = 20; delay = 3" in defaults(isolated=0.5)
+    assert ("start" in defaults(still=0.5), "delay" in defaults(still=0.5)) == (True, False)
+    assert "start" not in defaults()

@@ -136,8 +136,7 @@ class ReadResult(Result):
 
     def _assumed_column(self) -> Iterator[Assumption]:
         """Which of a bundled outbreak's columns is taken, if others were passed over."""
-        outbreak = self.outbreak
-        others = [name for name in outbreak.series if name not in outbreak.usual_columns]
+        others = [name for name in self.outbreak.series if name != self.series.name]
         if others and not (self.readings or self.choices.column):
             text = _("The values are “{label}”.").format(label=self.label)
             yield Assumption("column", text, [Remedy("column", name) for name in others])

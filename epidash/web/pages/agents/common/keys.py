@@ -5,7 +5,7 @@ from typing import Any
 
 from epidash.core import limits
 from epidash.core.agents.crowd import RANGES, Crowd
-from epidash.text.crowds import MAIN_SETTINGS
+from epidash.text.crowds import SETTING_LABELS
 from epidash.text.language import N_, _
 from epidash.text.numbers import number, percent
 from epidash.web.features.random_runs import SEED
@@ -27,7 +27,7 @@ def _share(name: str, label: str, help: str = "", slider: Scale = PERCENT) -> Nu
 DISEASE = (
     _setting(
         "N",
-        MAIN_SETTINGS["N"],
+        SETTING_LABELS["N"],
         Scale(10, limits.AGENTS, "log"),
         help=N_("They start at random places."),
         symbol="N",
@@ -35,43 +35,43 @@ DISEASE = (
     ),
     _setting(
         "I",
-        MAIN_SETTINGS["I"],
+        SETTING_LABELS["I"],
         Scale(0, "N", "log"),
         help=N_("Infectious at step 0."),
         symbol="I(0)",
     ),
     _setting(
         "speed",
-        MAIN_SETTINGS["speed"],
+        SETTING_LABELS["speed"],
         Scale(0, 0.1, 0.001),
         unit=N_("/step"),
         help=N_("The square has a side of 1."),
     ),
     _setting(
         "radius",
-        MAIN_SETTINGS["radius"],
+        SETTING_LABELS["radius"],
         Scale(0, 0.1, 0.001),
         help=N_("A case reaches those who are closer."),
     ),
-    _share("chance", MAIN_SETTINGS["chance"], N_("Of infection, for each contact and step.")),
+    _share("chance", SETTING_LABELS["chance"], N_("Of infection, for each contact and step.")),
     _setting(
         "duration",
-        MAIN_SETTINGS["duration"],
+        SETTING_LABELS["duration"],
         Scale(1, 60, 1),
         unit=N_("steps"),
         help=N_("How long a case is infectious."),
     ),
 )
 MEASURES = (
-    _setting("start", N_("Measures begin at step"), Scale(0, "steps", 1)),
+    _setting("start", SETTING_LABELS["start"], Scale(0, "steps", 1)),
     _share("still", N_("Stand still"), N_("They can still infect and be infected.")),
     _share("isolated", N_("Cases isolated"), N_("They stop, and infect nobody.")),
-    _setting("delay", N_("Delay until isolation"), Scale(0, 20, 1), unit=N_("steps")),
+    _setting("delay", SETTING_LABELS["delay"], Scale(0, 20, 1), unit=N_("steps")),
     _share("vaccinated", N_("Vaccinated"), N_("Immune from step 0, and counted as R.")),
 )
 STEPS = _setting(
     "steps",
-    MAIN_SETTINGS["steps"],
+    SETTING_LABELS["steps"],
     Scale(10, 2000, "log"),
     help=N_("How long the run lasts."),
     option="steps",
@@ -122,11 +122,11 @@ NETWORK = Choice(
 )
 CONTACTS = _setting(
     "contacts",
-    MAIN_SETTINGS["contacts"],
+    SETTING_LABELS["contacts"],
     Scale(2, 30, 2),
     help=N_("The people whom a person meets in every step, on average."),
 )
-REWIRED = _share("rewired", N_("Far links"), N_("The others join neighbours on a ring."))
+REWIRED = _share("rewired", SETTING_LABELS["rewired"], N_("The others join neighbours on a ring."))
 HUBS = Choice(
     "hubs",
     N_("Who is vaccinated"),

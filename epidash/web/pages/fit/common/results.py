@@ -60,7 +60,7 @@ def _about_the_errors(state: State, fit: Fit) -> list[Node]:
     why = _("These intervals allow for how the counts scatter, and for the outbreak’s own chance.")
     if fit.scatter.added_up:
         why = _("These intervals allow for the errors that add up in a running total.")
-    text = _("The textbook formula, as in SciPy or R, gives the smaller standard errors {errors}.")
+    text = _("The textbook formula, as in SciPy or R, gives the standard errors {errors}.")
     listed = "; ".join(
         f"{short_name(state.model, name)}: {number(se, 3)}" for name, se in errors.items()
     )
