@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser
 
-from epidash.core.errors import InputError, Problem, to_number
+from epidash.core.errors import split_setting, to_number
 
 OF_A_MODEL = "a parameter, the population N, or a compartment's starting size"
 
@@ -14,13 +14,8 @@ def add_settings(parser: ArgumentParser, help: str = OF_A_MODEL) -> None:
 
 def parse_settings(words: list[str]) -> dict[str, float]:
     """Read each `NAME=VALUE`."""
-    settings = {}
-    for word in words:
-        name, equals, value = word.partition("=")
-        if not equals:
-            raise InputError(Problem.BAD_SPELLING, text=word, form="NAME=VALUE")
-        settings[name] = to_number(name, value)
-    return settings
+    pairs = (split_setting(word, "NAME=VALUE") for word in words)
+    return {name: to_number(name, value) for name, value in pairs}
 
 
 def add_model(parser: ArgumentParser) -> None:

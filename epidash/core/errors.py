@@ -185,6 +185,14 @@ def whole(name: str, value: float, key: str | None = None) -> int:
     return int(value)
 
 
+def split_setting(text: str, form: str) -> tuple[str, str]:
+    """The two sides of a text such as `NAME=VALUE`. A refusal shows the `form`."""
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise InputError(Problem.BAD_SPELLING, text=text, form=form)
+    return name, value
+
+
 def to_number(name: str, text: str, key: str | None = None) -> float:
     """Read a finite number as links and the command line spell it, or a fraction such as 1/3."""
     if not text.strip():

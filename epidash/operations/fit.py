@@ -142,9 +142,10 @@ class FitResult(Result):
         request, task = self.request, self.task
         readings = model_assumptions(task.model) if isinstance(task, ModelTask) else []
         defaults = fit_messages.assumptions(request, self.fit, self.show_name)
-        data = [each for each in request.data.assumed if each.code != "column"]
+        of_the_data = request.data.assumed
+        data = [each for each in of_the_data if each.code != "column"]
         is_usual = request.columns == [request.data.series.name]
-        column = [each for each in request.data.assumed if is_usual and each not in data]
+        column = [each for each in of_the_data if is_usual and each.code == "column"]
         return [*data, *readings, *defaults, *column]
 
     @property

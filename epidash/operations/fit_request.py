@@ -7,7 +7,7 @@ from typing import cast
 
 from epidash.core.caching import cached_property
 from epidash.core.errors import InputError, Problem, in_range, one_of, to_number
-from epidash.core.fitting.problems.counted import for_deaths
+from epidash.core.fitting.problems.counted import counts_events, for_deaths
 from epidash.core.fitting.problems.curve_task import curve_task
 from epidash.core.fitting.problems.curves import CURVES, Curve
 from epidash.core.fitting.problems.model_fit import ModelTask
@@ -170,8 +170,7 @@ class FitRequest:
         New counts and totals go with their namesake only if nobody leaves it, as with the dead.
         """
         about, name = self.outbreak.about.columns[column], self.namesake(column, model)
-        can_fall = name in (*model.outputs, *(flow.source for flow in model.flows))
-        if name and (self.outbreak.series[column].kind == "active" or not can_fall):
+        if name and (self.outbreak.series[column].kind == "active" or counts_events(model, name)):
             return name
         return about.observe or (for_deaths(model) if names.means_deaths(about.label) else None)
 

@@ -5,6 +5,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol, TypeVar
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from epidash.charts import Figure
 from epidash.core.progress import Progress, unheard
 from epidash.text.language import N_, _
@@ -122,6 +125,11 @@ def at_once(work: Callable[[Progress], Value], /) -> Value:
 def is_open(given: object, default: object, *, from_link: bool) -> bool:
     """Whether the user left a choice open. A link spells out its defaults, which count as open."""
     return given is None or (from_link and given == default)
+
+
+def rows_of(**columns: ArrayLike) -> Rows:
+    """Columns of numbers as rows, under their names."""
+    return [list(columns), *np.transpose(list(map(np.asarray, columns.values()))).tolist()]
 
 
 def mean_notes(runs: int) -> list[str]:

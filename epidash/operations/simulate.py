@@ -31,6 +31,7 @@ from epidash.operations.results import (
     at_once,
     is_open,
     mean_notes,
+    rows_of,
 )
 from epidash.operations.scenarios import ScenarioRequest, model_warnings
 from epidash.text.compartments import colour_of, legend_of
@@ -126,9 +127,13 @@ class SimulateResult(Result):
         return None
 
     @cached_property
+    def _stepper(self) -> Stepper:
+        return Stepper(self.scenario, self.method, self.step)
+
+    @property
     def stepped(self) -> Run:
         """The state after every step of a fixed-step method."""
-        return Stepper(self.scenario, self.method, self.step).run()
+        return self._stepper.run()
 
     @cached_property
     def errors(self) -> Array:
@@ -157,7 +162,7 @@ class SimulateResult(Result):
             return self.runs.mean
         if self.method in FIXED_STEP:
             try:
-                return Stepper(self.scenario, self.method, self.step).at(whole_days(self.scenario))
+                return self._stepper.at(whole_days(self.scenario))
             except InputError as error:
                 if error.problem is Problem.BLOW_UP:
                     raise error.at(*error.keys, suitable=self._step_that_suits()) from None
@@ -177,8 +182,7 @@ class SimulateResult(Result):
     @property
     def table(self) -> Rows:
         """`t` and the columns."""
-        columns = {"t": self.run.times, **self.columns}
-        return [list(columns), *np.transpose(list(columns.values())).tolist()]
+        return rows_of(**{"t": self.run.times} | self.columns)
 
     @property
     def figure(self) -> Figure:

@@ -20,6 +20,7 @@ from epidash.operations.results import (
     Rows,
     at_once,
     is_open,
+    rows_of,
 )
 from epidash.operations.scenarios import (
     ScenarioRequest,
@@ -95,8 +96,7 @@ class SweepResult(Result):
     @property
     def table(self) -> Rows:
         """Each run's values and figures."""
-        columns = self.family.values | self.family.figures
-        return [tuple(columns), *np.transpose(list(columns.values())).tolist()]
+        return rows_of(**self.family.values | self.family.figures)
 
     @property
     def figure(self) -> Figure:

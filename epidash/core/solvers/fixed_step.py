@@ -11,6 +11,7 @@ import numpy as np
 
 from epidash.core import limits
 from epidash.core.arrays import Array
+from epidash.core.caching import cached_property
 from epidash.core.errors import InputError, Problem, in_range
 from epidash.core.models.equations import equations_of
 from epidash.core.models.scenario import Scenario
@@ -49,6 +50,10 @@ class Stepper:
 
     def run(self) -> Run:
         """The state after every step. The run ends early if the solution blows up."""
+        return self._run
+
+    @cached_property
+    def _run(self) -> Run:
         in_range("step", self.step, 1e-6, limits.DAYS)
         steps = math.ceil(self.scenario.days / self.step)
         if steps > (most := round(limits.FIXED_STEPS / self.scenario.model.weight)):

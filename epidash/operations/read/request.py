@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from epidash.core import limits
-from epidash.core.errors import InputError, Problem
+from epidash.core.errors import InputError, Problem, split_setting
 from epidash.files.outbreaks import Outbreak, bundled_outbreaks
 from epidash.files.tables.basics.choices import ANSWERS, Choices
 from epidash.files.tables.book import open_book
@@ -31,13 +31,7 @@ class ReadRequest:
 
 def parse_where(entries: Iterable[str]) -> dict[str, str]:
     """Read each `COLUMN=VALUE`."""
-    where = {}
-    for entry in entries:
-        name, equals, value = entry.partition("=")
-        if not equals:
-            raise InputError(Problem.BAD_SPELLING, text=name, form="COLUMN=VALUE")
-        where[name] = value
-    return where
+    return dict(split_setting(entry, "COLUMN=VALUE") for entry in entries)
 
 
 def read(request: ReadRequest) -> ReadResult:

@@ -6,9 +6,6 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import ClassVar, Generic, TypeVar
 
-import numpy as np
-from numpy.typing import ArrayLike
-
 from epidash.charts import Figure
 from epidash.files.csv_text import to_csv, to_json
 from epidash.operations.results import Message, Remedy, Result, Rows
@@ -182,11 +179,6 @@ class ResultTab(Tab[State]):
     def report(self) -> dict[str, object]:
         """The result's report."""
         return self.result.report()
-
-
-def rows_of(**columns: ArrayLike) -> Rows:
-    """Columns of numbers as rows, under their names."""
-    return [list(columns), *np.transpose(list(map(np.asarray, columns.values()))).tolist()]
 
 
 @dataclass(frozen=True)

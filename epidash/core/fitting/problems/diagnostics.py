@@ -9,6 +9,7 @@ import numpy as np
 
 from epidash.core.fitting.estimates import SIGNED, WIDEST_RATIO, Estimate, Fit
 from epidash.core.fitting.losses import Counts
+from epidash.core.fitting.problems.counted import counts_events
 from epidash.core.fitting.problems.curve_task import CurveTask
 from epidash.core.fitting.problems.guesses import contact_names
 from epidash.core.fitting.problems.model_fit import ModelTask
@@ -221,8 +222,9 @@ def _has_peaked(task: Task, fit: Fit) -> bool:
     curves = (
         replace(t, values=np.nan_to_num(task.predict_at(fit.optimum.x, [t]))) for t in task.targets
     )
-    flows = task.model.flows if isinstance(task, ModelTask) else ()
-    totals = {flow.target for flow in flows} - {flow.source for flow in flows}  # such as R and D
+    totals = []  # the compartments that nobody leaves, such as R and D
+    if isinstance(task, ModelTask):
+        totals = [name for name in task.model.compartments if counts_events(task.model, name)]
     series = (
         replace(t, kind="cumulative") if t.kind == "active" and t.output in totals else t
         for t in chain(task.targets, curves)

@@ -8,10 +8,9 @@ from epidash import charts
 from epidash.core.analysis.controls import Campaign
 from epidash.core.arrays import Array
 from epidash.core.caching import cached_property
-from epidash.operations.results import Rows
+from epidash.operations.results import Rows, rows_of
 from epidash.text.language import N_, _
 from epidash.text.numbers import number, percent
-from epidash.web.flow.tab import rows_of
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Number, Scale
 from epidash.web.ui.markup import Node, key_figure

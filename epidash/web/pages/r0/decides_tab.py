@@ -9,10 +9,10 @@ from epidash import charts
 from epidash.charts import Part
 from epidash.core.analysis import sir_forms
 from epidash.core.arrays import Array
-from epidash.operations.results import Rows
+from epidash.operations.results import Rows, rows_of
 from epidash.text.language import N_, _
 from epidash.text.numbers import number, percent
-from epidash.web.flow.tab import Tab, rows_of
+from epidash.web.flow.tab import Tab
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Number, Scale
 from epidash.web.ui.controls import readout

@@ -17,8 +17,9 @@ from epidash.core.caching import cached_property
 from epidash.core.models.declaration import Model
 from epidash.core.solvers.run import Run
 from epidash.operations.r0 import R0Request, R0Result, r0
-from epidash.operations.results import Rows
+from epidash.operations.results import Rows, rows_of
 from epidash.text.compartments import colour_of, label_of
+from epidash.text.fit_names import full_name
 from epidash.text.language import N_, _
 from epidash.text.numbers import fixed, number
 from epidash.text.symbols import latex_expression, plain_symbol
@@ -31,8 +32,8 @@ from epidash.web.features.scenarios import (
     read_setup,
     scenario_link,
 )
-from epidash.web.flow.tab import ResultTab, rows_of
-from epidash.web.pages.r0.number_map import POINTS, map_chart, map_legend, parameter_title
+from epidash.web.flow.tab import ResultTab
+from epidash.web.pages.r0.number_map import POINTS, map_chart, map_legend
 from epidash.web.state.form import Form
 from epidash.web.state.keys import Choice
 from epidash.web.ui.chart_widget import figure_node
@@ -68,7 +69,7 @@ class ModelTab(ResultTab[None]):
         self.scenario = self.setup.scenario
         self.model = self.scenario.model
         self.keys, self.written = model_keys(form.written), dict(form.written)
-        names = {name: parameter_title(self.model, name) for name in self.model.parameters}
+        names = {name: full_name(self.model, name) for name in self.model.parameters}
         self.look = form.read(VIEW.but(options=dict(list(VIEWS.items())[: len(names) + 1])))
         self.across = self.up = ""
         with form.only_if(self.look == "map"):
@@ -178,7 +179,7 @@ class ModelTab(ResultTab[None]):
                 "At these values no small change of a parameter moves {number} by a percentage."
             )
         (bars,) = figure["data"]
-        names = [charts.as_text(parameter_title(self.model, name)) for name in moves]
+        names = [charts.as_text(full_name(self.model, name)) for name in moves]
         bars |= {"hovertext": names[: len(bars["x"])], "hoverinfo": "text"}
         figure["layout"]["hovermode"] = "closest"
         return figure, text.format(number=self.letter)

@@ -7,17 +7,11 @@ import numpy as np
 from epidash import charts
 from epidash.core.arrays import Array
 from epidash.core.models.declaration import Model
-from epidash.text.compartments import value_label
+from epidash.text.fit_names import full_name
 from epidash.text.language import _
-from epidash.text.symbols import plain_symbol
 from epidash.web.ui.chart_widget import compact
 
 POINTS = 33
-
-
-def parameter_title(model: Model, name: str) -> str:
-    """A parameter's plain name, then its symbol."""
-    return " ".join(dict.fromkeys([value_label(model, name), plain_symbol(name)]))
 
 
 def map_chart(
@@ -39,8 +33,8 @@ def map_chart(
         charts.line([], [], "R = 1", charts.INK, width=2),
         charts.mark([now[names[0]]], [now[names[1]]], name=_("Your values")),
     ]
-    across = charts.axis(parameter_title(model, names[0]), x[0], x[-1])
-    up = charts.axis(parameter_title(model, names[1]), y[0], y[-1])
+    across = charts.axis(full_name(model, names[0]), x[0], x[-1])
+    up = charts.axis(full_name(model, names[1]), y[0], y[-1])
     return charts.figure(traces, across, up, hovermode="closest")
 
 
