@@ -132,6 +132,13 @@ def rows_of(**columns: ArrayLike) -> Rows:
     return [list(columns), *np.transpose(list(map(np.asarray, columns.values()))).tolist()]
 
 
+def seed_assumptions(seed: int | None, *, from_link: bool) -> list[Assumption]:
+    """The default seed, if none was chosen."""
+    if not is_open(seed, 1, from_link=from_link):
+        return []
+    return [Assumption("seed", _("The seed is 1."), [Remedy("seed")])]
+
+
 def mean_notes(runs: int) -> list[str]:
     """A note if a table is the mean of several runs."""
     text = _("This is the mean of {runs} runs. A single run can look quite different.")

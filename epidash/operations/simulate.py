@@ -32,6 +32,7 @@ from epidash.operations.results import (
     is_open,
     mean_notes,
     rows_of,
+    seed_assumptions,
 )
 from epidash.operations.scenarios import ScenarioRequest, model_warnings
 from epidash.text.compartments import colour_of, legend_of
@@ -241,8 +242,7 @@ class SimulateResult(Result):
             yield Assumption("runs", _("There is one run."), [Remedy("runs")])
         elif from_link and request.runs == LINK_RUNS:
             yield Assumption("runs", _(RUN_COUNT).format(value=LINK_RUNS), [Remedy("runs", 1)])
-        if is_open(request.seed, 1, from_link=from_link):
-            yield Assumption("seed", _("The seed is 1."), [Remedy("seed")])
+        yield from seed_assumptions(request.seed, from_link=from_link)
 
     @property
     def notes(self) -> list[str]:

@@ -12,6 +12,7 @@ from epidash.core.analysis.sensitivity import Family, family_of, latin_hypercube
 from epidash.core.errors import InputError, Problem
 from epidash.core.models.scenario import Scenario, allowed_range
 from epidash.operations.results import (
+    RUN_COUNT,
     Assumption,
     Executor,
     Message,
@@ -21,6 +22,7 @@ from epidash.operations.results import (
     at_once,
     is_open,
     rows_of,
+    seed_assumptions,
 )
 from epidash.operations.scenarios import (
     ScenarioRequest,
@@ -155,7 +157,7 @@ class SweepResult(Result):
 
     @property
     def assumed(self) -> list[Assumption]:
-        """The ranges, and the rest of the scenario."""
+        """The ranges, the size and the seed of a hypercube, and the rest of the scenario."""
         request, setup = self.request, self.request.setup
         usual = {
             name: default_range(setup.scenario, name, is_sampled=request.is_sampled)
@@ -171,4 +173,10 @@ class SweepResult(Result):
             for name, (low, high) in usual.items()
             if is_open((request.ranges or {}).get(name), (low, high), from_link=setup.from_link)
         ]
-        return [*ranges, *setup.assumed_values(list(self.ranges)), *setup.assumed_course()]
+        sample = []
+        if request.is_sampled and is_open(request.runs, DEFAULT_RUNS, from_link=setup.from_link):
+            text = _(RUN_COUNT).format(value=DEFAULT_RUNS)
+            sample.append(Assumption("runs", text, [Remedy("runs")]))
+        if request.is_sampled:
+            sample += seed_assumptions(request.seed, from_link=setup.from_link)
+        return [*ranges, *sample, *setup.assumed_values(list(self.ranges)), *setup.assumed_course()]

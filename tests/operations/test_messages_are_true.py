@@ -117,3 +117,12 @@ def test_the_defaults_of_a_crowd_are_stated_where_they_act():
     assert "start = 20; delay = 3" in defaults(isolated=0.5)
     assert ("start" in defaults(still=0.5), "delay" in defaults(still=0.5)) == (True, False)
     assert "start" not in defaults()
+
+
+def test_a_hypercube_states_its_size_and_its_seed_until_they_are_chosen():
+    def stated(**keys):
+        report = on_page("models", {"tab": "sensitivity", "vary-mode": "ranges"} | keys)[1]
+        return {"runs", "seed"} & set(codes_in(report, "assumed"))
+
+    assert stated() == {"runs", "seed"}
+    assert stated(**{"vary-runs": 30, "seed": 4}) == stated(**{"vary-mode": "sweep"}) == set()

@@ -46,6 +46,7 @@ SAMPLES = Whole(
     "vary-runs",
     N_("Runs"),
     default=DEFAULT_RUNS,
+    option="runs",
     low=20,
     high=limits.RUNS,
     slider=Scale(20, limits.RUNS, "log"),
