@@ -9,8 +9,8 @@ import pandas as pd
 
 from benchmarks.report import paired_seconds, report
 from epidash.core.series import Series
-from epidash.files.tables.basics.choices import Choices
 from epidash.files.tables.book import open_book
+from epidash.files.tables.choices import Choices
 from epidash.files.tables.reader import Reader
 
 HEADER = "Date,Country_code,Country,Region,New_cases,Cumulative_cases,New_deaths,Cumulative_deaths"

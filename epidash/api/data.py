@@ -8,24 +8,26 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from epidash.api.arguments import choice, is_several, words, wrong_type
+from epidash.api.arguments import choice, count, is_several, optional, words, wrong_type
 from epidash.api.errors import EpidashError
 from epidash.api.frames_in import as_source, cell_text
 from epidash.api.origins import Origin
 from epidash.api.tables import Table, TableColumn
-from epidash.files.tables.basics.choices import ANSWERS, Choices
+from epidash.files.tables.choices import ANSWERS, ROW_LISTS, ROWS, Choices, Spans, parse_spans
 from epidash.operations.read import ReadRequest, ReadResult, parse_where, read
 from epidash.text.language import _
 
 Data: TypeAlias = pd.DataFrame | pd.Series | str | os.PathLike[str] | Sequence[float]
 Name = str | int | Iterable[str | int]  # of a column; several are joined
+RowList = int | str | Iterable[int]
 Where = Mapping[Any, object] | str | Iterable[str]
 BY_NAME = {"column": 'column="cases"', "time": 'time="date"', "where": 'where={"region": "North"}'}
 
 
 def choices_in(arguments: Mapping[str, Any]) -> Choices:
     """The reader's choices among a function's arguments."""
-    found: dict[str, Any] = {}
+    found: dict[str, Any] = {name: optional(count, name, arguments[name]) for name in ROWS}
+    found |= {name: _spans(name, arguments[name]) for name in ROW_LISTS}
     for name, known in ANSWERS.items():
         if arguments[name] is not None:
             found[name] = choice(name, arguments[name], known)
@@ -42,6 +44,13 @@ def choices_in(arguments: Mapping[str, Any]) -> Choices:
             raise wrong_type("where", where, BY_NAME["where"])
         return Choices(where={cell_text(k): cell_text(v) for k, v in where.items()}, **found)
     return Choices(where=parse_where(words("where", where)), **found)
+
+
+def _spans(name: str, value: Any) -> Spans:
+    if value is None or isinstance(value, str):
+        return parse_spans(name, value or "")
+    rows = [count(name, row) for row in (value if is_several(value) else [value])]
+    return tuple((row, row) for row in rows)
 
 
 def load(data: object, choices: Choices, columns: Sequence[str] = ()) -> ReadResult:

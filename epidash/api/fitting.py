@@ -6,7 +6,7 @@ from datetime import date
 
 from epidash.api import arguments
 from epidash.api.arguments import Events, Number
-from epidash.api.data import Data, Name, Where, choices_in, load
+from epidash.api.data import Data, Name, RowList, Where, choices_in, load
 from epidash.api.errors import in_sentences, warn
 from epidash.api.fit_result import FitResult
 from epidash.api.frames_in import cell_text
@@ -54,6 +54,12 @@ def fit(
     gaps: str | None = None,
     repeats: str | None = None,
     encoding: str | None = None,
+    header: int | None = None,
+    time_row: int | None = None,
+    first_row: int | None = None,
+    last_row: int | None = None,
+    skip_rows: RowList | None = None,
+    keep_rows: RowList | None = None,
     values: Mapping[str, Number] | None = None,
     **named: Number,
 ) -> FitResult:
@@ -82,7 +88,7 @@ def fit(
         values: Values by name, for names that cannot be keywords, such as "lambda" or "time".
         **named: Parameters, the population N and starting sizes, which are then held.
 
-    The arguments from `column` to `encoding` are those of `read`.
+    The arguments from `column` to `keep_rows` are those of `read`.
     """
     kind, kinds = _by_column("kind", kind, KINDS)
     loss, losses = _by_column("loss", loss, ALL_LOSSES)

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import cast
 
 from epidash.api.arguments import Number, choice, count, flag, number, optional
-from epidash.api.data import Data, Name, Where, choices_in, load
+from epidash.api.data import Data, Name, RowList, Where, choices_in, load
 from epidash.api.errors import in_sentences, warn
 from epidash.api.origins import Origin
 from epidash.api.tables import Table, columns_of, make_table
@@ -30,6 +30,12 @@ def read(
     gaps: str | None = None,
     repeats: str | None = None,
     encoding: str | None = None,
+    header: int | None = None,
+    time_row: int | None = None,
+    first_row: int | None = None,
+    last_row: int | None = None,
+    skip_rows: RowList | None = None,
+    keep_rows: RowList | None = None,
 ) -> Table:
     """An outbreak's counts, as a DataFrame with `value` and, if they are known, their `date`.
 
@@ -41,7 +47,7 @@ def read(
     Args:
         data: A DataFrame, a Series, the path of a file, or the name of a bundled outbreak.
         kind: What the values are: "new", "cumulative" or "active".
-        column: The column of values. A list of columns is added up.
+        column: The column of values. "@C" is a file's third, and a list is added up.
         where: Only the rows with these values. The value "*" adds up all of them.
         time: The column of times, a list such as ["year", "week"], or "#" for the rows' order.
         unit: What plain numbers count: "day", "week", "hour", "month", "year" or "fortnight".
@@ -50,14 +56,21 @@ def read(
         weeks: Whose calendar weeks: "iso" or "us".
         decimal: The decimal mark in texts: "point" or "comma".
         blanks: What an empty value means: "missing" or "zero".
-        gaps: What a time with no row means for new counts: "missing" or "zero".
+        gaps: What a time with no row means: "missing" or "zero".
         repeats: What to do with several rows for one time: "add" or "last".
         encoding: The code page of a file that is not UTF-8.
+        header: The row with the titles, or 0 for none. A file's rows are numbered as in a
+            spreadsheet, and a DataFrame's from 1.
+        time_row: The row with the times, if there is a column for each.
+        first_row: The first row of the data.
+        last_row: The last row of the data.
+        skip_rows: Rows to leave out, as a list or as a text such as "7,12-14".
+        keep_rows: Rows to take although they would be left out.
     """
     result = load(data, choices_in(locals()))
     series, about, columns = result.series, result.outbreak.about, columns_of(result)
     start = float(series.times[0])
-    own = replace(series, name="value", times=columns["t"], origin=series.date_at(start))
+    own = replace(series.from_time(start), name="value", times=columns["t"])
     described = {"columns": {"value": about.columns[series.name]}, "fitted": ["value"]}
     outbreak = Outbreak(about.model_copy(update=described), {"value": own})
     elapsed = None if result.elapsed is None else result.elapsed + start
@@ -89,6 +102,12 @@ def rt(
     gaps: str | None = None,
     repeats: str | None = None,
     encoding: str | None = None,
+    header: int | None = None,
+    time_row: int | None = None,
+    first_row: int | None = None,
+    last_row: int | None = None,
+    skip_rows: RowList | None = None,
+    keep_rows: RowList | None = None,
 ) -> Table:
     """The reproduction number over time, as a DataFrame with a row for each window of days.
 
@@ -109,7 +128,7 @@ def rt(
     The arguments from `kind` on are those of `read`.
     """
     request = operation.RtRequest(
-        load(data, choices_in(locals())),
+        load(data, replace(choices_in(locals()), needs_cases=True)),
         si_mean=number("si_mean", si_mean),
         si_sd=number("si_sd", si_sd),
         window=optional(count, "window", window),

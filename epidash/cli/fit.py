@@ -3,13 +3,12 @@
 import sys
 from argparse import ArgumentParser, Namespace
 
-from epidash.cli.data import add_data
+from epidash.cli.data import add_data, read_data
 from epidash.cli.fit_table import table
 from epidash.cli.messages import lines_of, print_messages, sentence
 from epidash.cli.settings import add_settings, parse_settings
 from epidash.core.series import KINDS
 from epidash.files.csv_text import to_json
-from epidash.files.tables.basics.choices import ANSWERS, Choices
 from epidash.operations.fit import fit
 from epidash.operations.fit_options import (
     observed_columns,
@@ -19,7 +18,6 @@ from epidash.operations.fit_options import (
     parse_rows,
 )
 from epidash.operations.fit_request import ALL_LOSSES, FitRequest, check_tested, curve_or_model
-from epidash.operations.read import ReadRequest, ReadResult, parse_where, read
 from epidash.operations.results import labelled
 from epidash.text.diagnostics import MOST_SHOWN, notes_on
 
@@ -63,21 +61,13 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--json", action="store_true", help="print JSON in place of a table")
 
 
-def _read(arguments: Namespace) -> ReadResult:
-    """The data. How they were read is printed at once, as it may explain a later refusal."""
-    answers = {name: getattr(arguments, name) for name in ("column", "sheet", "time", *ANSWERS)}
-    answers["kind"], kinds = parse_by_column("kind", arguments.kind, KINDS)
-    choices = Choices(where=parse_where(arguments.where), of=arguments.of, kinds=kinds, **answers)
-    data = read(ReadRequest(arguments.data, choices, observed_columns(arguments.observe)))
-    print_messages(data)
-    return data
-
-
 def run(arguments: Namespace) -> None:
     """Print the fit."""
     loss, losses = parse_by_column("loss", arguments.loss, ALL_LOSSES)
     check_tested(arguments.model, arguments.of)
-    data = _read(arguments)
+    kind, kinds = parse_by_column("kind", arguments.kind, KINDS)
+    columns = observed_columns(arguments.observe)
+    data = read_data(arguments, columns, of=arguments.of, kind=kind, kinds=kinds)
     request = FitRequest(
         data,
         curve_or_model(arguments.model),

@@ -41,7 +41,7 @@ def sentence(message: Message) -> str:
 def refusal(error: InputError) -> str:
     """A refusal, with the flags that would settle it."""
     if error.problem is Problem.FILES_ONLY:
-        error = error.at(option=f"--{error.values['option']}")
+        error = error.at(option=f"--{error.values['option']}".replace("_", "-"))
     return sentence(refusal_message(error, longest=sys.maxsize))
 
 

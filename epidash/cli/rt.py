@@ -24,7 +24,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> None:
     """Print Rₜ for each window, by its last day."""
-    data = read_data(arguments)
+    data = read_data(arguments, needs_cases=True)
     request = RtRequest(
         data,
         si_mean=arguments.si_mean,

@@ -13,6 +13,7 @@ KINDS: tuple[Kind, ...] = ("new", "cumulative", "active")
 Dated = Literal["first", "last"]
 DATED: tuple[Dated, ...] = ("first", "last")
 Unit = Literal["day", "week", "hour", "month", "year", "fortnight"]
+Numbers = tuple[tuple[float, float], ...]
 UNIT_DAYS: dict[Unit, float] = {
     "day": 1.0,
     "week": 7.0,
@@ -29,6 +30,9 @@ class Series:
 
     A new count belongs to the interval that ends at its time. With `tested`, the values are the
     positives among so many, and the times may be their ages.
+
+    `numbers` maps the times to a table's own numbers of days or weeks. Each pair has a time and its
+    number, from which both go on together. A new year's week 1 needs a further pair.
     """
 
     name: str
@@ -42,6 +46,7 @@ class Series:
     is_by_age: bool = False
     dated: Dated | None = None  # which day of its week or month a row's date is, if the file says
     is_summed: bool = False  # whether this total was made from new values
+    numbers: Numbers = ()
 
     @property
     def start(self) -> float:
@@ -73,6 +78,19 @@ class Series:
             return self.origin.replace(year=year) if 0 < year <= date.max.year else None
         day = self.origin.toordinal() + round(time * self.unit_days) if self.origin else 0
         return date.fromordinal(day) if 0 < day <= date.max.toordinal() else None
+
+    def number_at(self, time: float) -> float:
+        """The table's own number for a time. Without any, that is the time since the start."""
+        begun = [pair for pair in self.numbers if pair[0] <= time] or self.numbers[:1]
+        anchor, number = begun[-1] if begun else (self.start, 0)
+        return round(number + time - anchor, 9)
+
+    def from_time(self, start: float) -> Self:
+        """The same rows, with their times counted from `start`."""
+        numbers = [(time - start, number) for time, number in self.numbers if time > start]
+        numbers[:0] = [(0, self.number_at(start))] * bool(self.numbers)
+        times, origin = np.round(self.times - start, 9), self.date_at(start)
+        return replace(self, times=times, origin=origin, numbers=tuple(numbers))
 
     def as_shares(self) -> Self:
         """Positives as a share of those tested. Other values stay as they are."""

@@ -13,7 +13,7 @@ from epidash.core.errors import one_of
 from epidash.core.fitting.task import Loss
 from epidash.core.series import Kind, Series, Unit
 from epidash.files.access import Strict, bundled, parse_toml, read_text
-from epidash.files.tables.basics.names import means_deaths
+from epidash.files.tables.names import means_deaths
 
 
 class Column(Strict):

@@ -1,7 +1,7 @@
 """The operation `fit`: a model or a growth curve fitted to an outbreak, with its uncertainty."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import compress
 
@@ -35,7 +35,7 @@ from epidash.text.fit_names import short_name
 from epidash.text.interval_method import interval_method
 from epidash.text.language import _
 from epidash.text.numbers import interval, measured, number
-from epidash.text.time_words import per_unit, unit_name
+from epidash.text.time_words import moment, per_unit, unit_name
 
 
 def fit(request: FitRequest, execute: Executor = at_once) -> "FitResult":
@@ -105,6 +105,15 @@ class FitResult(Result):
         """A value's symbol on a page, and elsewhere its name as the user types it."""
         return short_name(self.request.model, name) if self.request.from_link else name
 
+    def as_shown(self, name: str) -> FitEstimate:
+        """An estimate. On a page, a moment has the number that the user's table gives it."""
+        estimate, series = self.estimates[name], self.request.series
+        is_moment = name == "t_turn" or name.startswith("start_phase")
+        if not (is_moment and series.numbers and self.request.from_link):
+            return estimate
+        shift = series.number_at(series.start + estimate.value) - estimate.value
+        return replace(estimate, **{k: v + shift for k, v in vars(estimate).items() if k != "se"})
+
     @property
     def table(self) -> Rows:
         """Each value beside the curve and its 95 % band."""
@@ -125,7 +134,7 @@ class FitResult(Result):
         rows = {
             "": (_("Value"), _("Standard error"), _("95 % interval"), _("Counting noise alone"))
         }
-        for name, each in self.estimates.items():
+        for name, each in zip(self.estimates, map(self.as_shown, self.estimates), strict=True):
             best, error = measured(each.value, each.se, 2), number(each.se, 3)
             if name in self.undetermined:
                 best = "–" if name in self.arbitrary else number(each.value, 3, zeros=True)
@@ -167,8 +176,11 @@ class FitResult(Result):
 
     def clock(self) -> str:
         """The sentence on a model's own t, if that is not the data's time and matters."""
+        series = self.request.series
         if not (isinstance(task := self.task, ModelTask) and task.lead):
-            return ""
+            is_moved = self.request.from_link and series.number_at(series.start)
+            text = _("In the formulas, t counts from the first row, which is {moment}.")
+            return text.format(moment=moment(series, 0)) if is_moved else ""
         if not (task.model.uses_time or any(map(task.held.get, task.model.infected))):
             return ""
         text = _("In the model, the first row is at t = {day}, as it counts the time before.")

@@ -13,11 +13,12 @@ from epidash.core.fitting.problems.names import cut_name
 from epidash.core.fitting.task import Target, Values
 from epidash.core.models.declaration import Model
 from epidash.operations.fit_request import FitRequest
+from epidash.operations.time_axis import elapsed_axis
 from epidash.text.compartments import colour_of
 from epidash.text.fit_names import model_title
 from epidash.text.language import _
 from epidash.text.numbers import percent
-from epidash.text.time_words import count_title, time_title
+from epidash.text.time_words import count_title
 
 POINTS = 160
 
@@ -83,7 +84,7 @@ def measures(request: FitRequest, end: float, values: Values) -> list[Part]:
 
 def time_axis(request: FitRequest, end: float) -> Part:
     """The axis of the time since the first row."""
-    axis = charts.time_axis(time_title(request.series), -0.015 * end, 1.015 * end)
+    axis = elapsed_axis(request.series, -0.015 * end, 1.015 * end)
     return axis | {"zeroline": False}
 
 

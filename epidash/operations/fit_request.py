@@ -19,7 +19,7 @@ from epidash.core.models.scenario import own_spelling
 from epidash.core.series import UNIT_DAYS, Series
 from epidash.files.models import load_model
 from epidash.files.outbreaks import Outbreak, SuggestedFit
-from epidash.files.tables.basics import names
+from epidash.files.tables import names
 from epidash.operations.read import ReadResult
 
 ALL_LOSSES: tuple[Loss, ...] = (*LOSSES, "binomial")

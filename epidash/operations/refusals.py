@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from epidash.core.errors import InputError, Problem
-from epidash.files.tables.basics.choices import EVERY
+from epidash.files.tables.choices import EVERY
 from epidash.operations.results import Assumption, Message, Remedy
 from epidash.text.language import _
 from epidash.text.messages import LONGEST_LIST, describe
@@ -17,7 +17,8 @@ def refusal_message(error: InputError, longest: int = LONGEST_LIST) -> Message:
 
 
 def _remedies(error: InputError) -> list[Remedy]:
-    option, known = next(iter(error.keys), ""), error.values.get("known")
+    option, values = next(iter(error.keys), ""), error.values
+    known = values.get("answers", values.get("known"))
     answers = [str(answer) for answer in known] if isinstance(known, list) else []
     if error.problem is Problem.MORE_CASES:
         return [Remedy("kind", "active")]
@@ -25,17 +26,21 @@ def _remedies(error: InputError) -> list[Remedy]:
         return [Remedy("population", error.values["population"])]
     if error.problem is Problem.BLOW_UP and option == "step":
         return [Remedy("step", error.values.get("suitable"), "SMALLER")]
-    if error.problem is Problem.UNKNOWN_NAME:
+    if error.problem is Problem.NO_COLUMN_OF_NUMBERS:
+        return [Remedy(each, form="ROW") for each in ("header", "first_row", "last_row")]
+    if error.problem is Problem.UNKNOWN_NAME or not answers:
         return []
     if option == "where":
         column = str(error.values.get("column"))
-        return [Remedy(option, value, name=column) for value in (*answers[:1], EVERY)]
-    if option in ("sheet", "time", "column"):
-        is_listed = answers and error.problem is not Problem.WHICH_COLUMN
-        named = [Remedy(option, answer) for answer in answers[:MOST_OFFERED] if is_listed]
-        is_complete = is_listed and len(named) == len(answers)
-        return named if is_complete else [*named[:1], Remedy(option, form="NAME")]
-    if option in ("dates", "decimal", "repeats", "unit", "kind"):
+        offered = [next(each for each in answers if each != EVERY), *[EVERY] * (EVERY in answers)]
+        return [Remedy(option, value, name=column) for value in offered]
+    if option in ("sheet", "time", "column", "encoding", "header"):
+        is_listed, is_row = error.problem is not Problem.WHICH_COLUMN, option == "header"
+        named = [Remedy(option, int(each) if is_row else each) for each in answers[:MOST_OFFERED]]
+        if is_listed and len(named) == len(answers):
+            return named
+        return [*named[:is_listed], Remedy(option, form="ROW" if is_row else "NAME")]
+    if option in ("dates", "weeks", "decimal", "repeats", "unit", "kind"):
         return [Remedy(option, answer) for answer in answers]
     return []
 

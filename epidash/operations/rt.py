@@ -9,7 +9,6 @@ from epidash import charts
 from epidash.charts import Figure, Part
 from epidash.core.arrays import Array, Flags
 from epidash.core.caching import cached_property
-from epidash.core.errors import InputError, Problem
 from epidash.core.fitting.reproduction.cori import RtEstimates, reproduction_course
 from epidash.core.fitting.reproduction.from_data import SerialInterval, counts_of
 from epidash.core.fitting.reproduction.periods import moved_to_last_days, usual_dating
@@ -117,19 +116,9 @@ class RtRequest:
 def rt(request: RtRequest) -> "RtResult":
     """Estimate Rₜ for each window."""
     window = DEFAULT_WINDOW if request.window is None else request.window
-    data = request.data
-    try:
-        course = reproduction_course(
-            request.series,
-            request.interval,
-            window,
-            poisson=request.poisson,
-            rates=request.as_rates,
-        )
-    except InputError as error:
-        if error.problem is Problem.NOT_NEW_CASES and data.readings and not data.choices.kind:
-            raise error.at("kind", known=["new", "cumulative"]) from None  # the kind was a guess
-        raise
+    course = reproduction_course(
+        request.series, request.interval, window, poisson=request.poisson, rates=request.as_rates
+    )
     return RtResult(request, window, course)
 
 

@@ -230,9 +230,38 @@ WORDS = {
         "This table is shorter than the one that Epidash gave, and has other values. If its rows "
         "were grouped, its index no longer counts {unit}. Say what it counts."
     ),
-    Problem.TWO_TABLES: N_(
-        "The header comes twice, so this seems to be two tables. Load one alone, or say whether "
-        "to add them up or keep the last."
+    Problem.WHICH_TABLE: N_(
+        "Several tables stand below one another. Choose one by the row of its header: {known}."
+    ),
+    Problem.WHICH_ENCODING: N_(
+        "The text is not UTF-8, and its words may have been misread. Choose the encoding in which "
+        "they are right: {known}."
+    ),
+    Problem.WHICH_WEEKS: N_(
+        "The calendar that the title “{column}” names leaves a gap at a new year, and the other "
+        "does not. Say whose weeks these are."
+    ),
+    Problem.KIND_AGAINST_TASK: N_(
+        "Rₜ needs new cases. “{column}” may be the number ill at the time, but the values do not "
+        "show that. Say what they are."
+    ),
+    Problem.NO_SUCH_ROW: N_("There is no row {line}. The last is row {last}."),
+    Problem.ROWS_OUT_OF_ORDER: N_(
+        "The header must stand above the first row, and the last row cannot come before either."
+    ),
+    Problem.NO_TIMES_IN_ROW: N_("Row {line} has no times with numbers below them."),
+    Problem.NO_COLUMN_OF_NUMBERS: N_(
+        "No column holds mostly numbers or dates. Say where the table begins and ends."
+    ),
+    Problem.SUM_OF_NO_COUNTS: N_(
+        "“{column}” holds rates, codes or other numbers that count no cases, so it has no sum."
+    ),
+    Problem.SUM_OF_TWO_THINGS: N_(
+        "“{one}” and “{other}” do not count the same thing, so they have no sum. Choose one."
+    ),
+    Problem.SUM_OF_OVERLAPS: N_(
+        "“{one}” and “{other}” overlap, so their sum would count cases twice. Choose one, or leave "
+        "rows out."
     ),
     Problem.NEEDS_REDIS: N_(
         "A worker takes its jobs from Redis. Set REDIS_URL, here and for the server."

@@ -5,7 +5,7 @@ from datetime import date
 import numpy as np
 
 from epidash.core.series import Series
-from epidash.files.tables.basics.choices import EVERY, ROW_ORDER, Note, Remark
+from epidash.files.tables.choices import EVERY, ROW_ORDER, Note, Remark
 from epidash.files.tables.reader import Reading
 from epidash.text.language import N_, _
 from epidash.text.messages import fill
@@ -28,6 +28,8 @@ GUESSES = {
     ),
     Remark.FLAGS: N_("Footnotes, flags and remarks beside a number were ignored, as in “{text}”."),
     Remark.BESIDE: N_("Left out beside the table: “{text}” and what stands with it."),
+    Remark.OTHER_TABLES: N_("Of several tables, this is the one with its header in row {line}."),
+    Remark.FILLED_DOWN: N_("In “{column}”, each label holds for the blank cells below it."),
     Remark.TOTAL_TAKEN: N_("In “{column}”, “{total}” is the total of the others, and was taken."),
     Remark.GAPS_AS_ZERO: N_("Times with no row, taken as zero: {count}."),
     Remark.SHORT_YEARS: N_("Years have two digits, and were read as in {year}."),
@@ -39,13 +41,21 @@ GUESSES = {
     ),
     Remark.NUMBER_READ_AS: N_("“{text}” was read as {value}, going by the rest of the table."),
     Remark.ABOVE_HEADER: N_("Left out above the header: row {lines}."),
-    Remark.STRAYS: N_(
+    Remark.OUTLYING: N_(
         "Cells left out because they lie far from the table, such as “{text}”: {count}."
     ),
     Remark.BLANKS_AS_ZERO: N_("Blank values taken as zero: {count}."),
 }
 WARNINGS = {
     Remark.PARTS_ADDED: N_("The {count} parts in “{column}” were added up: {parts}."),
+    Remark.SUM_UNSURE: N_(
+        "Nothing shows that the parts in “{column}” are counts of the same thing. If they are "
+        "rates, or if they overlap, their sum means nothing."
+    ),
+    Remark.YEARLY_TOTALS: N_(
+        "The total starts again each year, so each year was added to those before. Restarts: "
+        "{count}."
+    ),
     Remark.REPEATS_ADDED: N_("Times with several rows, which were added up: {count}."),
     Remark.TOTALS_LEFT_OUT: N_(
         "These in “{column}” are totals of others, and were left out so that no case counts "

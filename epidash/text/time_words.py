@@ -5,14 +5,14 @@ from epidash.text.language import N_, _
 from epidash.text.numbers import calendar_day, number
 from epidash.text.reading import UNIT_NAMES
 
-# For each unit, its name at the start of a title, and that of a rate.
+# For each unit, its name at the start of a title, that of a rate, and the title of its numbers.
 UNIT_WORDS = {
-    "day": (N_("Days"), N_("per day")),
-    "week": (N_("Weeks"), N_("per week")),
-    "hour": (N_("Hours"), N_("per hour")),
-    "month": (N_("Months"), N_("per month")),
-    "year": (N_("Years"), N_("per year")),
-    "fortnight": (N_("Fortnights"), N_("per fortnight")),
+    "day": (N_("Days"), N_("per day"), N_("Day")),
+    "week": (N_("Weeks"), N_("per week"), N_("Week")),
+    "hour": (N_("Hours"), N_("per hour"), N_("Hour")),
+    "month": (N_("Months"), N_("per month"), N_("Month")),
+    "year": (N_("Years"), N_("per year"), N_("Year")),
+    "fortnight": (N_("Fortnights"), N_("per fortnight"), N_("Fortnight")),
 }
 
 
@@ -46,9 +46,15 @@ def time_title(series: Series) -> str:
     return _("{units} since the first row").format(units=units)
 
 
+def numbers_title(series: Series) -> str:
+    """The title of an axis with a table's own numbers, such as "Week"."""
+    return _(UNIT_WORDS[series.unit][2])
+
+
 def moment(series: Series, time: float) -> str:
-    """A time since the first row: as a date, if the series has dates."""
+    """A time since the first row: as a date or as the table's own number, if it has any."""
     if day := series.date_at(float(series.times[0]) + time):
         return calendar_day(day, year=False)
+    time = series.number_at(series.start + time)
     text = {"day": _("day {day}"), "week": _("week {week}")}.get(series.unit, "t = {day}")
-    return text.format(week=number(time), day=number(time))
+    return text.format(week=number(time, 5), day=number(time, 5))

@@ -31,7 +31,7 @@ TOOLS = {  # the pages on which a lesson's steps take place
         with_own_model(MODELS),
         with_uploads(AGENTS),
         with_uploads(with_own_model(FIT, takes_values=False)),
-        with_uploads(with_own_model(R0)),
+        with_uploads(with_own_model(R0), needs_cases=True),
     )
 }
 _ABOUT_LESSONS = [make(TOOLS) for make in (lessons_page, hand_in_page, class_page, worksheet_page)]

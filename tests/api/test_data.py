@@ -10,7 +10,7 @@ import pytest
 
 import epidash
 from epidash.core.errors import Problem
-from epidash.files.tables.basics.choices import Remark
+from epidash.files.tables.choices import Remark
 from tests.helpers import assert_says, command
 
 COUNTS = [3, 8, 26, 76, 225, 298, 258, 233, 189, 128, 68, 29, 14, 4]

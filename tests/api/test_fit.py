@@ -11,7 +11,7 @@ import pytest
 from scipy.optimize import curve_fit
 
 import epidash
-from epidash.files.tables.basics.choices import Remark
+from epidash.files.tables.choices import Remark
 from tests.helpers import assert_says, codes, command
 
 

@@ -8,7 +8,7 @@ from pytest import approx
 
 import epidash
 from epidash.core.errors import Problem
-from epidash.files.tables.basics.choices import Remark
+from epidash.files.tables.choices import Remark
 from epidash.text.messages import describe
 from epidash.web.settings import settings
 from tests.helpers import assert_says, columns, command, refused

@@ -11,7 +11,7 @@ from scipy.integrate import solve_ivp
 
 from epidash.core.errors import Problem
 from epidash.core.fitting.problems.diagnostics import Reason
-from epidash.files.tables.basics.choices import Remark
+from epidash.files.tables.choices import Remark
 from tests.helpers import assert_says, codes, command, draw, words_in
 
 N, DAYS = 20_000, np.arange(71.0)

@@ -3,7 +3,7 @@ import json
 import pytest
 
 from epidash.core.errors import Problem
-from epidash.files.tables.basics.choices import Remark
+from epidash.files.tables.choices import Remark
 from tests.helpers import assert_says, codes, command
 
 

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.integrate import solve_ivp
 
 from epidash.core.fitting.search import find_optimum
-from epidash.files.tables.basics.choices import Choices
+from epidash.files.tables.choices import Choices
 from epidash.operations.fit_request import FitRequest, curve_or_model
 from epidash.operations.read import ReadRequest, read
 from epidash.web.features.uploads.files import keep

@@ -20,7 +20,7 @@ from epidash.core.fitting.manual.by_hand import HAND_METHODS
 from epidash.core.progress import unheard
 from epidash.files.models import parse_model
 from epidash.files.outbreaks import SuggestedFit
-from epidash.files.tables.basics.choices import Choices
+from epidash.files.tables.choices import Choices
 from epidash.operations import fit_messages
 from epidash.operations.fit import fit
 from epidash.operations.read import ReadRequest, read

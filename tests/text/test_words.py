@@ -7,7 +7,7 @@ from epidash.core.errors import InputError, Problem
 from epidash.core.fitting.problems.diagnostics import GRAVEST_FIRST
 from epidash.core.models.hints import Finding
 from epidash.files.models import builtin_models
-from epidash.files.tables.basics.choices import Remark
+from epidash.files.tables.choices import Remark
 from epidash.text import diagnostics, hints, messages, reading
 from epidash.text.language import LANGUAGES, speaking
 from epidash.text.numbers import calendar_day, measured, number, people

@@ -67,16 +67,16 @@ function useDebouncedLine(current, commit) {
 }
 
 /**
- * A field for one number, which it shows times `factor`, as for a share in percent.
- * @param {{control: Control, factor?: number} & React.HTMLAttributes<HTMLInputElement>} props
+ * A field for one number, which it shows times `factor`, as for a share in percent, and plus `shift`.
+ * @param {{control: Control, factor?: number, shift?: number} & React.HTMLAttributes<HTMLInputElement>} props
  */
-export function NumberField({ control, factor = 1, ...attributes }) {
+export function NumberField({ control, factor = 1, shift = 0, ...attributes }) {
   const value = useValue(control.field);
   const problem = useProblem(control.field);
-  const current = formatQuantity(value, { factor }, useStore(language)).number;
+  const current = formatQuantity(value, { factor, shift }, useStore(language)).number;
   const typing = useDebouncedLine(current, (text, gesture) => {
     const number = parseNumber(text, language());
-    edit(control, typeof number === "number" ? tidy(number / factor) : text, { gesture });
+    edit(control, typeof number === "number" ? tidy((number - shift) / factor) : text, { gesture });
   });
   return h("input", { ...attributes, "aria-invalid": Boolean(problem), ...typing, ...DECIMAL });
 }

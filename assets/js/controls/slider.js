@@ -76,14 +76,15 @@ function Handle({ control, low, high, step, movesAxes, ...attributes }) {
   });
 }
 
-/** @param {Control & Caption & Scale & {factor: number}} props */
-export function Slider({ field, action, label, symbol, unit, singular, help, low, high, step, movesAxes, factor }) {
+/** @param {Control & Caption & Scale & {factor: number, shift: number}} props */
+export function Slider({ field, action, label, symbol, unit, singular, help, factor, shift, ...scale }) {
+  const { low, high, step, movesAxes } = scale;
   const control = { field, action };
   const value = useValue(field);
   const problem = useProblem(field);
   const id = React.useId();
   const described = { "aria-describedby": problem || help ? `${id}hint` : undefined };
-  const quantity = formatQuantity(value, { factor, unit, singular }, language());
+  const quantity = formatQuantity(value, { factor, shift, unit, singular }, language());
   const aria = { "aria-labelledby": `${id}label`, "aria-valuetext": `${quantity.number} ${quantity.unit}` };
   return h(
     "div",
@@ -94,7 +95,7 @@ export function Slider({ field, action, label, symbol, unit, singular, help, low
       label,
       symbol && h("span", { className: "symbol" }, " ", symbol[0], h("sub", null, symbol[1]), symbol[2]),
     ),
-    h(NumberField, { control, factor, id, ...described }),
+    h(NumberField, { control, factor, shift, id, ...described }),
     h("span", { className: "unit" }, quantity.unit),
     h(Handle, { control, low, high, step, movesAxes, ...aria, ...described }),
     h(Hint, { id: `${id}hint`, problem, help }),

@@ -37,12 +37,12 @@ export function formatNumber(value, language) {
 /**
  * A control's value and unit as they are shown. `factor` is 100 for a share in percent, and `singular` the unit for 1.
  * @param {number | string | undefined} value
- * @param {{factor?: number, unit?: string, singular?: string}} control
+ * @param {{factor?: number, shift?: number, unit?: string, singular?: string}} control
  * @param {string} language
  */
-export function formatQuantity(value, { factor = 1, unit = "", singular }, language) {
-  const number = formatNumber(typeof value === "number" ? tidy(value * factor) : value, language);
-  return { number, unit: (value === 1 && singular) || unit };
+export function formatQuantity(value, { factor = 1, shift = 0, unit = "", singular }, language) {
+  const number = formatNumber(typeof value === "number" ? tidy(value * factor + shift) : value, language);
+  return { number, unit: (value === 1 - shift && singular) || unit };
 }
 
 /**

@@ -18,6 +18,7 @@ export { Fold } from "../controls/fold.js";
 export { CopyLink, PageLink } from "../controls/link-buttons.js";
 export { Menu } from "../controls/menu.js";
 export { SaveScenario } from "../controls/scenario.js";
+export { Sheet } from "../controls/sheet.js";
 export { Slider } from "../controls/slider.js";
 export { ScrollToTop, Upload } from "../controls/upload.js";
 export { Player } from "../players/player.js";

@@ -8,6 +8,8 @@
  *   | {type: "UseOwnData", text: string}
  *   | {type: "OpenUpload", text: string}
  *   | {type: "FilterUpload", text: string, column: string}
+ *   | {type: "PointAt", text: string, what: "header" | "time_row" | "time" | "column" | "value_row" | "first_row" | "last_row" | "skip" | "keep", place: string}
+ *   | {type: "StopPointing", text: string}
  *   | {type: "UseUpload", text: string}
  *   | {type: "CancelUpload", text: string}
  *   | {type: "LeaveLesson", text: string}
@@ -52,6 +54,8 @@ export const ACTIONS = {
   UseOwnData: { spelling: "own.data", startsAfresh: true },
   OpenUpload: { spelling: "upload.file", startsAfresh: false },
   FilterUpload: { spelling: "upload.where.{column}", startsAfresh: false },
+  PointAt: { spelling: "upload.point.{what}.{place}", startsAfresh: false },
+  StopPointing: { spelling: "upload.point.reset", startsAfresh: false },
   UseUpload: { spelling: "upload.use", startsAfresh: true },
   CancelUpload: { spelling: "upload.cancel", startsAfresh: false },
   LeaveLesson: { spelling: "lesson.leave", startsAfresh: false },

@@ -1,25 +1,52 @@
-"""A file's tables: the sheets of a workbook, the files in an archive, or just the one."""
+"""A file's sheets: those of a workbook, the files in an archive, or just the one."""
 
+import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from epidash.core.errors import InputError, Problem
 from epidash.core.progress import Progress, unheard
 from epidash.core.series import Unit
-from epidash.files.tables.basics.choices import Note, Remark
+from epidash.files.tables.choices import Choices, Note, Remark
+from epidash.files.tables.formats.encodings import Guess
 from epidash.files.tables.formats.frames import Column, typed_grid
-from epidash.files.tables.formats.grid import read_grid
-from epidash.files.tables.formats.unpack import Sheet, unpack
-from epidash.files.tables.layout.finding import find_table
+from epidash.files.tables.formats.grid import Grid, read_grid
+from epidash.files.tables.formats.unpack import Text, unpack
+from epidash.files.tables.layout.detection import find_table
 from epidash.files.tables.layout.table import Table
 
 
 @dataclass(frozen=True, eq=False)
+class Sheet:
+    """All cells of a sheet. If it `is_titled`, its first row is known to be the header."""
+
+    grid: Grid
+    notes: tuple[Note, ...] = ()
+    guess: Guess | None = None
+    is_titled: bool = False
+    _tables: dict[object, Table] = field(default_factory=dict)
+
+    def table(self, choices: Choices) -> Table:
+        """The table that the choices point at, or else the first."""
+        key = (*choices.given_rows.items(), choices.places, bool(choices.repeats))
+        if key not in self._tables:
+            table = find_table(self.grid, choices, is_titled=self.is_titled)
+            self._tables[key] = replace(table, notes=(*self.notes, *table.notes))
+        return self._tables[key]
+
+
+@dataclass(frozen=True, eq=False)
 class Book:
-    """`names` are all sheets'. `tables` are those of the wanted sheet, or of the visible ones."""
+    """`names` are all sheets'. `sheets` are the wanted one, or the visible ones with numbers."""
 
     names: tuple[str, ...]
-    tables: dict[str, Table]
+    sheets: dict[str, Sheet]
+
+    @property
+    def size(self) -> int:
+        """About how many bytes it takes."""
+        grids = [sheet.grid for sheet in self.sheets.values()]
+        return sum(each.codes.nbytes + sum(len(text) + 50 for text in each.texts) for each in grids)
 
 
 def open_book(
@@ -28,30 +55,34 @@ def open_book(
     encoding: str | None = None,
     progress: Progress = unheard,
 ) -> Book:
-    """Find the tables in a file. If it has none, the first sheet's refusal is that of the file."""
-    names, sheets = unpack(content, sheet or "", encoding, progress)
-    tables, refusals = {}, []
-    for name, each in sheets.items():
+    """Split a file into cells. If no sheet has a number, the first one's refusal is the file's."""
+    names, texts = unpack(content, sheet or "", encoding, progress)
+    sheets, refusals = {}, []
+    for name, each in texts.items():
         try:
-            tables[name] = _table(each, progress)
+            sheets[name] = _sheet(each, progress)
         except InputError as error:
             if error.problem is Problem.TOO_MANY:
                 raise
             refusals.append(error)
-    if not tables:
+    if not sheets:
         raise refusals[0] if refusals else InputError(Problem.NO_NUMBERS)
-    return Book(names, tables)
+    return Book(names, sheets)
 
 
 def typed_book(columns: Sequence[Column], unit: Unit, *, is_titled: bool) -> Book:
-    """The one table that typed columns make. Its rows count from 1, without the header."""
-    table = find_table(typed_grid(columns, unit), is_titled=is_titled)
-    return Book(("",), {"": replace(table, lines=table.lines - 1)})
+    """The one sheet that typed columns make."""
+    return Book(("",), {"": Sheet(typed_grid(columns, unit), is_titled=is_titled)})
 
 
-def _table(sheet: Sheet, progress: Progress) -> Table:
-    table = find_table(read_grid(sheet.text, sheet.separator, progress))
-    notes = [Note(Remark.CODE_PAGE, {"encoding": sheet.code_page})] * bool(sheet.code_page)
-    if sheet.strays:
-        notes.append(Note(Remark.STRAYS, {"count": len(sheet.strays), "text": sheet.strays[0]}))
-    return replace(table, notes=(*notes, *table.notes))
+def _sheet(source: Text, progress: Progress) -> Sheet:
+    grid = read_grid(source.text, source.separator, progress)
+    sorts = map(grid.sort, range(0, -len(grid.texts), -1))
+    if not re.search(rb"\d", source.text) and {"date", "number"}.isdisjoint(sorts):
+        raise InputError(Problem.NO_NUMBERS)
+    if len(grid.codes) < grid.codes.shape[1] and (is_filled := grid.codes.any(axis=1)).sum() == 1:
+        grid = replace(grid, codes=grid.codes[is_filled].T, lengths=[])  # one row of values
+    notes = [Note(Remark.CODE_PAGE, {"encoding": source.guess.code_page})] if source.guess else []
+    if far := source.outlying:
+        notes.append(Note(Remark.OUTLYING, {"count": len(far), "text": far[0]}))
+    return Sheet(grid, tuple(notes), source.guess)

@@ -1,41 +1,59 @@
 """`read` for a page that asks back: the result or the open question, and what can be chosen."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from epidash.core.errors import InputError
 from epidash.core.progress import Progress
 from epidash.core.series import Series
-from epidash.files.tables.basics.choices import Choices, Question
+from epidash.files.tables import names
+from epidash.files.tables.attempt import Attempt
 from epidash.files.tables.book import Book
-from epidash.files.tables.layout.table import Table
+from epidash.files.tables.choices import EVERY, Choices, Question
 from epidash.files.tables.reader import Reader
+from epidash.files.tables.values.groups import may_have_sum
+from epidash.operations.read.marks import Marks, marks_of
 from epidash.operations.read.result import ReadResult, result_of
 
-MOST_OPTIONS, MOST_FILTERS, SHOWN_ROWS, SHOWN_COLUMNS = 1000, 8, 8, 12
+MOST_OPTIONS, MOST_FILTERS = 1000, 8
+
+
+@dataclass(frozen=True, eq=False)
+class Options:
+    """The columns that were taken, and those that can be chosen.
+
+    `values` says for each column on offer whether choosing it counts the rows.
+    `filters` holds the answers for a column of groups, or None if they are too many for a list.
+    """
+
+    time: str = ""
+    times: list[str] = field(default_factory=list)
+    column: str = ""
+    values: dict[str, bool] = field(default_factory=dict)
+    numbers: list[str] = field(default_factory=list)
+    filters: dict[str, list[str] | None] = field(default_factory=dict)
+    has_ages: bool = False
+
+    @property
+    def is_line_list(self) -> bool:
+        """Whether each row is one case."""
+        return self.column == self.time != ""
 
 
 @dataclass(frozen=True, eq=False)
 class Findings:
-    """All that a preview shows of a table. It is small, so that it can be cached.
+    """All that a preview knows of a table. It is small, so that it can be cached.
 
-    `values` says for each column on offer whether choosing it counts the rows.
-    `filters` holds the cells to choose from in a column, or None if they are too many for a list.
+    `likeliest` is the series with the likeliest answer to each open question.
     """
 
     outcome: ReadResult | Question | InputError
+    likeliest: Series | None
     sheet: str
     sheets: tuple[str, ...]
-    time: str
-    times: list[str]
-    column: str
-    values: dict[str, bool]
-    numbers: list[str]
-    is_line_list: bool
-    filters: dict[str, list[str] | None]
-    header: list[str]
-    first_rows: list[tuple[str, ...]]
+    options: Options
+    marks: Marks
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,35 +62,18 @@ class Trial:
 
     answer: str
     series: Series | None
-    counts_rows: bool
 
 
 def examine(book: Book, choices: Choices) -> Findings:
     """Read a file with a visitor's choices."""
     reader = Reader(book, choices)
-    attempt, table = reader.attempt, reader.attempt.table
-    outcome = reader.question() or attempt.refusal
-    shown = table.as_written or table
-    header = list(shown.columns)[:SHOWN_COLUMNS]
     return Findings(
-        outcome or result_of(book, "", choices, [reader.likeliest()]),
+        reader.question() or reader.refusal or result_of(book, "", choices, [reader.likeliest()]),
+        reader.series,
         reader.sheet,
         book.names,
-        attempt.time,
-        attempt.time_options,
-        attempt.column,
-        values={
-            name: table.sorts.get(name) == "date" or name == attempt.time
-            for name in (*attempt.value_options, attempt.column)
-        },
-        numbers=[name for name in table.of_sort("number") if name != attempt.time],
-        is_line_list=attempt.is_line_list and not outcome,
-        filters=_filters(table, list(attempt.where)),
-        header=header,
-        first_rows=[
-            (str(line), *(shown.grid.text(int(shown.columns[name][row]))[:40] for name in header))
-            for row, line in enumerate(shown.lines[:SHOWN_ROWS].tolist())
-        ],
+        _options(reader.attempt) if reader.attempt else Options(),
+        marks_of(reader),
     )
 
 
@@ -83,13 +84,28 @@ def try_answers(
     found = []
     for done, answer in enumerate(answers):
         progress(done / len(answers))
-        attempt = Reader(book, question.answered(choices, answer)).attempt
-        found.append(Trial(answer, attempt.series, attempt.is_line_list))
+        found.append(Trial(answer, Reader(book, question.answered(choices, answer)).series))
     return found
 
 
-def _filters(table: Table, wanted: list[str]) -> dict[str, list[str] | None]:
-    """Each column of words that varies, and those that are chosen or that the reader asks about."""
+def _options(attempt: Attempt) -> Options:
+    selection = attempt.selection
+    table, time, column = selection.table, selection.time, selection.column
     varying = [name for name in table.of_sort("text") if np.ptp(table.columns[name])]
-    cells = {n: table.cells(n) for n in table.columns if n in (*wanted, *varying[:MOST_FILTERS])}
-    return {name: own if len(own) <= MOST_OPTIONS else None for name, own in cells.items()}
+    wanted = (*selection.choices.where, *attempt.where, *varying[:MOST_FILTERS])
+
+    def groups(name: str) -> list[str] | None:
+        if len(cells := table.cells(name)) > MOST_OPTIONS:
+            return None
+        is_offered = selection.is_line_list or may_have_sum(table, name, column)
+        return [*[EVERY] * (is_offered or attempt.where.get(name) == EVERY), *cells]
+
+    return Options(
+        time,
+        list(selection.ways),
+        column,
+        {n: table.sorts.get(n) == "date" or n == time for n in (*selection.value_options, column)},
+        [name for name in table.of_sort("number") if name != time],
+        {name: groups(name) for name in table.columns if name in wanted},
+        any(names.says(title, names.AGE) for title in table.columns),
+    )

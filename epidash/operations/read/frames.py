@@ -11,9 +11,9 @@ import numpy as np
 
 from epidash.core.errors import InputError, Problem
 from epidash.files.outbreaks import own_outbreak
-from epidash.files.tables.basics import names
-from epidash.files.tables.basics.choices import ROW_ORDER, Choices
+from epidash.files.tables import names
 from epidash.files.tables.book import Book, typed_book
+from epidash.files.tables.choices import ROW_ORDER, Choices
 from epidash.files.tables.formats.frames import Column, sort_of_cell
 from epidash.files.tables.time.time_candidates import TimeCandidates
 from epidash.operations.read.result import ReadResult, read_book
@@ -72,12 +72,14 @@ def read_frame(frame: Frame, choices: Choices, wanted: Sequence[str] = ()) -> Re
 
 def _book(columns: Sequence[Column], choices: Choices) -> Book:
     is_titled = not any(PLACEHOLDER.fullmatch(each.title) for each in columns)
+    book = typed_book(columns, choices.unit or "day", is_titled=is_titled)
     try:
-        return typed_book(columns, choices.unit or "day", is_titled=is_titled)
+        book.sheets[""].table(choices)
     except InputError as error:
-        if error.problem is not Problem.NO_NUMBERS:
+        if error.problem is not Problem.NO_COLUMN_OF_NUMBERS:
             raise
         raise InputError(Problem.FRAME_WITHOUT_NUMBERS) from None
+    return book
 
 
 def _new_titles(frame: Frame) -> dict[str, str]:
@@ -117,7 +119,7 @@ def _has_time(columns: Sequence[Column], choices: Choices) -> bool:
         return True
     if len(columns) == 1:
         return sort_of_cell(columns[0].first) == "date"
-    table = _book(columns, choices).tables[""]
+    table = _book(columns, choices).sheets[""].table(choices)
     return TimeCandidates(table, choices).serious[0].answer != ROW_ORDER
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from epidash.core.errors import InputError, Problem, one_of
 from epidash.core.series import KINDS, Kind
 from epidash.files.outbreaks import Outbreak, own_outbreak
-from epidash.files.tables.basics.choices import Choices
+from epidash.files.tables.choices import Choices
 from epidash.files.tables.formats.frames import Column
 from epidash.files.tables.layout.table import Rows
 from epidash.files.tables.reader import Reading
@@ -42,7 +42,9 @@ def read_own_table(table: OwnTable, choices: Choices, columns: Sequence[str]) ->
     unit, titles = table.made.usual_series.unit, [each.title for each in table.frame.columns]
     has_own_time = choices.time in (None, "t", "date") and choices.unit in (None, unit)
     wanted = columns or ([choices.column] if choices.column else [])
-    is_rearranged = choices.where or choices.of or len(set(titles)) < len(titles)
+    is_rearranged = (
+        choices.where or choices.of or choices.given_rows or len(set(titles)) < len(titles)
+    )
     if table.places is None or is_rearranged or not has_own_time:
         kind = choices.kind or _kind_kept(table, wanted or list(table.made.series))
         return read_frame(table.frame, replace(choices, kind=kind), columns)
@@ -82,7 +84,9 @@ def _at_own_times(
         result = read_frame(Frame([index], [each.only(is_row) for each in columns]), own)
         readings += result.readings
         origin = before.date_at(start)
-        found.append(replace(result.series, name=name, origin=origin, dated=before.dated))
+        found.append(
+            replace(result.series, name=name, origin=origin, dated=before.dated, numbers=())
+        )
         if column := made.about.columns.get(sources.get(name, name)):
             # The fall of S, say, is new cases, and no longer to be matched to S.
             is_same_thing = is_same or kind == was.kind

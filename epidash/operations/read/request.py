@@ -7,8 +7,8 @@ from pathlib import Path
 from epidash.core import limits
 from epidash.core.errors import InputError, Problem, one_of, split_setting
 from epidash.files.outbreaks import Outbreak, bundled_outbreaks
-from epidash.files.tables.basics.choices import ANSWERS, Choices
 from epidash.files.tables.book import open_book
+from epidash.files.tables.choices import ANSWERS, Choices
 from epidash.operations.read.frames import Frame, read_frame
 from epidash.operations.read.own_tables import OwnTable, read_own_table
 from epidash.operations.read.result import ReadResult, read_book
@@ -51,8 +51,8 @@ def read(request: ReadRequest) -> ReadResult:
 
 
 def _bundled(name: str, choices: Choices) -> Outbreak:
-    for option in ("where", "time", "sheet", "of", *ANSWERS):
-        if option != "kind" and getattr(choices, option):
+    for option in ("where", "time", "sheet", "of", *ANSWERS, *choices.given_rows):
+        if option != "kind" and (getattr(choices, option) or option in choices.given_rows):
             raise InputError(Problem.FILES_ONLY, option=option)
     outbreak = bundled_outbreaks()[name]
     kinds = dict.fromkeys(outbreak.series, choices.kind) if choices.kind else {}

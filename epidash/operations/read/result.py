@@ -12,8 +12,8 @@ from epidash.charts import Figure
 from epidash.core.errors import InputError, Problem
 from epidash.core.series import Series
 from epidash.files.outbreaks import Outbreak, own_outbreak
-from epidash.files.tables.basics.choices import Choices, Note, Remark
 from epidash.files.tables.book import Book
+from epidash.files.tables.choices import Choices, Note, Remark
 from epidash.files.tables.reader import Reader, Reading
 from epidash.operations.results import Assumption, Message, Remedy, Result, Rows
 from epidash.text.language import _
@@ -29,6 +29,8 @@ REMEDIES = {
     Remark.UNIT_ASSUMED: Remedy("unit", form="UNIT"),
     Remark.KIND_UNSURE: Remedy("kind", form="KIND"),
     Remark.NEVER_FALLS: Remedy("kind", "new"),
+    Remark.YEARLY_TOTALS: Remedy("kind", "new"),
+    Remark.OTHER_TABLES: Remedy("header", form="ROW"),
     Remark.DAY_FIRST: Remedy("dates", "month-first"),
     Remark.MONTH_FIRST: Remedy("dates", "day-first"),
     Remark.YEAR_FIRST: Remedy("dates", "day-first"),
@@ -51,10 +53,14 @@ def _where_all_have_values(readings: Sequence[Reading]) -> list[Series]:
     shared, found = reduce(np.intersect1d, times), [each.series for each in readings]
     if len(shared) < 2 or len(shared) == max(map(len, times)) or found[0].tested is not None:
         return on_shared_times(found)
-    origin = found[0].date_at(shared[0] - readings[0].start)
+    first = found[0].from_time(shared[0] - readings[0].start)
     return [
         replace(
-            each, times=shared - shared[0], values=each.values[np.isin(own, shared)], origin=origin
+            each,
+            times=shared - shared[0],
+            values=each.values[np.isin(own, shared)],
+            origin=first.origin,
+            numbers=first.numbers,
         )
         for each, own in zip(found, times, strict=True)
     ]

@@ -9,9 +9,9 @@ from datetime import date
 
 import numpy as np
 
-from epidash.core.errors import InputError, Problem
+from epidash.core.errors import InputError, Problem, to_number
 from epidash.core.models.events import spell
-from epidash.core.series import DATED, KINDS, UNIT_DAYS, Dated, Kind, Series, Unit
+from epidash.core.series import DATED, KINDS, UNIT_DAYS, Dated, Kind, Numbers, Series, Unit
 from epidash.files.csv_text import parse_columns, parse_pairs
 from epidash.files.outbreaks import Outbreak, own_outbreak
 from epidash.files.tables.values.surveys import check_counts
@@ -39,7 +39,8 @@ START, NAME, TITLE = Text("data-start"), Text("data-name"), Text("data-title")
 SECOND, OF, BY_AGE = Text("data-second"), Text("data-of"), Flag("data-ages")
 SECOND_KIND = KIND.but(name="data-second-kind", label=N_("What the second counts are"))
 DATED_BY: Choice[Dated] = Choice("data-dated", options=DATED)
-ABOUT_THE_TABLE = (UNIT, START, NAME, TITLE, DATED_BY, SECOND, SECOND_KIND, OF, BY_AGE)
+NUMBERS = Text("data-numbers")  # the table's own, as TIME:NUMBER and once more for each new year
+ABOUT_THE_TABLE = (UNIT, START, NAME, TITLE, DATED_BY, SECOND, SECOND_KIND, OF, BY_AGE, NUMBERS)
 OWN_KEYS = tuple(key.name for key in (TABLE, KIND, *ABOUT_THE_TABLE))
 
 
@@ -59,6 +60,7 @@ def keys_of(series: Series, title: str, second: Series | None = None, of: str = 
         second.kind if second else "",
         of[:LONGEST_NAME],
         "yes" * series.is_by_age,
+        ",".join(":".join(map(spell, pair)) for pair in series.numbers),
     )
     return {key: value for key, value in zip(OWN_KEYS, values, strict=True) if value}
 
@@ -78,7 +80,13 @@ def read_own(form: Form) -> Outbreak:
     with form.only_if(False):
         by_age = form.read(BY_AGE)
     start, dated = form.read(START), form.read(DATED_BY) if form.has(DATED_BY) else None
-    return _own(text, kinds, unit, start, title, (name, second, of), by_age, dated)
+    numbers = _numbers(form.read(NUMBERS))
+    return _own(text, kinds, unit, start, title, (name, second, of), by_age, dated, numbers)
+
+
+def _numbers(text: str) -> Numbers:
+    pairs = (entry.partition(":")[::2] for entry in text.split(",") if text)
+    return tuple(sorted((to_number(NUMBERS.name, t), to_number(NUMBERS.name, n)) for t, n in pairs))
 
 
 @cached(megabytes=10)
@@ -102,6 +110,7 @@ def _own(
     names: tuple[str, str, str],
     by_age: bool,
     dated: Dated | None,
+    numbers: Numbers,
 ) -> Outbreak:
     try:
         origin = date.fromisoformat(start) if start else None
@@ -110,7 +119,8 @@ def _own(
     name, second, of = names
     parsed = zip(_parsed(text, bool(second or of)), kinds, strict=False)
     found = [
-        replace(each, kind=kind, unit=unit, origin=origin, dated=dated) for each, kind in parsed
+        replace(each, kind=kind, unit=unit, origin=origin, dated=dated, numbers=numbers)
+        for each, kind in parsed
     ]
     if of:
         positive, tested = found

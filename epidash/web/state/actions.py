@@ -17,6 +17,9 @@ from epidash.web.state.address import LARGEST_TEXT
 
 MOST_PINS = 6
 Role = Literal["infected", "not-people"]
+Pointer = Literal[
+    "header", "time_row", "time", "column", "value_row", "first_row", "last_row", "skip", "keep"
+]
 EventKey = Literal["cut", "change", "move", "move-people"]
 
 
@@ -86,6 +89,17 @@ class FilterUpload(Action, spelling="upload.where.{column}"):
     """Keep the rows of the previewed file that have this text in a column."""
 
     column: str
+
+
+class PointAt(Action, spelling="upload.point.{what}.{place}"):
+    """Choose a row by its number, or a column by its letter, in the sheet that the text names."""
+
+    what: Pointer
+    place: str = Field(max_length=20)
+
+
+class StopPointing(Action, spelling="upload.point.reset"):
+    """Forget all that was chosen in the previewed sheet."""
 
 
 class UseUpload(Action, spelling="upload.use", starts_afresh=True):

@@ -25,13 +25,15 @@ class Scale:
     """A slider's range. A typed value may lie outside it, within the range of its key.
 
     `high` may name the key whose value it is. The step "log" spreads round values evenly over a
-    wide range. The field shows the value times `factor`, as for a share in percent.
+    wide range. The field shows the value times `factor`, as for a share in percent. It adds
+    `shift`, as for a time that a table numbers from 1.
     """
 
     low: float
     high: float | str
     step: float | Literal["log"] | None = None
     factor: float = 1
+    shift: float = 0
 
 
 PERCENT = Scale(0, 1, 0.01, factor=100)

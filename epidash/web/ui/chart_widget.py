@@ -21,7 +21,7 @@ def chart_node(
 ) -> Node:
     """A chart, with the sentence that a screen reader speaks for it."""
     wide = y["range"][1] >= (4 if y["type"] == "log" else 10_000)
-    figure = {
+    figure: Figure = {
         "data": [each | {n: compact(each[n]) for n in "xyz" if n in each} for each in traces],
         "layout": {
             "xaxis": x | {"showgrid": False},
@@ -42,7 +42,29 @@ def chart_node(
             **layout,
         },
     }
+    if "shift" in x.get("time", ()):
+        figure = _in_own_numbers(figure)
     return widget("Chart", figure=figure, summary=summary, look=look)
+
+
+def _in_own_numbers(figure: Figure) -> Figure:
+    """A figure over the time since the first row, moved to a table's own weeks or days."""
+    layout, axis = figure["layout"], figure["layout"]["xaxis"]
+    own, shift = axis["time"], axis["time"]["shift"]
+    axis = axis | {
+        "title": axis["title"] | {"text": own["title"]},
+        "range": [end + shift for end in axis["range"]],
+        **({"labelalias": own["aliases"], "hoverformat": ".0f"} if own["aliases"] else {}),
+    }
+    shapes = [
+        each | {end: each[end] + shift for end in ("x0", "x1") if each["xref"] == "x"}
+        for each in layout.get("shapes", ())
+    ]
+    data = [
+        each if "xaxis" in each else each | {"x": compact(each["x"] + shift)}
+        for each in figure["data"]
+    ]
+    return {"data": data, "layout": layout | {"xaxis": axis, "shapes": shapes}}
 
 
 def with_caption(chart: Node, lines: Sequence[str]) -> Node:

@@ -7,19 +7,25 @@ from functools import lru_cache
 from epidash import charts
 from epidash.charts import Part
 from epidash.core.series import Series
+from epidash.operations.time_axis import elapsed_axis
 from epidash.text.language import language
 from epidash.text.numbers import calendar_day, calendar_month
-from epidash.text.time_words import time_title
+from epidash.web.state.keys import Scale
 
 MOST_TICKS, MOST_HOVER_LABELS = 7, 1500
 
 
-def series_axis(series: Series) -> Part:
+def series_axis(series: Series, margin: float = 0) -> Part:
     """The axis of the time since a series' first row: as dates, if it has any."""
-    span = float(series.times[-1] - series.times[0])
-    if first := series.date_at(float(series.times[0])):
+    span = float(series.times[-1]) - series.start
+    if first := series.date_at(series.start):
         return date_axis(first, span, series.unit_days)
-    return charts.time_axis(time_title(series), 0, span)
+    return elapsed_axis(series, -margin * span, (1 + margin) * span)
+
+
+def time_scale(series: Series, high: float, step: float | None = 1) -> Scale:
+    """A slider's range for a time since the first row, which it shows as the table numbers it."""
+    return Scale(0, high, step, shift=series.number_at(series.start))
 
 
 def date_axis(origin: date, last: float, unit_days: float = 1) -> Part:

@@ -10,8 +10,8 @@ import openpyxl
 import pandas as pd
 import xlwt
 
-from epidash.files.tables.basics.choices import Choices
 from epidash.files.tables.book import open_book
+from epidash.files.tables.choices import Choices
 from epidash.files.tables.reader import Reader
 from epidash.text.reading import describe_note
 

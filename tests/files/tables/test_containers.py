@@ -37,7 +37,7 @@ def test_json(text):
 
 def test_json_with_a_list_for_each_country():
     text = json.dumps({"Here": RECORDS, "There": [r | {"cases": 1} for r in RECORDS]})
-    assert asked(text) == ("where", ["*", "Here", "There"])
+    assert asked(text) == ("where", ["Here", "There"])
     assert summary(read(text, where={"group": "Here"})) == EXPECTED
 
 

@@ -9,7 +9,7 @@ import pytest
 
 from epidash.core import limits
 from epidash.core.errors import Problem
-from epidash.files.tables.basics.choices import Remark
+from epidash.files.tables.choices import Remark
 from tests.files.tables.files import read, said, summary, workbook, zipped
 from tests.helpers import assert_says, codes, refused
 
@@ -105,7 +105,7 @@ def test_the_whole_column_settles_a_mark(cells, values):
         ("d,n\n13/01/2020,1\n01/13/2020,2", Problem.MIXED_DATES, {"dates": "day-first"}, [1]),
         ("t,n\n1,5\n1,5\n2,3", Problem.WHICH_REPEATS, {"repeats": "last"}, [5, 3]),
         ("date,n\n2020-03-13,\n2020-03-14,", Problem.WHICH_COLUMN, {"column": "date"}, [1, 1]),
-        ("day,n\n1,2\n2,5\n\nday,n\n1,1\n2,3", Problem.TWO_TABLES, {"repeats": "add"}, [3, 8]),
+        ("day,n\n1,2\n2,5\n\nday,n\n1,1\n2,3", Problem.WHICH_TABLE, {"repeats": "add"}, [3, 8]),
         (REGIONS, Problem.WHICH_ROWS, {"where": {"district": "*"}}, [75, 89, 94]),
     ],
 )
@@ -162,7 +162,8 @@ def test_everything_left_out_or_odd_is_reported():
     assert_says(notes, Remark.NOT_NUMBERS, text="ca. 7", count=1, lines=[5])
     assert_says(notes, Remark.NO_TIME, text="Sum", count=1, lines=[9])
     assert_says(notes, Remark.FALLING, count=2)
-    assert {Remark.GAPS, Remark.NEGATIVE} <= codes(notes)
+    assert Remark.NEGATIVE in codes(notes)
+    assert Remark.GAPS not in codes(notes)  # the rows without a value have been named already
 
 
 def test_a_utf_16_export_in_a_zip_with_blanks_for_zero():

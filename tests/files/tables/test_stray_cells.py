@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 import xlwt
 
-from epidash.files.tables.basics.choices import Remark
+from epidash.files.tables.choices import Remark
 from tests.files.tables.files import as_text, read, said, summary, workbook, zipped
 from tests.helpers import assert_says, codes
 
@@ -15,18 +15,18 @@ ROWS = [["day", "cases"], [0, 1], [1, 4], [2, 9], [3, 5]]
 SERIES = "", [0, 1, 2, 3], [1, 4, 9, 5]
 
 
-def xlsx(strays, top=0):
+def xlsx(outlying, top=0):
     book, content = openpyxl.Workbook(), io.BytesIO()
     for number, row in enumerate(ROWS, top + 1):
         book.active[f"A{number}"], book.active[f"B{number}"] = row
-    for cell, value in strays.items():
+    for cell, value in outlying.items():
         book.active[cell] = value
     book.save(content)
     return content.getvalue()
 
 
 @pytest.mark.parametrize(
-    "strays",
+    "outlying",
     [
         {"Z1048576": "x"},
         {"XFD1048576": "x"},  # 17 billion cells, if the rectangle were filled
@@ -35,10 +35,10 @@ def xlsx(strays, top=0):
         {"B70000": 3, "AAA900000": "note", "XFD1": "?"},
     ],
 )
-def test_xlsx(strays):
-    reading = read(xlsx(strays))
+def test_xlsx(outlying):
+    reading = read(xlsx(outlying))
     assert summary(reading) == SERIES
-    assert_says(said(reading), Remark.STRAYS, count=len(strays))
+    assert_says(said(reading), Remark.OUTLYING, count=len(outlying))
 
 
 def test_the_table_itself_may_be_the_one_that_is_far_down():
@@ -46,7 +46,7 @@ def test_the_table_itself_may_be_the_one_that_is_far_down():
 
 
 def test_a_note_near_the_table_is_no_stray():
-    assert Remark.STRAYS not in codes(said(read(xlsx({"A30": "Source: synthetic"}))))
+    assert Remark.OUTLYING not in codes(said(read(xlsx({"A30": "Source: synthetic"}))))
 
 
 def test_xls():
@@ -72,7 +72,7 @@ def test_ods():
     parts["content.xml"] = parts["content.xml"].replace(b"</table:table>", far + b"</table:table>")
     reading = read(zipped(parts))
     assert summary(reading) == SERIES
-    assert_says(said(reading), Remark.STRAYS, text="7", count=1)
+    assert_says(said(reading), Remark.OUTLYING, text="7", count=1)
 
 
 def test_the_sheet_saved_as_text():

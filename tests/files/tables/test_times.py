@@ -5,7 +5,7 @@ from datetime import date
 import numpy as np
 import pytest
 
-from epidash.files.tables.basics.choices import Remark
+from epidash.files.tables.choices import Remark
 from epidash.text.reading import describe_note, describe_spacing
 from tests.files.tables.files import asked, days, read, said, summary, table
 from tests.helpers import assert_says
@@ -40,11 +40,13 @@ def test_a_part_of_the_year_is_no_year(title, unit):
     assert read(table(f"{title},n", range(2, 10), WAVE)).series.unit == unit
 
 
-@pytest.mark.parametrize("header", ["year,biweek,London", "qq,rr,London"])
-def test_fortnights_in_years_of_two_digits(header):
+@pytest.mark.parametrize(
+    ("header", "time"), [("year,biweek,London", None), ("qq,rr,London", "qq+rr")]
+)
+def test_fortnights_in_years_of_two_digits(header, time):
     counts = np.tile(WAVE, 7).tolist()
     years, parts = np.divmod(np.arange(56), 26)
-    series = read(table(header, years + 44, parts + 1, counts), column="London").series
+    series = read(table(header, years + 44, parts + 1, counts), column="London", time=time).series
     assert (series.origin, series.unit) == (None, "fortnight")
     assert (series.times.tolist(), series.values.tolist()) == (list(range(56)), counts)
 

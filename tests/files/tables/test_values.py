@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from epidash.core.errors import Problem
-from epidash.files.tables.basics.choices import Remark
+from epidash.files.tables.choices import Remark
 from tests.files.tables.files import as_text, asked, days, read, said, table
 from tests.helpers import assert_says, codes, refused
 
@@ -135,7 +135,7 @@ def test_a_list_of_people_who_were_ill_or_not():
 def test_a_list_of_cases_and_of_deaths_is_asked_about():
     events = [(0, "confirmed"), (1, "confirmed"), (1, "confirmed"), (1, "death"), (2, "death")]
     text = as_text([("date", "event"), *((DAYS[day], what) for day, what in events)])
-    assert asked(text) == ("where", ["confirmed", "death", "*"])
+    assert asked(text) == ("where", ["confirmed", "death"])
     assert read(text, where={"event": "confirmed"}).series.values.tolist() == [1, 2]
 
 
@@ -161,7 +161,7 @@ def test_numbered_groups_are_no_years(first):
     text = table(
         "week,qq,cases", [*range(1, 15)] * 2, [first] * 14 + [first + 1] * 14, [*NEW, *OTHER]
     )
-    assert asked(text) == ("where", ["*", str(first), str(first + 1)])
+    assert asked(text) == ("where", [str(first), str(first + 1)])
 
 
 def test_a_region_that_is_written_once():

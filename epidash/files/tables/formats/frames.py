@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from epidash.core.arrays import Flags
 from epidash.core.series import UNIT_DAYS, Unit
-from epidash.files.tables.basics.cells import LARGEST, Sort, sort_of
+from epidash.files.tables.formats.cells import LARGEST, Sort, sort_of
 from epidash.files.tables.formats.grid import LARGEST_PLAIN, Coder, Grid
 
 Cell = str | float | date | timedelta | None  # None is a missing value
@@ -97,4 +97,4 @@ def typed_grid(columns: Sequence[Column], unit: Unit) -> Grid:
         label = _plain(column.label)
         codes[0, at] = code_of("" if label is None else label)
         codes[1:, at] = known[column.places]
-    return Grid(codes, coder.texts, "", [], {code: cell for cell, code in typed.items()})
+    return Grid(codes, coder.texts, "", [], {code: cell for cell, code in typed.items()}, 0)

@@ -17,8 +17,8 @@ from epidash.core import limits
 from epidash.core.arrays import Array, Whole
 from epidash.core.errors import InputError, Problem, at_most
 from epidash.core.progress import Progress, unheard
-from epidash.files.tables.basics.cells import Sort, both_ways, moment_of, sort_of
-from epidash.files.tables.basics.dates import Moment
+from epidash.files.tables.formats.cells import Sort, both_ways, moment_of, sort_of
+from epidash.files.tables.formats.dates import Moment
 
 BLANKS, NONE = " ", "\x1f"
 SEPARATORS = ("\t", ";", "|", ",", BLANKS, NONE)  # the likelier first
@@ -33,7 +33,8 @@ class Grid:
     """The file's cells as codes, so that each distinct text is kept and interpreted once.
 
     0 is an empty cell, n + 1 the plain whole number n, and −k the text `texts[k]`. A cell that came
-    as a number or a date is in `typed`, and its text only serves to show it.
+    as a number or a date is in `typed`, and its text only serves to show it. `start` is the
+    number of the first row: 0 for the labels of a DataFrame, whose own rows count from 1.
     """
 
     codes: Whole
@@ -41,6 +42,7 @@ class Grid:
     separator: str
     lengths: list[int]  # of the first rows, as they were written
     typed: Mapping[int, float | date] = field(default_factory=dict)
+    start: int = 1
     _numbers: dict[int, tuple[float, float]] = field(default_factory=dict)
     _sorts: dict[int, Sort] = field(default_factory=dict)
 

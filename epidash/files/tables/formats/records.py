@@ -8,7 +8,7 @@ from typing import Any
 
 from epidash.core import limits
 from epidash.core.errors import InputError, Problem, at_most
-from epidash.files.tables.basics.cells import moment_of
+from epidash.files.tables.formats.cells import moment_of
 
 Record = dict[str, Any]
 Tables = dict[str, list[Record]]  # by their path in the file

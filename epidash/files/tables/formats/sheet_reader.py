@@ -81,7 +81,7 @@ def _compact(content: bytes) -> bytes:
     return result.getvalue()
 
 
-def _strays(counts: Counter[int], far: int) -> set[int]:
+def _outlying(counts: Counter[int], far: int) -> set[int]:
     """The rows or columns in small groups that a wide gap parts from the largest."""
     groups: list[list[int]] = []
     for place in sorted(counts):
@@ -97,21 +97,21 @@ def _table(book: CalamineWorkbook, name: str) -> tuple[list[list[object]], list[
     """A sheet's rows, and the cells far from them."""
     rows: list[list[object]] = book.get_sheet_by_name(name).to_python(skip_empty_area=False)  # type: ignore[assignment]
     filled = Counter({at: n for at, row in enumerate(rows) if (n := len(row) - row.count(""))})
-    strays: list[object] = []
-    for at in sorted(_strays(filled, FAR_ROWS)):
-        strays += rows[at]
+    outlying: list[object] = []
+    for at in sorted(_outlying(filled, FAR_ROWS)):
+        outlying += rows[at]
         del filled[at]
     if rows and len(rows[0]) > FAR_COLUMNS:
         across = Counter(place for at in filled for place, c in enumerate(rows[at]) if c != "")
-        for place in sorted(_strays(across, FAR_COLUMNS)):
+        for place in sorted(_outlying(across, FAR_COLUMNS)):
             del across[place]
             for at in filled:
-                strays.append(rows[at][place])
+                outlying.append(rows[at][place])
                 rows[at][place] = ""
         for at in filled:
             del rows[at][max(across) + 1 :]
     kept = [rows[at] if at in filled else [] for at in range(max(filled, default=-1) + 1)]
-    return kept, [cell for cell in strays if cell != ""]
+    return kept, [cell for cell in outlying if cell != ""]
 
 
 def _text(cell: object) -> object:
@@ -137,14 +137,14 @@ def main(limit: int, wanted: str) -> None:
     for name in [wanted] if wanted in names else sorted(names, key=hidden.__contains__):
         if name in hidden and any(re.search(rb"\d", text) for text in texts):
             break
-        rows, strays = _table(book, name)
+        rows, outlying = _table(book, name)
         text, room = io.StringIO(), limit - sum(map(len, texts))
         writer = csv.writer(text, delimiter="\t", lineterminator="\n")
         for row in rows:
             if text.tell() <= room:
                 writer.writerow(map(_text, row))
         texts.append(text.getvalue().encode())
-        about.append([name, len(texts[-1]), [str(_text(cell))[:40] for cell in strays]])
+        about.append([name, len(texts[-1]), [str(_text(cell))[:40] for cell in outlying]])
     sys.stdout.buffer.writelines([json.dumps([names, about]).encode(), b"\n", *texts])
 
 

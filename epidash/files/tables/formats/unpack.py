@@ -17,7 +17,7 @@ from tempfile import TemporaryFile
 from epidash.core import limits
 from epidash.core.errors import InputError, Problem, at_most, one_of
 from epidash.core.progress import Progress, unheard
-from epidash.files.tables.basics.encodings import as_utf_8
+from epidash.files.tables.formats.encodings import Guess, as_utf_8
 from epidash.files.tables.formats.records import json_tables
 
 TABLES = (".csv", ".tsv", ".tab", ".dat", ".txt", ".xlsx", ".xls", ".ods", ".json")
@@ -38,16 +38,16 @@ DAMAGE = (
 
 
 @dataclass(frozen=True)
-class Sheet:
-    """A table as UTF-8 text. `strays` are cells that were left out because they lie far from it."""
+class Text:
+    """A sheet as UTF-8 text. `outlying` are cells that were left out as they lie far from it."""
 
     text: bytes
     separator: str = ""  # if it is known
-    code_page: str = ""  # if it had to be guessed
-    strays: tuple[str, ...] = ()
+    guess: Guess | None = None  # of the code page
+    outlying: tuple[str, ...] = ()
 
 
-Unpacked = tuple[tuple[str, ...], dict[str, Sheet]]  # all sheets' names, and those that were read
+Unpacked = tuple[tuple[str, ...], dict[str, Text]]  # all sheets' names, and those that were read
 
 
 def check_size(size: int) -> None:
@@ -135,7 +135,7 @@ def _members(content: bytes, wanted: str) -> tuple[tuple[str, ...], dict[str, by
 
 def _first_sheets(
     members: dict[str, bytes], encoding: str | None, progress: Progress
-) -> dict[str, Sheet]:
+) -> dict[str, Text]:
     """Each of several files in an archive is one sheet."""
     sheets = {}
     for name, content in members.items():
@@ -171,12 +171,12 @@ def _workbook(content: bytes, sheet: str, progress: Progress) -> Unpacked:
         one_of(sheet or names[0], names, "sheet")
         check_size(sum(size for _, size, _ in read))
         sheets = {
-            name: Sheet(result.read(size), "\t", strays=tuple(far)) for name, size, far in read
+            name: Text(result.read(size), "\t", outlying=tuple(far)) for name, size, far in read
         }
     return tuple(names), sheets
 
 
-def _from_text(text: bytes, code_page: str, sheet: str) -> Unpacked:
+def _from_text(text: bytes, guess: Guess | None, sheet: str) -> Unpacked:
     text, head = text.rstrip(b"\0\x1a"), text[:5000].rstrip(b"\0")
     if len(re.findall(rb"[\0-\x08\x0e-\x19]", head)) > 1 + len(head) / 50:
         raise InputError(Problem.NOT_A_TABLE)
@@ -191,7 +191,7 @@ def _from_text(text: bytes, code_page: str, sheet: str) -> Unpacked:
         text = text[wrapped.end() :].rstrip().removesuffix(b"```")
         head = text[:5000]
     if not re.match(rb"\s*(\{|\[\s*([\[{]|[-\d][-\d\s.,]*(\]\s*)?$))", head):
-        return ("",), {"": Sheet(text, code_page=code_page)}
+        return ("",), {"": Text(text, guess=guess)}
     tables = json_tables(text)
     read = [one_of(sheet, tables, "sheet")] if sheet else list(tables)
-    return tuple(tables), {name: Sheet(tables[name], "\t", code_page) for name in read}
+    return tuple(tables), {name: Text(tables[name], "\t", guess) for name in read}

@@ -4,9 +4,9 @@ import numpy as np
 
 from epidash.core.arrays import Array, Flags, Whole
 from epidash.core.errors import Problem
-from epidash.files.tables.basics.cells import is_missing, without_flags
-from epidash.files.tables.basics.choices import ANSWERS, Remark
-from epidash.files.tables.basics.evidence import Log
+from epidash.files.tables.choices import ANSWERS, Remark
+from epidash.files.tables.evidence import Log
+from epidash.files.tables.formats.cells import is_missing, without_flags
 from epidash.files.tables.formats.grid import distinct
 from epidash.files.tables.layout.table import Table
 
@@ -82,6 +82,8 @@ def _mark(table: Table, name: str, log: Log) -> str:
     if not evident and table.part_of:
         return _mark(table.whole, name, log)
     example = table.grid.text(marked[differ[0]])
+    if not evident and (mark := _by_the_sum(table, name)):
+        return mark
     plain = np.append(np.unique(codes[codes > 0]) - 1, readings[0, readings[0] == readings[1]])
     by_size = _by_size(readings[:, differ], plain)
     is_contradicted = evident and by_size not in (None, evident) and plain.max(initial=0) < 1000
@@ -92,6 +94,14 @@ def _mark(table: Table, name: str, log: Log) -> str:
         value = f"{readings[MARKS.index(mark), differ[0]]:.15g}"
         log.note(Remark.NUMBER_READ_AS, text=example, value=value)
     return mark
+
+
+def _by_the_sum(table: Table, name: str) -> str | None:
+    """The mark with which the column's largest number is the sum of the others, as in a total."""
+    codes, places = distinct(table.columns[name])
+    readings = np.nan_to_num(table.grid.numbers(codes.tolist()))[:, places]
+    adds_up = np.isclose(2 * readings.max(axis=1), readings.sum(axis=1), rtol=1e-12)
+    return MARKS[int(adds_up.argmax())] if adds_up.sum() == 1 else None
 
 
 def _by_size(readings: Array, plain: Array) -> str | None:

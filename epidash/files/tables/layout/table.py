@@ -1,5 +1,7 @@
 """A table: titled columns of cells, and the ways to look at them."""
 
+from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
@@ -8,13 +10,31 @@ from numpy.typing import NDArray
 
 from epidash.core.arrays import Flags, Whole
 from epidash.core.errors import one_of
-from epidash.files.tables.basics import names
-from epidash.files.tables.basics.cells import Sort
-from epidash.files.tables.basics.choices import Note
+from epidash.files.tables import names
+from epidash.files.tables.choices import Note
+from epidash.files.tables.formats.cells import Sort
 from epidash.files.tables.formats.grid import Grid, distinct
 
 Rows = NDArray[np.intp]
-SAMPLE_ROWS = 3000
+SAMPLE_ROWS, SAMPLE_CELLS = 3000, 120
+TYPED: tuple[Sort, ...] = ("number", "date")
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """Where a table stands in its sheet.
+
+    Attributes:
+        roles: For each row of the sheet, its `Role` as far as the layout decides it.
+        places: The columns of the sheet that each of the table's comes from.
+        tables: The title of each table in the sheet by its header's row, if one is to be chosen.
+        time_across: In a table that was wide, the column that holds its row of times.
+    """
+
+    roles: NDArray[np.int8]
+    places: Mapping[str, tuple[int, ...]]
+    tables: Mapping[int, str] = field(default_factory=dict)
+    time_across: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,13 +42,14 @@ class Table:
     """Each column's codes and its usual sort of cell. `lines` are the rows' numbers in the file."""
 
     grid: Grid
+    layout: Layout
     columns: dict[str, Whole]
     sorts: dict[str, Sort]
     lines: Whole
     has_header: bool = True
     notes: tuple[Note, ...] = ()
     too_wide: Whole = field(default_factory=lambda: np.zeros(0, np.int32))  # lines that run on
-    repeats_header: bool = False  # as when two tables stand one below the other
+    across: Whole | None = None  # the sheet's column for each row, if the table was made long
     as_written: "Table | None" = None  # the wide table that this long one was made from
     part_of: "Table | None" = None
 
@@ -43,7 +64,8 @@ class Table:
             return self
         kept = np.flatnonzero(rows) if rows.dtype == bool else rows
         columns = {name: codes[kept] for name, codes in self.columns.items()}
-        return replace(self, columns=columns, lines=self.lines[kept], part_of=self.whole)
+        lines, across = self.lines[kept], None if self.across is None else self.across[kept]
+        return replace(self, columns=columns, lines=lines, across=across, part_of=self.whole)
 
     def sample(self) -> Self:
         """The first and the last rows, which are enough to tell what a column is."""
@@ -70,11 +92,32 @@ class Table:
         wanted = names.loosely(value)
         return np.array([names.loosely(text) == wanted for text in texts], bool)[places]
 
+    def has(self, name: str) -> bool:
+        """Whether there is a column that a user may spell so."""
+        return names.loosely(name) in map(names.loosely, self.columns)
+
     def named(self, name: str, key: str, among: list[str] | None = None) -> str:
         """A column as a user spells it, whatever the case."""
         among = list(self.columns) if among is None else among
         alike = [other for other in among if names.loosely(other) == names.loosely(name)]
         return name if name in among else alike[0] if alike else one_of(name, among, key)
+
+
+def usual_sort(grid: Grid, codes: Whole) -> Sort:
+    """A column's sort, judged on cells from all over it, as its first rows may be blank."""
+    some = codes[:: len(codes) // 10_000 + 1]
+    codes = some[some != 0] if np.count_nonzero(some) >= SAMPLE_CELLS else codes[codes != 0]
+    sample = codes[:: len(codes) // SAMPLE_CELLS + 1].tolist()
+    seen = Counter(map(grid.sort, sample))
+    best = max(TYPED, key=seen.__getitem__)
+    if best == "date" and seen[best]:
+        words = {grid.text(code) for code in sample if grid.sort(code) == "date"}
+        if len(words) == 1 and words.pop().isalpha():  # a code such as AGO, and no August
+            return "text"
+    weight = 1 if best == "date" and seen["text"] > 2 else 2
+    if seen[best] and weight * seen[best] >= seen["text"]:
+        return best
+    return "text" if seen["text"] else "blank"
 
 
 def combined(first: NDArray[Any], *others: NDArray[Any]) -> Rows:

@@ -1,16 +1,25 @@
 """Wide tables, which have a column for each date, year, month or week."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from epidash.files.tables.basics import names
-from epidash.files.tables.basics.cells import Sort, both_ways, moment_of
-from epidash.files.tables.basics.choices import Note, Remark
-from epidash.files.tables.basics.dates import are_seasons
-from epidash.files.tables.layout.table import Table
+from epidash.core.arrays import Whole
+from epidash.core.errors import InputError, Problem
+from epidash.files.tables import names
+from epidash.files.tables.choices import Note, Remark, Role
+from epidash.files.tables.formats.cells import Sort, both_ways, moment_of
+from epidash.files.tables.formats.dates import are_seasons
+from epidash.files.tables.formats.grid import Grid
+from epidash.files.tables.layout.table import TYPED, Table, usual_sort
 
 FIRST_YEAR, LAST_YEAR = 1500, 2100
+
+
+def is_year(text: str) -> bool:
+    """Whether a cell may be a year."""
+    return FIRST_YEAR <= both_ways(text)[0] <= LAST_YEAR
 
 
 def row_of_times(texts: list[list[str]], head: list[list[Sort]]) -> tuple[int, list[int]] | None:
@@ -24,7 +33,11 @@ def row_of_times(texts: list[list[str]], head: list[list[Sort]]) -> tuple[int, l
         if len(times) < 2:
             times = _counting(texts[index], row, head[index + 1 :])
         below = {other[i] for other in head[index + 1 :] for i in times}
-        is_header_next = head[index + 1].count("text") > len(times) and len(times) < 3
+        is_header_next = (
+            len(times) < 3
+            and head[index + 1].count("text") > len(times)
+            and not _has_subtitles(texts[index + 1], head[index + 1], times)
+        )
         if len(times) > 1 and "number" in below and "date" not in below and not is_header_next:
             return index, times
         if index and "number" in row and "number" in head[index - 1]:
@@ -35,10 +48,16 @@ def row_of_times(texts: list[list[str]], head: list[list[Sort]]) -> tuple[int, l
 def _counting(texts: list[str], row: list[Sort], below: list[list[Sort]]) -> list[int]:
     """The columns whose titles are numbers that tell the time."""
     times = [i for i, sort in enumerate(row) if sort == "number"]
-    if len(times) < 2 or not times[0] or times[-1] - times[0] >= len(times) + 2:
+    is_spanning = bool(times) and all(below[0][i] == "text" for i in times)  # several columns each
+    if (
+        len(times) < 2
+        or not times[0]
+        or (times[-1] - times[0] > len(times) + 1 and not is_spanning)
+    ):
         return []
     values = np.array([both_ways(texts[i])[0] for i in times])
     steps = np.diff(values)
+    steps = steps[steps != 0] if is_spanning and steps.any() else steps
     is_even = np.mean(steps == np.median(steps)) >= 0.7 and np.median(steps) != 0
     are_years = (
         is_even and abs(steps[0]) <= 10 and FIRST_YEAR <= values.min() <= values.max() <= LAST_YEAR
@@ -54,42 +73,113 @@ def _counting(texts: list[str], row: list[Sort], below: list[list[Sort]]) -> lis
     return times if are_labelled or is_titled or (is_counter and not is_by_time) else []
 
 
-def melted(table: Table, times: dict[str, int]) -> Table:
-    """A row for each cell under a time, with the labels of its row. `times` has their codes."""
-    written = table.only(np.any([table.columns[name] for name in times], axis=0))
-    titles = list(table.columns)
-    code = next(iter(times.values()))
-    first, sort = table.grid.text(code), table.grid.sort(code)
+def _has_subtitles(texts: list[str], sorts: list[Sort], times: Sequence[int]) -> bool:
+    """Whether a row has the same word under each time, as `Cases` before `Rate`."""
+    words = [texts[i] for i in times if sorts[i] == "text"]
+    return len(words) == len(times) > len(set(words)) and "number" not in sorts[times[0] :]
+
+
+def has_subtitles(grid: Grid, row: int, times: Sequence[int]) -> bool:
+    """Whether the row below a row of times has titles too."""
+    below = grid.codes[row + 1 : row + 2].ravel().tolist()
+    return bool(below) and _has_subtitles([*map(grid.text, below)], [*map(grid.sort, below)], times)
+
+
+def times_in(grid: Grid, row: int, rows: Whole) -> tuple[int, ...]:
+    """The columns of a row that the user has named as the times: dates, numbers, or any titles."""
+    body, cells = grid.codes[rows[rows > row][:1000]], grid.codes[row].tolist()
+    found = [
+        at
+        for at, code in enumerate(cells)
+        if code
+        and usual_sort(grid, body[:, at]) != "text"
+        and not names.says(grid.text(code), names.TOTAL)
+    ]
+    for sorts in (("date",), ("number",), ("text",)):
+        if len(times := tuple(at for at in found if grid.sort(cells[at]) in sorts)) > 1:
+            return times
+    raise InputError(Problem.NO_TIMES_IN_ROW, "time_row", line=str(row + grid.start))
+
+
+def _spanning(grid: Grid, rows: Whole) -> Whole:
+    """Rows of a header, in which a title holds for the blank cells to its right."""
+    codes = grid.codes[rows]
+    last = np.maximum.accumulate(np.where(codes != 0, np.arange(codes.shape[1]), 0), axis=1)
+    return np.take_along_axis(codes, last, axis=1)
+
+
+def _header_columns(
+    table: Table, rows: Whole, times: Sequence[int]
+) -> tuple[list[int], dict[str, Whole]]:
+    """The columns with values. For each of the headers, their times and their other titles."""
+    grid, first, at = table.grid, int(rows[0]), list(times)
+    found = {"": grid.codes[rows]}
+    if has_subtitles(grid, first, times):
+        below = grid.codes[np.minimum(rows + 1, len(grid.codes) - 1)]
+        found = {"": _spanning(grid, rows), "subtitle": below}
+        is_value = np.isin(found[""][0], grid.codes[first, at]) & (below[0] != 0)
+        at = np.flatnonzero(is_value).tolist()
+    if grid.sort(int(found[""][0, at[0]])) not in TYPED:  # only their order tells the time
+        order = np.cumsum(np.diff(found[""][0, at], prepend=0) != 0)
+        found[""][:, at] = 1 + order + order[-1] * np.arange(len(rows))[:, None]
+    if first and table.layout.roles[first - 1] == Role.ABOVE:
+        upper = _spanning(grid, rows - 1)
+        cells = [*map(grid.text, np.unique(upper[0, at]).tolist())]
+        are_years = all(map(is_year, cells))
+        if are_years or (len(cells) > 1 and len(np.unique(found[""][0, at])) < len(at)):
+            found["year" if are_years else "title"] = upper
+            table.layout.roles[first - 1] = Role.TIMES if are_years else Role.HEADER
+    return at, {name: codes[:, at] for name, codes in found.items()}
+
+
+def melted(table: Table, headers: list[int], times: Sequence[int]) -> Table:
+    """A row for each cell under a time, with the labels of its row and of its column.
+
+    `headers` are the grid's rows of times, of which there are several if the table goes on below.
+    """
+    grid, places = table.grid, table.layout.places
+    at, above = _header_columns(table, np.array(headers, np.int32), times)
+    rows = table.lines - grid.start
+    written = table.only(np.count_nonzero(grid.codes[rows][:, at], axis=1) > 0)
+    rows, titles = written.lines - grid.start, list(table.columns)
     labels = [
         name
-        for at, name in enumerate(titles)
-        if name not in times
-        and (
-            table.sorts[name] in ("text", "date")
-            or (at < titles.index(next(iter(times))) and _is_label(table, name))
-        )
+        for name in titles
+        if (place := places.get(name, (-1,))[0]) not in at
+        and (table.sorts[name] in ("text", "date") or (place < at[0] and _is_label(table, name)))
     ]
-    if sort == "date":
-        moment = table.grid.moment(code)
+    code = int(above[""][0, 0])
+    if grid.sort(code) == "date":
+        moment = grid.moment(code)
         time = "month" if moment and moment.form == "month" else "date"
-    elif FIRST_YEAR <= both_ways(first)[0] <= LAST_YEAR:
+    elif is_year(grid.text(code)):
         time = "year"
     elif titles[0] in labels and table.sorts[titles[0]] == "text" and names.is_time(titles[0]):
         time = titles[0]  # the corner titles the row of times
     else:
-        time = names.unit_named(first) or "column"
+        time = names.unit_named(grid.text(code)) or "column"
     time, value = (name + " (2)" * (name in labels) for name in (time, "value"))
-    columns = {name: np.repeat(written.columns[name], len(times)) for name in labels}
-    columns[time] = np.tile(np.array(list(times.values()), np.int32), len(written.lines))
-    columns[value] = np.stack([written.columns[name] for name in times], axis=1).ravel()
-    return Table(
-        table.grid,
+    columns = {name: np.repeat(written.columns[name], len(at)) for name in labels}
+    sorts = {name: table.sorts[name] for name in labels}
+    own = np.maximum(np.searchsorted(headers, rows) - 1, 0)
+    for title, codes in reversed(above.items()):
+        name = title + " (2)" * (title in (*labels, time)) if title else time
+        columns[name], sorts[name] = codes[own].ravel(), usual_sort(grid, codes[0])
+    columns[value], sorts[value] = grid.codes[rows][:, at].ravel(), "number"
+    layout = replace(
+        table.layout, places={n: places[n] for n in labels if n in places}, time_across=time
+    )
+    long = Table(
+        grid,
+        layout,
         columns,
-        {name: table.sorts[name] for name in labels} | {time: sort, value: "number"},
-        np.repeat(written.lines, len(times)),
+        sorts,
+        np.repeat(written.lines, len(at)),
         notes=(*table.notes, Note(Remark.WIDE)),
+        across=np.tile(np.array(at, np.int32), len(rows)),
         as_written=table,
     )
+    return replace(long.only((columns[time] != 0) | (columns[value] != 0)), part_of=None)
 
 
 def _is_label(table: Table, name: str) -> bool:
@@ -109,6 +199,7 @@ def stacked(table: Table, parts: list[str], value: str) -> tuple[Table, str]:
     columns[label] = np.tile(titles, len(table.lines))
     sorts: dict[str, Sort] = dict.fromkeys(columns, "text")
     columns[value] = np.stack([table.columns[name] for name in parts], axis=1).ravel()
-    return Table(
-        grid, columns, sorts | {value: "number"}, np.repeat(table.lines, len(parts))
-    ), label
+    across = np.tile([table.layout.places.get(name, (-1,))[0] for name in parts], len(table.lines))
+    lines = np.repeat(table.lines, len(parts))
+    sorts[value] = "number"
+    return Table(grid, table.layout, columns, sorts, lines, across=across), label

@@ -9,13 +9,13 @@ import numpy as np
 
 from epidash.core.arrays import Array
 from epidash.core.errors import Problem
-from epidash.core.series import Unit
-from epidash.files.tables.basics import names
-from epidash.files.tables.basics.choices import Choices, Remark
-from epidash.files.tables.basics.dates import Moment, day_number
-from epidash.files.tables.basics.evidence import Log, weigh
+from epidash.core.series import Numbers, Unit
+from epidash.files.tables import names
+from epidash.files.tables.choices import Choices, Remark
+from epidash.files.tables.evidence import Log, weigh
+from epidash.files.tables.formats.dates import Moment, day_number
 from epidash.files.tables.formats.grid import distinct
-from epidash.files.tables.layout.patterns import is_whole, turns_passed, usual_step
+from epidash.files.tables.layout.sequences import is_whole, turns_passed, usual_step
 from epidash.files.tables.layout.table import Table
 from epidash.files.tables.time.date_columns import LEAP_YEAR, days_of
 
@@ -35,6 +35,7 @@ class Times:
 
     The unit is None if nothing tells it. `is_calendar` also holds for dates that lack a year.
     `are_starts` says that the cells name weeks or months, which are dated by their first day.
+    `numbers` are the table's own for plain times, as `Series` has them.
     """
 
     values: Array
@@ -42,6 +43,7 @@ class Times:
     are_dates: bool = False
     is_calendar: bool = False
     are_starts: bool = False
+    numbers: Numbers = ()
 
     def date_of(self, time: float) -> date | None:
         """The date of one of the times."""
@@ -139,6 +141,7 @@ def from_year_and_part(
         log.note(Remark.OWN_WEEKS)
         return counted_through(years, parts, unit)
     log.notes += own.notes
+    log.questions += own.questions
     return dated(days[places], are_starts=True)
 
 

@@ -4,12 +4,18 @@ import numpy as np
 
 from epidash.core.arrays import Array
 from epidash.core.errors import Problem
-from epidash.files.tables.basics import names
-from epidash.files.tables.basics.choices import Choices, Remark
-from epidash.files.tables.basics.dates import Moment, are_seasons, day_number, full_year, week_start
-from epidash.files.tables.basics.evidence import Log
+from epidash.files.tables import names
+from epidash.files.tables.choices import Choices, Remark
+from epidash.files.tables.evidence import Log
+from epidash.files.tables.formats.dates import (
+    Moment,
+    are_seasons,
+    day_number,
+    full_year,
+    week_start,
+)
 from epidash.files.tables.formats.grid import distinct
-from epidash.files.tables.layout.patterns import usual_step
+from epidash.files.tables.layout.sequences import usual_step
 from epidash.files.tables.layout.table import Table
 
 LEAP_YEAR = 2000  # stands in where a date has no year
@@ -71,7 +77,7 @@ def days_of(
 ) -> Array:
     """The day numbers of a column's distinct dates."""
     forms = {m.form for m in moments if m}
-    system = _week_system(moments, choices, log) if "week" in forms else "iso"
+    system = _week_system(moments, name, choices, log) if "week" in forms else "iso"
     short = next((m for m in moments if m and m.short_year), None)
 
     def day(m: Moment, order: str) -> float:
@@ -142,12 +148,20 @@ def _swapped_back(days: Array, moments: list[Moment | None], log: Log) -> Array:
     return mended
 
 
-def _week_system(moments: list[Moment | None], choices: Choices, log: Log) -> str:
-    """ISO, unless there is a week 53 that only the US calendar has."""
-    years = [m.year for m in moments if m and m.form == "week" and m.month == 53]
-    is_us = any(
-        np.isnan(week_start(y, 53, "iso")) and np.isfinite(week_start(y, 53, "us")) for y in years
-    )
-    system = choices.weeks or ("us" if is_us else "iso")
+def _week_system(moments: list[Moment | None], name: str, choices: Choices, log: Log) -> str:
+    """The calendar that has all the weeks and leaves fewer gaps; or else the title's, or ISO."""
+    weeks = sorted({(m.year, m.month) for m in moments if m and m.form == "week"})
+
+    def faults(system: str) -> tuple[int, int]:
+        starts = np.array([week_start(year, week, system) for year, week in weeks])
+        steps = np.diff(starts[np.isfinite(starts)])
+        return int(np.isnan(starts).sum()), int(np.sum(steps != usual_step(starts)[0]))
+
+    patterns = {"iso": names.ISO_WEEKS, "us": names.US_WEEKS}
+    titled = next((each for each, words in patterns.items() if names.says(name, words)), None)
+    systems = sorted(patterns, key=lambda each: (faults(each), each != titled))
+    system = choices.weeks or systems[0]
+    if not choices.weeks and titled not in (None, system) and not faults(str(titled))[0]:
+        log.ask(Problem.WHICH_WEEKS, "weeks", systems, column=name)
     log.note(Remark.US_WEEKS if system == "us" else Remark.ISO_WEEKS)
     return system

@@ -3,11 +3,11 @@
 import numpy as np
 
 from epidash.core.arrays import Array
-from epidash.files.tables.basics import names
-from epidash.files.tables.basics.choices import ROW_ORDER, Choices
-from epidash.files.tables.basics.evidence import HOPELESS, Candidate, Log, ranked, weigh
+from epidash.files.tables import names
+from epidash.files.tables.choices import ROW_ORDER, Choices
+from epidash.files.tables.evidence import HOPELESS, Candidate, Log, ranked, weigh
 from epidash.files.tables.layout.numbers import guessed_numbers
-from epidash.files.tables.layout.patterns import is_steady, usual_step
+from epidash.files.tables.layout.sequences import is_steady, usual_step
 from epidash.files.tables.layout.table import Table, determines, variety
 from epidash.files.tables.time.calendars import Times
 from epidash.files.tables.time.time_parts import belong_together, joined_ways
@@ -20,6 +20,7 @@ class TimeCandidates:
     """`parts` has the columns of each way. `serious` are the ways for which something speaks.
 
     Of ways that tell the same times, such as a week's first and last day, only the best is serious.
+    `joinable` are all columns that could tell the time together, whether or not they seem to.
     """
 
     def __init__(self, table: Table, choices: Choices) -> None:
@@ -33,9 +34,10 @@ class TimeCandidates:
         self._numbers = {
             n: guessed_numbers(self.table, n) for n in looked_at if not self._counts(n)
         }
+        self.joinable = joined_ways(self.table, self._numbers)
         ways = [
             *([name] for name in table.of_sort("date")[:MOST_COLUMNS]),
-            *joined_ways(self.table, self._numbers),
+            *self.joinable,
             *([n] for n in self._numbers),
         ]
         for parts in ways:

@@ -5,9 +5,9 @@ from itertools import product
 import numpy as np
 
 from epidash.core.arrays import Array
-from epidash.files.tables.basics import names
+from epidash.files.tables import names
 from epidash.files.tables.formats.grid import distinct
-from epidash.files.tables.layout.patterns import is_steady, is_whole, usual_step
+from epidash.files.tables.layout.sequences import is_steady, is_whole, usual_step
 from epidash.files.tables.layout.table import Table, variety
 from epidash.files.tables.layout.wide import FIRST_YEAR, LAST_YEAR
 from epidash.files.tables.time.calendars import unit_of_column
@@ -32,7 +32,7 @@ def joined_ways(table: Table, numbers: dict[str, Array]) -> list[list[str]]:
         return [name for name in columns if names.unit_named(name) == unit]
 
     years = within(FIRST_YEAR, LAST_YEAR, "year")
-    years += [n for n in within(0, 99, "year") if names.is_time(n) or _goes_up_slowly(numbers[n])]
+    years += [n for n in within(0, 99, "year") if names.is_time(n)]
     years = list(filter(names.is_time, years)) or [
         n for n in years if usual_step(numbers[n])[0] <= 1
     ]
@@ -53,13 +53,6 @@ def _has_no_year(table: Table, name: str) -> bool:
     return bool(moments) and not any(moment.year for moment in moments)
 
 
-def _goes_up_slowly(values: Array) -> bool:
-    """Years of two digits under a title that is not known. Groups are numbered from 0 or 1."""
-    changes, count = int(np.count_nonzero(np.diff(values))), variety(values)
-    is_slow = 6 * count <= len(values) and changes < count
-    return is_slow and usual_step(values) == (1, 1) and bool(np.nanmin(values) > 1)
-
-
 def belong_together(
     table: Table, numbers: dict[str, Array], parts: list[str], times: Array
 ) -> bool:
@@ -73,7 +66,5 @@ def belong_together(
     if not untitled:
         return True
     stands_still = any(variety(table.columns[name]) == 1 for name in untitled if name != first)
-    if first in untitled and np.nanmax(numbers[first]) < 100 and usual_step(times)[1] < 1:
-        return False  # only a calendar without gaps shows that small numbers are years
     numbers_rows = last is not None and has_years and len(set(np.diff(last))) == 1
     return is_steady(times) and usual_step(times)[0] < 32 and not (stands_still or numbers_rows)

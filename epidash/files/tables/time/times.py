@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from epidash.core.arrays import Array
-from epidash.core.series import Unit
-from epidash.files.tables.basics import names
-from epidash.files.tables.basics.choices import Choices, Remark
-from epidash.files.tables.basics.dates import day_number
-from epidash.files.tables.basics.evidence import Log
+from epidash.core.series import Numbers, Unit
+from epidash.files.tables import names
+from epidash.files.tables.choices import Choices, Remark
+from epidash.files.tables.evidence import Log
+from epidash.files.tables.formats.dates import day_number
 from epidash.files.tables.layout.numbers import guessed_numbers, read_numbers
-from epidash.files.tables.layout.patterns import is_steady, is_whole, turns_passed, usual_step
+from epidash.files.tables.layout.sequences import is_steady, is_whole, turns_passed, usual_step
 from epidash.files.tables.layout.table import Table
 from epidash.files.tables.layout.wide import FIRST_YEAR, LAST_YEAR
 from epidash.files.tables.time.calendars import (
@@ -102,7 +102,7 @@ def _from_one_number(table: Table, name: str, choices: Choices, log: Log) -> Tim
         return dated(np.floor(values) + SPREADSHEET_DAY_0)
     if not unit and any(abs(step * parts - 1) < 0.005 for parts in (26, 52, 365)):
         unit = "year"
-    return _counting_on(table, Times(values, choices.unit or unit), unit, log)
+    return _counting_on(table, Times(values, choices.unit or unit, numbers=((0, 0),)), unit, log)
 
 
 def _counting_on(table: Table, times: Times, named: Unit | None, log: Log) -> Times:
@@ -119,8 +119,16 @@ def _counting_on(table: Table, times: Times, named: Unit | None, log: Log) -> Ti
         counted = counted_through(turns, values, unit).values
         if turns.any() and (named or is_steady(counted)):
             log.note(Remark.WEEKS_WRAP)
-            return replace(times, values=counted, unit=times.unit or unit)
+            numbers = _own_numbers(counted, values)
+            return replace(times, values=counted, unit=times.unit or unit, numbers=numbers)
     return times
+
+
+def _own_numbers(counted: Array, numbers: Array) -> Numbers:
+    """The time and the number at which each year's numbers begin."""
+    shifts = np.unique((counted - numbers)[np.isfinite(counted)]).tolist()
+    firsts = [min(float(numbers[counted - numbers == shift].min()), 1) for shift in shifts]
+    return tuple((shift + first, first) for shift, first in zip(shifts, firsts, strict=True))
 
 
 def _with_dots(table: Table, name: str, log: Log) -> Times | None:

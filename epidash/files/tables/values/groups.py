@@ -1,24 +1,20 @@
 """What to do when a time has several rows: ask for a group, or add its parts up and say so."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
 
-from epidash.core.arrays import Array
-from epidash.core.errors import Problem
-from epidash.files.tables.basics import names
-from epidash.files.tables.basics.choices import EVERY, Choices, Remark
-from epidash.files.tables.basics.evidence import Log, weigh
+from epidash.core.arrays import Array, Flags
+from epidash.core.errors import InputError, Problem
+from epidash.files.tables import names
+from epidash.files.tables.choices import EVERY, Choices, Remark, Role, within
+from epidash.files.tables.evidence import Log, weigh
+from epidash.files.tables.layout.numbers import guessed_numbers
 from epidash.files.tables.layout.table import Table, combined, variety
+from epidash.files.tables.values import additivity
 from epidash.files.tables.values.sums import Grouped
 from epidash.files.tables.values.totals import totals_among
 
-AGE_OR_SEX = re.compile(
-    r"(?i)\D{0,6}\d\d?\D{0,3}(?:-|–|to|bis|a|à|_)\D{0,3}\d\d?\d?\D{0,8}"
-    r"|\D?\d\d ?\+\D{0,8}|[<>≥≤]=? ?\d.{0,8}"
-    r"|[mfwk]|(?:fe)?males?|(?:wo)?men|männlich|weiblich|[hf][oe]mmes?|[男女]性?"
-)
 LARGEST_MATRIX = 5_000_000  # groups times times
 
 
@@ -50,10 +46,18 @@ def label_columns(table: Table, times: Array, taken: list[str]) -> list[str]:
     return [name for name in table.columns if name not in taken and is_label(name)]
 
 
+def of_group(table: Table, name: str, value: str, choices: Choices) -> Flags:
+    """The rows with a value in a column, and those that the user wants kept."""
+    return table.matching(name, value) | within(table.lines, choices.keep_rows)
+
+
 def choose_groups(
     rows: Grouped, taken: list[str], choices: Choices, log: Log
 ) -> tuple[Grouped, dict[str, str]]:
-    """The rows of one group, or of parts that add up; and what was taken in each column."""
+    """The rows of one group, or of parts that add up; and what was taken in each column.
+
+    `taken` are the columns that name no groups, with that of the values first.
+    """
     where = dict(choices.where)
     labels = label_columns(rows.table, rows.times, taken) if _has_groups(rows) else []
     open_ = [name for name in labels if where.get(name, EVERY) == EVERY]
@@ -61,27 +65,68 @@ def choose_groups(
         open_.remove(name)
         cells, groups = rows.table.distinct(name)
         is_added = where.get(name) == EVERY
-        is_parts = is_added or _are_parts(rows.table, name, where)
-        is_total = np.zeros(len(cells), bool)
-        if len(cells) * variety(rows.times) <= LARGEST_MATRIX:
-            counts = rows.by(groups, np.nan_to_num(rows.values))
-            is_total = totals_among(counts, cells, nested=is_parts)
+        is_within = is_added or _lie_within(rows.table, name, where)
+        is_total, against = _totals_and_objection(rows, name, taken[0], where, nested=is_within)
         totals = [cell or " " for cell, total in zip(cells, is_total, strict=True) if total]
+        has_sum = not against and not additivity.has_fractions(rows.values)
+        is_sure = has_sum and (additivity.are_parts(name, cells) or (is_within and not is_added))
+        if is_added and against:
+            raise against
         if not is_added and len(totals) == 1 and _is_personal(rows.table, name):
             log.note(Remark.TOTAL_TAKEN, column=name, total=totals[0])
             where[name] = totals[0]
-        elif not is_added and (totals or not is_parts):
-            where[name] = _ask(rows, name, totals, is_parts, log)
+        elif not is_added and (totals or not (is_within and is_sure)):
+            where[name] = _ask(rows, name, totals, is_within, is_sure, log)
         if where.get(name, EVERY) != EVERY:
-            rows = rows.only(rows.table.matching(name, where[name]))
+            rows = rows.only(of_group(rows.table, name, where[name], choices))
             continue
-        if totals:
+        is_left_out = is_total[groups] & ~within(rows.table.lines, choices.keep_rows)
+        if is_left_out.any():
             log.note(Remark.TOTALS_LEFT_OUT, column=name, totals=totals)
-        rows = replace(rows.only(~is_total[groups]), added=(*rows.added, name))
+            log.roles.append((Role.TOTAL, rows.table.lines[is_left_out]))
+        if not is_sure:
+            log.note(Remark.SUM_UNSURE, column=name)
+        rows = replace(rows.only(~is_left_out), added=(*rows.added, name))
     if rows.added:
         parts = [cell or "–" for cell in rows.table.cells(rows.added[0])]
         log.note(Remark.PARTS_ADDED, column=rows.added[0], count=len(parts), parts=parts)
     return rows, where
+
+
+def _totals_and_objection(
+    rows: Grouped, name: str, column: str, where: dict[str, str], *, nested: bool
+) -> tuple[Flags, InputError | None]:
+    """Which of the groups in a column are totals of others, and why the rest have no sum."""
+    cells, groups = rows.table.distinct(name)
+    is_total, counts = np.zeros(len(cells), bool), np.zeros((len(cells), 0))
+    if len(cells) * variety(rows.times) <= LARGEST_MATRIX:
+        counts = rows.by(groups, np.nan_to_num(rows.values))
+        is_total = totals_among(counts, cells, nested=nested)
+    is_stacked = column not in rows.table.whole.layout.places and not rows.table.layout.time_across
+    for title in [] if is_stacked else [column, *measures_chosen(rows.table, where)]:
+        if additivity.is_no_count(title, rows.values):
+            return is_total, InputError(Problem.SUM_OF_NO_COUNTS, "where", column=title)
+    parts = [cell for cell, total in zip(cells, is_total, strict=True) if not total]
+    key = "column" if is_stacked else "where"
+    return is_total, additivity.objection(name, parts, counts[~is_total], key)
+
+
+def may_have_sum(table: Table, name: str, column: str) -> bool:
+    """Whether the first and last rows leave it possible that the groups in a column have a sum."""
+    table = table.sample()
+    if column not in table.columns or not len(table.lines):
+        return True
+    rows = Grouped(table, np.zeros(len(table.lines)), guessed_numbers(table, column))
+    return not _totals_and_objection(rows, name, column, {}, nested=False)[1]
+
+
+def measures_chosen(table: Table, where: dict[str, str]) -> list[str]:
+    """Those of the chosen groups that say what the values are, such as `active`."""
+    return [
+        value
+        for name, value in where.items()
+        if name in table.columns and additivity.are_measures(name, table.whole.distinct(name)[0])
+    ]
 
 
 def _has_groups(rows: Grouped) -> bool:
@@ -121,12 +166,13 @@ def _follow(table: Table, name: str) -> bool:
     return 1 < len(set(map(names.loosely, table.cells(name))) - {""}) <= len(table.lines) / 3
 
 
-def _ask(rows: Grouped, name: str, totals: list[str], is_parts: bool, log: Log) -> str:
+def _ask(
+    rows: Grouped, name: str, totals: list[str], is_within: bool, offers_sum: bool, log: Log
+) -> str:
     cells = [cell or " " for cell in rows.table.cells(name)]
-    is_sum = not are_measures(rows.table, name)
-    candidates = [weigh("where", cell, total=cell in totals) for cell in cells]
-    candidates.insert(len(cells) * (not is_sum), weigh("where", EVERY, all_added=is_sum))
-    if totals and is_parts:
+    candidates = [weigh("where", EVERY, all_added=True)] * offers_sum
+    candidates += [weigh("where", cell, total=cell in totals) for cell in cells]
+    if totals and is_within:
         return log.settle(
             Problem.TOTAL_AMONG_PARTS, "where", candidates, column=name, total=totals[0]
         )
@@ -134,22 +180,15 @@ def _ask(rows: Grouped, name: str, totals: list[str], is_parts: bool, log: Log) 
 
 
 def _is_personal(table: Table, name: str) -> bool:
-    cells = table.distinct(name)[0][:50]
-    is_plain = sum(bool(AGE_OR_SEX.fullmatch(cell)) for cell in cells) >= max(0.6 * len(cells), 2)
-    return (table.sorts[name] != "date" and is_plain) or names.says(name, names.PERSONAL)
+    return additivity.are_personal(
+        name, [] if table.sorts[name] == "date" else table.distinct(name)[0]
+    )
 
 
-def are_measures(table: Table, name: str) -> bool:
-    """Whether a column's cells name things such as cases and deaths, which have no sum."""
-    cells = table.distinct(name)[0][:50]
-    named = sum(names.is_measure(c) and not names.says_only(c, names.TOTAL) for c in cells if c[2:])
-    return names.says(name, names.MEASURE) or 2 * named >= len(cells)
-
-
-def _are_parts(table: Table, name: str, where: dict[str, str]) -> bool:
+def _lie_within(table: Table, name: str, where: dict[str, str]) -> bool:
     """Parts of a chosen region lie within it alone, or are its ages or sexes."""
     is_time = table.sorts[name] == "date" or names.is_time(name)
-    if not where or is_time or are_measures(table, name):
+    if not where or is_time or additivity.are_measures(name, table.distinct(name)[0]):
         return False
     if _is_personal(table, name):
         return True

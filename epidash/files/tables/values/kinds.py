@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from epidash.core.arrays import Array
-from epidash.files.tables.basics import names
-from epidash.files.tables.basics.evidence import Candidate, weigh
+from epidash.files.tables import names
+from epidash.files.tables.evidence import Candidate, weigh
 
 
 @dataclass(frozen=True)
@@ -17,6 +17,7 @@ class Shape:
     rises: int
     falls: bool  # more than corrections would
     depth: float = 0.0  # all falls together, as a share of the range
+    is_unclear: bool = False  # they fall by little, but too often or too late for corrections
 
 
 def shape_of(values: Array) -> Shape:
@@ -31,20 +32,17 @@ def shape_of(values: Array) -> Shape:
         values = np.median([values[:-2], values[1:-1], values[2:]], axis=0)
     before, drops = values[:-1][np.diff(values) < 0], -np.diff(values)[np.diff(values) < 0]
     depth = float(drops.sum() / (np.ptp(values) or 1))
-    has_turned = len(steps) > 2 and (steps[-3:] < 0).all()
+    has_turned = len(steps) > 2 and (steps[-2:] < 0).all()
+    if often < 0.1 and depth <= 0.02 and not has_turned:
+        return Shape(rises, falls=False, depth=depth)
+    if depth > 0.2 or np.sum(drops > 0.05 * np.abs(before)) > len(drops) / 2:
+        return Shape(0, falls=bool(has_turned or often > 0.25 or depth > 0.2), depth=depth)
     # Noise in new counts takes back in one step what it added in the last. A correction does not.
     centred = steps - steps.mean()
     is_noise = centred[1:] @ centred[:-1] < -0.1 * centred @ centred
     stands_still = np.sum((steps == 0) & (np.cumsum(steps) > 30)) > 1
-    are_corrections = np.sum(drops > 0.05 * np.abs(before)) <= len(drops) / 2 and (
-        stands_still or not is_noise
-    )
-    is_total = (often < 0.1 and depth <= 0.02) or (
-        often <= 0.25 and depth <= 0.1 and are_corrections
-    )
-    if is_total and not has_turned:
-        return Shape(rises, falls=False, depth=depth)
-    return Shape(0, falls=bool(has_turned or often > 0.25 or depth > 0.2), depth=depth)
+    is_total = often <= 0.25 and depth <= 0.1 and (stands_still or not is_noise) and not has_turned
+    return Shape(rises * bool(is_total), falls=False, depth=depth, is_unclear=not is_total)
 
 
 def _is_multiple(one: Array, other: Array) -> bool:
@@ -64,26 +62,28 @@ def is_running_total(total: Array, new: Array) -> bool:
 
 
 @dataclass(frozen=True, eq=False)
-class Surroundings:
+class Context:
     """The other columns at the same times, by title; and the same column in other groups."""
 
     columns: dict[str, Array]
     groups: Iterator[Array]
     by_calendar_week: bool
+    starts_again: bool  # each year, and the values were continued across that
 
 
-def kind_candidates(name: str, values: Array, around: Surroundings) -> list[Candidate]:
+def kind_candidates(name: str, values: Array, context: Context) -> list[Candidate]:
     """New counts come first, so that they are taken where nothing speaks for another kind."""
-    shape, others = shape_of(values), around.columns
+    shape, steps, others = shape_of(values), np.diff(values), context.columns
     rates = [n for n, v in others.items() if names.says(n, names.RATE) and _is_multiple(values, v)]
-    tells_kind = names.says(name, names.CUMULATIVE, names.NEW, names.ACTIVE)
-    title = name if tells_kind else " ".join([name, *rates[:1]])
+    title = " ".join(
+        [name, *rates[: not names.says(name, names.CUMULATIVE, names.NEW, names.ACTIVE)]]
+    )
     is_cumulative = names.says(title, names.CUMULATIVE)
     is_new = names.says(title, names.NEW) and not is_cumulative
     is_open = not (is_new or is_cumulative)
     is_total = is_open and names.says(name, names.TOTAL)
     falls = shape.falls and not ((is_total or is_cumulative) and shape.depth <= 0.2)
-    groups = list(map(shape_of, around.groups)) if is_open and not falls else []
+    groups = list(map(shape_of, context.groups)) if is_open and not falls else []
     shapes = {n: shape_of(v) for n, v in others.items() if n not in rates}
     beside = [each for each in shapes.values() if each.rises or each.falls]
     outcomes = [
@@ -103,8 +103,11 @@ def kind_candidates(name: str, values: Array, around: Surroundings) -> list[Cand
             "new",
             titled=is_new,
             twin=any(is_running_total(other, values) for other in others.values()),
-            usual=falls or (falls_elsewhere and shape.rises < 5) or not np.ptp(values),
-            by_calendar_week=around.by_calendar_week and not falls,
+            usual=falls
+            or context.starts_again
+            or (falls_elsewhere and shape.rises < 5)
+            or not np.ptp(values),
+            by_calendar_week=context.by_calendar_week and not falls,
         ),
         weigh(
             "kind",
@@ -116,7 +119,8 @@ def kind_candidates(name: str, values: Array, around: Surroundings) -> list[Cand
             rises_8_times=shape.rises >= 8,
             rises_12_times=shape.rises >= 12,
             rises_30_times=shape.rises >= 30,
-            creeps_up=shape.rises >= 5 and (np.abs(np.diff(values)) < 0.03 * values[1:]).all(),
+            levels_off=is_new and shape.rises >= 12 and steps[-3:].mean() < 0.2 * steps.max(),
+            creeps_up=shape.rises >= 5 and (np.abs(steps) < 0.03 * values[1:]).all(),
             rises_elsewhere=may_rise and (rises_in_groups or rises_beside),
             falls_elsewhere=falls_elsewhere,
             falls=falls,

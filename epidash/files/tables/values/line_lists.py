@@ -3,14 +3,15 @@
 import numpy as np
 
 from epidash.core import limits
-from epidash.core.arrays import Array
+from epidash.core.arrays import Array, Flags
 from epidash.core.errors import at_most
-from epidash.files.tables.basics import names
-from epidash.files.tables.basics.dates import day_number
+from epidash.files.tables import names
+from epidash.files.tables.formats.dates import day_number
 from epidash.files.tables.layout.numbers import guessed_numbers
-from epidash.files.tables.layout.patterns import is_whole
+from epidash.files.tables.layout.sequences import is_whole
 from epidash.files.tables.layout.table import Table, combined
 from epidash.files.tables.time.calendars import Times
+from epidash.files.tables.values.additivity import two_diseases
 from epidash.files.tables.values.sums import Grouped
 
 
@@ -34,20 +35,22 @@ def counted(times: Times) -> tuple[Array, Array]:
     return days.min() + step * np.arange(len(counts)), counts
 
 
-def marked_as_ill(rows: Grouped, name: str) -> Array | None:
-    """The times of the rows with a 1, if a column holds 0 or 1 for each of a list of people."""
+def marked_as_ill(rows: Grouped, name: str) -> Flags | None:
+    """The rows with a 1, if a column holds 0 or 1 for each of a list of people."""
     per_time = np.bincount(combined(rows.times))
     if len(per_time) < 3 or np.mean(per_time == np.median(per_time)) >= 0.7:
         return None
     marks = guessed_numbers(rows.table, name)
-    return rows.times[marks == 1] if is_whole(marks, 0, 1) and np.nansum(marks) else None
+    return marks == 1 if is_whole(marks, 0, 1) and np.nansum(marks) else None
 
 
-def lists_deaths_too(table: Table, chosen: dict[str, str]) -> str | None:
-    """The column that says of each row whether it is a case or a death, if there is one."""
+def mixed_events(table: Table, chosen: dict[str, str]) -> str | None:
+    """The column that shows the rows to be cases of several diseases, or cases and deaths."""
     for name in table.of_sort("text"):
         cells = table.distinct(name)[0] if name not in chosen else []
         living = [cell for cell in cells[:10] if not names.means_deaths(cell)]
         if len(living) < len(cells) < 10 and any(names.says(c, names.CASES) for c in living):
+            return name
+        if two_diseases(cells) and table.columns[name].all():
             return name
     return None

@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from epidash.core.arrays import Array, Flags
-from epidash.core.errors import Problem
-from epidash.files.tables.basics.choices import Choices, Remark
-from epidash.files.tables.basics.evidence import Log
+from epidash.core.errors import InputError, Problem
+from epidash.files.tables.choices import Choices, Remark, Role
+from epidash.files.tables.evidence import Log
 from epidash.files.tables.layout.table import Rows, Table, combined, variety
+from epidash.files.tables.values.additivity import is_no_count
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +38,9 @@ class Grouped:
         return sums.astype(float).reshape(shape)
 
 
-def one_for_each_time(rows: Grouped, may_add: bool, choices: Choices, log: Log) -> Grouped:
+def one_for_each_time(
+    rows: Grouped, name: str, may_add: bool, choices: Choices, log: Log
+) -> Grouped:
     """One row for each time and part. `may_add` says that the values seem to be new counts."""
     key = combined(rows.times, rows.parts)
     rows = rows.only(np.isfinite(rows.values) | (np.bincount(key)[key] == 1))
@@ -46,16 +49,21 @@ def one_for_each_time(rows: Grouped, may_add: bool, choices: Choices, log: Log) 
         return rows
     is_listing = bool(rows.added) and not (rows.values == 0).any()  # a row for each report
     has_equal_rows = variety(key, rows.values) < len(key) and not is_listing
-    how = choices.repeats
-    if not how and rows.table.repeats_header:
-        how = log.ask(Problem.TWO_TABLES, "repeats", ("last", "add"))
-    elif not how and (has_equal_rows or not may_add):
-        how = log.ask(Problem.WHICH_REPEATS, "repeats", ("last", "add"), count=repeated)
+    # Where the times start again, the rows belong to series that no column names.
+    starts_again = not rows.added and 2 * repeated > variety(key) and np.diff(key).all()
+    how, has_sum = choices.repeats, not is_no_count(name, rows.values)
+    if how == "add" and not has_sum:
+        raise InputError(Problem.SUM_OF_NO_COUNTS, "repeats", column=name)
+    if not how and (has_equal_rows or starts_again or not (may_add and has_sum)):
+        answers = ("last", "add")[: 1 + has_sum]
+        how = log.ask(Problem.WHICH_REPEATS, "repeats", answers, count=repeated)
     is_last = np.zeros(len(key), bool)
     is_last[len(key) - 1 - np.unique(key[::-1], return_index=True)[1]] = True
     if how == "last":
         log.note(Remark.LAST_KEPT, count=repeated)
+        log.roles.append((Role.REPEAT, rows.table.lines[~is_last]))
         return rows.only(is_last)
+    log.roles.append((Role.TAKEN, rows.table.lines))
     if not is_listing:
         log.note(Remark.REPEATS_ADDED, count=repeated)
     return replace(rows, values=np.bincount(key, rows.values).astype(float)[key]).only(is_last)

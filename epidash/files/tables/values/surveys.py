@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 from epidash.core.arrays import Array
 from epidash.core.errors import InputError, Problem
 from epidash.core.series import UNIT_DAYS, Unit
-from epidash.files.tables.basics import names
-from epidash.files.tables.basics.choices import Choices, Remark
-from epidash.files.tables.basics.evidence import Log
+from epidash.files.tables import names
+from epidash.files.tables.choices import Choices, Remark
+from epidash.files.tables.evidence import Log
 from epidash.files.tables.layout.numbers import read_numbers
 from epidash.files.tables.layout.table import Table
 from epidash.files.tables.time.calendars import Times

@@ -4,7 +4,7 @@ import numpy as np
 import scipy
 
 from epidash.core.arrays import Array, Flags
-from epidash.files.tables.basics import names
+from epidash.files.tables import names
 
 NEARLY = 0.05  # a total may hold a few cases that belong to no part
 EXACTLY = 0.001

@@ -1,13 +1,16 @@
 """The columns that may hold the counts, and the clues for each."""
 
+import re
+
 import numpy as np
 
 from epidash.core.arrays import Array
-from epidash.files.tables.basics import names
-from epidash.files.tables.basics.evidence import HOPELESS, Candidate, ranked, weigh
+from epidash.files.tables import names
+from epidash.files.tables.evidence import HOPELESS, Candidate, ranked, weigh
 from epidash.files.tables.layout.numbers import guessed_numbers
-from epidash.files.tables.layout.patterns import is_whole
+from epidash.files.tables.layout.sequences import is_whole
 from epidash.files.tables.layout.table import Rows, Table, combined, determines, variety
+from epidash.files.tables.values.additivity import has_fractions
 from epidash.files.tables.values.groups import label_columns
 
 MOST_COLUMNS = 300  # whose values are looked at; the others are judged by their titles
@@ -55,7 +58,7 @@ def value_candidates(
             other_measure=names.says(name, names.OTHER_MEASURE),
             derived=names.says(name, names.DERIVED),
             rate=names.says(name, names.RATE) and name != "R",
-            fractions=counts and np.count_nonzero(own % 1) > 0.3 * np.count_nonzero(own),
+            fractions=counts and has_fractions(own),
             patchy=2 * len(own) < fullest and not is_cases,
             flags=repeats and is_few_codes and not is_cases,
             constant=is_constant and not is_cases,
@@ -64,13 +67,13 @@ def value_candidates(
         )
 
     candidates = list(map(weighed, numbers))
-    if repeats and parts:
-        candidates.append(_counting_rows(table, times, time, group, counters))
+    if parts and (repeats or not counts or _ids(table, names.PERSON_ID)):
+        candidates += _counting_rows(table, times, time, group, counters)
     return ranked(candidates)
 
 
-def parts_of_a_whole(candidates: list[Candidate], time: str) -> list[str]:
-    """The columns, if they seem to be regions or ages whose sum the table lacks."""
+def alike_columns(candidates: list[Candidate], time: str) -> list[str]:
+    """The columns, if several are equally likely and seem to measure the same."""
     columns = [each for each in candidates if each.answer != time]
     leaders = [each.answer for each in columns if each.strength == candidates[0].strength]
     if len(leaders) < 3:
@@ -86,24 +89,39 @@ def _measure(name: str) -> list[bool]:
     return [names.says(name, each) for each in (*words, names.CUMULATIVE, names.TOTAL)]
 
 
+def _ids(table: Table, *titles: re.Pattern[str]) -> list[str]:
+    """The columns with such a title in which hardly a cell is like another."""
+    titled = [name for name in table.columns if names.says(name, *titles)]
+    return [name for name in titled if variety(table.columns[name]) > 0.95 * len(table.lines)]
+
+
 def _counting_rows(
     table: Table, times: Array, time: str, group: Rows, counters: list[str]
-) -> Candidate:
-    rows = np.bincount(combined(times))
-    titled = [n for n in table.columns if names.says(n, names.IDENTIFIER, names.PERSON)]
-    ids = [n for n in titled if variety(table.columns[n]) == len(times)]
-    return weigh(
+) -> list[Candidate]:
+    """The candidate for a line list. Without repeated times, its rows must be people."""
+    rows, ids = np.bincount(combined(times)), _ids(table, names.IDENTIFIER)
+    repeats = rows.max(initial=0) > 1
+    people = _ids(table, names.PERSON_ID, *[names.PERSON] * bool(repeats))
+    # A name may be that of a region, in a table with a count for each.
+    is_named = any(not names.says(name, names.PERSON) or name in counters for name in people)
+    has_ages = any(names.says(name, names.AGE) for name in table.of_sort("number"))
+    candidate = weigh(
         "column",
         time,
-        uneven_repeats=np.mean(rows == np.median(rows)) < 0.7,
-        names_each_row=ids or counters,
-        names_people=any(names.says(name, names.PERSON) for name in ids),
-        one_row_for_each_group=variety(times, group) == len(times) >= 2 * variety(group),
+        uneven_repeats=repeats and np.mean(rows == np.median(rows)) < 0.7,
+        names_each_row=ids or people or counters,
+        names_people=is_named,
+        describes_people=(has_ages and (ids or counters)) or people,
+        one_row_for_each_group=variety(times, group) == len(times) >= 2 * variety(group)
+        and repeats,
     )
+    return [candidate] if repeats or is_named or (has_ages and ids) else []
 
 
 def _is_titled_no_count(name: str, values: Array | None) -> bool:
     """A title such as "case id" counts only if the values number the rows."""
+    if names.says(name, names.PERSON_ID, names.INFECTOR):
+        return True
     if not names.is_measure(name):
         return names.says(name, names.IDENTIFIER, names.NO_COUNT, names.PERSON)
     is_id = names.says(name, names.IDENTIFIER, names.PERSON)

@@ -10,14 +10,15 @@ from typing import IO, Any, TypeVar
 from epidash.core import limits
 from epidash.core.errors import InputError, Problem
 from epidash.core.progress import Progress
-from epidash.files.tables.basics.choices import Choices
 from epidash.files.tables.book import Book, open_book
+from epidash.files.tables.choices import Choices
 from epidash.files.tables.formats.unpack import check_size, is_small
 from epidash.web.jobs.compute import computed
 from epidash.web.jobs.store import KEPT_SECONDS, key_for, needing_the_store, shared_store
 
 Result = TypeVar("Result")
 QUICK_BYTES = 1_000_000  # a file that is larger, also once unpacked, is only ever read in a job
+QUICK_BOOK = 12_000_000  # bytes of cells that a request may work on, once they have been read
 
 
 def keep(stream: IO[bytes]) -> str:
@@ -45,8 +46,7 @@ def keep(stream: IO[bytes]) -> str:
 def from_book(
     token: str, choices: Choices, what: object, answer: Callable[[Book, Progress], Result]
 ) -> Result:
-    """Something that is worked out from a file's tables. Both are forgotten with the file."""
-    sheet, encoding = choices.sheet, choices.encoding
+    """Something that is worked out from a file's cells, which are read once and then kept."""
 
     def stored(part: str) -> Any:
         with needing_the_store():
@@ -54,11 +54,24 @@ def from_book(
                 raise InputError(Problem.UPLOAD_GONE)
         return found
 
-    def parse(progress: Progress) -> Book:
-        return open_book(zlib.decompress(stored("file")), sheet, encoding, progress)
+    def book(sheet: str | None) -> Book:
+        def parse(progress: Progress) -> Book:
+            return open_book(zlib.decompress(stored("file")), sheet, choices.encoding, progress)
 
-    def work(progress: Progress) -> Result:
-        return answer(computed(("book", token, sheet, encoding), parse, until=until), progress)
+        return computed(("book", token, sheet, choices.encoding), parse, until=until)
+
+    def about(sheet: str | None) -> tuple[list[str], int]:
+        def summary(_progress: Progress) -> tuple[list[str], int]:
+            return list(book(sheet).sheets), book(sheet).size
+
+        parts = "sheets", token, sheet, choices.encoding
+        return computed(parts, summary, long=is_long, until=until)
 
     until, is_long = stored("about")
-    return computed(("answer", token, choices, what), work, long=is_long, until=until)
+    sheet = None if choices.sheet in about(None)[0] else choices.sheet  # a hidden one is read apart
+    return computed(
+        ("answer", token, choices, what),
+        lambda progress: answer(book(sheet), progress),
+        long=about(sheet)[1] > QUICK_BOOK,
+        until=until,
+    )

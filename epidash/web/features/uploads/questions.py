@@ -4,14 +4,14 @@ import numpy as np
 
 from epidash.core.errors import Problem
 from epidash.core.series import Series
-from epidash.files.tables.basics import names
-from epidash.files.tables.basics.choices import ANSWERS, EVERY, ROW_ORDER, Question
-from epidash.operations.read.findings import Trial
+from epidash.files.tables import names
+from epidash.files.tables.choices import ANSWERS, EVERY, ROW_ORDER, Question
+from epidash.operations.read.findings import Options, Trial
 from epidash.text.language import N_, _
 from epidash.text.messages import describe, fill
 from epidash.text.numbers import number
 from epidash.text.reading import UNIT_NAMES, describe_span
-from epidash.web.features.uploads.keys import SKIP, answer_key
+from epidash.web.features.uploads.keys import POINTING, SKIP, answer_key
 from epidash.web.state.actions import Action, FilterUpload
 from epidash.web.ui.controls import button, sends
 from epidash.web.ui.markup import Node, Nodes, note, tag, widget
@@ -36,6 +36,9 @@ LABELS = {
 }
 TITLES = {
     "sheet": N_("Which table do you want?"),
+    "header": N_("Which table do you want?"),
+    "encoding": N_("Which of these words are right?"),
+    "weeks": N_("Whose calendar weeks are these?"),
     "time": N_("What tells the time?"),
     "column": N_("Which counts do you want?"),
     "where": N_("Which “{column}” do you want?"),
@@ -48,6 +51,8 @@ TITLES = {
 # These refusals go on to list the answers, which the page shows as cards.
 REASONS = {
     Problem.WHICH_SHEET: N_("This file holds several tables."),
+    Problem.WHICH_TABLE: N_("Several tables stand below one another."),
+    Problem.WHICH_ENCODING: N_("The text is not UTF-8, and its words may have been misread."),
     Problem.WHICH_TIME: N_("More than one column may tell the time."),
     Problem.WHICH_VALUES: N_("More than one column may hold the counts that you want."),
     Problem.WHICH_ROWS: N_("Times are repeated, and “{column}” tells the rows apart."),
@@ -86,30 +91,51 @@ def shown_answers(question: Question, search: str, skip: int) -> tuple[list[str]
     return found[skip : skip + count], len(found)
 
 
-def candidates(question: Question, shown: list[Trial], skip: int, count: int) -> Nodes:
-    """The cards, and the ways to the candidates that they leave out."""
-    end = skip + len(shown)
+def candidates(
+    question: Question, options: Options, shown: list[Trial], skip: int, count: int
+) -> Nodes:
+    """The cards, the way to the grid, and the ways to the candidates that the cards leave out."""
+    end, is_all = skip + len(shown), len(shown) == len(question.answers)
     place = _("{first} to {last} of {count}").format(first=skip + 1, last=end, count=number(count))
     return [
-        tag("div.candidates.lead", *(_card(question, card) for card in shown)),
+        tag("div.candidates.lead", *(_card(question, options, card) for card in shown)),
         tag(
             "div.toolbar.lead",
+            button(_("None of these"), POINTING.set("yes")),
             button(_("Previous"), SKIP.set(max(skip - AT_ONCE, 0))) if skip else None,
             button(_("Show others"), SKIP.set(end)) if end < count else None,
-            note(place if shown else _("Nothing has this in its name.")),
-        )
-        if len(shown) < len(question.answers)
-        else None,
+            None if is_all else note(place if shown else _("Nothing has this in its name.")),
+        ),
     ]
 
 
-def _card(question: Question, card: Trial) -> Node:
-    action: Action = answer_key(question.key).set("")
+def answer_buttons(question: Question, options: Options) -> Node:
+    """The likeliest answers without their plots, beside a grid that is in use."""
+    answers = question.answers[: max(min(question.close, AT_ONCE // 2), FEW)]
+    buttons = [button(_label(question, options, n), _action(question, n)) for n in answers]
+    return tag("div.remedy.lead", *buttons, button(_("Show all answers"), POINTING.set("")))
+
+
+def _action(question: Question, answer: str) -> Action:
     if question.key == "where":
-        action = FilterUpload(column=str(question.values["column"]))
-    label = tag("strong", answer_label(question.key, card.answer, counts_rows=card.counts_rows))
-    if not (series := card.series):
-        parts: list[Node | None] = [tag("span.note", _("This gives no series by itself."))]
+        return FilterUpload(column=str(question.values["column"]), text=answer)
+    return answer_key(question.key).set(answer)
+
+
+def _label(question: Question, options: Options, answer: str) -> str:
+    if question.key == "header":
+        return _("Row {row}: {title}").format(row=answer, title=question.labels[answer])
+    if question.labels:
+        return f"{question.labels[answer]} ({answer})"
+    return answer_label(question.key, answer, counts_rows=options.values.get(answer, False))
+
+
+def _card(question: Question, options: Options, card: Trial) -> Node:
+    label = tag("strong", _label(question, options, card.answer))
+    if question.key == "encoding":
+        parts: list[Node | None] = []
+    elif not (series := card.series):
+        parts = [tag("span.note", _("This gives no series by itself."))]
     else:
         sizes = {
             "new": _("{count} in all").format(count=number(series.values.sum(), 6)),
@@ -121,7 +147,7 @@ def _card(question: Question, card: Trial) -> Node:
             tag("span.note", sizes[series.kind]),
             tag("span.note", describe_span(series)),
         ]
-    return widget("Candidate", label, *parts, **sends(action), value=card.answer)
+    return widget("Candidate", label, *parts, **sends(_action(question, "")), value=card.answer)
 
 
 def _plot(series: Series) -> Node:

@@ -3,7 +3,7 @@
 from contextlib import suppress
 from dataclasses import replace
 
-from epidash.files.tables.basics.choices import Choices
+from epidash.files.tables.choices import Choices
 from epidash.web.features.outbreaks import DATA
 from epidash.web.features.own_data import OWN, OWN_KEYS, keys_of
 from epidash.web.features.uploads.files import from_book
@@ -17,6 +17,7 @@ from epidash.web.features.uploads.keys import (
     WHERE,
     answer_key,
 )
+from epidash.web.features.uploads.pointing import point_at
 from epidash.web.features.uploads.preview import Preview
 from epidash.web.flow.page import Draw, Page, set_key
 from epidash.web.jobs.compute import UnfinishedError
@@ -26,7 +27,9 @@ from epidash.web.state.actions import (
     ChooseData,
     FilterUpload,
     OpenUpload,
+    PointAt,
     SetKey,
+    StopPointing,
     UseOwnData,
     UseUpload,
 )
@@ -46,14 +49,14 @@ STALE: dict[str, tuple[Text, ...]] = {
 }
 
 
-def with_uploads(page: Page) -> Page:
+def with_uploads(page: Page, *, needs_cases: bool = False) -> Page:
     """The page, able to take a file. Its `apply` must know `ChooseData`."""
 
     def read(form: Form) -> Draw:
         for name, text in form.given.items():
             if form.has(UPLOAD_OPEN) or name.startswith(PREFIX):
                 form.write(Text(name, keeps_empty=not name.startswith(PREFIX)), text)
-        return Preview(form.given).screen if form.has(UPLOAD_OPEN) else page.read(form)
+        return Preview(form.given, needs_cases).screen if form.has(UPLOAD_OPEN) else page.read(form)
 
     def with_series(address: Address, keys: Address) -> Address:
         if address.get(DATA.name) == OWN and only(address, *OWN_KEYS) == keys:
@@ -71,7 +74,7 @@ def with_uploads(page: Page) -> Page:
                 file = {UPLOAD_KEY.name: token, UPLOAD_NAME.name: name, UPLOAD_OPEN.name: "yes"}
                 return rest | file
             case UseUpload():
-                preview = Preview(address)
+                preview = Preview(address, needs_cases)
                 try:
                     keys = keys_of(
                         preview.series, preview.title, preview.second, preview.choices.of or ""
@@ -84,8 +87,13 @@ def with_uploads(page: Page) -> Page:
             case FilterUpload():
                 where = Preview(address).where | {action.column: action.text}
                 return address | {WHERE.name: write_address({k: v for k, v in where.items() if v})}
+            case PointAt():
+                return point_at(address, action)
+            case StopPointing():
+                return rest | only(own, UPLOAD_KEY, UPLOAD_NAME, UPLOAD_OPEN, SHEET, ENCODING)
             case SetKey(key=SHEET.name | ENCODING.name):  # no other answer applies to another table
-                return set_key(rest | only(own, UPLOAD_KEY, UPLOAD_NAME, UPLOAD_OPEN), action)
+                kept = only(own, UPLOAD_KEY, UPLOAD_NAME, UPLOAD_OPEN, SHEET, ENCODING)
+                return set_key(rest | kept, action)
             case SetKey() if action.key.startswith(PREFIX):
                 return set_key(address, action)
             case UseOwnData():

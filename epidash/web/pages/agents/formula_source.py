@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from epidash.charts import Part, time_axis
 from epidash.core.agents.crowd import OF_THE_SQUARE
 from epidash.core.arrays import Array
 from epidash.core.caching import cached_property
@@ -11,9 +12,9 @@ from epidash.files.crowds import parse_dat, vaccinated_in
 from epidash.operations.agents import AgentsResult
 from epidash.operations.fit_diagnostics import gap_warnings
 from epidash.operations.results import Message
+from epidash.operations.time_axis import elapsed_axis
 from epidash.text.language import N_, _
 from epidash.text.numbers import number
-from epidash.text.time_words import time_title
 from epidash.web.features.outbreaks import (
     read_data,
     save_scenario,
@@ -125,10 +126,11 @@ class Source:
             return _(self.outbreak.about.columns[self.series.name].label)
         return _("Recovered or vaccinated") if self.has_vaccinated else _(CURVES[self.column])
 
-    @property
-    def time_title(self) -> str:
-        """The title of the time axis."""
-        return time_title(self.series) if self.kind == "outbreak" else _("Step")
+    def time_axis(self, end: float) -> Part:
+        """The axis of the time since the first row."""
+        if self.kind == "outbreak":
+            return elapsed_axis(self.series, 0, end)
+        return time_axis(_("Step"), 0, end)
 
     def settings(self) -> list[tuple[str, str]]:
         """The values that the mean came from."""

@@ -115,6 +115,13 @@ class FormulaTab(Tab[State]):
             values["sse"] = float(residuals @ residuals)
         return found
 
+    def _own(self, time: float) -> float:
+        """A time since the first row, as the visitor's table numbers it."""
+        return self.source.series.number_at(self.source.series.start + time)
+
+    def _shown(self, logistic: dict[str, float]) -> dict[str, float]:
+        return logistic and logistic | {"t_turn": self._own(logistic["t_turn"])}
+
     def _residuals(self, logistic: dict[str, float]) -> Array:
         return np.asarray(self.source.series.values - logistic_differences(self.times, logistic)[0])
 
@@ -170,16 +177,19 @@ class FormulaTab(Tab[State]):
             top = _("Maximum, smoothed") if self.passes else _("Maximum")
             figures = []
             for time, height in features.maxima[:1]:
-                figures.append(key_figure(top, number(height), at.format(time=number(time))))
+                figures.append(
+                    key_figure(top, number(height), at.format(time=number(self._own(time))))
+                )
             for time, _height, m in sorted(features.turns[:2]):
                 remark = _("slope {slope}").format(slope=number(m))
-                figures.append(key_figure(_("Turning point"), number(time), remark))
+                figures.append(key_figure(_("Turning point"), number(self._own(time)), remark))
             return figures, _(
                 "At a maximum the first difference is zero, and at a turning point the second. No "
                 "logistic function is read here: that needs a curve that rises, turns and stays "
                 "up."
             )
-        best, other = self.logistics.get("squares", {}), _("least squares: {value}")
+        read, best = self._shown(read), self._shown(self.logistics.get("squares", {}))
+        other = _("least squares: {value}")
         source = self.source
         counts_cases = source.kind == "outbreak" or source.column in ("ever", "R")
         is_final = counts_cases and source.is_over
@@ -209,9 +219,7 @@ class FormulaTab(Tab[State]):
 
     def _chart(self) -> charts.Figure:
         traces, y, _x = self._panel(0, self.source.label)
-        chart = charts.figure(
-            traces, charts.time_axis(self.source.time_title, 0, self.times[-1]), y
-        )
+        chart = charts.figure(traces, self.source.time_axis(self.times[-1]), y)
         chart = charts.with_panels(chart, 0.38, self._panel(1, _("1st difference")))
         return charts.with_panels(chart, 0.26, self._panel(2, _("2nd difference")))
 
@@ -251,13 +259,13 @@ class FormulaTab(Tab[State]):
         used += [(_("Rows"), number(len(self.times))), *self.source.settings()]
         marks = [(_("Maximum"), t, u, 0.0) for t, u in self.features.maxima]
         marks += [(_("Turning point"), *turn) for turn in self.features.turns]
-        rows = [(name, *(number(value, 5) for value in rest)) for name, *rest in marks]
+        rows = [(name, *(number(v, 5) for v in (self._own(t), *rest))) for name, t, *rest in marks]
         none = note(_("The curve has no clear maximum or turning point."))
         found = [table(("", "t", "u", "u′"), rows) if rows else none]
         if self.logistics:
             names = {"K": "K = G", "r": "r", "k": "k = r/K", "u0": "u₀", "t_turn": "t*"}
             names["sse"] = _("Sum of squares")
-            both = [values | {"k": values["r"] / values["K"]} for values in self.logistics.values()]
+            both = [self._shown(v) | {"k": v["r"] / v["K"]} for v in self.logistics.values()]
             header = (_("Logistic"), _("From features"), _("Least squares"))[: len(both) + 1]
             rows = [(label, *(number(v[n], 5) for v in both)) for n, label in names.items()]
             found.append(table(header, rows))

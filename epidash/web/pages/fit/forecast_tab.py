@@ -19,9 +19,10 @@ from epidash.web.pages.fit.common import results
 from epidash.web.pages.fit.common.controls import FitPageTab
 from epidash.web.pages.fit.common.state import State
 from epidash.web.state.form import Form
-from epidash.web.state.keys import Number, Scale
+from epidash.web.state.keys import Number
 from epidash.web.ui.controls import control
 from epidash.web.ui.markup import Nodes, card, key_figure
+from epidash.web.ui.time_axes import time_scale
 
 BOUNDLESS = 1000  # times the highest of the data
 FIT_UNTIL = Number(
@@ -37,7 +38,7 @@ class ForecastTab(FitPageTab, ResultTab[State]):
     def __init__(self, form: Form, state: State) -> None:
         super().__init__(form, state)
         times = state.series.times - state.series.times[0]
-        scale = Scale(0, state.span, 1 if (times % 1 == 0).all() else None)
+        scale = time_scale(state.series, state.span, 1 if (times % 1 == 0).all() else None)
         key = FIT_UNTIL.but(high=state.span, slider=scale, unit=unit_name(state.series))
         until = form.read(key.but(default=float(times[len(times) // 2])))
         self.known = int(np.searchsorted(times, until, "right"))

@@ -27,9 +27,10 @@ from epidash.web.pages.fit.common.stages import Stages
 from epidash.web.pages.fit.common.state import State
 from epidash.web.state.actions import AddPhase, ChooseModel, MovePhase, RemoveEvent
 from epidash.web.state.form import Form
-from epidash.web.state.keys import Choice, Scale, Text
+from epidash.web.state.keys import Choice, Text
 from epidash.web.ui.controls import button, control, readout, slider
 from epidash.web.ui.markup import Node, Nodes, card, note, table, tag
+from epidash.web.ui.time_axes import time_scale
 
 PHASES = Text("phases", keeps_empty=True)
 PHASE_DATES = Choice(
@@ -88,7 +89,7 @@ class PhasesTab(StagedTab):
     def own_controls(self) -> Nodes:
         """A slider for the start of each later phase."""
         state, nodes = self.state, self.key_controls()
-        scale, unit = Scale(0, state.span, 1), unit_name(state.series)
+        scale, unit = time_scale(state.series, state.span), unit_name(state.series)
         for i, start in enumerate(self.starts):
             label = _("Start of phase {number}").format(number=i + 2)
             date = readout(f"phases.{i}.date", _first_row(state.series, start))

@@ -14,7 +14,7 @@ from epidash.core.fitting.reproduction import from_data
 from epidash.core.fitting.reproduction.from_data import Growth
 from epidash.core.fitting.turning import has_turned, rising_and_falling
 from epidash.core.models.events import spell
-from epidash.files.tables.basics.choices import Choices
+from epidash.files.tables.choices import Choices
 from epidash.operations.fit_diagnostics import gap_warnings
 from epidash.operations.read import ReadResult
 from epidash.operations.results import Assumption, Message, Remedy, Rows, messages_report
@@ -44,10 +44,9 @@ from epidash.web.pages.r0.data_keys import (
 )
 from epidash.web.state.actions import ChooseInterval
 from epidash.web.state.form import Form
-from epidash.web.state.keys import Scale
 from epidash.web.ui.controls import select
 from epidash.web.ui.markup import Node, Nodes, card, key_figure, note
-from epidash.web.ui.time_axes import series_axis
+from epidash.web.ui.time_axes import series_axis, time_scale
 
 Result = TypeVar("Result")
 OVER = 0.1  # of its peak: an outbreak whose last counts are higher has not ended
@@ -125,7 +124,11 @@ class DataTab(Tab[None]):
         first, last = about.early_growth or (
             from_data.rising_window(self.series) if span else (0, 0)
         )
-        times = {"high": span, "slider": Scale(0, span, 1), "unit": unit_name(self.series)}
+        times = {
+            "high": span,
+            "slider": time_scale(self.series, span),
+            "unit": unit_name(self.series),
+        }
         self.first = form.read(GROWTH_FROM.but(default=first, **times))
         self.last = form.read(GROWTH_TO.but(default=last, **times))
         # A window that somebody chose is one in which the counts are taken to grow exponentially.

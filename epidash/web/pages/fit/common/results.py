@@ -62,7 +62,7 @@ def value_of(estimate: Estimate) -> str:
 
 def estimate_figure(result: FitResult, name: str, label: str = "") -> Node:
     """An estimate above the chart: never without its interval, and only if it is determined."""
-    estimate, task = result.estimates[name], result.task
+    estimate, task = result.as_shown(name), result.task
     label = label or full_name(result.request.model, name)
     in_percent = isinstance(task, ModelTask) and (name == task.share or name.startswith("cut."))
     remark = _remark(result, estimate, in_percent=in_percent)

@@ -4,19 +4,20 @@ A candidate's strength is the sum of the weights of its clues. The strongest is 
 by `MARGIN`. Otherwise the reader goes on with it for the time being, and has a question.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from epidash.core.arrays import Whole
 from epidash.core.errors import Problem
-from epidash.files.tables.basics.choices import Note, Question, Remark
+from epidash.files.tables.choices import Note, Question, Remark, Role
 
 MARGIN = 3
 HOPELESS = -7  # a candidate this weak is not taken even if it is the only one
 WEIGHTS: dict[str, dict[str, int]] = {
-    "sheet": {
+    "table": {  # one of the sheets, or of several tables in a sheet
         "has_time": 4,
         "has_named_columns": 8,  # those that the user has chosen
-        "short": -3,  # fewer than five rows, beside a sheet with several times as many
+        "short": -3,  # fewer than five rows, beside a table with several times as many
         "named_for_cases": 1,
     },
     "time": {
@@ -57,7 +58,8 @@ WEIGHTS: dict[str, dict[str, int]] = {
         "no_count": -14,  # an age, a code, a row's number, a time
         "uneven_repeats": 2,  # for counting rows: some times have many, and others few
         "names_each_row": 1,  # for counting rows
-        "names_people": 2,  # for counting rows
+        "names_people": 8,  # for counting rows
+        "describes_people": 3,  # for counting rows: each has a number and an age
         "one_row_for_each_group": -3,  # for counting rows
     },
     "where": {  # too little to settle it: only the user knows which region they want
@@ -76,10 +78,11 @@ WEIGHTS: dict[str, dict[str, int]] = {
         "rises_8_times": 2,
         "rises_12_times": 2,
         "rises_30_times": 2,
+        "levels_off": 3,  # as a total does, under a title that says "new"
         "creeps_up": 4,  # by steps too small for the noise of new counts
         "rises_elsewhere": 3,  # in the other regions, or in all the other columns
         "falls_elsewhere": -4,
-        "falls": -8,
+        "falls": -6,  # which leaves a title such as "cumulative" in doubt
         "beside_totals": 5,  # it falls, while the dead and the recovered only rise
     },
 }
@@ -117,18 +120,24 @@ class Log:
 
     notes: list[Note] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
+    roles: list[tuple[Role, Whole]] = field(default_factory=list)  # of rows; a later one wins
 
     def note(self, remark: Remark, **values: object) -> None:
         """Tell of a guess, or warn."""
         self.notes.append(Note(remark, values))
 
     def settle(
-        self, problem: Problem, key: str, candidates: Sequence[Candidate], **values: object
+        self,
+        problem: Problem,
+        key: str,
+        candidates: Sequence[Candidate],
+        labels: Mapping[str, str] | None = None,
+        **values: object,
     ) -> str:
         """The strongest answer. Unless it is clear, a question is noted."""
         answers = tuple(each.answer for each in ranked(candidates))
         if (close := len(contenders(candidates))) > 1:
-            self.questions.append(Question(problem, key, answers, close, values))
+            self.questions.append(Question(problem, key, answers, close, values, labels or {}))
         return answers[0]
 
     def ask(self, problem: Problem, key: str, answers: Sequence[str], **values: object) -> str:

@@ -4,8 +4,8 @@ import math
 import re
 from typing import Literal
 
-from epidash.files.tables.basics import names
-from epidash.files.tables.basics.dates import Moment, to_moment
+from epidash.files.tables import names
+from epidash.files.tables.formats.dates import Moment, to_moment
 
 Sort = Literal["blank", "number", "date", "text"]
 MISSING = {

@@ -1,23 +1,28 @@
-"""What is odd about a series that has been read: gaps, falling totals and negative counts."""
+"""Checks a series that has been read for gaps, falling totals and negative counts."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from epidash.core import limits
+from epidash.core.arrays import Array
 from epidash.core.errors import at_most
 from epidash.core.series import Series
-from epidash.files.tables.basics.choices import Choices, Remark
-from epidash.files.tables.basics.evidence import Log
+from epidash.files.tables.choices import Choices, Remark
+from epidash.files.tables.evidence import Log
 
 
-def checked(series: Series, choices: Choices, log: Log) -> Series:
-    """The series with its gaps filled if that is wanted, and notes on what is odd about it."""
+def checked(series: Series, unknown: Array, choices: Choices, log: Log) -> Series:
+    """The series with its gaps filled if that is wanted, and notes on what may be wrong.
+
+    `unknown` are the times of rows without a value, which have been reported already.
+    """
     step, is_new = series.spacing, series.kind == "new"
-    if choices.gaps == "zero" and is_new:
+    if choices.gaps == "zero" and series.kind != "cumulative":
         series = _filled(series, log)
     values = series.values
-    gaps = np.diff(series.times, prepend=0) > 1.5 * step
+    listed = np.union1d(series.times, unknown)
+    gaps = (np.diff(listed, prepend=listed[0]) > 1.5 * step)[np.searchsorted(listed, series.times)]
     lists_cases_only = is_new and values.all() and values.min() <= 3
     steps = np.diff(series.times)
     is_far = np.zeros(len(values), bool)
@@ -33,7 +38,9 @@ def checked(series: Series, choices: Choices, log: Log) -> Series:
     for remark, rows in found.items():
         if rows.any():
             first = float(series.times[rows.argmax()])
-            log.note(remark, count=int(rows.sum()), time=series.date_at(first) or first)
+            log.note(
+                remark, count=int(rows.sum()), time=series.date_at(first) or series.number_at(first)
+            )
     return series
 
 

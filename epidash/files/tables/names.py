@@ -68,6 +68,8 @@ UNITS: dict[Unit, re.Pattern[str]] = {
 }
 FIRST_DAY = _words("*start* begin* commenc* wochenbeginn wochenanfang")
 LAST_DAY = _words("end ending ended *ende")
+US_WEEKS = _words("mmwr* cdc epi_?week* epiwk")
+ISO_WEEKS = _words("iso iso_?week* iso_?year kw kalenderwoche meldewoche")
 BIRTH = _words("*birth* *geburt* geboren dob nacimiento nascimento naissance nascita")
 ONSET = _words(
     "ill sick *onset* *erkrank* *symptom* *beginn* síntoma* sintomi prodrome", "発症|发病|發病|증상"
@@ -78,7 +80,13 @@ STAMP = _words(
     "outcome recover* muerte óbito",
     "更新",
 )
-PERSON = _words("", r"^(name|patient|person|pupil|student|schuler|case|fall(nummer)?)$")
+PERSON = _words("", r"^(name|patient|person|pupil|student|schuler|case|fall)$")
+PERSON_ID = _words(
+    "",
+    r"^(patient|person|pupil|student|subject|case|fall|caso|paciente) ?(id|no|nr|num|#|code)$"
+    r"|^(id|no|nr)( de| du| of)? ?(patient|person|case|caso?|paciente)$|^fallnummer$",
+)
+INFECTOR = _words("infector infected_by infiziert_(von|durch) index_case")
 CASES = _words(
     "case cases *cases *fall *fälle *faelle fallzahl* *fallet caso casos casi cas cazuri "
     "*gevallen *tilfælde *tilfeller tapau* tartun* *případ* przypad* *confirm* conf *bestätig* "
@@ -133,10 +141,21 @@ PERSONAL = _words(
 )
 PLACE = _words(
     "countr* state province* region* county district city town location place land *kreis "
-    "bundesland país pays estado provincia municip* departam* prefecture site"
+    "bundesland país pays estado provincia municip* departam* prefecture site área kanton "
+    "canton bezirk stadt ort gemeinde comuna commune ciudad cidade distrito uf ward borough",
+    "都道府県|地区|地域|省份|[県省市]$|지역",
+)
+COMPASS = _words("north* south* east* west* central nord* süd* ost osten sur sud norte oeste")
+DISEASE = _words(
+    "measles masern sarampión sarampo rougeole mumps rubella röteln pertussis keuchhusten whooping "
+    "varicella chickenpox windpocken smallpox mpox monkeypox polio* diphtheri* tetanus scarlet "
+    "scharlach cholera typhoid typhus malaria dengue zika chikungunya ebola plague rabies "
+    "influenza flu grippe gripe rsv covid* noro* rota* adenovirus hepatitis hiv tuberculosis "
+    "tuberkulose syphilis gonorrh* chlamydi* salmonell* campylobact* shigell* meningi* lyme"
 )
 MEASURE = _words(
-    "type typ tipo measure indicator variable metric status outcome kennzahl merkmal disease"
+    "type typ tipo measure indicator variable metric status outcome kennzahl merkmal disease "
+    "krankheit erreger pathogen enfermedad maladie unit einheit"
 )
 TOTAL = _words(
     "total* *totaal totalt all alle both overall sum summe world welt *gesamt* tod[oa]s tous "
@@ -144,7 +163,7 @@ TOTAL = _words(
     r"^0+\+$|合计|合計|総数|總計|总计|全国|全國|합계|전체",
 )
 CUMULATIVE = _words(
-    "[ck]um* ac+um* running to_date ytd накоп* łączn*", "累计|累計|累積|累积|누적|สะสม"
+    "[ck]um* ac+um* running to_date ytd so_far накоп* łączn*", "累计|累計|累積|累积|누적|สะสม"
 )
 NEW = _words(
     "neu* daily weekly monthly täglich* inciden* *inzidenz nuev[oa]s nov[oa]s nuov[ie] nouve* "

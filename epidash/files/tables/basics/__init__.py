@@ -1,1 +1,0 @@
-"""What every stage of the reader needs: cells, dates, titles, choices and their evidence."""
