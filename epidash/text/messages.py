@@ -230,7 +230,7 @@ WORDS = {
         "This table is shorter than the one that Epidash gave, and has other values. If its rows "
         "were grouped, its index no longer counts {unit}. Say what it counts."
     ),
-    Problem.WHICH_TABLE: N_(
+    Problem.TWO_TABLES: N_(
         "Several tables stand below one another. Choose one by the row of its header: {known}."
     ),
     Problem.WHICH_ENCODING: N_(
@@ -258,6 +258,10 @@ WORDS = {
     ),
     Problem.SUM_OF_TWO_THINGS: N_(
         "“{one}” and “{other}” do not count the same thing, so they have no sum. Choose one."
+    ),
+    Problem.NOTHING_TO_ADD: N_(
+        "No three columns seem to count the same thing. Name those that you want added up, as in "
+        "A+B."
     ),
     Problem.SUM_OF_OVERLAPS: N_(
         "“{one}” and “{other}” overlap, so their sum would count cases twice. Choose one, or leave "

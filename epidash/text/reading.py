@@ -29,6 +29,7 @@ GUESSES = {
     Remark.FLAGS: N_("Footnotes, flags and remarks beside a number were ignored, as in “{text}”."),
     Remark.BESIDE: N_("Left out beside the table: “{text}” and what stands with it."),
     Remark.OTHER_TABLES: N_("Of several tables, this is the one with its header in row {line}."),
+    Remark.TOTAL_ROWS: N_("Left out as a total: row {lines}."),
     Remark.FILLED_DOWN: N_("In “{column}”, each label holds for the blank cells below it."),
     Remark.TOTAL_TAKEN: N_("In “{column}”, “{total}” is the total of the others, and was taken."),
     Remark.GAPS_AS_ZERO: N_("Times with no row, taken as zero: {count}."),
@@ -52,6 +53,11 @@ WARNINGS = {
         "Nothing shows that the parts in “{column}” are counts of the same thing. If they are "
         "rates, or if they overlap, their sum means nothing."
     ),
+    Remark.BREAKDOWNS: N_(
+        "“{column}” divides the same cases in several ways. So that none counts twice, these were "
+        "left out: {parts}."
+    ),
+    Remark.BLANK_TIMES: N_("Left out as their time is blank: {count} (row {lines})."),
     Remark.YEARLY_TOTALS: N_(
         "The total starts again each year, so each year was added to those before. Restarts: "
         "{count}."

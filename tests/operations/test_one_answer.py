@@ -182,7 +182,7 @@ def test_a_window_that_is_shorter_than_a_row_is_said_to_be_longer():
 def test_rt_offers_another_kind_only_if_the_kind_was_a_guess(tmp_path):
     (path := tmp_path / "a.csv").write_text("day,active cases\n1,3\n2,8\n3,20\n4,14\n5,6\n")
     interval = "--si-mean", 3, "--si-sd", 2
-    assert "Use --kind new or --kind cumulative." in command("rt", path, *interval)[2]
+    assert "Use --kind new or --kind cumulative" in command("rt", path, *interval)[2]
     assert "--kind" not in command("rt", "boarding-school-1978", *interval)[2]
 
 

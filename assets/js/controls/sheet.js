@@ -14,7 +14,7 @@ import { edit } from "../state/edits.js";
 /** @type {Record<string, string>} The tool that follows each, so that a whole table takes three clicks. */
 const NEXT = { header: "time", time: "column", time_row: "column", first_row: "last_row" };
 const FOR_COLUMNS = ["time", "column", "group"];
-const UNUSABLE = ["no_time", "no_number", "repeat"];
+const UNUSABLE = ["no_time", "no_number", "total_row", "repeat"];
 /** @type {Record<string, number[]>} The rows and the columns by which a key moves the focus. */
 const MOVES = {
   ArrowUp: [-1, 0],
@@ -58,6 +58,18 @@ function point(tool, { sheet, columns, rows }, [down, across], words) {
   if (UNUSABLE.includes(role)) return fill(words.cannot, { row: line, reason });
   if (["header", "times"].includes(role)) return send("header", 0);
   return send(["taken", "none"].includes(role) ? "skip" : "keep", line);
+}
+
+/**
+ * Scroll the first values into view, unless the visitor is at work in the grid.
+ * @param {HTMLElement | null} sheet
+ */
+function reveal(sheet) {
+  const [pane, cell] = [".cells", "[data-role='taken'] .value"].map((selector) => sheet?.querySelector(selector));
+  if (!pane || !cell || pane.contains(document.activeElement)) return;
+  const [outer, inner] = [pane.getBoundingClientRect(), cell.getBoundingClientRect()];
+  if (inner.top < outer.top || inner.bottom > outer.bottom) pane.scrollTop += inner.top - outer.top - outer.height / 3;
+  if (inner.left < outer.left || inner.right > outer.right) pane.scrollLeft += inner.right - outer.right + 24;
 }
 
 /** One cell is a stop for the Tab key, and the arrow keys lead to the others. */
@@ -109,6 +121,12 @@ export function Sheet({ window: given, tools, request, words, children }) {
     }
     wasRequested.current = request;
   }, [request]);
+  // A choice that was made elsewhere may lie out of sight.
+  const [row, column] = [
+    window?.rows.find(([, role]) => role === "taken"),
+    window?.columns.find(({ use }) => use === "value"),
+  ];
+  React.useEffect(() => reveal(box.current), [row?.[0], column?.place]);
   if (!window) return null;
 
   // The values run the same way as the times.

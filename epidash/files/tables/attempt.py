@@ -27,6 +27,8 @@ from epidash.files.tables.values.year_to_date import continued, restarts
 
 LEFT_OUT = {
     Remark.NO_TIME: Role.NO_TIME,
+    Remark.BLANK_TIMES: Role.NO_TIME,
+    Remark.TOTAL_ROWS: Role.TOTAL_ROW,
     Remark.BLANKS_LEFT_OUT: Role.BLANK,
     Remark.NOT_NUMBERS: Role.NO_NUMBER,
 }
@@ -114,9 +116,10 @@ class Attempt:
 
     def _listed_cases(self, rows: Grouped) -> Grouped | None:
         """The rows that are cases, if the table has a row for each person."""
-        if not self.selection.is_line_list:
-            is_ill = None if self.selection.summed else marked_as_ill(rows, self.selection.column)
-            return None if is_ill is None else rows.only(is_ill)
+        if not (selection := self.selection).is_line_list:
+            if selection.summed or (is_ill := marked_as_ill(rows, selection.column)) is None:
+                return None
+            rows = rows.only(is_ill)
         if name := mixed_events(rows.table, self.where):
             cells = sorted(rows.table.cells(name), key=lambda c: not names.says(c, names.CASES))
             self.where[name] = self.log.ask(Problem.WHICH_ROWS, "where", cells, column=name)
@@ -125,16 +128,21 @@ class Attempt:
 
     def _leave_out(self, table: Table, rows: Flags, remark: Remark, column: str) -> None:
         if (hit := np.flatnonzero(rows)).size:
-            cells = [table.columns[name][hit[0]] for name in (column, *table.columns)]
-            text = table.grid.text(int(next(filter(None, cells), 0)))
+            text = table.grid.text(int(table.columns[column][hit[0]]))
             lines = np.unique(table.lines[hit])
             self.log.note(remark, lines=lines, count=len(hit), text=text, column=column)
             self.log.roles.append((LEFT_OUT[remark], lines))
 
     def _with_times(self, table: Table, times: Times) -> Grouped:
-        parts, labels = self.selection.parts, table.of_sort("text")
+        parts = self.selection.parts
         t = times.values if parts else _in_order(table, self.choices)
-        self._leave_out(table, np.isnan(t), Remark.NO_TIME, (parts or labels or ["-"])[-1])
+        if (lacks := np.isnan(t)).any():
+            is_total, name = lacks.copy(), (parts or list(table.columns))[-1]
+            is_total[lacks] = _are_totals(table.only(lacks))
+            is_blank = lacks & ~is_total & (table.columns[name] == 0)
+            self._leave_out(table, is_total, Remark.TOTAL_ROWS, name)
+            self._leave_out(table, is_blank, Remark.BLANK_TIMES, name)
+            self._leave_out(table, lacks & ~is_total & ~is_blank, Remark.NO_TIME, name)
         rows = Grouped(table, t, t).only(np.isfinite(t))
         if (spilling := np.intersect1d(table.too_wide, rows.table.lines)).size:
             raise InputError(Problem.ROW_TOO_WIDE, line=int(spilling[0]))
@@ -187,13 +195,22 @@ class Attempt:
         return "day"
 
 
+def _are_totals(table: Table) -> Flags:
+    """For each row, whether one of its first cells calls it a total."""
+    is_total = np.zeros(len(table.lines), bool)
+    for name in list(table.columns)[:3]:
+        cells, places = table.distinct(name)
+        is_total |= np.array([names.says(c, names.TOTAL) and len(c) < 30 for c in cells], bool)[
+            places
+        ]
+    return is_total
+
+
 def _in_order(table: Table, choices: Choices) -> Array:
     """A total takes no time. In a bare column, an empty line between values is a missing one."""
-    lines, is_total = table.lines, np.zeros(len(table.lines), bool)
+    lines = table.lines
     if len(table.columns) == 1 and len(lines) > 1 and np.diff(lines).min() == 1:
         return lines.astype(float)
-    for name in table.of_sort("text"):
-        cells, places = table.distinct(name)
-        is_named = np.array([names.says(cell, names.TOTAL) for cell in cells], bool)[places]
-        is_total |= is_named & (2 * is_named.sum() < len(lines)) & ~within(lines, choices.keep_rows)
+    is_total = _are_totals(table)
+    is_total &= (2 * is_total.sum() < len(lines)) & ~within(lines, choices.keep_rows)
     return np.where(is_total, np.nan, np.cumsum(~is_total) - 1.0)

@@ -170,7 +170,8 @@ class Role(IntEnum):
     BLANK = auto()
     NO_NUMBER = auto()
     OTHER_GROUP = auto()
-    TOTAL = auto()
+    TOTAL_ROW = auto()  # with no time
+    TOTAL = auto()  # a group that the others add up to
     REPEAT = auto()
 
 
@@ -207,6 +208,9 @@ class Remark(Enum):
     OTHER_TABLES = auto()
     FILLED_DOWN = auto()
     SUM_UNSURE = auto()
+    BREAKDOWNS = auto()
+    TOTAL_ROWS = auto()
+    BLANK_TIMES = auto()
     YEARLY_TOTALS = auto()
     OUTLYING = auto()
     NO_TIME = auto()

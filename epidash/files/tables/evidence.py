@@ -31,7 +31,7 @@ WEIGHTS: dict[str, dict[str, int]] = {
         "index": -3,  # numbers the rows
         "patchy": -2,  # blank in most rows
         "stamp": -4,  # when a row was updated or published
-        "coarser": -7,  # the week or the month of another candidate
+        "coarser": -7,  # the week or the month of another candidate, or a part of one
         "constant": -9,  # the day of the download
         "birth": -12,
     },

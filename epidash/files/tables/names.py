@@ -142,7 +142,8 @@ PERSONAL = _words(
 PLACE = _words(
     "countr* state province* region* county district city town location place land *kreis "
     "bundesland país pays estado provincia municip* departam* prefecture site área kanton "
-    "canton bezirk stadt ort gemeinde comuna commune ciudad cidade distrito uf ward borough",
+    "canton bezirk stadt ort gemeinde comuna commune ciudad cidade distrito uf ward borough "
+    "local localidad*",
     "都道府県|地区|地域|省份|[県省市]$|지역",
 )
 COMPASS = _words("north* south* east* west* central nord* süd* ost osten sur sud norte oeste")

@@ -80,7 +80,7 @@ class Reader:
         candidates += [
             Candidate(row, candidates[-1].strength) for row in list(labels)[MOST_WEIGHED:]
         ]
-        return tables.get(self.log.settle(Problem.WHICH_TABLE, "header", candidates, labels), first)
+        return tables.get(self.log.settle(Problem.TWO_TABLES, "header", candidates, labels), first)
 
     def question(self) -> Question | None:
         """The first open choice whose candidates give different series.

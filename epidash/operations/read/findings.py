@@ -10,7 +10,7 @@ from epidash.core.series import Series
 from epidash.files.tables import names
 from epidash.files.tables.attempt import Attempt
 from epidash.files.tables.book import Book
-from epidash.files.tables.choices import EVERY, Choices, Question
+from epidash.files.tables.choices import EVERY, Choices, Question, letters_of
 from epidash.files.tables.reader import Reader
 from epidash.files.tables.values.groups import may_have_sum
 from epidash.operations.read.marks import Marks, marks_of
@@ -25,6 +25,7 @@ class Options:
 
     `values` says for each column on offer whether choosing it counts the rows.
     `filters` holds the answers for a column of groups, or None if they are too many for a list.
+    `letters` has those of the sheet for each column that has no title.
     """
 
     time: str = ""
@@ -33,6 +34,7 @@ class Options:
     values: dict[str, bool] = field(default_factory=dict)
     numbers: list[str] = field(default_factory=list)
     filters: dict[str, list[str] | None] = field(default_factory=dict)
+    letters: dict[str, str] = field(default_factory=dict)
     has_ages: bool = False
 
     @property
@@ -107,5 +109,6 @@ def _options(attempt: Attempt) -> Options:
         {n: table.sorts.get(n) == "date" or n == time for n in (*selection.value_options, column)},
         [name for name in table.of_sort("number") if name != time],
         {name: groups(name) for name in table.columns if name in wanted},
+        {n: letters_of(at[0]) for n, at in table.layout.places.items() if n == str(at[0] + 1)},
         any(names.says(title, names.AGE) for title in table.columns),
     )

@@ -26,7 +26,9 @@ def read(content, sheet="", **choices):
 def asked(content, **choices):
     """The key of the open question and its close answers, or None."""
     content = content.encode() if isinstance(content, str) else content
-    question = Reader(open_book(content), Choices(**choices)).question()
+    question = Reader(
+        open_book(content, None, choices.get("encoding")), Choices(**choices)
+    ).question()
     return question and (question.key, list(question.answers[: question.close]))
 
 

@@ -105,7 +105,7 @@ def test_the_whole_column_settles_a_mark(cells, values):
         ("d,n\n13/01/2020,1\n01/13/2020,2", Problem.MIXED_DATES, {"dates": "day-first"}, [1]),
         ("t,n\n1,5\n1,5\n2,3", Problem.WHICH_REPEATS, {"repeats": "last"}, [5, 3]),
         ("date,n\n2020-03-13,\n2020-03-14,", Problem.WHICH_COLUMN, {"column": "date"}, [1, 1]),
-        ("day,n\n1,2\n2,5\n\nday,n\n1,1\n2,3", Problem.WHICH_TABLE, {"repeats": "add"}, [3, 8]),
+        ("day,n\n1,2\n2,5\n\nday,n\n1,1\n2,3", Problem.TWO_TABLES, {"repeats": "add"}, [3, 8]),
         (REGIONS, Problem.WHICH_ROWS, {"where": {"district": "*"}}, [75, 89, 94]),
     ],
 )
@@ -153,14 +153,15 @@ def test_cases_and_deaths_are_not_parts():
 
 
 def test_everything_left_out_or_odd_is_reported():
-    text = "Title\nday,total\n1,5\n2,NA\n3,ca. 7\n4,4\n5,-1\n6,99\nSum,9"
+    text = "Title\nday,total\n1,5\n2,NA\n3,ca. 7\n4,4\n5,-1\n6,99\nSum,9\nSource"
     reading = read(text, kind="cumulative")
     assert summary(reading) == ("", [0, 3, 4, 5], [5, 4, -1, 99])
     notes = said(reading)
     assert_says(notes, Remark.ABOVE_HEADER, lines=[1])
     assert_says(notes, Remark.BLANKS_LEFT_OUT, count=1, lines=[4])
     assert_says(notes, Remark.NOT_NUMBERS, text="ca. 7", count=1, lines=[5])
-    assert_says(notes, Remark.NO_TIME, text="Sum", count=1, lines=[9])
+    assert_says(notes, Remark.TOTAL_ROWS, lines=[9])
+    assert_says(notes, Remark.NO_TIME, text="Source", count=1, lines=[10])
     assert_says(notes, Remark.FALLING, count=2)
     assert Remark.NEGATIVE in codes(notes)
     assert Remark.GAPS not in codes(notes)  # the rows without a value have been named already

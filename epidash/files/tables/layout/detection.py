@@ -24,6 +24,8 @@ from epidash.files.tables.layout.sequences import is_steady
 from epidash.files.tables.layout.table import SAMPLE_CELLS, TYPED, Layout, Table, usual_sort
 from epidash.files.tables.layout.wide import FIRST_YEAR, LAST_YEAR, has_subtitles, melted, times_in
 
+NOTE_ROWS = 300  # at most, below a table
+
 
 def find_table(grid: Grid, choices: Choices, *, is_titled: bool = False) -> Table:
     """The table in a grid, without empty rows and columns. A wide one is made long.
@@ -49,7 +51,7 @@ def find_table(grid: Grid, choices: Choices, *, is_titled: bool = False) -> Tabl
         rows = rows[~np.isin(roles[rows], (Role.HEADER, Role.TIMES))]
     if choices.keep_rows:
         rows = np.union1d(rows, filled[roles[filled] == Role.NONE])
-    table = _with_columns(grid, choices, own[0], rows, roles)
+    table = _with_columns(grid, choices, own[0], rows, roles, widths)
     if len(starts) > 1:
         tables = {
             headers[n].row + grid.start: title_above(grid, headers[n], filled) for n in starts
@@ -95,7 +97,7 @@ def _headers(
         row = (choices.header or 0) - grid.start
         first = header_at(grid, rows, row) if row >= 0 else Header(-1)
     else:
-        sorts = [usual_sort(grid, column) for column in _rows_of(grid, rows).T]
+        sorts = [usual_sort(grid, column) for column in _without_notes(grid, rows, widths).T]
         first = first_header(grid, rows, sorts)
         line = np.array([first.row + grid.start])
         if line >= (choices.first_row or np.inf) or within(line, choices.keep_rows):
@@ -133,11 +135,17 @@ def _roles(
 
 
 def _with_columns(
-    grid: Grid, choices: Choices, header: Header, rows: Whole, roles: NDArray[np.int8]
+    grid: Grid,
+    choices: Choices,
+    header: Header,
+    rows: Whole,
+    roles: NDArray[np.int8],
+    widths: Whole,
 ) -> Table:
     """Some rows, in the columns that have a title or many cells, or that the user points at."""
     body = _rows_of(grid, rows)
-    wanted = body[roles[rows] == Role.NONE] if choices.given_rows else body
+    own = rows[roles[rows] == Role.NONE] if choices.given_rows else rows
+    wanted = body if own is rows else _rows_of(grid, own)
     above = np.flatnonzero(grid.codes[: max(header.row, 0)].any(axis=1))
     above = above[roles[above] == Role.ABOVE]
     titles = titles_of(grid, header, int(above[-1]) if len(above) else None)
@@ -159,7 +167,8 @@ def _with_columns(
         | pointed
     )
     labels = dict(zip(used, _unique([titles[i] or str(i + 1) for i in used]), strict=True))
-    sorts = {labels[i]: usual_sort(grid, wanted[:, i] if counts[i] else body[:, i]) for i in used}
+    judged = _without_notes(grid, own, widths)
+    sorts = {labels[i]: usual_sort(grid, (judged if counts[i] else body)[:, i]) for i in used}
     if not len(wanted) or not (pointed or set(sorts.values()) & set(TYPED)):
         raise InputError(Problem.NO_COLUMN_OF_NUMBERS)
     notes = []
@@ -182,6 +191,12 @@ def _rows_of(grid: Grid, rows: Whole) -> Whole:
     if len(rows) and rows[-1] - rows[0] == len(rows) - 1:  # they need no copy
         return np.asarray(grid.codes[rows[0] : rows[-1] + 1])
     return np.asfortranarray(grid.codes[rows])
+
+
+def _without_notes(grid: Grid, rows: Whole, widths: Whole) -> Whole:
+    """The cells of some rows, without the single lines of text below the last row of several."""
+    tail = np.flatnonzero(widths[rows[-NOTE_ROWS:]][::-1] > 1)
+    return _rows_of(grid, rows[: len(rows) - tail[0]] if len(tail) > 2 else rows)
 
 
 def _has_row_names(grid: Grid, header: int, body: Whole) -> bool:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from epidash.core.arrays import Array
-from epidash.files.tables.layout.table import Table, variety
+from epidash.core.arrays import Array, Flags
+from epidash.files.tables.layout.table import Rows, Table
 
 
 def usual_step(values: Array) -> tuple[float, float]:
@@ -36,23 +36,31 @@ def is_whole(values: Array, low: float, high: float) -> bool:
     )
 
 
+def _starts_of_groups(table: Table, rows: Rows, moves: Array) -> Flags:
+    """For each step between these rows, whether it leads to a region with a count of its own."""
+    is_start = np.zeros(len(moves), bool)
+    if table.layout.time_across:
+        is_start |= np.diff(table.lines[rows]) != 0
+    for name in table.of_sort("text") if len(moves) else ():
+        changes = np.diff(table.columns[name][rows]) != 0
+        if 2 * changes.sum() < len(rows) and (moves[changes] != np.median(moves)).all():
+            is_start |= changes
+    return is_start
+
+
 def turns_passed(table: Table, values: Array, period: float) -> Array:
     """For each row, how often a count within the year has started again since the earliest row."""
     known = np.flatnonzero(np.isfinite(values))
     turns, moves = np.zeros(len(values)), np.diff(values[known])
     jumps = np.round(-moves / period)
     short = moves + jumps * period
-    labels = [codes[known] for name, codes in table.columns.items() if table.sorts[name] == "text"]
-    # Where a region's rows end, the next region starts again too, but in the same year.
-    is_new_region = any(
-        (np.diff(codes) != 0)[jumps != 0].all()
-        and 1 < variety(codes) <= np.count_nonzero(jumps) + 1
-        and variety(values[known]) < len(known)
-        for codes in labels
-    )
-    if ((short >= 0).all() or (short <= 0).all()) and not is_new_region:
-        turns[known[1:]] = np.cumsum(jumps)
-        return np.asarray(turns - turns[known].min(initial=0))
+    is_within = ~_starts_of_groups(table, known, moves)
+    if (short[is_within] >= 0).all() or (short[is_within] <= 0).all():
+        counted = np.append(0, np.cumsum(jumps * is_within))
+        groups = np.append(0, np.cumsum(~is_within))
+        least = np.minimum.reduceat(counted, np.append(0, 1 + np.flatnonzero(~is_within)))
+        turns[known] = (counted - least[groups])[: len(known)]
+        return turns
     found = np.unique(values[known])
     gaps = np.diff(found)
     if len(gaps) and gaps.max() > max(found[0] + period - found[-1], period / 13):

@@ -1,5 +1,6 @@
 """Wide tables, which have a column for each date, year, month or week."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -15,6 +16,7 @@ from epidash.files.tables.formats.grid import Grid
 from epidash.files.tables.layout.table import TYPED, Table, usual_sort
 
 FIRST_YEAR, LAST_YEAR = 1500, 2100
+NUMBERED = re.compile(r"(\D*?)[\W_]*(\d{1,4})[\W_]*(\D*)", re.ASCII)  # as 2019_Cases is
 
 
 def is_year(text: str) -> bool:
@@ -32,6 +34,7 @@ def row_of_times(texts: list[list[str]], head: list[list[Sort]]) -> tuple[int, l
             return None  # each season is a series, with its weeks down the rows
         if len(times) < 2:
             times = _counting(texts[index], row, head[index + 1 :])
+        times = times or _with_years(texts[index], row, head[index + 1])
         below = {other[i] for other in head[index + 1 :] for i in times}
         is_header_next = (
             len(times) < 3
@@ -59,10 +62,13 @@ def _counting(texts: list[str], row: list[Sort], below: list[list[Sort]]) -> lis
     steps = np.diff(values)
     steps = steps[steps != 0] if is_spanning and steps.any() else steps
     is_even = np.mean(steps == np.median(steps)) >= 0.7 and np.median(steps) != 0
-    are_years = (
-        is_even and abs(steps[0]) <= 10 and FIRST_YEAR <= values.min() <= values.max() <= LAST_YEAR
-    )
-    if are_years and (abs(steps[0]) == 1 or len(times) > 2):
+    is_in_order = len(times) > 4 and len(set(np.sign(steps))) == 1  # years with no case may lack
+    are_near = (is_even or is_in_order) and 0 < abs(np.median(steps)) <= 10
+    if (
+        are_near
+        and all(map(is_year, (texts[i] for i in times)))
+        and (abs(steps[0]) == 1 or len(times) > 2)
+    ):
         return times
     if any("date" in other for other in below[:3]) or len(times) < 3:
         return []  # beside a column of dates, numbers for titles are ages or regions
@@ -71,6 +77,19 @@ def _counting(texts: list[str], row: list[Sort], below: list[list[Sort]]) -> lis
     is_counter = is_even and len(times) > 5 and values[0] in (0, 1) and steps[0] == 1
     is_by_time = names.is_time(texts[0]) and not names.says(texts[0], names.YEAR)
     return times if are_labelled or is_titled or (is_counter and not is_by_time) else []
+
+
+def _with_years(texts: list[str], row: list[Sort], below: list[Sort]) -> list[int]:
+    """The columns with titles such as `Cases 2019`, if nothing else tells the time."""
+    found = (
+        NUMBERED.fullmatch(text) if sort == "text" else None
+        for text, sort in zip(texts, row, strict=True)
+    )
+    years = {at: m[2] for at, m in enumerate(found) if m and is_year(m[2])}
+    has_time = "date" in below or any(
+        names.is_time(t) for at, t in enumerate(texts) if at not in years
+    )
+    return list(years) if len(set(years.values())) > 2 and not has_time else []
 
 
 def _has_subtitles(texts: list[str], sorts: list[Sort], times: Sequence[int]) -> bool:
@@ -101,6 +120,13 @@ def times_in(grid: Grid, row: int, rows: Whole) -> tuple[int, ...]:
     raise InputError(Problem.NO_TIMES_IN_ROW, "time_row", line=str(row + grid.start))
 
 
+def _with_texts(grid: Grid, texts: list[str]) -> tuple[Grid, Whole]:
+    """The grid with codes for further texts, and those codes."""
+    codes = {text: -at for at, text in enumerate(dict.fromkeys(texts), len(grid.texts))}
+    grid = replace(grid, texts=[*grid.texts, *codes], _numbers={}, _sorts={})
+    return grid, np.array([codes[text] for text in texts], np.int32)
+
+
 def _spanning(grid: Grid, rows: Whole) -> Whole:
     """Rows of a header, in which a title holds for the blank cells to its right."""
     codes = grid.codes[rows]
@@ -110,8 +136,8 @@ def _spanning(grid: Grid, rows: Whole) -> Whole:
 
 def _header_columns(
     table: Table, rows: Whole, times: Sequence[int]
-) -> tuple[list[int], dict[str, Whole]]:
-    """The columns with values. For each of the headers, their times and their other titles."""
+) -> tuple[Grid, list[int], dict[str, Whole]]:
+    """The columns with values, and in each of the headers their times and their other titles."""
     grid, first, at = table.grid, int(rows[0]), list(times)
     found = {"": grid.codes[rows]}
     if has_subtitles(grid, first, times):
@@ -119,9 +145,15 @@ def _header_columns(
         found = {"": _spanning(grid, rows), "subtitle": below}
         is_value = np.isin(found[""][0], grid.codes[first, at]) & (below[0] != 0)
         at = np.flatnonzero(is_value).tolist()
-    if grid.sort(int(found[""][0, at[0]])) not in TYPED:  # only their order tells the time
-        order = np.cumsum(np.diff(found[""][0, at], prepend=0) != 0)
-        found[""][:, at] = 1 + order + order[-1] * np.arange(len(rows))[:, None]
+    if grid.sort(int(found[""][0, at[0]])) not in TYPED:
+        titles = [*map(grid.text, found[""][:, at].ravel().tolist())]
+        parts = [m for m in map(NUMBERED.fullmatch, titles) if m]
+        times = np.cumsum(np.diff(found[""][:, at].ravel(), prepend=0) != 0).tolist()  # their order
+        if len(parts) == len(titles):
+            times, found["title"] = [int(m[2]) for m in parts], found[""].copy()
+            grid, codes = _with_texts(grid, [f"{m[1]} {m[3]}".strip() for m in parts])
+            found["title"][:, at] = codes.reshape(len(rows), -1)
+        found[""][:, at] = 1 + np.reshape(times, (len(rows), -1))
     if first and table.layout.roles[first - 1] == Role.ABOVE:
         upper = _spanning(grid, rows - 1)
         cells = [*map(grid.text, np.unique(upper[0, at]).tolist())]
@@ -129,7 +161,7 @@ def _header_columns(
         if are_years or (len(cells) > 1 and len(np.unique(found[""][0, at])) < len(at)):
             found["year" if are_years else "title"] = upper
             table.layout.roles[first - 1] = Role.TIMES if are_years else Role.HEADER
-    return at, {name: codes[:, at] for name, codes in found.items()}
+    return grid, at, {name: codes[:, at] for name, codes in found.items()}
 
 
 def melted(table: Table, headers: list[int], times: Sequence[int]) -> Table:
@@ -137,9 +169,8 @@ def melted(table: Table, headers: list[int], times: Sequence[int]) -> Table:
 
     `headers` are the grid's rows of times, of which there are several if the table goes on below.
     """
-    grid, places = table.grid, table.layout.places
-    at, above = _header_columns(table, np.array(headers, np.int32), times)
-    rows = table.lines - grid.start
+    grid, at, above = _header_columns(table, np.array(headers, np.int32), times)
+    rows, places = table.lines - grid.start, table.layout.places
     written = table.only(np.count_nonzero(grid.codes[rows][:, at], axis=1) > 0)
     rows, titles = written.lines - grid.start, list(table.columns)
     labels = [
@@ -157,7 +188,7 @@ def melted(table: Table, headers: list[int], times: Sequence[int]) -> Table:
     elif titles[0] in labels and table.sorts[titles[0]] == "text" and names.is_time(titles[0]):
         time = titles[0]  # the corner titles the row of times
     else:
-        time = names.unit_named(grid.text(code)) or "column"
+        time = names.unit_named(grid.text(int(grid.codes[headers[0], at[0]]))) or "column"
     time, value = (name + " (2)" * (name in labels) for name in (time, "value"))
     columns = {name: np.repeat(written.columns[name], len(at)) for name in labels}
     sorts = {name: table.sorts[name] for name in labels}
@@ -193,8 +224,7 @@ def _is_label(table: Table, name: str) -> bool:
 def stacked(table: Table, parts: list[str], value: str) -> tuple[Table, str]:
     """A row for each cell of some columns, and the name of the column that holds their titles."""
     label = "columns" + " (2)" * ("columns" in table.columns)
-    grid = replace(table.grid, texts=[*table.grid.texts, *parts], _numbers={}, _sorts={})
-    titles = -np.arange(len(table.grid.texts), len(grid.texts), dtype=np.int32)
+    grid, titles = _with_texts(table.grid, parts)
     columns = {name: np.repeat(table.columns[name], len(parts)) for name in table.of_sort("text")}
     columns[label] = np.tile(titles, len(table.lines))
     sorts: dict[str, Sort] = dict.fromkeys(columns, "text")

@@ -100,11 +100,17 @@ class TimeCandidates:
             index=index,
             patchy=2 * len(known) < len(values),
             stamp=names.says(way, names.STAMP) and len(self._dated()) > 1,
-            coarser=any(self._is_coarser(values, other.values) for other in self._dated()),
+            coarser=self._lacks_its_year(parts)
+            or any(self._is_coarser(values, other.values) for other in self._dated()),
             constant=len(table.whole.lines) > 1
             and all(np.ptp(table.whole.columns[n]) == 0 for n in parts),
             birth=names.says(way, names.BIRTH),
         )
+
+    def _lacks_its_year(self, parts: list[str]) -> bool:
+        """Whether these are the weeks or the months of a calendar whose years have a column."""
+        ways = (self.parts[way] for way, times in self._times.items() if times.is_calendar)
+        return any(way[1:] == parts and names.unit_named(way[0]) == "year" for way in ways)
 
     def _is_code(self, times: Times) -> bool:
         """Numbers that are all dates, and lie close together, are no coincidence."""

@@ -1,6 +1,7 @@
 """What to do when a time has several rows: ask for a group, or add its parts up and say so."""
 
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from epidash.files.tables.layout.numbers import guessed_numbers
 from epidash.files.tables.layout.table import Table, combined, variety
 from epidash.files.tables.values import additivity
 from epidash.files.tables.values.sums import Grouped
-from epidash.files.tables.values.totals import totals_among
+from epidash.files.tables.values.totals import further_breakdowns, totals_among
 
 LARGEST_MATRIX = 5_000_000  # groups times times
 
@@ -66,10 +67,11 @@ def choose_groups(
         cells, groups = rows.table.distinct(name)
         is_added = where.get(name) == EVERY
         is_within = is_added or _lie_within(rows.table, name, where)
-        is_total, against = _totals_and_objection(rows, name, taken[0], where, nested=is_within)
+        is_total, is_again, against = _overlaps(rows, name, taken[0], where, nested=is_within)
         totals = [cell or " " for cell, total in zip(cells, is_total, strict=True) if total]
         has_sum = not against and not additivity.has_fractions(rows.values)
-        is_sure = has_sum and (additivity.are_parts(name, cells) or (is_within and not is_added))
+        is_shown = bool(is_again.any()) or additivity.are_parts(name, cells)
+        is_sure = has_sum and (is_shown or (is_within and not is_added))
         if is_added and against:
             raise against
         if not is_added and len(totals) == 1 and _is_personal(rows.table, name):
@@ -80,10 +82,12 @@ def choose_groups(
         if where.get(name, EVERY) != EVERY:
             rows = rows.only(of_group(rows.table, name, where[name], choices))
             continue
-        is_left_out = is_total[groups] & ~within(rows.table.lines, choices.keep_rows)
-        if is_left_out.any():
+        is_left_out = (is_total | is_again)[groups] & ~within(rows.table.lines, choices.keep_rows)
+        log.roles.append((Role.TOTAL, rows.table.lines[is_left_out]))
+        if is_total[groups[is_left_out]].any():
             log.note(Remark.TOTALS_LEFT_OUT, column=name, totals=totals)
-            log.roles.append((Role.TOTAL, rows.table.lines[is_left_out]))
+        if is_again.any():
+            log.note(Remark.BREAKDOWNS, column=name, parts=[*compress(cells, is_again)])
         if not is_sure:
             log.note(Remark.SUM_UNSURE, column=name)
         rows = replace(rows.only(~is_left_out), added=(*rows.added, name))
@@ -93,22 +97,24 @@ def choose_groups(
     return rows, where
 
 
-def _totals_and_objection(
+def _overlaps(
     rows: Grouped, name: str, column: str, where: dict[str, str], *, nested: bool
-) -> tuple[Flags, InputError | None]:
-    """Which of the groups in a column are totals of others, and why the rest have no sum."""
+) -> tuple[Flags, Flags, InputError | None]:
+    """Which groups are totals, which divide the same cases again, and why the rest have no sum."""
     cells, groups = rows.table.distinct(name)
     is_total, counts = np.zeros(len(cells), bool), np.zeros((len(cells), 0))
     if len(cells) * variety(rows.times) <= LARGEST_MATRIX:
         counts = rows.by(groups, np.nan_to_num(rows.values))
         is_total = totals_among(counts, cells, nested=nested)
+    is_again = further_breakdowns(counts * ~is_total[:, None], cells)
     is_stacked = column not in rows.table.whole.layout.places and not rows.table.layout.time_across
     for title in [] if is_stacked else [column, *measures_chosen(rows.table, where)]:
         if additivity.is_no_count(title, rows.values):
-            return is_total, InputError(Problem.SUM_OF_NO_COUNTS, "where", column=title)
-    parts = [cell for cell, total in zip(cells, is_total, strict=True) if not total]
+            return is_total, is_again, InputError(Problem.SUM_OF_NO_COUNTS, "where", column=title)
+    is_part = ~(is_total | is_again)
     key = "column" if is_stacked else "where"
-    return is_total, additivity.objection(name, parts, counts[~is_total], key)
+    against = additivity.objection(name, [*compress(cells, is_part)], counts[is_part], key)
+    return is_total, is_again, against
 
 
 def may_have_sum(table: Table, name: str, column: str) -> bool:
@@ -117,7 +123,7 @@ def may_have_sum(table: Table, name: str, column: str) -> bool:
     if column not in table.columns or not len(table.lines):
         return True
     rows = Grouped(table, np.zeros(len(table.lines)), guessed_numbers(table, column))
-    return not _totals_and_objection(rows, name, column, {}, nested=False)[1]
+    return not _overlaps(rows, name, column, {}, nested=False)[2]
 
 
 def measures_chosen(table: Table, where: dict[str, str]) -> list[str]:
@@ -150,6 +156,7 @@ def _telling(rows: Grouped, labels: list[str], where: dict[str, str]) -> str | N
             where.get(name) == EVERY,
             not _is_personal(table, name) and table.sorts[name] != "date",
             table.sorts[name] == "text",
+            names.says(name, names.PLACE),
             bool(np.count_nonzero(codes) > 0.9 * len(codes)),
             variety(key, codes),
             float(np.mean([len(cell) for cell in table.distinct(name)[0][:200]])),

@@ -38,10 +38,11 @@ def counted(times: Times) -> tuple[Array, Array]:
 def marked_as_ill(rows: Grouped, name: str) -> Flags | None:
     """The rows with a 1, if a column holds 0 or 1 for each of a list of people."""
     per_time = np.bincount(combined(rows.times))
-    if len(per_time) < 3 or np.mean(per_time == np.median(per_time)) >= 0.7:
+    if len(per_time) < 3 or per_time.max() < 2:
         return None
     marks = guessed_numbers(rows.table, name)
-    return marks == 1 if is_whole(marks, 0, 1) and np.nansum(marks) else None
+    is_list = np.mean(per_time == np.median(per_time)) < 0.7 or (marks == 1).all()
+    return marks == 1 if is_list and is_whole(marks, 0, 1) and np.nansum(marks) else None
 
 
 def mixed_events(table: Table, chosen: dict[str, str]) -> str | None:

@@ -166,7 +166,9 @@ class Selection:
         numbers = [name for name in table.of_sort("number") if name not in self.parts]
         answers = [*[EVERY] * bool(alike and not against), *(each.answer for each in candidates)]
         self.value_options = list(dict.fromkeys([*answers, *numbers, *table.of_sort("date")]))
-        if chosen == EVERY and alike and not table.has(chosen):
+        if chosen == EVERY and not table.has(chosen):
+            if not alike:
+                raise InputError(Problem.NOTHING_TO_ADD, "column")
             self.column, self.summed = EVERY, alike
         elif chosen and "+" in chosen and chosen != self.time and not table.has(chosen):
             self.summed = [table.named(name, "column", numbers) for name in chosen.split("+")]

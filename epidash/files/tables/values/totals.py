@@ -1,10 +1,13 @@
 """Finds the groups that are totals of other groups, such as a country among its regions."""
 
+import re
+
 import numpy as np
 import scipy
 
 from epidash.core.arrays import Array, Flags
 from epidash.files.tables import names
+from epidash.files.tables.values.additivity import AGE_OR_SEX
 
 NEARLY = 0.05  # a total may hold a few cases that belong to no part
 EXACTLY = 0.001
@@ -29,6 +32,31 @@ def totals_among(counts: Array, labels: list[str], *, nested: bool = True) -> Fl
             others = counts[~is_named][:, counts[group] > 0]
             is_total[group] |= (others.sum(axis=1) <= sizes[group]).all()
     return is_total
+
+
+def further_breakdowns(counts: Array, labels: list[str]) -> Flags:
+    """For each row of counts, whether it belongs to a second way to divide the same cases.
+
+    Ages, sexes and labels with one first word each form a family. Breakdowns have the same sums.
+    """
+
+    def family(label: str) -> str:
+        if len(words := re.split(r"[\W_]+", label.lower())) > 1 and words[0].isalpha():
+            return words[0]
+        return str(any(map(str.isdigit, label))) if AGE_OR_SEX.fullmatch(label) else label
+
+    _, places, sizes = np.unique([*map(family, labels)], return_inverse=True, return_counts=True)
+    sums = {
+        at: counts[places == at].sum(axis=0) for at in np.flatnonzero(sizes > 1)[:LARGEST_GROUPS]
+    }
+    if len(sums) < 2 or np.count_nonzero(first := max(sums.values(), key=np.sum)) < 3:
+        return np.zeros(len(labels), bool)
+    alike = [
+        at
+        for at, own in sums.items()
+        if own is not first and (np.abs(first - own) <= NEARLY * first).all()
+    ]
+    return np.isin(places, alike)
 
 
 def _is_sum(own: Array, parts: Array, is_largest: bool, nested: bool) -> bool:

@@ -62,11 +62,11 @@ def value_candidates(
             patchy=2 * len(own) < fullest and not is_cases,
             flags=repeats and is_few_codes and not is_cases,
             constant=is_constant and not is_cases,
-            constant_cases=is_constant and is_cases,
+            constant_cases=is_constant and is_cases and not (repeats and (own == 1).all()),
             no_count=name in no_count,
         )
 
-    candidates = list(map(weighed, numbers))
+    candidates = [*map(weighed, sorted(numbers, key=lambda n: not names.says_only(n, names.TOTAL)))]
     if parts and (repeats or not counts or _ids(table, names.PERSON_ID)):
         candidates += _counting_rows(table, times, time, group, counters)
     return ranked(candidates)
@@ -120,7 +120,9 @@ def _counting_rows(
 
 def _is_titled_no_count(name: str, values: Array | None) -> bool:
     """A title such as "case id" counts only if the values number the rows."""
-    if names.says(name, names.PERSON_ID, names.INFECTOR):
+    if names.says(name, names.PERSON_ID, names.INFECTOR) or names.spaced(name).endswith(
+        (" id", " code")
+    ):
         return True
     if not names.is_measure(name):
         return names.says(name, names.IDENTIFIER, names.NO_COUNT, names.PERSON)

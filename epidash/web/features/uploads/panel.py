@@ -10,7 +10,7 @@ from epidash.text.language import _
 from epidash.text.reading import KINDS
 from epidash.web.features.uploads.answers import Upload
 from epidash.web.features.uploads.keys import answer_key
-from epidash.web.features.uploads.questions import LABELS, answer_label
+from epidash.web.features.uploads.questions import LABELS, answer_label, column_label
 from epidash.web.jobs.compute import UnfinishedError
 from epidash.web.state.actions import FilterUpload
 from epidash.web.ui.controls import fold, select, text_box
@@ -34,22 +34,23 @@ def panel(upload: Upload) -> Nodes:
     offered = [name for name in LABELS if name != "kind" or not upload.choices.of]
     first = [name for name in offered if name in _in_doubt(outcome) or given(name)]
     lists = {
-        "sheet": (_("Sheet"), dict.fromkeys(found.sheets, False), given("sheet") or found.sheet),
-        "time": (_("Time"), dict.fromkeys(own.times, False), own.time),
-        "column": (_("Values"), own.values, own.column),
+        "sheet": (_("Sheet"), list(found.sheets), given("sheet") or found.sheet),
+        "time": (_("Time"), own.times, own.time),
+        "column": (_("Values"), list(own.values), own.column),
     }
     hidden = {"sheet": len(found.sheets) < 2, "time": own.is_line_list and not is_asked}
     nodes = []
     for key, (label, answers, taken) in lists.items():
         # While a question is open, the reader's own guesses are not shown as if they were made.
         value = taken if given(key) or not is_asked else ""
-        options = {a: answer_label(key, a, counts_rows=rows) for a, rows in answers.items() if a}
+        names = Options() if key == "sheet" else own
+        options = {each: column_label(names, each, key) for each in answers if each}
         options = options if value in options else {"": _("Not chosen")} | options
         if not hidden.get(key):
             nodes.append(select(answer_key(key).set(""), value, label, {"": options}))
     return [
         *nodes,
-        *(_filter(upload, name, cells) for name, cells in own.filters.items()),
+        *(_filter(upload, own, name) for name in own.filters),
         *(_choice(upload, name, outcome) for name in first),
         *_further_columns(upload, own),
         fold(
@@ -67,7 +68,7 @@ def _further_columns(upload: Upload, own: Options) -> Nodes:
 
     def column_list(key: str, value: str, label: str, help: str) -> Node:
         others = [name for name in own.numbers if name != own.column or not upload.given("column")]
-        options = {"": _("Not chosen")} | {name: answer_label(key, name) for name in others}
+        options = {"": _("Not chosen")} | {name: column_label(own, name) for name in others}
         return select(answer_key(key).set(""), value, label, {"": options}, help)
 
     why = _("The number tested, if the values are the positives among them.")
@@ -93,12 +94,13 @@ def _choice(upload: Upload, name: str, outcome: Outcome) -> Node:
     return select(answer_key(name).set(""), value, _(LABELS[name][0]), {"": options})
 
 
-def _filter(upload: Upload, name: str, cells: list[str] | None) -> Node:
+def _filter(upload: Upload, own: Options, name: str) -> Node:
+    cells, label = own.filters[name], column_label(own, name)
     action, value = FilterUpload(column=name), upload.where.get(name, "")
     if cells is None:
-        return text_box(action, value, name, _("Type one of its values."))
+        return text_box(action, value, label, _("Type one of its values."))
     options = {"": _("Not chosen")} | {cell or " ": answer_label("where", cell) for cell in cells}
-    return select(action, value, name, {"": options})
+    return select(action, value, label, {"": options})
 
 
 def _in_doubt(outcome: Outcome) -> list[str]:

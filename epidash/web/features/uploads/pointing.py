@@ -23,16 +23,17 @@ WINDOW_ROWS, WINDOW_COLUMNS, ALSO_SHOWN = 100, 30, 5
 ROLES = {
     Role.HEADER: N_("Header"),
     Role.TIMES: N_("Times"),
-    Role.ABOVE: N_("above the header"),
-    Role.BEFORE: N_("before the first row"),
-    Role.AFTER: N_("after the last row"),
+    Role.ABOVE: N_("above header"),
+    Role.BEFORE: N_("before first"),
+    Role.AFTER: N_("after last"),
     Role.OTHER_TABLE: N_("another table"),
     Role.SKIPPED: N_("left out by you"),
     Role.NO_TIME: N_("no time"),
     Role.BLANK: N_("blank value"),
     Role.NO_NUMBER: N_("no number"),
     Role.OTHER_GROUP: N_("another group"),
-    Role.TOTAL: N_("a total"),
+    Role.TOTAL_ROW: N_("a total"),
+    Role.TOTAL: N_("counted twice"),
     Role.REPEAT: N_("time repeated"),
 }
 USES = {"time": N_("Times"), "value": N_("Values"), "group": N_("Group"), "of": N_("Out of")}
@@ -145,8 +146,9 @@ def sheet_grid(address: Address, choices: Choices, findings: Callable[[], Findin
         else FIRST_TOOLS.get(asked, "header"),
         "columns": [_column(found, choices, at) for at in columns],
         "rows": [
-            [at + 1, (role := Role(marks.roles[at])).name.lower(), _(ROLES.get(role, "")), own]
+            [at + 1, role.name.lower(), _(ROLES.get(role, "")), own]
             for at, own in zip(rows, cells, strict=True)
+            for role in [Role(marks.roles[at] * any(own))]
         ],
     }
     return [widget("Sheet", _navigation(address, found), window=window, **shared)]

@@ -1,5 +1,7 @@
 """The screen of the step: the reader's next question or else its series, beside the sheet."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from epidash import charts
@@ -62,7 +64,9 @@ class Preview(Upload):
     def _question_title(self) -> Nodes:
         if not isinstance(question := self.found.outcome, Question):
             return []
-        title = _(questions.TITLES[question.key]).format(column=question.values.get("column"))
+        column = questions.column_label(self.found.options, str(question.values.get("column")))
+        question = replace(question, values={**question.values, "column": column})
+        title = _(questions.TITLES[question.key]).format(column=column)
         is_long = len(question.answers) > AT_ONCE and not self._is_pointing
         return [
             tag("h2.step.lead", title),

@@ -51,7 +51,7 @@ TITLES = {
 # These refusals go on to list the answers, which the page shows as cards.
 REASONS = {
     Problem.WHICH_SHEET: N_("This file holds several tables."),
-    Problem.WHICH_TABLE: N_("Several tables stand below one another."),
+    Problem.TWO_TABLES: N_("Several tables stand below one another."),
     Problem.WHICH_ENCODING: N_("The text is not UTF-8, and its words may have been misread."),
     Problem.WHICH_TIME: N_("More than one column may tell the time."),
     Problem.WHICH_VALUES: N_("More than one column may hold the counts that you want."),
@@ -63,18 +63,26 @@ REASONS = {
 }
 
 
-def answer_label(key: str, answer: str, *, counts_rows: bool = False) -> str:
+def answer_label(key: str, answer: str) -> str:
     """An answer in words."""
     if key in LABELS:
         return _(LABELS[key][1 + ANSWERS[key].index(answer)])
-    if key == "column" and counts_rows:
-        return _("Count the rows by “{column}”").format(column=answer)
     special = {
         ("time", ROW_ORDER): _("The order of the rows"),
         ("where", EVERY): _("All, added up"),
         ("column", EVERY): _("All, added up"),
     }
     return special.get((key, answer)) or answer.strip()[:80] or _("(blank)")
+
+
+def column_label(options: Options, name: str, key: str = "") -> str:
+    """A column, or another answer for the time or the values. One with no title has its letter."""
+    counts_rows = key == "column" and options.values.get(name, False)
+    if name in options.letters:
+        name = _("Column {letters}").format(letters=options.letters[name])
+    if counts_rows:
+        return _("Count the rows by “{column}”").format(column=name)
+    return answer_label(key, name)
 
 
 def reason(question: Question) -> str:
@@ -127,7 +135,9 @@ def _label(question: Question, options: Options, answer: str) -> str:
         return _("Row {row}: {title}").format(row=answer, title=question.labels[answer])
     if question.labels:
         return f"{question.labels[answer]} ({answer})"
-    return answer_label(question.key, answer, counts_rows=options.values.get(answer, False))
+    if question.key in ("time", "column"):
+        return column_label(options, answer, question.key)
+    return answer_label(question.key, answer)
 
 
 def _card(question: Question, options: Options, card: Trial) -> Node:

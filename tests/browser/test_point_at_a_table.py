@@ -1,0 +1,49 @@
+"""Every table here is synthetic."""
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.test_bring_own_data import load
+from tests.browser.visitor import PHONE
+from tests.files.tables.test_pointing import SCHOOL
+
+WEEKS = "week,cases\n" + "".join(
+    f"{w},{n}\n" for w, n in enumerate([1, 4, 12, 30, 45, 22, 9, 3], 1)
+)
+
+
+def cell(me, row, column=1):
+    rows = me.page.locator(".sheet tbody tr")
+    return rows.filter(has=me.page.locator("th", has_text=str(row))).first.locator("td").nth(column)
+
+
+@pytest.mark.parametrize("device", [{}, PHONE])
+def test_a_table_is_pointed_out_in_five_clicks(visit, device):
+    me = load(visit("fit", **device), SCHOOL).click("None of these")
+    expect(me.page.locator(".sheet .cells")).to_be_in_viewport()
+    cell(me, 5, 4).click()
+    cell(me.rest(), 5, 5).click()
+    me.sees("absent (2)", ".sentence, .why").rest()
+    assert not me.scrolls_sideways()
+    assert not me.serious_faults()
+
+
+def test_rows_are_left_out_and_brought_back_by_keyboard(visit):
+    me = load(visit("fit"), WEEKS + "Total,126").click("Leave out or bring back", "radio")
+    keys = me.page.keyboard
+    for key in ("Tab", "ArrowDown", "ArrowDown", "Enter", "ArrowDown", "Space"):
+        keys.press(key)
+    expect(me.figure("Rows")).to_have_text("6")
+    keys.press("Enter")
+    expect(me.figure("Rows")).to_have_text("7")
+    me.sees("--skip-rows 2", ".command")
+    keys.press("PageDown")
+    keys.press("Enter")
+    me.sees("Row 10 cannot be brought back: a total.")
+
+
+def test_a_slider_shows_and_takes_the_table_s_own_weeks(visit):
+    me = load(visit("fit"), WEEKS).click("Use these data").tab("Forecast check")
+    me.type("fit-until", 6).sees("Known by week 6").rest()
+    assert "fit-until=5" in me.page.url
+    assert me.typed("fit-until") == "6"
