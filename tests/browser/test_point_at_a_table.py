@@ -21,9 +21,11 @@ def cell(me, row, column=1):
 def test_a_table_is_pointed_out_in_five_clicks(visit, device):
     me = load(visit("fit", **device), SCHOOL).click("None of these")
     expect(me.page.locator(".sheet .cells")).to_be_in_viewport()
+    me.click("Time column", "radio")
     cell(me, 5, 4).click()
     cell(me.rest(), 5, 5).click()
-    me.sees("absent (2)", ".sentence, .why").rest()
+    me.sees("“absent (2)”").click("Active")
+    expect(me.figure("Last value")).to_have_text("42")
     assert not me.scrolls_sideways()
     assert not me.serious_faults()
 
@@ -36,7 +38,7 @@ def test_rows_are_left_out_and_brought_back_by_keyboard(visit):
     expect(me.figure("Rows")).to_have_text("6")
     keys.press("Enter")
     expect(me.figure("Rows")).to_have_text("7")
-    me.sees("--skip-rows 2", ".command")
+    me.sees("epidash read counts.csv --skip-rows 2")
     keys.press("PageDown")
     keys.press("Enter")
     me.sees("Row 10 cannot be brought back: a total.")
@@ -46,4 +48,4 @@ def test_a_slider_shows_and_takes_the_table_s_own_weeks(visit):
     me = load(visit("fit"), WEEKS).click("Use these data").tab("Forecast check")
     me.type("fit-until", 6).sees("Known by week 6").rest()
     assert "fit-until=5" in me.page.url
-    assert me.typed("fit-until") == "6"
+    expect(me.typed("fit-until")).to_have_value("6")

@@ -146,9 +146,8 @@ def _with_columns(
     body = _rows_of(grid, rows)
     own = rows[roles[rows] == Role.NONE] if choices.given_rows else rows
     wanted = body if own is rows else _rows_of(grid, own)
-    above = np.flatnonzero(grid.codes[: max(header.row, 0)].any(axis=1))
-    above = above[roles[above] == Role.ABOVE]
-    titles = titles_of(grid, header, int(above[-1]) if len(above) else None)
+    has_upper = header.row > 0 and roles[header.row - 1] == Role.ABOVE
+    titles = titles_of(grid, header, header.row - 1 if has_upper else None)
     if header.row >= 0 and not header.times and _has_row_names(grid, header.row, body):
         titles = ["", *titles[:-1]]
     counts = np.array([np.count_nonzero(column) for column in wanted.T], np.int32)

@@ -38,18 +38,16 @@ class Preview(Upload):
         """The choices, the sheet, the question or the series, and the command."""
         use = once_ready(lambda: [button(_("Use these data"), UseUpload())] if self.result else [])
         title = tag("h2.step.lead", _("Is this what “{name}” holds?").format(name=self.name[:80]))
+        back = button(_("Back to the data before"), CancelUpload())
+        confirm = tag("div.toolbar.confirm.lead", *use, back, key="confirm")
+        grid = sheet_grid(self.address, self.choices, lambda: self.found)
         view = [
             widget("ScrollToTop", key=self.token),
             *(once_ready(self._question_title) or [title]),
             *once_ready(self._survey_hint),
             *when_ready(self._view),
             *once_ready(self._way_out),
-            tag(
-                "div.toolbar.confirm.lead",
-                *use,
-                button(_("Back to the data before"), CancelUpload()),
-            ),
-            *sheet_grid(self.address, self.choices, lambda: self.found),
+            *([*grid, confirm] if self._is_pointing else [confirm, *grid]),  # as a phone needs them
         ]
         return Screen(once_ready(lambda: panel(self)), view, once_ready(self._commands))
 
@@ -76,8 +74,9 @@ class Preview(Upload):
 
     def _survey_hint(self) -> Nodes:
         """Ages are a time only in a survey, which only the visitor can tell."""
-        own = self.found.options
-        if self.choices.of or not own.has_ages or len(own.numbers) < 2 or own.is_line_list:
+        own, series = self.found.options, self.found.likeliest
+        is_other = own.is_line_list or (series and series.origin) or len(own.numbers) < 2
+        if self.choices.of or is_other or not own.has_ages:
             return []
         text = _("Is this a survey by age? Then choose the number tested under “Out of”.")
         return [tag("p.note.lead", text)]
