@@ -2,6 +2,7 @@
 
 import io
 import tracemalloc
+from dataclasses import replace
 from datetime import date, timedelta
 
 import numpy as np
@@ -12,9 +13,11 @@ from epidash.core.series import Series
 from epidash.files.tables.book import open_book
 from epidash.files.tables.choices import Choices
 from epidash.files.tables.reader import Reader
+from epidash.operations.read.findings import examine
 
 HEADER = "Date,Country_code,Country,Region,New_cases,Cumulative_cases,New_deaths,Cumulative_deaths"
 DAYS = 2430
+CHOICES = Choices(column="Cumulative_cases", where={"Country": "Country 7"})
 
 
 def synthetic_download(countries: int) -> bytes:
@@ -36,8 +39,7 @@ def synthetic_download(countries: int) -> bytes:
 
 def read(content: bytes) -> Series:
     """From the bytes to one country's series."""
-    choices = Choices(column="Cumulative_cases", where={"Country": "Country 7"})
-    return Reader(open_book(content), choices).read().series
+    return Reader(open_book(content), CHOICES).read().series
 
 
 def megabytes(content: bytes) -> float:
@@ -60,6 +62,18 @@ def main() -> None:
     )
     detail = f"{ours:.2f} s against {theirs:.2f} s: {len(whole) / 1e6:.0f} MB, {len(frame):,} rows."
     report("Reading, times the time of pandas", ours / theirs, "2", ours <= 2 * theirs, detail)
+    small_file = b"\n".join(whole.split(b"\n", 20_001)[:-1])
+    book, rows = open_book(small_file), iter(range(2, 20_000))
+
+    def click() -> None:
+        row = next(rows)
+        examine(book, replace(CHOICES, skip_rows=((row, row),)))
+
+    clicked, again = paired_seconds(
+        click, lambda: examine(open_book(small_file), CHOICES), rounds=15
+    )
+    detail = f"{1000 * clicked:.0f} ms against {1000 * again:.0f} ms, for 20,000 rows."
+    report("A click, times reading again", clicked / again, "below 1", clicked < again, detail)
     large, small = megabytes(whole), megabytes(quarter)
     growth = max(ours / less, large / small)
     detail = f"Time {ours / less:.1f} times, memory {large / small:.1f} times ({large:.0f} MB)."

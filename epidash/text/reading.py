@@ -28,7 +28,6 @@ GUESSES = {
     ),
     Remark.FLAGS: N_("Footnotes, flags and remarks beside a number were ignored, as in “{text}”."),
     Remark.BESIDE: N_("Left out beside the table: “{text}” and what stands with it."),
-    Remark.OTHER_TABLES: N_("Of several tables, this is the one with its header in row {line}."),
     Remark.TOTAL_ROWS: N_("Left out as a total: row {lines}."),
     Remark.FILLED_DOWN: N_("In “{column}”, each label holds for the blank cells below it."),
     Remark.TOTAL_TAKEN: N_("In “{column}”, “{total}” is the total of the others, and was taken."),
@@ -53,6 +52,7 @@ WARNINGS = {
         "Nothing shows that the parts in “{column}” are counts of the same thing. If they are "
         "rates, or if they overlap, their sum means nothing."
     ),
+    Remark.OTHER_TABLES: N_("Of several tables, this is the one with its header in row {line}."),
     Remark.BREAKDOWNS: N_(
         "“{column}” divides the same cases in several ways. So that none counts twice, these were "
         "left out: {parts}."

@@ -10,7 +10,7 @@ from epidash.core.series import Series
 from epidash.files.tables import names
 from epidash.files.tables.attempt import Attempt
 from epidash.files.tables.book import Book
-from epidash.files.tables.choices import ROW_ORDER, Choices, Note, Question
+from epidash.files.tables.choices import ROW_ORDER, Choices, Note, Question, Remark
 from epidash.files.tables.evidence import Candidate, Log, weigh
 from epidash.files.tables.layout.table import Table
 from epidash.files.tables.time.time_candidates import TimeCandidates
@@ -80,7 +80,9 @@ class Reader:
         candidates += [
             Candidate(row, candidates[-1].strength) for row in list(labels)[MOST_WEIGHED:]
         ]
-        return tables.get(self.log.settle(Problem.TWO_TABLES, "header", candidates, labels), first)
+        line = self.log.settle(Problem.TWO_TABLES, "header", candidates, labels)
+        self.log.note(Remark.OTHER_TABLES, line=line)
+        return tables.get(line, first)
 
     def question(self) -> Question | None:
         """The first open choice whose candidates give different series.

@@ -139,13 +139,13 @@ def test_stacked_tables_with_two_columns_for_each_week():
     assert values(STACKED, header=3, where={"1": "*", "subtitle": "Cases"}) == [12, 39, 16]
     reading = read(STACKED, first_row=11, last_row=11, where={"subtitle": "Cases"})
     assert reading.series.values.tolist() == [1, 6, 2]
-    assert_says(said(reading), Remark.OTHER_TABLES, line="9")
 
 
 def test_stacked_tables_with_headers_of_their_own():
     text = "day,cases\n1,5\n2,9\n3,4\n\nweek,deaths\n1,0\n2,3\n3,1"
     assert asked(text) == ("header", ["1", "6"])
     assert (values(text, header=6), values(text, column="cases")) == ([0, 3, 1], [5, 9, 4])
+    assert_says(said(read(text, column="deaths")), Remark.OTHER_TABLES, line="6")
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,10 @@ from hypothesis import given, reject, settings
 from hypothesis import strategies as st
 
 from epidash.core.errors import InputError, Problem
+from epidash.files.tables.book import open_book
+from epidash.files.tables.choices import ROW_LISTS, ROWS, Choices, Role, within
 from epidash.files.tables.formats import grid
+from epidash.operations.read.findings import examine
 from tests.files.tables.files import as_text, packed, read, summary
 
 GERMAN = (
@@ -114,3 +117,32 @@ def test_the_grid_holds_the_cells_that_the_csv_module_wrote(rows, is_long):
         [seven.get(cell, cell) for cell in map(found.text, row)] for row in found.codes.tolist()
     ]
     assert read == written
+
+
+SHEET_CELLS = ["", "", "1", "2", "7", "2,5", "2019", "2020", "2021", "Jan", "Feb", "2020-03-01"]
+SHEET_CELLS += ["2020-03-02", "Week 1", "Week 2", "Total", "North", "week", "year", "Cases 2019"]
+ROW = st.none() | st.none() | st.integers(0, 8)
+LETTER = st.sampled_from([None, None, "@A", "@B", "@C", "@A+@B", "*"])
+
+
+@pytest.mark.slow
+@settings(max_examples=600)
+@given(
+    st.lists(st.lists(st.sampled_from(SHEET_CELLS), max_size=5), min_size=2, max_size=9),
+    st.fixed_dictionaries(
+        dict.fromkeys(ROWS, ROW)
+        | dict.fromkeys(
+            ROW_LISTS, st.lists(st.integers(1, 8).map(lambda n: (n, n)), max_size=2).map(tuple)
+        )
+        | {"time": LETTER, "column": LETTER}
+    ),
+)
+def test_any_pointing_gives_marks_and_a_sound_series_or_a_reason(rows, choices):
+    with suppress(InputError):
+        found = examine(open_book(as_text(rows, ";").encode()), Choices(**choices))
+        if series := found.likeliest:
+            assert (np.diff(series.times) > 0).all()
+            assert np.isfinite(series.values).all()
+            taken = np.flatnonzero(found.marks.roles == Role.TAKEN) + 1
+            assert len(taken)
+            assert not within(taken, choices["skip_rows"]).any()

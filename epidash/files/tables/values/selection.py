@@ -67,7 +67,7 @@ class Selection:
         ages = [name for name in table.columns if self.choices.of and names.says(name, names.AGE)]
         self.ways, self.joinable = ways.parts | {name: [name] for name in ages}, ways.joinable
         self._choose_time(table, ways, ages)
-        self.parts = self.ways[self.time]
+        self.parts = self.ways.setdefault(self.time, [self.time])
         times = self._times(table, self.log)
         self._choose_column(table, times, ways)
         return table, times
