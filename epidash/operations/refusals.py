@@ -32,7 +32,8 @@ def _remedies(error: InputError) -> list[Remedy]:
         return []
     if option == "where":
         column = str(error.values.get("column"))
-        offered = [next(each for each in answers if each != EVERY), *[EVERY] * (EVERY in answers)]
+        first = next(each for each in answers if each != EVERY)
+        offered = [first, *[EVERY] * (EVERY in answers)]
         return [Remedy(option, value, name=column) for value in offered]
     if option in ("sheet", "time", "column", "encoding", "header"):
         is_listed, is_row = error.problem is not Problem.WHICH_COLUMN, option == "header"

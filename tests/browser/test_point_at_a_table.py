@@ -44,6 +44,23 @@ def test_rows_are_left_out_and_brought_back_by_keyboard(visit):
     me.sees("Row 10 cannot be brought back: a total.")
 
 
+def test_undo_does_not_lead_to_the_file_of_an_earlier_visit(visit):
+    me = load(visit("fit"), SCHOOL, "first.csv").click("None of these").rest().open("fit").rest()
+    load(me, WEEKS, "second.csv").sees("second.csv").click("Leave out or bring back", "radio")
+    for row, count in ((3, "7"), (4, "6")):
+        cell(me.rest(), row).click()
+        expect(me.figure("Rows")).to_have_text(count)
+    me.rest().click("Undo")
+    expect(me.figure("Rows")).to_have_text("7")
+
+
+def test_two_columns_are_added_with_a_click(visit):
+    text = "day,passengers,crew\n1,2,0\n2,19,1\n3,13,6\n4,5,3"
+    me = load(visit("fit"), text).click("passengers").rest().click("Add a column", "radio")
+    cell(me, 2, 2).click()
+    expect(me.figure("Last value")).to_have_text("8")
+
+
 def test_a_slider_shows_and_takes_the_table_s_own_weeks(visit):
     me = load(visit("fit"), WEEKS).click("Use these data").tab("Forecast check")
     me.type("fit-until", 6).sees("Known by week 6").rest()

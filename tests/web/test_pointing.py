@@ -132,7 +132,7 @@ def test_a_table_s_own_weeks_stand_on_the_page_and_not_in_its_downloads(first):
     page = uploaded(draw("fit?model=sech2"), text).edit("upload.use").edit("choose.model", "sech2")
     assert page.trace("new cases")["x"].tolist() == list(range(first, first + 9))
     assert page.chart["layout"]["xaxis"]["title"]["text"] == "Week"
-    assert float(page.figures["Turning point t*"][0]) == pytest.approx(first + 4, abs=0.01)
+    assert float(page.figures["Turning point t* (Week)"][0]) == pytest.approx(first + 4, abs=0.01)
     assert page.download("result.csv").splitlines()[1].startswith("value,0,")
     later = page.edit("rows.first", 3)
     assert later.trace("new cases")["x"][0] == first + 2

@@ -8,12 +8,12 @@ import { edit } from "../state/edits.js";
 /**
  * @typedef {{place: number, letters: string, use: string, label: string, time: string, name: string, group: ?string}} Column
  * @typedef {[line: number, role: string, label: string, cells: string[]]} Row
- * @typedef {{sheet: string, isWide: boolean, tool: string, columns: Column[], rows: Row[]}} Window
+ * @typedef {{sheet: string, isWide: boolean, tool: string, values: string[], columns: Column[], rows: Row[]}} Window
  */
 
 /** @type {Record<string, string>} The tool that follows each, so that a whole table takes three clicks. */
 const NEXT = { header: "time", time: "column", time_row: "column", first_row: "last_row" };
-const FOR_COLUMNS = ["time", "column", "group"];
+const FOR_COLUMNS = ["time", "column", "add", "group"];
 const UNUSABLE = ["no_time", "no_number", "total_row", "repeat"];
 /** @type {Record<string, number[]>} The rows and the columns by which a key moves the focus. */
 const MOVES = {
@@ -35,7 +35,7 @@ const MOVES = {
  * @param {Words} words
  * @returns {string | null} Why nothing was sent, or null.
  */
-function point(tool, { sheet, columns, rows }, [down, across], words) {
+function point(tool, { sheet, values, columns, rows }, [down, across], words) {
   const [row, column] = [rows[down - 1], columns[across - 1]];
   if (FOR_COLUMNS.includes(tool) ? !column : !row) return "";
   /** @type {(what: string, place: string | number) => null} */
@@ -46,6 +46,12 @@ function point(tool, { sheet, columns, rows }, [down, across], words) {
   };
   if (tool === "time") return send(tool, column.time);
   if (tool === "column") return send(tool, `@${column.letters}`);
+  if (tool === "add") {
+    const parts = values.includes(column.letters)
+      ? values.filter((each) => each !== column.letters)
+      : [...values, column.letters];
+    return parts.length ? send("column", parts.map((letters) => `@${letters}`).join("+")) : "";
+  }
   if (tool === "group") {
     const cell = row?.[3][across - 1];
     if (!cell || ["header", "times"].includes(row[1])) return words.noGroup;
@@ -130,9 +136,9 @@ export function Sheet({ window: given, tools, request, words, children }) {
   if (!window) return null;
 
   // The values run the same way as the times.
-  const [values, unused] = window.isWide ? ["value_row", "column"] : ["column", "value_row"];
+  const [values, unused] = window.isWide ? ["value_row", ["column", "add"]] : ["column", ["value_row"]];
   const wanted = picked ?? window.tool;
-  const tool = wanted === unused ? values : wanted;
+  const tool = unused.includes(wanted) ? values : wanted;
   /** @param {React.SyntheticEvent} event */
   const placeOf = ({ target }) => {
     const cell = /** @type {Element} */ (target).closest("td, th");
@@ -178,7 +184,7 @@ export function Sheet({ window: given, tools, request, words, children }) {
     onKeyDown,
     onFocus,
   };
-  const offered = Object.keys(tools).filter((name) => name !== unused);
+  const offered = Object.keys(tools).filter((name) => !unused.includes(name));
   return h(
     "section",
     {

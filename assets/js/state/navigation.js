@@ -45,7 +45,8 @@ function openEntry() {
   const [page, link] = [location.pathname.split("/").pop() ?? "", location.search.slice(1)];
   if (state.visit && page !== state.page) saveUnfinished(session.get(state.page));
   const entry = history.state;
-  const left = entry || isJustReloaded() ? restoreUnfinished(page, link) : null;
+  const unfinished = restoreUnfinished(page, link); // A new visit drops them, or its undo would find them.
+  const left = entry || isJustReloaded() ? unfinished : null;
   const hidden = left && (left.step === entry?.step || isJustReloaded()) ? left.hidden : entry?.upload;
   const query = [left?.query ?? link, hidden].filter(Boolean).join("&");
   const hasOtherOwner = entry && (entry.owner ?? "") !== ownerId();

@@ -136,6 +136,10 @@ class Attempt:
     def _with_times(self, table: Table, times: Times) -> Grouped:
         parts = self.selection.parts
         t = times.values if parts else _in_order(table, self.choices)
+        first = next(iter(table.columns))
+        if table.sorts[first] == "number" and (is_text := table.columns[first] < 0).any():
+            t = t.copy()  # a total among numbered rows may hold the sum of their days too
+            t[np.flatnonzero(is_text)[_are_totals(table.only(is_text), 1)]] = np.nan
         if (lacks := np.isnan(t)).any():
             is_total, name = lacks.copy(), (parts or list(table.columns))[-1]
             is_total[lacks] = _are_totals(table.only(lacks))
@@ -195,10 +199,10 @@ class Attempt:
         return "day"
 
 
-def _are_totals(table: Table) -> Flags:
+def _are_totals(table: Table, cells_read: int = 3) -> Flags:
     """For each row, whether one of its first cells calls it a total."""
     is_total = np.zeros(len(table.lines), bool)
-    for name in list(table.columns)[:3]:
+    for name in list(table.columns)[:cells_read]:
         cells, places = table.distinct(name)
         is_total |= np.array([names.says(c, names.TOTAL) and len(c) < 30 for c in cells], bool)[
             places

@@ -70,6 +70,7 @@ FIRST_DAY = _words("*start* begin* commenc* wochenbeginn wochenanfang")
 LAST_DAY = _words("end ending ended *ende")
 US_WEEKS = _words("mmwr* cdc epi_?week* epiwk")
 ISO_WEEKS = _words("iso iso_?week* iso_?year kw kalenderwoche meldewoche")
+PAGE = _words("page seite página continued cont contd fortsetzung")
 BIRTH = _words("*birth* *geburt* geboren dob nacimiento nascimento naissance nascita")
 ONSET = _words(
     "ill sick *onset* *erkrank* *symptom* *beginn* síntoma* sintomi prodrome", "発症|发病|發病|증상"
@@ -186,7 +187,10 @@ _FILLER = _words(
     "количество número nombre numero jumlah sayısı osob people persons gemeldet* reportados"
 )
 _RUN_TOGETHER = re.compile(r"(day|week|month)(?:of|in)?(year|month)")
-_PER_TIME = re.compile(r"\b(per|pro|por|par) (day|week|month|year|tag|woche|monat|dia|semana|jour)")
+_PER_TIME = re.compile(
+    r"\b(per|pro|por|par) (day|week|month|year|tag|woche|monat|dia|semana|jour)"
+    r"|(current|this|aktuelle) (week|woche)"
+)
 
 
 @lru_cache(maxsize=4096)

@@ -151,7 +151,7 @@ def _tell_the_same(one: Series, other: Series | None, key: str) -> bool:
         return False
     if one.kind == other.kind:
         is_equal = np.array_equal([one.times, one.values], [other.times, other.values])
-        return is_equal and (key not in ("dates", "weeks") or one.origin == other.origin)
+        return is_equal and (key not in ("header", "dates", "weeks") or one.origin == other.origin)
     if key != "column" or {one.kind, other.kind} != {"new", "cumulative"}:
         return False
     new, total = (one, other) if one.kind == "new" else (other, one)

@@ -25,7 +25,8 @@ class Options:
 
     `values` says for each column on offer whether choosing it counts the rows.
     `filters` holds the answers for a column of groups, or None if they are too many for a list.
-    `letters` has those of the sheet for each column that has no title.
+    `letters` has those of the sheet for each column that has no title, and nothing for one that the
+    reader has made of a header.
     """
 
     time: str = ""
@@ -93,13 +94,14 @@ def try_answers(
 def _options(attempt: Attempt) -> Options:
     selection = attempt.selection
     table, time, column = selection.table, selection.time, selection.column
+    places = table.layout.places
     varying = [name for name in table.of_sort("text") if np.ptp(table.columns[name])]
     wanted = (*selection.choices.where, *attempt.where, *varying[:MOST_FILTERS])
 
     def groups(name: str) -> list[str] | None:
         if len(cells := table.cells(name)) > MOST_OPTIONS:
             return None
-        is_offered = selection.is_line_list or may_have_sum(table, name, column)
+        is_offered = selection.is_line_list or may_have_sum(table, name, column, selection.parts)
         return [*[EVERY] * (is_offered or attempt.where.get(name) == EVERY), *cells]
 
     return Options(
@@ -109,6 +111,7 @@ def _options(attempt: Attempt) -> Options:
         {n: table.sorts.get(n) == "date" or n == time for n in (*selection.value_options, column)},
         [name for name in table.of_sort("number") if name != time],
         {name: groups(name) for name in table.columns if name in wanted},
-        {n: letters_of(at[0]) for n, at in table.layout.places.items() if n == str(at[0] + 1)},
+        {n: letters_of(at[0]) for n, at in places.items() if n == str(at[0] + 1)}
+        | {name: "" for name in table.columns if name not in places},
         any(names.says(title, names.AGE) for title in table.columns),
     )

@@ -43,7 +43,7 @@ def marks_of(reader: Reader) -> Marks:
         return Marks(np.zeros(height, np.int8), width)
     table = attempt.selection.table
     roles = table.layout.roles.copy()
-    if attempt.taken:
+    if attempt.taken and all(each.key != "where" for each in reader.log.questions):
         roles[table.lines - 1] = Role.OTHER_GROUP
     for role, lines in reader.log.roles:
         roles[lines - 1] = role

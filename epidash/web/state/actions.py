@@ -95,7 +95,7 @@ class PointAt(Action, spelling="upload.point.{what}.{place}"):
     """Choose a row by its number, or a column by its letter, in the sheet that the text names."""
 
     what: Pointer
-    place: str = Field(max_length=20)
+    place: str = Field(max_length=1000)
 
 
 class StopPointing(Action, spelling="upload.point.reset"):

@@ -63,6 +63,16 @@ def test_a_title_that_the_values_contradict_is_asked_about(title, values):
     assert asked(table(f"day,{title}", range(len(values)), values))[0] == "kind"
 
 
+def test_the_current_week_has_new_counts():
+    assert read(table("date,Mumps current week", DAYS, NEW)).series.kind == "new"
+
+
+def test_a_small_total_among_large_ones_is_not_taken_for_new_counts():
+    small = [1, 1, 1, 1, 3, 3, 1, 1, 1, 1, 1, 1, 1, 1]
+    text = table("date,aa,bb,cc", DAYS, NEW.cumsum(), THIRD.cumsum(), small)
+    assert read(text, column="cc").series.kind == "cumulative"
+
+
 def test_a_title_does_not_settle_the_kind_against_the_task():
     text = table("day,I", range(14), NEW)
     assert_says(said(read(text)), Remark.KIND_UNSURE)

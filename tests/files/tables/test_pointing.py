@@ -161,6 +161,21 @@ def test_a_table_that_goes_on(text):
     assert values(text, **choices) == [5, 9, 4, 2, 6, 1]
 
 
+def test_a_new_title_makes_a_new_table_even_at_later_times():
+    text = "Measles\nday,n\n1,5\n2,9\n3,4\n\nMumps\nday,n\n4,2\n5,6\n6,1"
+    assert asked(text) == ("header", ["2", "8"])
+
+
+@pytest.mark.parametrize("gap", [",", ""])
+def test_tables_side_by_side_keep_their_own_dates(gap):
+    rows = [
+        f"2024-03-0{n},{a},{gap}2024-06-1{n},{b}" for n, a, b in ((1, 5, 1), (2, 9, 7), (3, 4, 2))
+    ]
+    text = "\n".join([f"Date,Town,{gap}Date,City", *rows])
+    assert summary(read(text, column="City")) == ("2024-06-11", [0, 1, 2], [1, 7, 2])
+    assert summary(read(text, column="Town"))[0] == "2024-03-01"
+
+
 def test_headings_between_the_rows_are_groups():
     text = "day,n\nMeasles,\n1,5\n2,9\n3,4\nMumps,\n1,1\n2,6\n3,2"
     assert asked(text) == ("where", ["Measles", "Mumps"])

@@ -64,7 +64,12 @@ def test_the_diseases_of_a_chosen_region_are_not_its_parts():
 
 
 @pytest.mark.parametrize(
-    "labels", [("0-17", "18+", "male", "female"), ("town_a", "town_b", "job_a", "job_b")]
+    "labels",
+    [
+        ("0-17", "18+", "male", "female"),
+        ("Under 18", "18 and over", "M", "F"),
+        ("town_a", "town_b", "job_a", "job_b"),
+    ],
 )
 def test_two_breakdowns_of_the_same_cases_count_once(labels):
     whole = NEW + OTHER + THIRD + 1
@@ -74,6 +79,25 @@ def test_two_breakdowns_of_the_same_cases_count_once(labels):
     reading = read(text, where={"qq": "*"})
     assert reading.series.values.tolist() == whole.tolist()
     assert_says(said(reading), Remark.BREAKDOWNS)
+
+
+def test_a_subtotal_of_some_ages_is_not_the_whole():
+    groups = {"0-4": NEW, "5-17": OTHER, "0-17": NEW + OTHER, "18+": THIRD}
+    text = long_table(groups, "age")
+    assert asked(text)[1][0] == "*"
+    assert read(text, where={"age": "*"}).series.values.tolist() == (NEW + OTHER + THIRD).tolist()
+
+
+def test_a_part_that_is_left_out_is_missed_in_the_sum():
+    reading = read(
+        long_table({"North": NEW, "South": THIRD}), where={"region": "*"}, skip_rows=((2, 2),)
+    )
+    assert_says(said(reading), Remark.PARTS_MISSING, count=1)
+
+
+def test_a_total_row_that_adds_up_the_days_too():
+    text = table("no,day,cases", [*range(14), "Total"], [*range(1, 15), 105], [*NEW, NEW.sum()])
+    assert read(text).series.values.tolist() == NEW.tolist()
 
 
 def test_times_that_start_again_are_not_added_unasked():
@@ -91,8 +115,10 @@ def test_a_row_for_each_case_is_counted_whatever_else_it_holds(number, title):
     assert read(text).series.values.tolist() == [1, 3, 2, 0, 4, 1, 0, 2, 1]
 
 
-def test_cases_that_each_have_a_day_of_their_own():
-    text = table("case_id,age,onset", [4, 9, 2], [31, 8, 55], [DAYS[0], DAYS[1], DAYS[3]])
+@pytest.mark.parametrize(("title", "numbers"), [("case_id", [4, 9, 2]), ("Case", [1, 2, 3])])
+def test_cases_that_each_have_a_day_of_their_own(title, numbers):
+    onsets = [DAYS[0], DAYS[1], DAYS[3]]
+    text = table(f"{title},age,contacts,onset", numbers, [31, 8, 55], [9, 4, 7], onsets)
     assert read(text).series.values.tolist() == [1, 1, 0, 1]
 
 

@@ -53,6 +53,8 @@ def _with_columns(grid: Grid, choices: Choices, extent: Extent) -> Table:
     wanted = body if own is rows else cells_in(grid, own)
     has_upper = header.row > 0 and roles[header.row - 1] == Role.ABOVE
     titles = titles_of(grid, header, header.row - 1 if has_upper else None)
+    if has_upper and not header.times and titles != titles_of(grid, header, None):
+        roles[header.row - 1] = Role.HEADER
     if header.row >= 0 and not header.times and _has_row_names(grid, header.row, body):
         titles = ["", *titles[:-1]]
     counts = np.array([np.count_nonzero(column) for column in wanted.T], np.int32)

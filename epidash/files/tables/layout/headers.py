@@ -109,7 +109,10 @@ def with_later_headers(grid: Grid, first: Header, rows: Whole, widths: Whole) ->
     starts = np.searchsorted(rows, [each.row + 1 for each in headers])
     bodies = [rows[start:end][:COMPARED_ROWS] for start, end in zip(starts, ends, strict=True)]
     for at in range(1, len(headers)):
-        if _continues(grid, headers[at - 1], headers[at], bodies[at - 1], bodies[at]):
+        upper, lower = headers[at - 1 : at + 1]
+        if not _is_titled_anew(grid, lower) and _continues(
+            grid, upper, lower, *bodies[at - 1 : at + 1]
+        ):
             headers[at] = replace(headers[at], continues=True)
     return headers
 
@@ -124,6 +127,17 @@ def _header_after_break(grid: Grid, rows: Whole, may_be_wide: bool) -> Header | 
     if 0 < begin <= TITLE_ROWS and head[begin - 1].count("text") > 1 and sum(has_data) > 1:
         return Header(int(rows[begin - 1]), (), int(rows[0]))
     return None
+
+
+def _is_titled_anew(grid: Grid, header: Header) -> bool:
+    """Whether a title stands above a header that is neither an earlier one, a time nor a page."""
+    titles = grid.codes[header.top : header.row]
+    return any(
+        grid.sort(code) == "text"
+        and not (names.is_time(text := grid.text(code)) or names.says(text, names.PAGE))
+        and not (grid.codes[: min(header.top, HEAD_ROWS)] == code).any()
+        for code in titles[titles != 0].tolist()
+    )
 
 
 def _continues(grid: Grid, upper: Header, lower: Header, above: Whole, below: Whole) -> bool:

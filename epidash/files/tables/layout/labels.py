@@ -1,5 +1,6 @@
 """Tables that were laid out for the eye: labels written once, and blocks side by side."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -15,10 +16,6 @@ def _forward_filled(codes: Whole, is_start: Flags) -> Whole:
     """Each blank cell takes the last one above it that starts a group."""
     last = np.maximum.accumulate(np.where(is_start, np.arange(len(codes)), 0))
     return np.where(codes == 0, codes[last], codes)
-
-
-def _is_time(table: Table, name: str) -> bool:
-    return table.sorts[name] == "date" or names.is_time(name)
 
 
 def with_sections(table: Table) -> Table:
@@ -67,7 +64,7 @@ def filled_down(table: Table, *, is_wide: bool) -> Table:
         is_needed = variety(filled, inner) >= 0.9 * count and (
             variety(filled[is_blank], inner[is_blank]) > variety(inner[is_blank])
         )
-        labels_times = _is_time(table, full) and not _is_time(table, name) and not is_wide
+        labels_times = table.is_time(full) and not table.is_time(name) and not is_wide
         is_period = names.unit_named(name) in ("year", "month")
         if codes[0] and (is_needed or is_period or (labels_times and table.sorts[name] == "text")):
             columns[name] = filled
@@ -75,11 +72,22 @@ def filled_down(table: Table, *, is_wide: bool) -> Table:
     return replace(table, columns=columns, notes=tuple(notes))
 
 
+def blocks_of(table: Table) -> dict[str, int]:
+    """For each column its block. One begins after an empty column, or with a time's title again."""
+    blocks, block, last, titles = {}, 0, -1, set()
+    for name, (place, *_) in table.layout.places.items():
+        title = re.sub(r" \(\d+\)$", "", name) if table.is_time(name) else None
+        block += place > last + 1 or (title is not None and title in titles)
+        blocks[name], last = block, place
+        titles.add(title)
+    return blocks
+
+
 def blocks_joined(table: Table) -> Table:
     """A table that goes on to the right of itself, under the same titles and at other times."""
     titles = list(table.columns)
     again = f"{titles[0]} (2)"
-    if again not in titles or not _is_time(table, again):
+    if again not in titles or not table.is_time(again):
         return table
     first = titles[: titles.index(again)]
     count = len(titles) // len(first)

@@ -92,6 +92,10 @@ class Table:
         wanted = names.loosely(value)
         return np.array([names.loosely(text) == wanted for text in texts], bool)[places]
 
+    def is_time(self, name: str) -> bool:
+        """Whether a column has dates, or a title such as "week"."""
+        return self.sorts[name] == "date" or names.is_time(name)
+
     def has(self, name: str) -> bool:
         """Whether there is a column that a user may spell so."""
         return names.loosely(name) in map(names.loosely, self.columns)

@@ -15,7 +15,8 @@ from epidash.files.tables import names
 
 AGE_OR_SEX = re.compile(
     r"(?i)\D{0,12}\d\d?\D{0,3}(?:-|–|to|bis|a|à|_)\D{0,3}\d\d?\d?\D{0,8}"
-    r"|\D{0,12}\d\d ?(\+|_?plus)\D{0,8}|[<>≥≤]=? ?\d.{0,8}"
+    r"|\D{0,12}\d\d ?(\+|_?plus)\D{0,8}"
+    r"|([<>≥≤]=?|under|over|unter|über|ab) ?\d.{0,8}|\d\d (and|und|or) (over|older|älter)"
     r"|[mfwk]|(.*[ _])?((?:fe)?males?|(?:wo)?men)|männlich|weiblich|[hf][oe]mmes?|[男女]性?"
 )
 MOST_LABELS = 60  # that are looked at
@@ -122,5 +123,5 @@ def _band(label: str) -> tuple[float, float] | None:
         case [low, high] if low < high:
             return low, high
         case [age]:
-            return (0, age) if label[0] in "<≤" else (age, math.inf)
+            return (0, age) if re.match("(?i)[<≤]|un", label) else (age, math.inf)
     return None

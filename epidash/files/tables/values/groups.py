@@ -14,7 +14,7 @@ from epidash.files.tables.layout.numbers import guessed_numbers
 from epidash.files.tables.layout.table import Table, combined, variety
 from epidash.files.tables.values import additivity
 from epidash.files.tables.values.sums import Grouped
-from epidash.files.tables.values.totals import further_breakdowns, totals_among
+from epidash.files.tables.values.totals import NEARLY, further_breakdowns, totals_among
 
 LARGEST_MATRIX = 5_000_000  # groups times times
 
@@ -74,11 +74,13 @@ def choose_groups(
         is_sure = has_sum and (is_shown or (is_within and not is_added))
         if is_added and against:
             raise against
-        if not is_added and len(totals) == 1 and _is_personal(rows.table, name):
+        sizes = np.bincount(is_total[groups], np.abs(np.nan_to_num(rows.values)), 2)
+        wholes = totals * bool(sizes[1] >= (1 - NEARLY) * sizes[0])  # and no subtotals
+        if not is_added and len(wholes) == 1 and _is_personal(rows.table, name):
             log.note(Remark.TOTAL_TAKEN, column=name, total=totals[0])
             where[name] = totals[0]
         elif not is_added and (totals or not (is_within and is_sure)):
-            where[name] = _ask(rows, name, totals, is_within, is_sure, log)
+            where[name] = _ask(rows, name, wholes, is_within, is_sure, log)
         if where.get(name, EVERY) != EVERY:
             rows = rows.only(of_group(rows.table, name, where[name], choices))
             continue
@@ -117,12 +119,13 @@ def _overlaps(
     return is_total, is_again, against
 
 
-def may_have_sum(table: Table, name: str, column: str) -> bool:
+def may_have_sum(table: Table, name: str, column: str, parts: list[str]) -> bool:
     """Whether the first and last rows leave it possible that the groups in a column have a sum."""
     table = table.sample()
     if column not in table.columns or not len(table.lines):
         return True
-    rows = Grouped(table, np.zeros(len(table.lines)), guessed_numbers(table, column))
+    times = combined(np.zeros(len(table.lines)), *(table.columns[part] for part in parts))
+    rows = Grouped(table, times.astype(float), guessed_numbers(table, column))
     return not _overlaps(rows, name, column, {}, nested=False)[2]
 
 
@@ -194,8 +197,7 @@ def _is_personal(table: Table, name: str) -> bool:
 
 def _lie_within(table: Table, name: str, where: dict[str, str]) -> bool:
     """Parts of a chosen region lie within it alone, or are its ages or sexes."""
-    is_time = table.sorts[name] == "date" or names.is_time(name)
-    if not where or is_time or additivity.are_measures(name, table.distinct(name)[0]):
+    if not where or table.is_time(name) or additivity.are_measures(name, table.distinct(name)[0]):
         return False
     if _is_personal(table, name):
         return True

@@ -83,9 +83,15 @@ def kind_candidates(name: str, values: Array, context: Context) -> list[Candidat
     is_open = not (is_new or is_cumulative)
     is_total = is_open and names.says(name, names.TOTAL)
     falls = shape.falls and not ((is_total or is_cumulative) and shape.depth <= 0.2)
-    groups = list(map(shape_of, context.groups)) if is_open and not falls else []
     shapes = {n: shape_of(v) for n, v in others.items() if n not in rates}
     beside = [each for each in shapes.values() if each.rises or each.falls]
+    # Among totals, a small one stands still for most of the time, and any correction looks large.
+    is_still = 2 * sum(s.rises >= 3 for s in beside) > len(beside) and 3 * np.sum(
+        steps == 0
+    ) >= len(steps)
+    is_still = is_still and values[(values != 0).argmax() :].all()
+    falls = falls and not is_still
+    groups = list(map(shape_of, context.groups)) if is_open and not falls else []
     outcomes = [
         s
         for n, s in shapes.items()
@@ -106,7 +112,7 @@ def kind_candidates(name: str, values: Array, context: Context) -> list[Candidat
             usual=falls
             or context.starts_again
             or (falls_elsewhere and shape.rises < 5)
-            or not np.ptp(values),
+            or not (np.ptp(values) or is_still),
             by_calendar_week=context.by_calendar_week and not falls,
         ),
         weigh(

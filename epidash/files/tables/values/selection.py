@@ -9,6 +9,7 @@ from epidash.files.tables import names
 from epidash.files.tables.choices import EVERY, LETTERS, ROW_ORDER, Choices, place_of
 from epidash.files.tables.evidence import HOPELESS, Candidate, Log
 from epidash.files.tables.formats.dates import WEEKDAY
+from epidash.files.tables.layout.labels import blocks_of
 from epidash.files.tables.layout.numbers import guessed_numbers
 from epidash.files.tables.layout.table import Table, variety
 from epidash.files.tables.time.calendars import Times
@@ -70,7 +71,21 @@ class Selection:
         self.parts = self.ways.setdefault(self.time, [self.time])
         times = self._times(table, self.log)
         self._choose_column(table, times, ways)
+        if not self.choices.time and (own := self._time_in_block(table, self.column)):
+            self.time, self.parts = own, self.ways[own]
+            self.log.questions[:] = [each for each in self.log.questions if each.key != "time"]
+            times = self._times(table, self.log)
         return table, times
+
+    def _time_in_block(self, table: Table, column: str) -> str | None:
+        """Of tables that stand side by side with a time in each, that of the one with a column."""
+        blocks = blocks_of(table)
+        ways = {
+            blocks.get(parts[0]): way
+            for way, parts in reversed(self.ways.items())
+            if parts and all(table.is_time(part) for part in parts)
+        }
+        return ways.get(blocks.get(column, -1)) if len(ways) > 1 and column != self.time else None
 
     def _times(self, table: Table, log: Log) -> Times:
         if self.is_by_age:

@@ -71,7 +71,7 @@ def one_for_each_time(
 
 def added_up(rows: Grouped, is_total: bool, log: Log) -> tuple[Array, Array]:
     """The times that have a value, and the sum of the parts at each."""
-    has_zeros = bool((rows.values == 0).any())
+    has_zeros = (rows.values == 0).any() or (rows.table.layout.roles == Role.SKIPPED).any()
     counted = rows.only(np.isfinite(rows.values))
     times, places = np.unique(counted.times, return_inverse=True)
     sums, parts = np.bincount(places, counted.values, len(times)).astype(float), counted.parts

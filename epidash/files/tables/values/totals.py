@@ -1,6 +1,7 @@
 """Finds the groups that are totals of other groups, such as a country among its regions."""
 
 import re
+from collections import Counter
 
 import numpy as np
 import scipy
@@ -40,12 +41,17 @@ def further_breakdowns(counts: Array, labels: list[str]) -> Flags:
     Ages, sexes and labels with one first word each form a family. Breakdowns have the same sums.
     """
 
-    def family(label: str) -> str:
-        if len(words := re.split(r"[\W_]+", label.lower())) > 1 and words[0].isalpha():
-            return words[0]
-        return str(any(map(str.isdigit, label))) if AGE_OR_SEX.fullmatch(label) else label
+    firsts = [re.split(r"[\W_]+", label.lower())[0] for label in labels]
+    shared = {word for word, count in Counter(firsts).items() if count > 1 and word.isalpha()}
 
-    _, places, sizes = np.unique([*map(family, labels)], return_inverse=True, return_counts=True)
+    def family(label: str, first: str) -> str:
+        if first in shared or not AGE_OR_SEX.fullmatch(label):
+            return first if first in shared else label
+        return "ages" if any(map(str.isdigit, label)) else "sexes"
+
+    _, places, sizes = np.unique(
+        [*map(family, labels, firsts)], return_inverse=True, return_counts=True
+    )
     sums = {
         at: counts[places == at].sum(axis=0) for at in np.flatnonzero(sizes > 1)[:LARGEST_GROUPS]
     }
@@ -72,6 +78,9 @@ def _is_sum(own: Array, parts: Array, is_largest: bool, nested: bool) -> bool:
             or (seen > 2 and (-EXACTLY * own <= rest).all() and (rest <= NEARLY * own).all())
         )
     ):
+        return True
+    is_near = np.abs(rest) <= NEARLY * own  # at the other times, parts may not have reported
+    if is_largest and len(parts) > 3 and np.sum(is_near & (own > 0)) >= max(0.7 * seen, 5):
         return True
     if len(np.unique(own)) < 3:
         return False  # so few different numbers add up by chance

@@ -67,7 +67,7 @@ def value_candidates(
         )
 
     candidates = [*map(weighed, sorted(numbers, key=lambda n: not names.says_only(n, names.TOTAL)))]
-    if parts and (repeats or not counts or _ids(table, names.PERSON_ID)):
+    if parts:
         candidates += _counting_rows(table, times, time, group, counters)
     return ranked(candidates)
 
@@ -101,10 +101,14 @@ def _counting_rows(
     """The candidate for a line list. Without repeated times, its rows must be people."""
     rows, ids = np.bincount(combined(times)), _ids(table, names.IDENTIFIER)
     repeats = rows.max(initial=0) > 1
-    people = _ids(table, names.PERSON_ID, *[names.PERSON] * bool(repeats))
-    # A name may be that of a region, in a table with a count for each.
-    is_named = any(not names.says(name, names.PERSON) or name in counters for name in people)
-    has_ages = any(names.says(name, names.AGE) for name in table.of_sort("number"))
+    has_ages = any(names.says_only(name, names.AGE) for name in table.of_sort("number"))
+    may_list = repeats or has_ages or names.says(time, names.ONSET)
+    people = _ids(table, names.PERSON_ID, *[names.PERSON] * bool(may_list))
+    # A name may be that of a region, and "case" a count, unless it numbers the rows.
+    is_named = any(
+        names.says(name, names.PERSON_ID) or _numbers_the_rows(guessed_numbers(table, name))
+        for name in people
+    )
     candidate = weigh(
         "column",
         time,
@@ -115,7 +119,7 @@ def _counting_rows(
         one_row_for_each_group=variety(times, group) == len(times) >= 2 * variety(group)
         and repeats,
     )
-    return [candidate] if repeats or is_named or (has_ages and ids) else []
+    return [candidate] if repeats or is_named or (has_ages and (ids or people)) else []
 
 
 def _is_titled_no_count(name: str, values: Array | None) -> bool:

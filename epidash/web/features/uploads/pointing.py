@@ -43,6 +43,7 @@ TOOLS = {
     "time": (N_("Time column"), N_("Click the column with the dates, days or weeks.")),
     "time_row": (N_("Time row"), N_("If the times run from left to right, click their row.")),
     "column": (N_("Value column"), N_("Click the counts. A column of dates counts its rows.")),
+    "add": (N_("Add a column"), N_("Click a column to add it to the values, or to take it off.")),
     "value_row": (N_("Value row"), N_("Click the row with the counts.")),
     "group": (N_("Group"), N_("Click a cell such as a region, to take only its rows.")),
     "first_row": (N_("First row"), N_("Click the first row that you want.")),
@@ -144,6 +145,8 @@ def sheet_grid(address: Address, choices: Choices, findings: Callable[[], Findin
         "tool": "column"
         if marks.is_wide and asked == "where"
         else FIRST_TOOLS.get(asked, "header"),
+        "values": [letters_of(at) for at, use in marks.uses.items() if use == "value"]
+        * (not marks.is_wide),
         "columns": [_column(found, choices, at) for at in columns],
         "rows": [
             [at + 1, role.name.lower(), _(ROLES.get(role, "")), own]

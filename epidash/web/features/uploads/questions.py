@@ -48,6 +48,16 @@ TITLES = {
     "decimal": N_("Which is the decimal mark?"),
     "repeats": N_("What do several rows for one time mean?"),
 }
+MADE_UP = {  # the columns that the reader makes of a header
+    "value": N_("Values"),
+    "date": N_("Date"),
+    "year": N_("Year"),
+    "month": N_("Month"),
+    "week": N_("Week"),
+    "heading": N_("Heading"),
+    "title": N_("Title"),
+    "subtitle": N_("Title below the time"),
+}
 # These refusals go on to list the answers, which the page shows as cards.
 REASONS = {
     Problem.WHICH_SHEET: N_("This file holds several tables."),
@@ -78,8 +88,10 @@ def answer_label(key: str, answer: str) -> str:
 def column_label(options: Options, name: str, key: str = "") -> str:
     """A column, or another answer for the time or the values. One with no title has its letter."""
     counts_rows = key == "column" and options.values.get(name, False)
-    if name in options.letters:
-        name = _("Column {letters}").format(letters=options.letters[name])
+    if letters := options.letters.get(name):
+        name = _("Column {letters}").format(letters=letters)
+    elif letters is not None:
+        name = _(MADE_UP.get(name, name))
     if counts_rows:
         return _("Count the rows by “{column}”").format(column=name)
     return answer_label(key, name)

@@ -14,6 +14,7 @@ from epidash.operations.fit import FitResult
 from epidash.text.fit_names import full_name, short_name
 from epidash.text.language import _
 from epidash.text.numbers import interval, measured, number, percent
+from epidash.text.time_words import numbers_title
 from epidash.web.features.outbreaks import DATA, OBSERVE, ROWS, SHARE
 from epidash.web.features.own_data import OWN_KEYS
 from epidash.web.features.own_model import MODEL, MODEL_FILE
@@ -64,6 +65,8 @@ def estimate_figure(result: FitResult, name: str, label: str = "") -> Node:
     """An estimate above the chart: never without its interval, and only if it is determined."""
     estimate, task = result.as_shown(name), result.task
     label = label or full_name(result.request.model, name)
+    if name == "t_turn" and result.request.series.numbers:
+        label += f" ({numbers_title(result.request.series)})"
     in_percent = isinstance(task, ModelTask) and (name == task.share or name.startswith("cut."))
     remark = _remark(result, estimate, in_percent=in_percent)
     if name in result.undetermined:
