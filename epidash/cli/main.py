@@ -3,6 +3,7 @@
 import argparse
 import io
 import os
+import re
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -27,11 +28,22 @@ COMMANDS = {
 }
 
 WITHOUT_A_RESULT = ("serve", "worker", "compile")
+# These came after 55e74af, and must not take an abbreviation from a flag of that release.
+LATER_FLAGS = {"--header", "--time-row", "--first-row", "--last-row", "--skip-rows", "--keep-rows"}
 
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"{self.prog}: {printable(message)}\n")
+
+    def spelled_out(self, word: str) -> str:
+        """The word, with a flag in full if only a later one makes its abbreviation ambiguous."""
+        start, equals, value = word.partition("=")
+        if len(start) < 3 or not any(flag.startswith(start) for flag in LATER_FLAGS):
+            return word
+        flags = {"--help", *re.findall(r"--[\w-]+", self.format_usage())} - LATER_FLAGS
+        found = [flag for flag in flags if flag.startswith(start)]
+        return found[0] + equals + value if len(found) == 1 else word
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -65,7 +77,7 @@ def _run(words: list[str]) -> None:
     if name not in WITHOUT_A_RESULT:
         parser.add_argument("-o", "--output", metavar="FILE", help="write this file, in UTF-8")
     try:
-        options = parser.parse_intermixed_args(words[1:])
+        options = parser.parse_intermixed_args([parser.spelled_out(word) for word in words[1:]])
         with printing_to(getattr(options, "output", None)):
             command.run(options)
         sys.stdout.flush()

@@ -60,7 +60,7 @@ WARNINGS = {
     Remark.BLANK_TIMES: N_("Left out as their time is blank: {count} (row {lines})."),
     Remark.YEARLY_TOTALS: N_(
         "The total starts again each year, so each year was added to those before. Restarts: "
-        "{count}."
+        "{count}. If a year’s last rows are missing, the sum is too low."
     ),
     Remark.REPEATS_ADDED: N_("Times with several rows, which were added up: {count}."),
     Remark.TOTALS_LEFT_OUT: N_(

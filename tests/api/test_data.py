@@ -230,3 +230,9 @@ def test_months_with_dots_that_pandas_has_taken_for_floats():
     data = pd.DataFrame({"Monat": [11.2020, 12.2020, 1.2021, 2.2021], "cases": [3, 8, 5, 2]})
     dates = epidash.read(data)["date"]
     assert dates.tolist() == pd.date_range("2020-11-01", periods=4, freq="MS").tolist()
+
+
+def test_the_rows_of_a_frame_count_from_one():
+    frame = pd.DataFrame({"day": range(1, 7), "cases": [3, 8, 99, 20, 6, 1]})
+    table = epidash.read(frame, first_row=2, last_row=5, skip_rows=[3])
+    assert table.value.to_dict() == {0: 8, 2: 20, 3: 6}

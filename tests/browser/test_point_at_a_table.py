@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.test_bring_own_data import load
+from tests.browser.test_bring_own_data import answer, load
 from tests.browser.visitor import PHONE
 from tests.files.tables.test_pointing import SCHOOL
 
@@ -56,7 +56,7 @@ def test_undo_does_not_lead_to_the_file_of_an_earlier_visit(visit):
 
 def test_two_columns_are_added_with_a_click(visit):
     text = "day,passengers,crew\n1,2,0\n2,19,1\n3,13,6\n4,5,3"
-    me = load(visit("fit"), text).click("passengers").rest().click("Add a column", "radio")
+    me = answer(load(visit("fit"), text), "passengers").rest().click("Add a column", "radio")
     cell(me, 2, 2).click()
     expect(me.figure("Last value")).to_have_text("8")
 

@@ -62,3 +62,17 @@ def test_two_columns_of_a_file_are_fitted_together(file):
     )
     report = json.loads(command(*words, "--json")[1])
     assert (report["points"], report["parameters"]["beta"]["value"]) == (122, pytest.approx(0.3))
+
+
+def test_rows_are_chosen_by_their_numbers(file):
+    path = file("Notes\nt,x\n1,3\n2,8\n3,99\n4,20\n5,6\n6,1")
+    rows = "--header", 2, "--first-row", 4, "--last-row", 7, "--skip-rows", 5
+    assert command("read", path, *rows)[1] == "t,date,value\n0,,8\n2,,20\n3,,6\n"
+    assert_says(command("read", path, "--skip-rows", "5-x")[2], Problem.BAD_SPELLING)
+    assert_says(command("read", "eyam-1666", "--header", 0)[2], Problem.FILES_ONLY)
+
+
+def test_an_abbreviation_keeps_its_flag(file):
+    path = file("a,b\n1,3\n2,8\n4,5")
+    whole = command("read", path, "--time", "a", "--kind", "active")
+    assert command("read", path, "--ti", "a", "--k=active") == whole

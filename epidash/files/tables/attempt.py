@@ -12,13 +12,13 @@ from epidash.core.series import UNIT_DAYS, Series, Unit
 from epidash.files.tables import names
 from epidash.files.tables.choices import EVERY, ROW_ORDER, Choices, Remark, Role, within
 from epidash.files.tables.evidence import Log, weigh
+from epidash.files.tables.layout.melt import stacked
 from epidash.files.tables.layout.numbers import read_numbers
 from epidash.files.tables.layout.table import Table
-from epidash.files.tables.layout.wide import stacked
 from epidash.files.tables.time.calendars import Times
 from epidash.files.tables.values.checks import checked
-from epidash.files.tables.values.context import choose_kind, seems_a_total
 from epidash.files.tables.values.groups import choose_groups, of_group
+from epidash.files.tables.values.kinds import choose_kind, seems_a_total
 from epidash.files.tables.values.line_lists import counted, marked_as_ill, mixed_events
 from epidash.files.tables.values.selection import Selection
 from epidash.files.tables.values.sums import Grouped, added_up, one_for_each_time

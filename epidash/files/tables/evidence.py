@@ -79,7 +79,6 @@ WEIGHTS: dict[str, dict[str, int]] = {
         "rises_12_times": 2,
         "rises_30_times": 2,
         "levels_off": 3,  # as a total does, under a title that says "new"
-        "creeps_up": 4,  # by steps too small for the noise of new counts
         "rises_elsewhere": 3,  # in the other regions, or in all the other columns
         "falls_elsewhere": -4,
         "falls": -6,  # which leaves a title such as "cumulative" in doubt

@@ -14,7 +14,7 @@ from epidash.files.tables.choices import ROW_ORDER, Choices, Note, Question, Rem
 from epidash.files.tables.evidence import Candidate, Log, weigh
 from epidash.files.tables.layout.table import Table
 from epidash.files.tables.time.time_candidates import TimeCandidates
-from epidash.files.tables.values.kinds import is_running_total
+from epidash.files.tables.values.kind_clues import is_running_total
 
 # A later question depends on the answers to the earlier ones.
 ORDER = (

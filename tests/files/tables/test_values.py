@@ -146,9 +146,9 @@ def test_a_number_for_each_row_is_no_count(title):
     assert reading.series.values.tolist() == [1, 3, 2, 0, 4, 1, 0, 1]
 
 
-def test_a_large_total_that_creeps_up():
+def test_a_short_rise_of_large_numbers_is_asked_about_too():
     text = table("date,cases,rain", DAYS[:7], 70_000 + 9 * NEW[:7].cumsum(), OTHER[:7])
-    assert read(text).series.kind == "cumulative"
+    assert asked(text)[0] == "kind"
 
 
 def test_the_chosen_measure_tells_the_kind():

@@ -14,10 +14,11 @@ from epidash.files.tables.layout.headers import (
     titles_of,
 )
 from epidash.files.tables.layout.labels import blocks_joined, filled_down, with_sections
+from epidash.files.tables.layout.melt import melted
 from epidash.files.tables.layout.rows import Extent, cells_in, find_rows, without_notes
 from epidash.files.tables.layout.sequences import is_steady
 from epidash.files.tables.layout.table import SAMPLE_CELLS, TYPED, Layout, Table, usual_sort
-from epidash.files.tables.layout.wide import FIRST_YEAR, LAST_YEAR, melted
+from epidash.files.tables.layout.wide import FIRST_YEAR, LAST_YEAR
 
 
 def find_table(grid: Grid, choices: Choices, *, is_titled: bool = False) -> Table:

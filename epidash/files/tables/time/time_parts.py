@@ -32,7 +32,7 @@ def joined_ways(table: Table, numbers: dict[str, Array]) -> list[list[str]]:
         return [name for name in columns if names.unit_named(name) == unit]
 
     years = within(FIRST_YEAR, LAST_YEAR, "year")
-    years += [n for n in within(0, 99, "year") if names.is_time(n)]
+    years += list(filter(names.is_time, titled(within(0, 99, "year"), "year")))
     years = list(filter(names.is_time, years)) or [
         n for n in years if usual_step(numbers[n])[0] <= 1
     ]

@@ -1,142 +1,119 @@
-"""Whether values are new counts, a running total or active counts, and the clues for each."""
+"""Settles the kind of a table's values, from themselves and from the other columns and groups."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import replace
+from typing import cast
 
 import numpy as np
 
 from epidash.core.arrays import Array
+from epidash.core.errors import Problem
+from epidash.core.series import KINDS, Kind, Series
 from epidash.files.tables import names
-from epidash.files.tables.evidence import Candidate, weigh
+from epidash.files.tables.choices import Choices, Remark
+from epidash.files.tables.evidence import Log, contenders
+from epidash.files.tables.layout.numbers import guessed_numbers
+from epidash.files.tables.layout.table import Table, combined, variety
+from epidash.files.tables.time.times import read_times
+from epidash.files.tables.values.groups import measures_chosen
+from epidash.files.tables.values.kind_clues import Context, kind_candidates, shape_of
+from epidash.files.tables.values.selection import Selection
+from epidash.files.tables.values.sums import Grouped, added_up
+from epidash.files.tables.values.year_to_date import continued, restarts
+
+MOST_COLUMNS, MOST_GROUPS, MOST_ROWS = 60, 30, 100_000  # that are looked at
 
 
-@dataclass(frozen=True)
-class Shape:
-    """How values move. A total `rises` so many times, with small corrections at most."""
-
-    rises: int
-    falls: bool  # more than corrections would
-    depth: float = 0.0  # all falls together, as a share of the range
-    is_unclear: bool = False  # they fall by little, but too often or too late for corrections
+def _by_time(times: Array, values: Array) -> Array:
+    return np.bincount(np.unique(times, return_inverse=True)[1], values).astype(float)
 
 
-def shape_of(values: Array) -> Shape:
-    """Judged without single values that lie far from both neighbours, which are typing errors."""
-    values = values[np.isfinite(values)]
-    steps = np.diff(values)
-    rises = int(np.sum(steps > 0))
-    if not (steps < 0).any():
-        return Shape(rises, falls=False)
-    often = np.sum(steps < 0) / np.count_nonzero(steps)
-    if len(values) > 9 and often <= 0.12 and -steps.min() > 0.2 * np.ptp(values):
-        values = np.median([values[:-2], values[1:-1], values[2:]], axis=0)
-    before, drops = values[:-1][np.diff(values) < 0], -np.diff(values)[np.diff(values) < 0]
-    depth = float(drops.sum() / (np.ptp(values) or 1))
-    has_turned = len(steps) > 2 and (steps[-2:] < 0).all()
-    if often < 0.1 and depth <= 0.02 and not has_turned:
-        return Shape(rises, falls=False, depth=depth)
-    if depth > 0.2 or np.sum(drops > 0.05 * np.abs(before)) > len(drops) / 2:
-        return Shape(0, falls=bool(has_turned or often > 0.25 or depth > 0.2), depth=depth)
-    # Noise in new counts takes back in one step what it added in the last. A correction does not.
-    centred = steps - steps.mean()
-    is_noise = centred[1:] @ centred[:-1] < -0.1 * centred @ centred
-    stands_still = np.sum((steps == 0) & (np.cumsum(steps) > 30)) > 1
-    is_total = often <= 0.25 and depth <= 0.1 and (stands_still or not is_noise) and not has_turned
-    return Shape(rises * bool(is_total), falls=False, depth=depth, is_unclear=not is_total)
+def choose_kind(
+    series: Series, rows: Grouped, selection: Selection, where: dict[str, str], log: Log
+) -> Kind:
+    """The likeliest kind of the rows that make up a series.
 
-
-def _is_multiple(one: Array, other: Array) -> bool:
-    """Whether one is the other for so many people, give or take the rounding."""
-    scaled = np.nan_to_num(other) * one.sum() / (np.nansum(other) or 1)
-    return bool(np.ptp(one) and np.abs(one - scaled).sum() <= 0.02 * one.sum())
-
-
-def is_running_total(total: Array, new: Array) -> bool:
-    """Whether the steps of one series are the other, give or take a tenth."""
-    steps, new = np.diff(total), np.nan_to_num(new[1:])
-    known = np.isfinite(steps)
-    return bool(
-        np.count_nonzero(new[known]) > 1
-        and np.abs(steps - new)[known].sum() <= 0.1 * np.abs(new[known]).sum()
+    A table with nothing but these values gets a question only if its clues contradict each other.
+    """
+    rows, name, parts = rows.only(np.isfinite(rows.values)), selection.column, selection.parts
+    series, choices = replace(series, values=_judged_values(rows)), selection.choices
+    values = continued(series, again := restarts(series))
+    if not (starts_again := bool(len(again)) and shape_of(values).rises > 4):
+        values = series.values
+    context = Context(
+        _other_columns(rows, [name, *parts]),
+        _other_groups(
+            selection.table, name, list(dict.fromkeys([*where, *rows.added])), parts, choices
+        )
+        if not starts_again
+        else iter(()),
+        any(note.remark in (Remark.ISO_WEEKS, Remark.US_WEEKS) for note in log.notes),
+        starts_again,
     )
+    title = " ".join([name, *measures_chosen(selection.table, where)])
+    candidates = kind_candidates(title, values, context)
+    kind, *rivals = contenders(candidates)
+    is_titled = names.says(title, names.CUMULATIVE, names.NEW)
+    has_turned = len(values) > 3 and np.diff(values)[-3:].mean() < 0.2 * np.diff(values).max()
+    conflicts = starts_again or shape_of(values).is_unclear or (is_titled and has_turned)
+    # The letter I stands for the infectious in a model, and for the incidence in EpiEstim.
+    is_letter = kind == "active" and name == "I" and not {"S", "R"} & set(selection.table.columns)
+    if kind == "active" and choices.needs_cases:
+        log.ask(Problem.KIND_AGAINST_TASK, "kind", KINDS, column=name)
+    elif len(values) > 3 and (conflicts or not selection.is_plain) and rivals:
+        log.settle(Problem.WHICH_KIND, "kind", candidates, column=name)
+    elif (rivals and kind != "cumulative") or is_letter:
+        log.note(Remark.KIND_UNSURE, kind=kind, other=[*rivals, "new"][0])
+    if kind == "cumulative" and not (
+        starts_again or names.says(name, names.CUMULATIVE, names.TOTAL)
+    ):
+        log.note(Remark.NEVER_FALLS)
+    return cast(Kind, kind)
 
 
-@dataclass(frozen=True, eq=False)
-class Context:
-    """The other columns at the same times, by title; and the same column in other groups."""
-
-    columns: dict[str, Array]
-    groups: Iterator[Array]
-    by_calendar_week: bool
-    starts_again: bool  # each year, and the values were continued across that
+def seems_a_total(name: str, rows: Grouped) -> bool:
+    """A first look, before rows that share a time are added up, which only new counts allow."""
+    shape = shape_of(rows.values[np.lexsort((rows.times, rows.parts))])
+    is_called_total = names.says(name, names.TOTAL) and not shape.falls
+    return names.says(name, names.CUMULATIVE, names.ACTIVE) or shape.rises >= 4 or is_called_total
 
 
-def kind_candidates(name: str, values: Array, context: Context) -> list[Candidate]:
-    """New counts come first, so that they are taken where nothing speaks for another kind."""
-    shape, steps, others = shape_of(values), np.diff(values), context.columns
-    rates = [n for n, v in others.items() if names.says(n, names.RATE) and _is_multiple(values, v)]
-    title = " ".join(
-        [name, *rates[: not names.says(name, names.CUMULATIVE, names.NEW, names.ACTIVE)]]
-    )
-    is_cumulative = names.says(title, names.CUMULATIVE)
-    is_new = names.says(title, names.NEW) and not is_cumulative
-    is_open = not (is_new or is_cumulative)
-    is_total = is_open and names.says(name, names.TOTAL)
-    falls = shape.falls and not ((is_total or is_cumulative) and shape.depth <= 0.2)
-    shapes = {n: shape_of(v) for n, v in others.items() if n not in rates}
-    beside = [each for each in shapes.values() if each.rises or each.falls]
-    # Among totals, a small one stands still for most of the time, and any correction looks large.
-    is_still = 2 * sum(s.rises >= 3 for s in beside) > len(beside) and 3 * np.sum(
-        steps == 0
-    ) >= len(steps)
-    is_still = is_still and values[(values != 0).argmax() :].all()
-    falls = falls and not is_still
-    groups = list(map(shape_of, context.groups)) if is_open and not falls else []
-    outcomes = [
-        s
-        for n, s in shapes.items()
-        if s in beside and names.says(n, names.DEATHS, names.OTHER_MEASURE)
+def _judged_values(rows: Grouped) -> Array:
+    """The sum at each time. Parts that only rise keep their last value where they have none."""
+    order = np.lexsort((rows.times, rows.parts))
+    steps = np.diff(rows.values[order])[np.diff(rows.parts[order]) == 0]
+    if rows.added and np.sum(steps < 0) <= 0.1 * np.sum(steps > 0):
+        carried = added_up(rows, True, Log())[1]
+        if shape_of(carried).rises:
+            return carried
+    return _by_time(rows.times, rows.values)
+
+
+def _other_columns(rows: Grouped, taken: list[str]) -> dict[str, Array]:
+    """The sum of each other column of counts at each time, or NaN."""
+    others = [
+        name
+        for name in rows.table.of_sort("number")
+        if not (name in taken or names.is_time(name) or names.says(name, names.IDENTIFIER))
     ]
-    outcomes_rise = outcomes and all(each.rises > 3 for each in outcomes)
-    falling = sum(each.falls for each in groups)
-    falls_elsewhere = 3 * falling > max(len(groups), 2)
-    rises_in_groups = sum(each.rises for each in groups) >= 8 and 10 * falling <= len(groups)
-    rises_beside = sum(s.rises for s in beside) >= 8 and not any(s.falls for s in beside)
-    may_rise = np.ptp(values) and not (falls or falls_elsewhere)
-    return [
-        weigh(
-            "kind",
-            "new",
-            titled=is_new,
-            twin=any(is_running_total(other, values) for other in others.values()),
-            usual=falls
-            or context.starts_again
-            or (falls_elsewhere and shape.rises < 5)
-            or not (np.ptp(values) or is_still),
-            by_calendar_week=context.by_calendar_week and not falls,
-        ),
-        weigh(
-            "kind",
-            "cumulative",
-            titled=is_cumulative,
-            titled_total=is_total,
-            twin=any(is_running_total(values, other) for other in others.values()),
-            rises=shape.rises,
-            rises_8_times=shape.rises >= 8,
-            rises_12_times=shape.rises >= 12,
-            rises_30_times=shape.rises >= 30,
-            levels_off=is_new and shape.rises >= 12 and steps[-3:].mean() < 0.2 * steps.max(),
-            creeps_up=shape.rises >= 5 and (np.abs(steps) < 0.03 * values[1:]).all(),
-            rises_elsewhere=may_rise and (rises_in_groups or rises_beside),
-            falls_elsewhere=falls_elsewhere,
-            falls=falls,
-        ),
-        weigh(
-            "kind",
-            "active",
-            unusual=not (is_open and names.says(title, names.ACTIVE)),
-            titled=is_open and names.says(title, names.ACTIVE),
-            titled_vaguely=is_open and falls and names.says(name, names.MAY_BE_ACTIVE),
-            beside_totals=is_open and falls and outcomes_rise,
-        ),
-    ]
+    columns = {}
+    for name in others[:MOST_COLUMNS]:
+        own = guessed_numbers(rows.table, name)
+        is_known = _by_time(rows.times, np.isfinite(own).astype(float))
+        columns[name] = np.where(is_known, _by_time(rows.times, np.nan_to_num(own)), np.nan)
+    return columns
+
+
+def _other_groups(
+    table: Table, name: str, labels: list[str], parts: list[str], choices: Choices
+) -> Iterator[Array]:
+    """A column's values for each group of the whole table, in the order of time."""
+    if not (labels and parts and {name, *labels} <= set(table.columns)):
+        return
+    table = table.only(np.arange(min(len(table.lines), MOST_ROWS)))
+    groups = combined(*(table.columns[label] for label in labels))
+    table, groups = table.only(groups < MOST_GROUPS), groups[groups < MOST_GROUPS]
+    times, values = read_times(table, parts, choices, Log()).values, guessed_numbers(table, name)
+    for group in range(variety(groups)):
+        own = (groups == group) & np.isfinite(times + values)
+        yield _by_time(times[own], values[own])
