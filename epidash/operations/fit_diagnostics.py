@@ -22,6 +22,7 @@ MEASURE = Remedy("cut", form="FROM:TO:SHARE", label=N_("Declare a measure"))
 NEW_COUNTS = Remedy("observe", INCREASE, label=N_("Fit the new counts"))
 REMEDIES = {
     Reason.NOISY_TOTALS: [NEW_COUNTS],
+    Reason.GAPS_IN_TOTAL: [NEW_COUNTS],
     Reason.NO_TOTAL: [Remedy("model", "sir", label=N_("Fit SIR"))],
     Reason.MORE_THAN_PEOPLE: [ACTIVE],
     Reason.NOT_WHOLE: [ACTIVE],

@@ -14,7 +14,7 @@ from epidash.text.numbers import calendar_day, number
 GUESSES = {
     Remark.CODE_PAGE: N_("The text is not UTF-8, and was read as {encoding}."),
     Remark.WIDE: N_("The table has a column for each time."),
-    Remark.LINE_LIST: N_("Each row was counted as one case. A day with no row has none."),
+    Remark.LINE_LIST: N_("Each row was counted as one case. A time with no row has none."),
     Remark.ROW_ORDER: N_(
         "No column tells the time, so the rows follow one another in equal steps."
     ),
@@ -57,6 +57,7 @@ WARNINGS = {
         "“{column}” divides the same cases in several ways. So that none counts twice, these were "
         "left out: {parts}."
     ),
+    Remark.UNREAD_DATES: N_("“{column}” may hold dates, but in a form that Epidash cannot read."),
     Remark.BLANK_TIMES: N_("Left out as their time is blank: {count} (row {lines})."),
     Remark.YEARLY_TOTALS: N_(
         "The total starts again each year, so each year was added to those before. Restarts: "

@@ -16,6 +16,7 @@ from epidash.files.tables.layout.melt import stacked
 from epidash.files.tables.layout.numbers import read_numbers
 from epidash.files.tables.layout.table import Table
 from epidash.files.tables.time.calendars import Times
+from epidash.files.tables.values.additivity import has_fractions
 from epidash.files.tables.values.checks import checked
 from epidash.files.tables.values.groups import choose_groups, of_group
 from epidash.files.tables.values.kinds import choose_kind, seems_a_total
@@ -136,6 +137,14 @@ class Attempt:
     def _with_times(self, table: Table, times: Times) -> Grouped:
         parts = self.selection.parts
         t = times.values if parts else _in_order(table, self.choices)
+        if parts and np.isnan(t).all():
+            text = table.grid.text(int(table.columns[parts[-1]][0]))
+            raise InputError(
+                Problem.NO_TIME, "time", column=parts[-1], text=text, known=[ROW_ORDER]
+            )
+        for name in [] if times.is_calendar else table.of_sort("text"):
+            if names.says(name, names.DATE):
+                self.log.note(Remark.UNREAD_DATES, column=name)
         first = next(iter(table.columns))
         if table.sorts[first] == "number" and (is_text := table.columns[first] < 0).any():
             t = t.copy()  # a total among numbered rows may hold the sum of their days too
@@ -162,19 +171,24 @@ class Attempt:
         name = selection.column
         rows = replace(rows, values=read_numbers(rows.table, name, choices.decimal, Log())[0])
         rows, self.where = choose_groups(rows, [name, *selection.parts], choices, log)
+        self.where = {n: v for n, v in self.where.items() if n in selection.table.columns}
         rows = replace(rows, values=self._numbers(rows.table, name))
         may_add = choices.kind == "new" if choices.kind else not seems_a_total(name, rows)
         rows = one_for_each_time(rows, name, may_add, choices, log)
         self.added, self.taken = rows.added, rows.table.only(np.isfinite(rows.values))
         series = self._series(*added_up(rows, False, Log()), times)
-        kind = choices.kind or choose_kind(series, rows, selection, self.where, log)
-        if names.says(name, names.RATE) and np.nansum(rows.values % 1) and not selection.is_plain:
+        unknown = np.round(rows.times[np.isnan(rows.values)] - self.start, 9)
+        again = restarts(series) + self.start
+        over_years = continued(rows, again) if len(again) else None
+        kind = choices.kind or choose_kind(rows, over_years, selection, self.where, log)
+        is_titled = names.says(name, names.RATE) and not selection.is_plain
+        if (is_titled or rows.table.layout.time_across) and has_fractions(rows.values):
             log.note(Remark.A_RATE, column=name)
-        series = replace(series, kind=kind, values=added_up(rows, kind == "cumulative", log)[1])
-        if kind == "cumulative" and len(again := restarts(series)):
+        if kind == "cumulative" and over_years:
             log.note(Remark.YEARLY_TOTALS, count=len(again))
-            series = replace(series, values=continued(series, again))
-        return series, np.round(rows.times[np.isnan(rows.values)] - self.start, 9)
+            rows = over_years
+        values = added_up(rows, kind == "cumulative", log)[1]
+        return replace(series, kind=kind, values=values), unknown
 
     def _numbers(self, table: Table, name: str) -> Array:
         """Each row's value or NaN. A blank is zero if the user says so, or wants its row kept."""

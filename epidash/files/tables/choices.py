@@ -211,6 +211,7 @@ class Remark(Enum):
     BREAKDOWNS = auto()
     TOTAL_ROWS = auto()
     BLANK_TIMES = auto()
+    UNREAD_DATES = auto()
     YEARLY_TOTALS = auto()
     OUTLYING = auto()
     NO_TIME = auto()

@@ -70,6 +70,7 @@ FIRST_DAY = _words("*start* begin* commenc* wochenbeginn wochenanfang")
 LAST_DAY = _words("end ending ended *ende")
 US_WEEKS = _words("mmwr* cdc epi_?week* epiwk")
 ISO_WEEKS = _words("iso iso_?week* iso_?year kw kalenderwoche meldewoche")
+OF_WHICH = _words("of_which of_whom thereof davon darunter dont di_cui waarvan", "うち|其中")
 PAGE = _words("page seite página continued cont contd fortsetzung")
 BIRTH = _words("*birth* *geburt* geboren dob nacimiento nascimento naissance nascita")
 ONSET = _words(

@@ -10,6 +10,7 @@ from epidash.core.series import Series
 from epidash.operations.time_axis import elapsed_axis
 from epidash.text.language import language
 from epidash.text.numbers import calendar_day, calendar_month
+from epidash.text.time_words import numbers_title, unit_name
 from epidash.web.state.keys import Scale
 
 MOST_TICKS, MOST_HOVER_LABELS = 7, 1500
@@ -26,6 +27,11 @@ def series_axis(series: Series, margin: float = 0) -> Part:
 def time_scale(series: Series, high: float, step: float | None = 1) -> Scale:
     """A slider's range for a time since the first row, which it shows as the table numbers it."""
     return Scale(0, high, step, shift=series.number_at(series.start))
+
+
+def slider_unit(series: Series) -> str:
+    """The unit beside that slider. A table's own number is no duration."""
+    return f"({numbers_title(series)})" if series.numbers else unit_name(series)
 
 
 def date_axis(origin: date, last: float, unit_days: float = 1) -> Part:

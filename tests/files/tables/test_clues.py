@@ -8,7 +8,7 @@ import pytest
 from epidash.core.errors import Problem
 from epidash.files.tables.choices import Remark
 from epidash.files.tables.formats import encodings
-from tests.files.tables.files import asked, days, read, said, summary, table
+from tests.files.tables.files import as_text, asked, days, read, said, summary, table
 from tests.files.tables.test_values import DAYS, NEW, OTHER, THIRD
 from tests.helpers import assert_says, codes, refused
 
@@ -27,6 +27,38 @@ def test_totals_that_start_again_each_year(title, first, count, month):
     reading = read(table(f"date,{title}", weeks, printed))
     assert (reading.series.kind, summary(reading)[2]) == ("cumulative", new.cumsum().tolist())
     assert_says(said(reading), Remark.YEARLY_TOTALS, count=len(set(years)) - 1)
+
+
+def test_yearly_totals_with_missing_rows_and_in_several_regions():
+    months = [(year, month) for year in (2022, 2023) for month in range(1, 13)]
+    rows = [
+        (y, m, name, size * m) for y, m in months for name, size in (("North", 100), ("South", 300))
+    ]
+    rows.remove((2023, 1, "South", 300))
+    text = as_text([("Year", "Month", "Region", "Cases YTD"), *rows])
+    south, both = (read(text, where={"Region": name}).series.values for name in ("South", "*"))
+    assert south.tolist() == [300 * n for n in range(1, 25) if n != 13]
+    assert both.tolist() == [400 * n - 300 * (n == 13) for n in range(1, 25)]
+
+
+def test_a_year_that_begins_higher_than_the_last_one_ended():
+    summers = [day for year in (2011, 2012, 2013) for day in days(4, 7, date(year, 7, 2))]
+    text = table("date,cumulative", summers, [1, 2, 2, 3, 5, 20, 31, 40, 2, 6, 7, 9])
+    assert read(text).series.values[[3, 7, 11]].tolist() == [3, 43, 52]
+
+
+def test_dates_that_cannot_be_read_are_named():
+    text = table("no,date,cases", range(3), ["Ides", "Nones", "Kalends"], [5, 9, 4])
+    assert_says(said(read(text, time="no", unit="day")), Remark.UNREAD_DATES, column="date")
+    with refused(Problem.NO_TIME, text="Ides"):
+        read(text, time="date")
+
+
+def test_years_of_an_era():
+    text = table(
+        "日付,n", ["平成31年4月30日（火）", "令和元年5月1日（水）", "令和1年5月3日"], [5, 9, 4]
+    )
+    assert summary(read(text)) == ("2019-04-30", [0, 1, 3], [5, 9, 4])
 
 
 def test_week_numbers_show_the_new_year_of_a_total():

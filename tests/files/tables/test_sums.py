@@ -39,6 +39,7 @@ def test_values_with_no_sum(title):
     [
         ("mumps", OTHER, Problem.SUM_OF_TWO_THINGS),
         ("rate", NEW / 83.7, Problem.SUM_OF_NO_COUNTS),
+        ("of which in hospital", NEW // 3, Problem.SUM_OF_OVERLAPS),
         ("id", range(14), Problem.SUM_OF_NO_COUNTS),
     ],
 )

@@ -26,9 +26,11 @@ CLOCK = re.compile(
 WEEKDAY = re.compile(
     r"^(?:(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?|mo|tu|we|th|fr|sa|su|di|mi"
     r"|do|so|(?:mon|diens|donners|frei|sams|sonn)tag|mittwoch)\.?,? +(?=\d\d?[./ -]|\d{4}-|[a-z])"
-    r"| ?\(\w{1,3}\)$"
+    r"| ?[(（]\w{1,3}[)）]$"
 )
 WEEK = r"(?:kw|cw|ew|se|s|v|w|wk|week|woche|sem|semana|semaine|vecka|uge|uke)\.?[ -]?"
+ERAS = {"令和": 2018, "平成": 1988, "民國": 1911}  # the year before the first of each
+ERA = re.compile(rf"^({'|'.join(ERAS)}) ?([0-9]{{1,3}}|元)(?=年)")
 YEAR = "([12][0-9]{3})"
 SPELLED_IN_DIGITS = re.compile(rf"(?:[a-z]?_?|{WEEK})\d+\D+\d")  # how all such dates begin
 Form = Literal["date", "either", "dotted", "week", "month", "part", "month and number"]
@@ -68,6 +70,7 @@ def _dated(form: Form, year: str, month: int, day: int = 1) -> Moment:
 def to_moment(text: str) -> Moment | None:
     """A date or a week; of a span, its start. A time of day is dropped with its time zone."""
     text = CLOCK.sub("", " ".join(text.lower().split()))
+    text = ERA.sub(lambda m: str(ERAS[m[1]] + int(m[2].replace("元", "1"))), text)
     if not re.match(WEEK + r"\d", text):
         text = WEEKDAY.sub("", text)
     if moment := _in_digits(text) or _with_month_name(text):

@@ -9,7 +9,7 @@ from epidash.files.tables.evidence import HOPELESS, Candidate, Log, ranked, weig
 from epidash.files.tables.layout.numbers import guessed_numbers
 from epidash.files.tables.layout.sequences import is_steady, usual_step
 from epidash.files.tables.layout.table import Table, determines, variety
-from epidash.files.tables.time.calendars import Times
+from epidash.files.tables.time.calendars import Times, unit_of_column
 from epidash.files.tables.time.time_parts import belong_together, joined_ways
 from epidash.files.tables.time.times import read_times
 
@@ -101,7 +101,7 @@ class TimeCandidates:
             patchy=2 * len(known) < len(values),
             stamp=names.says(way, names.STAMP) and len(self._dated()) > 1,
             coarser=self._lacks_its_year(parts)
-            or any(self._is_coarser(values, other.values) for other in self._dated()),
+            or any(self._is_coarser(values, other.values) for other in self._with_units()),
             constant=len(table.whole.lines) > 1
             and all(np.ptp(table.whole.columns[n]) == 0 for n in parts),
             birth=names.says(way, names.BIRTH),
@@ -110,7 +110,9 @@ class TimeCandidates:
     def _lacks_its_year(self, parts: list[str]) -> bool:
         """Whether these are the weeks or the months of a calendar whose years have a column."""
         ways = (self.parts[way] for way, times in self._times.items() if times.is_calendar)
-        return any(way[1:] == parts and names.unit_named(way[0]) == "year" for way in ways)
+        return any(
+            way[1:] == parts and unit_of_column(self.table, way[0]) == "year" for way in ways
+        )
 
     def _is_code(self, times: Times) -> bool:
         """Numbers that are all dates, and lie close together, are no coincidence."""
@@ -119,6 +121,9 @@ class TimeCandidates:
 
     def _dated(self) -> list[Times]:
         return [times for times in self._times.values() if times.is_calendar]
+
+    def _with_units(self) -> list[Times]:
+        return [t for way, t in self._times.items() if t.is_calendar or names.unit_named(way)]
 
     def _is_coarser(self, one: Array, other: Array) -> bool:
         both = np.isfinite(one + other)

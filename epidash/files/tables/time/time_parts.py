@@ -32,8 +32,8 @@ def joined_ways(table: Table, numbers: dict[str, Array]) -> list[list[str]]:
         return [name for name in columns if names.unit_named(name) == unit]
 
     years = within(FIRST_YEAR, LAST_YEAR, "year")
-    years += list(filter(names.is_time, titled(within(0, 99, "year"), "year")))
-    years = list(filter(names.is_time, years)) or [
+    years += [n for n in within(0, 99, "year") if _counts_years(table, n)]
+    years = [n for n in years if names.is_time(n) or _counts_years(table, n)] or [
         n for n in years if usual_step(numbers[n])[0] <= 1
     ]
     yearless = [name for name in table.of_sort("date") if _has_no_year(table, name)][:MOST_PARTS]
@@ -45,6 +45,11 @@ def joined_ways(table: Table, numbers: dict[str, Array]) -> list[list[str]]:
         *product(titled(months, "month"), titled(days, "day")),
     ]
     return [list(way) for way in ways if len(set(way)) == len(way)]
+
+
+def _counts_years(table: Table, name: str) -> bool:
+    """Whether the title or the cells, as in `23年`, say that small numbers are years."""
+    return unit_of_column(table, name) == "year" and (names.is_time(name) or name.isdecimal())
 
 
 def _has_no_year(table: Table, name: str) -> bool:
@@ -62,7 +67,7 @@ def belong_together(
     is_day = unit_of_column(table, parts[-1]) == "day" and names.unit_named(first) != "month"
     if last is not None and is_day and len(parts) == 2:
         return has_years and bool(np.nanmax(last) > 360)  # or else it is the day of a month
-    untitled = [name for name in parts if table.sorts[name] != "date" and not names.is_time(name)]
+    untitled = [n for n in parts if not (table.is_time(n) or _counts_years(table, n))]
     if not untitled:
         return True
     stands_still = any(variety(table.columns[name]) == 1 for name in untitled if name != first)

@@ -44,6 +44,8 @@ def read_times(table: Table, parts: list[str], choices: Choices, log: Log) -> Ti
         months, days = (_part_of_year(table, part) for part in parts[1:])
         return from_calendar(guessed_numbers(table, parts[0]), months, days, log)
     has_month = names.unit_named(parts[0]) == "month" or table.sorts[parts[0]] == "date"
+    if len(parts) == 2 and has_month and unit_of_column(table, name) == "week":  # of a season
+        return _from_one_number(table, name, choices, log)
     if len(parts) == 2 and has_month:
         months, days = _part_of_year(table, parts[0]), guessed_numbers(table, name)
         return without_years(table, for_each(_in_a_leap_year, months, days), log)

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 from functools import cache
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import numpy as np
 from babel import Locale
@@ -90,6 +90,9 @@ def objection(
         pair = pair or _two_measures(labels)
     if pair:
         return InputError(Problem.SUM_OF_TWO_THINGS, key, one=pair[0], other=pair[1])
+    for whole, label in pairwise(labels if checks_bands else ()):
+        if names.says(label, names.OF_WHICH):
+            return InputError(Problem.SUM_OF_OVERLAPS, key, one=whole, other=label)
     bands = {at: band for at, label in enumerate(labels) if checks_bands and (band := _band(label))}
     for (i, one), (j, other) in combinations(bands.items(), 2):
         is_overlap = max(one[0], other[0]) < min(one[1], other[1]) and one != other

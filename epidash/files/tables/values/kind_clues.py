@@ -125,7 +125,7 @@ def kind_candidates(name: str, values: Array, context: Context) -> list[Candidat
             rises_8_times=shape.rises >= 8,
             rises_12_times=shape.rises >= 12,
             rises_30_times=shape.rises >= 30,
-            levels_off=is_new and shape.rises >= 12 and steps[-3:].mean() < 0.2 * steps.max(),
+            levels_off=is_new and shape.rises >= 8 and steps[-3:].mean() < 0.2 * steps.max(),
             rises_elsewhere=may_rise and (rises_in_groups or rises_beside),
             falls_elsewhere=falls_elsewhere,
             falls=falls,

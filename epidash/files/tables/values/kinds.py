@@ -1,14 +1,13 @@
 """Settles the kind of a table's values, from themselves and from the other columns and groups."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import cast
 
 import numpy as np
 
 from epidash.core.arrays import Array
 from epidash.core.errors import Problem
-from epidash.core.series import KINDS, Kind, Series
+from epidash.core.series import KINDS, Kind
 from epidash.files.tables import names
 from epidash.files.tables.choices import Choices, Remark
 from epidash.files.tables.evidence import Log, contenders
@@ -19,7 +18,6 @@ from epidash.files.tables.values.groups import measures_chosen
 from epidash.files.tables.values.kind_clues import Context, kind_candidates, shape_of
 from epidash.files.tables.values.selection import Selection
 from epidash.files.tables.values.sums import Grouped, added_up
-from epidash.files.tables.values.year_to_date import continued, restarts
 
 MOST_COLUMNS, MOST_GROUPS, MOST_ROWS = 60, 30, 100_000  # that are looked at
 
@@ -29,24 +27,19 @@ def _by_time(times: Array, values: Array) -> Array:
 
 
 def choose_kind(
-    series: Series, rows: Grouped, selection: Selection, where: dict[str, str], log: Log
+    rows: Grouped, over_years: Grouped | None, selection: Selection, where: dict[str, str], log: Log
 ) -> Kind:
-    """The likeliest kind of the rows that make up a series.
+    """The likeliest kind of a series' rows. `over_years` continues any that start again.
 
     A table with nothing but these values gets a question only if its clues contradict each other.
     """
     rows, name, parts = rows.only(np.isfinite(rows.values)), selection.column, selection.parts
-    series, choices = replace(series, values=_judged_values(rows)), selection.choices
-    values = continued(series, again := restarts(series))
-    if not (starts_again := bool(len(again)) and shape_of(values).rises > 4):
-        values = series.values
+    starts_again = bool(over_years and shape_of(_judged_values(over_years)).rises > 4)
+    values = _judged_values(over_years if over_years and starts_again else rows)
+    choices, labels = selection.choices, [] if starts_again else [*where, *rows.added]
     context = Context(
         _other_columns(rows, [name, *parts]),
-        _other_groups(
-            selection.table, name, list(dict.fromkeys([*where, *rows.added])), parts, choices
-        )
-        if not starts_again
-        else iter(()),
+        _other_groups(selection.table, name, list(dict.fromkeys(labels)), parts, choices),
         any(note.remark in (Remark.ISO_WEEKS, Remark.US_WEEKS) for note in log.notes),
         starts_again,
     )

@@ -11,7 +11,7 @@ from epidash.operations.fit import FitResult
 from epidash.operations.results import Rows
 from epidash.text.language import N_, _
 from epidash.text.numbers import people
-from epidash.text.time_words import moment, unit_name
+from epidash.text.time_words import moment
 from epidash.web.features.y_scale import Y_SCALE
 from epidash.web.flow.tab import ResultTab
 from epidash.web.jobs.compute import computed
@@ -22,7 +22,7 @@ from epidash.web.state.form import Form
 from epidash.web.state.keys import Number
 from epidash.web.ui.controls import control
 from epidash.web.ui.markup import Nodes, card, key_figure
-from epidash.web.ui.time_axes import time_scale
+from epidash.web.ui.time_axes import slider_unit, time_scale
 
 BOUNDLESS = 1000  # times the highest of the data
 FIT_UNTIL = Number(
@@ -39,7 +39,7 @@ class ForecastTab(FitPageTab, ResultTab[State]):
         super().__init__(form, state)
         times = state.series.times - state.series.times[0]
         scale = time_scale(state.series, state.span, 1 if (times % 1 == 0).all() else None)
-        key = FIT_UNTIL.but(high=state.span, slider=scale, unit=unit_name(state.series))
+        key = FIT_UNTIL.but(high=state.span, slider=scale, unit=slider_unit(state.series))
         until = form.read(key.but(default=float(times[len(times) // 2])))
         self.known = int(np.searchsorted(times, until, "right"))
         self.until = float(times[self.known - 1])

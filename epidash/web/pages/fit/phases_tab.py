@@ -18,7 +18,7 @@ from epidash.files.outbreaks import SuggestedFit
 from epidash.operations import fit_figure as plot
 from epidash.text.language import N_, _
 from epidash.text.numbers import fixed, interval, number
-from epidash.text.time_words import moment, unit_name
+from epidash.text.time_words import moment
 from epidash.web.features.y_scale import Y_SCALE
 from epidash.web.pages.fit.common import results
 from epidash.web.pages.fit.common.controls import example_button
@@ -30,7 +30,7 @@ from epidash.web.state.form import Form
 from epidash.web.state.keys import Choice, Text
 from epidash.web.ui.controls import button, control, readout, slider
 from epidash.web.ui.markup import Node, Nodes, card, note, table, tag
-from epidash.web.ui.time_axes import time_scale
+from epidash.web.ui.time_axes import slider_unit, time_scale
 
 PHASES = Text("phases", keeps_empty=True)
 PHASE_DATES = Choice(
@@ -89,7 +89,7 @@ class PhasesTab(StagedTab):
     def own_controls(self) -> Nodes:
         """A slider for the start of each later phase."""
         state, nodes = self.state, self.key_controls()
-        scale, unit = time_scale(state.series, state.span), unit_name(state.series)
+        scale, unit = time_scale(state.series, state.span), slider_unit(state.series)
         for i, start in enumerate(self.starts):
             label = _("Start of phase {number}").format(number=i + 2)
             date = readout(f"phases.{i}.date", _first_row(state.series, start))

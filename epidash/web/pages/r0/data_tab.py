@@ -22,7 +22,7 @@ from epidash.operations.rt import RtRequest, RtResult, rt
 from epidash.text.language import N_, _
 from epidash.text.messages import describe
 from epidash.text.numbers import interval, measured, number
-from epidash.text.time_words import count_title, moment, unit_name
+from epidash.text.time_words import count_title, moment
 from epidash.web.features.outbreaks import (
     BY_HAND,
     read_column,
@@ -46,7 +46,7 @@ from epidash.web.state.actions import ChooseInterval
 from epidash.web.state.form import Form
 from epidash.web.ui.controls import select
 from epidash.web.ui.markup import Node, Nodes, card, key_figure, note
-from epidash.web.ui.time_axes import series_axis, time_scale
+from epidash.web.ui.time_axes import series_axis, slider_unit, time_scale
 
 Result = TypeVar("Result")
 OVER = 0.1  # of its peak: an outbreak whose last counts are higher has not ended
@@ -127,7 +127,7 @@ class DataTab(Tab[None]):
         times = {
             "high": span,
             "slider": time_scale(self.series, span),
-            "unit": unit_name(self.series),
+            "unit": slider_unit(self.series),
         }
         self.first = form.read(GROWTH_FROM.but(default=first, **times))
         self.last = form.read(GROWTH_TO.but(default=last, **times))

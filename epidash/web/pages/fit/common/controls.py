@@ -20,7 +20,6 @@ from epidash.text.diagnostics import fact_title
 from epidash.text.fit_names import CURVE_TITLES, LOSS_TITLES, full_name, short_name
 from epidash.text.language import N_, _
 from epidash.text.numbers import calendar_day, number
-from epidash.text.time_words import unit_name
 from epidash.web.features.outbreaks import BY_HAND, ROWS, source_note
 from epidash.web.features.own_data import KIND, OWN
 from epidash.web.features.own_model import MODEL, model_titles
@@ -46,7 +45,7 @@ from epidash.web.state.actions import (
 from epidash.web.state.keys import PERCENT, Scale
 from epidash.web.ui.controls import button, control, fold, readout, select, slider, supply, tick
 from epidash.web.ui.markup import Node, Nodes, note, tag
-from epidash.web.ui.time_axes import time_scale
+from epidash.web.ui.time_axes import slider_unit, time_scale
 
 VALUES_FOLD, MEASURED_FOLD = N_("What is fitted, and what is held"), N_("What the data measure")
 TOO_FEW_PEOPLE = (Problem.MORE_CASES, Problem.MORE_ILL, *TOO_SMALL)
@@ -202,7 +201,7 @@ def _share(state: State, task: ModelTask) -> Node:
 def _measures(state: State) -> Node:
     """The fold for measures, whose strength is known or fitted. Times count from the first row."""
     nodes = [note(_("A measure takes away a share of all infections."))]
-    times, unit = time_scale(state.series, 2 * state.span), unit_name(state.series)
+    times, unit = time_scale(state.series, 2 * state.span), slider_unit(state.series)
     for i, cut in enumerate(state.request.cuts):
         edit = partial(EditEvent, key="cut", index=i)
         share = slider(edit(part="share"), cut.share, _("Cut in transmission"), PERCENT, "%")
