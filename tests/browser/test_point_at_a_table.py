@@ -66,3 +66,5 @@ def test_a_slider_shows_and_takes_the_table_s_own_weeks(visit):
     me.type("fit-until", 6).sees("Known by week 6").rest()
     assert "fit-until=5" in me.page.url
     expect(me.typed("fit-until")).to_have_value("6")
+    me.click("Agents", "link").tab("From curves to a formula")
+    expect(me.page.locator(".xtitle")).to_have_text("Week")

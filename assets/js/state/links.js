@@ -99,7 +99,7 @@ export function expand(query) {
 export function ownData(address) {
   if (!/(^|&)data=own(&|$)/.test(address)) return "";
   return filterPairs(address, (pair) =>
-    /^data-(table|kind|unit|start|name|title|dated|second|second-kind|of|ages)=/.test(pair),
+    /^data-(table|kind|unit|start|name|title|dated|second|second-kind|of|ages|numbers)=/.test(pair),
   );
 }
 

@@ -142,7 +142,7 @@ PERSONAL = _words(
     "年齢|年龄|年齡|年代|性別|性别|연령|성별",
 )
 PLACE = _words(
-    "countr* state province* region* county district city town location place land *kreis "
+    "countr* states? province* region* county district city town location place land *kreis "
     "bundesland país pays estado provincia municip* departam* prefecture site área kanton "
     "canton bezirk stadt ort gemeinde comuna commune ciudad cidade distrito uf ward borough "
     "local localidad*",

@@ -159,7 +159,16 @@ def counted_through(years: Array, parts: Array, unit: Unit) -> Times:
     """Without dates. A year is one longer if it has a week 53, or if the next has a week 0."""
     least = IN_A_YEAR[unit][0]
     longer = np.sort(np.append(np.unique(years[parts > least]), np.unique(years[parts == 0]) - 1))
-    return Times(years * least + np.searchsorted(longer, years) + parts, unit, is_calendar=True)
+    counted = years * least + np.searchsorted(longer, years) + parts
+    numbers = own_numbers(counted, parts)  # over many years, they would say little on an axis
+    return Times(counted, unit, is_calendar=True, numbers=numbers if len(numbers) < 3 else ())
+
+
+def own_numbers(counted: Array, numbers: Array) -> Numbers:
+    """The time and the number at which each year's numbers begin."""
+    shifts = np.unique((counted - numbers)[np.isfinite(counted)]).tolist()
+    firsts = [min(float(numbers[counted - numbers == shift].min()), 1) for shift in shifts]
+    return tuple((shift + first, first) for shift, first in zip(shifts, firsts, strict=True))
 
 
 def _unit_in_year(

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from epidash.core.arrays import Array
-from epidash.core.series import Numbers, Unit
+from epidash.core.series import Unit
 from epidash.files.tables import names
 from epidash.files.tables.choices import Choices, Remark
 from epidash.files.tables.evidence import Log
@@ -25,6 +25,7 @@ from epidash.files.tables.time.calendars import (
     from_months,
     from_year_and_part,
     month_and_day,
+    own_numbers,
     unit_of_column,
     without_years,
 )
@@ -57,7 +58,7 @@ def read_times(table: Table, parts: list[str], choices: Choices, log: Log) -> Ti
         if years is not None:
             return from_calendar(years, months, in_month, log)
         if all(moment.form == "month" for moment in moments):
-            return Times(months + 12 * turns_passed(table, months, 12), "month", is_calendar=True)
+            return counted_through(turns_passed(table, months, 12), months, "month")
         return without_years(table, days, log)
     if years is not None:
         return from_year_and_part(table, years, guessed_numbers(table, name), name, choices, log)
@@ -121,16 +122,9 @@ def _counting_on(table: Table, times: Times, named: Unit | None, log: Log) -> Ti
         counted = counted_through(turns, values, unit).values
         if turns.any() and (named or is_steady(counted)):
             log.note(Remark.WEEKS_WRAP)
-            numbers = _own_numbers(counted, values)
+            numbers = own_numbers(counted, values)
             return replace(times, values=counted, unit=times.unit or unit, numbers=numbers)
     return times
-
-
-def _own_numbers(counted: Array, numbers: Array) -> Numbers:
-    """The time and the number at which each year's numbers begin."""
-    shifts = np.unique((counted - numbers)[np.isfinite(counted)]).tolist()
-    firsts = [min(float(numbers[counted - numbers == shift].min()), 1) for shift in shifts]
-    return tuple((shift + first, first) for shift, first in zip(shifts, firsts, strict=True))
 
 
 def _with_dots(table: Table, name: str, log: Log) -> Times | None:

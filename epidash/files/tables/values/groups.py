@@ -71,7 +71,7 @@ def choose_groups(
         totals = [cell or " " for cell, total in zip(cells, is_total, strict=True) if total]
         has_sum = not against and not additivity.has_fractions(rows.values)
         is_shown = bool(is_again.any()) or additivity.are_parts(name, cells)
-        is_sure = has_sum and is_shown
+        is_sure = has_sum and (is_shown or (is_within and not is_added))
         if is_added and against:
             raise against
         sizes = np.bincount(is_total[groups], np.abs(np.nan_to_num(rows.values)), 2)
@@ -80,9 +80,7 @@ def choose_groups(
             log.note(Remark.TOTAL_TAKEN, column=name, total=totals[0])
             where[name] = totals[0]
         elif not is_added and (totals or not (is_within and is_sure)):
-            where[name] = _ask(
-                rows, name, wholes, is_within, has_sum and (is_shown or is_within), log
-            )
+            where[name] = _ask(rows, name, wholes, is_within, is_sure, log)
         if where.get(name, EVERY) != EVERY:
             rows = rows.only(of_group(rows.table, name, where[name], choices))
             continue
