@@ -180,4 +180,6 @@ class FitTab(StagedTab):
             "The tanh form keeps only the first terms of the reduced equation’s exponential. It "
             "holds while R is small beside ρ."
         )
-        return [table(("", *(f"R({number(time, 4)})" for time in times)), rows), note(text)]
+        series = self.state.series
+        header = (f"R({number(series.number_at(series.start + time), 4)})" for time in times)
+        return [table(("", *header), rows), note(text)]
