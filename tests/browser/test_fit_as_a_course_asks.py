@@ -12,7 +12,7 @@ from tests.operations.test_surveys import force_by_scipy
 
 
 def upload(visit, **columns):
-    return load(visit("fit"), pd.DataFrame(columns).to_csv(index=False)).sees("The first rows")
+    return load(visit("fit"), pd.DataFrame(columns).to_csv(index=False)).sees("Header row")
 
 
 def test_a_survey_by_age(visit):

@@ -96,10 +96,10 @@ def test_an_upload_is_sent_again_but_not_applied_on_another_page(visit):
     with me.page.expect_event("requestfinished", lambda request: "upload?" in request.url):
         held[0].continue_()
     me.page.evaluate(NEXT_FRAMES)
-    expect(me.rest().page.locator("main")).not_to_contain_text("The first rows")
+    expect(me.rest().page.locator("main")).not_to_contain_text("Header row")
     me.page.route("**/upload?*", lambda route: route.fulfill(body=""), times=1)
     me.page.set_input_files("[type=file]", table)
-    me.sees("The first rows")
+    me.sees("Header row")
 
 
 def test_who_is_within_reach(visit):
