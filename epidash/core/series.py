@@ -85,6 +85,10 @@ class Series:
         anchor, number = begun[-1] if begun else (self.start, 0)
         return round(number + time - anchor, 9)
 
+    def number_after(self, elapsed: float = 0) -> float:
+        """The same for a time since the start, as charts and fits count it."""
+        return self.number_at(self.start + elapsed)
+
     def from_time(self, start: float) -> Self:
         """The same rows, with their times counted from `start`."""
         numbers = [(time - start, number) for time, number in self.numbers if time > start]

@@ -111,7 +111,7 @@ class FitResult(Result):
         is_moment = name == "t_turn" or name.startswith("start_phase")
         if not (is_moment and series.numbers and self.request.from_link):
             return estimate
-        shift = series.number_at(series.start + estimate.value) - estimate.value
+        shift = series.number_after(estimate.value) - estimate.value
         return replace(estimate, **{k: v + shift for k, v in vars(estimate).items() if k != "se"})
 
     @property
@@ -178,7 +178,7 @@ class FitResult(Result):
         """The sentence on a model's own t, if that is not the data's time and matters."""
         series = self.request.series
         if not (isinstance(task := self.task, ModelTask) and task.lead):
-            is_moved = self.request.from_link and series.number_at(series.start)
+            is_moved = self.request.from_link and series.number_after()
             text = _("In the formulas, t counts from the first row, which is {moment}.")
             return text.format(moment=moment(series, 0)) if is_moved else ""
         if not (task.model.uses_time or any(map(task.held.get, task.model.infected))):

@@ -18,8 +18,8 @@ def elapsed_axis(series: Series, low: float, high: float) -> Part:
     axis = charts.time_axis(time_title(series), low, high)
     if not series.numbers:
         return axis
-    shift = series.number_at(series.start)
+    shift = series.number_after()
     wholes = range(math.floor(shift), math.ceil(min(shift + high, shift + MOST_ALIASES)) + 1)
-    own = {n: series.number_at(series.start + n - shift) for n in wholes if series.numbers[1:]}
+    own = {n: series.number_after(n - shift) for n in wholes if series.numbers[1:]}
     aliases = {str(n): f"{number:g}" for n, number in own.items() if number != n}
     return axis | {"time": {"title": numbers_title(series), "shift": shift, "aliases": aliases}}

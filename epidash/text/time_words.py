@@ -55,6 +55,6 @@ def moment(series: Series, time: float) -> str:
     """A time since the first row: as a date or as the table's own number, if it has any."""
     if day := series.date_at(float(series.times[0]) + time):
         return calendar_day(day, year=False)
-    time = series.number_at(series.start + time)
+    time = series.number_after(time)
     text = {"day": _("day {day}"), "week": _("week {week}")}.get(series.unit, "t = {day}")
     return text.format(week=number(time, 5), day=number(time, 5))

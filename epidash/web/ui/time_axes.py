@@ -26,7 +26,7 @@ def series_axis(series: Series, margin: float = 0) -> Part:
 
 def time_scale(series: Series, high: float, step: float | None = 1) -> Scale:
     """A slider's range for a time since the first row, which it shows as the table numbers it."""
-    return Scale(0, high, step, shift=series.number_at(series.start))
+    return Scale(0, high, step, shift=series.number_after())
 
 
 def slider_unit(series: Series) -> str:

@@ -10,9 +10,7 @@ from epidash.core.errors import InputError, Problem
 from epidash.files.tables import names
 from epidash.files.tables.choices import Choices, Note, Remark, Role
 from epidash.files.tables.formats.grid import BLANKS, Grid, distinct
-from epidash.files.tables.layout.headers import (
-    titles_of,
-)
+from epidash.files.tables.layout.headers import titles_of
 from epidash.files.tables.layout.labels import blocks_joined, filled_down, with_sections
 from epidash.files.tables.layout.melt import melted
 from epidash.files.tables.layout.rows import Extent, cells_in, find_rows, without_notes

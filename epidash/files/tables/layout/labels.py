@@ -12,8 +12,8 @@ from epidash.files.tables.layout.table import Table, usual_sort, variety
 from epidash.files.tables.layout.wide import is_year
 
 
-def _forward_filled(codes: Whole, is_start: Flags) -> Whole:
-    """Each blank cell takes the last one above it that starts a group."""
+def forward_filled(codes: Whole, is_start: Flags) -> Whole:
+    """Each blank cell takes the last one before it that starts a group."""
     last = np.maximum.accumulate(np.where(is_start, np.arange(len(codes)), 0))
     return np.where(codes == 0, codes[last], codes)
 
@@ -30,7 +30,7 @@ def with_sections(table: Table) -> Table:
         if grid.sort(code) == "text" or is_year(grid.text(code))
     ]
     is_heading = np.isin(alone, headings)
-    sections = _forward_filled(np.where(is_heading, alone, 0).astype(np.int32), is_heading)
+    sections = forward_filled(np.where(is_heading, alone, 0).astype(np.int32), is_heading)
     rest, sections = table.only(~is_heading), sections[~is_heading]
     inner = next((codes for codes in rest.columns.values() if codes.any()), sections)
     if not is_heading[0] or variety(sections, inner) < 1.3 * variety(inner):
@@ -59,7 +59,7 @@ def filled_down(table: Table, *, is_wide: bool) -> Table:
             is_start[at] = not names.says(table.grid.text(int(codes[at])), names.TOTAL)
         if not is_start.any() or not np.diff(codes[is_start]).all():
             continue
-        filled, is_blank = _forward_filled(codes, is_start), (codes == 0) & (inner != 0)
+        filled, is_blank = forward_filled(codes, is_start), (codes == 0) & (inner != 0)
         # Without the label, rows would be alike that it tells apart.
         is_needed = variety(filled, inner) >= 0.9 * count and (
             variety(filled[is_blank], inner[is_blank]) > variety(inner[is_blank])

@@ -10,6 +10,7 @@ from epidash.files.tables import names
 from epidash.files.tables.choices import Note, Remark, Role
 from epidash.files.tables.formats.cells import Sort
 from epidash.files.tables.formats.grid import Grid
+from epidash.files.tables.layout.labels import forward_filled
 from epidash.files.tables.layout.table import TYPED, Table, usual_sort
 from epidash.files.tables.layout.wide import NUMBERED, has_subtitles, is_year
 
@@ -23,9 +24,7 @@ def _with_texts(grid: Grid, texts: list[str]) -> tuple[Grid, Whole]:
 
 def _spanning(grid: Grid, rows: Whole) -> Whole:
     """Rows of a header, in which a title holds for the blank cells to its right."""
-    codes = grid.codes[rows]
-    last = np.maximum.accumulate(np.where(codes != 0, np.arange(codes.shape[1]), 0), axis=1)
-    return np.take_along_axis(codes, last, axis=1)
+    return np.array([forward_filled(codes, codes != 0) for codes in grid.codes[rows]])
 
 
 def _header_columns(

@@ -45,6 +45,12 @@ def shape_of(values: Array) -> Shape:
     return Shape(rises * bool(is_total), falls=False, depth=depth, is_unclear=not is_total)
 
 
+def levels_off(values: Array) -> bool:
+    """Whether the last steps are small beside the largest, as those of an outbreak's total are."""
+    steps = np.diff(values)
+    return len(steps) > 2 and bool(steps[-3:].mean() < 0.2 * steps.max())
+
+
 def _is_multiple(one: Array, other: Array) -> bool:
     """Whether one is the other for so many people, give or take the rounding."""
     scaled = np.nan_to_num(other) * one.sum() / (np.nansum(other) or 1)
@@ -125,7 +131,7 @@ def kind_candidates(name: str, values: Array, context: Context) -> list[Candidat
             rises_8_times=shape.rises >= 8,
             rises_12_times=shape.rises >= 12,
             rises_30_times=shape.rises >= 30,
-            levels_off=is_new and shape.rises >= 8 and steps[-3:].mean() < 0.2 * steps.max(),
+            levels_off=is_new and shape.rises >= 8 and levels_off(values),
             rises_elsewhere=may_rise and (rises_in_groups or rises_beside),
             falls_elsewhere=falls_elsewhere,
             falls=falls,

@@ -15,7 +15,7 @@ from epidash.files.tables.layout.numbers import guessed_numbers
 from epidash.files.tables.layout.table import Table, combined, variety
 from epidash.files.tables.time.times import read_times
 from epidash.files.tables.values.groups import measures_chosen
-from epidash.files.tables.values.kind_clues import Context, kind_candidates, shape_of
+from epidash.files.tables.values.kind_clues import Context, kind_candidates, levels_off, shape_of
 from epidash.files.tables.values.selection import Selection
 from epidash.files.tables.values.sums import Grouped, added_up
 
@@ -47,8 +47,7 @@ def choose_kind(
     candidates = kind_candidates(title, values, context)
     kind, *rivals = contenders(candidates)
     is_titled = names.says(title, names.CUMULATIVE, names.NEW)
-    has_turned = len(values) > 3 and np.diff(values)[-3:].mean() < 0.2 * np.diff(values).max()
-    conflicts = starts_again or shape_of(values).is_unclear or (is_titled and has_turned)
+    conflicts = starts_again or shape_of(values).is_unclear or (is_titled and levels_off(values))
     # The letter I stands for the infectious in a model, and for the incidence in EpiEstim.
     is_letter = kind == "active" and name == "I" and not {"S", "R"} & set(selection.table.columns)
     if kind == "active" and choices.needs_cases:

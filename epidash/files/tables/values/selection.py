@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from epidash.core.caching import cached_property
 from epidash.core.errors import InputError, Problem
 from epidash.files.tables import names
 from epidash.files.tables.choices import EVERY, LETTERS, ROW_ORDER, Choices, place_of
@@ -52,9 +53,9 @@ class Selection:
         """Whether the table is a survey whose times are ages."""
         return bool(self.choices.of) and names.says(self.time, names.AGE)
 
-    @property
+    @cached_property
     def is_plain(self) -> bool:
-        """Whether there is one column of values, and nothing else to go by."""
+        """Whether there is one column of values, and nothing else to go by. Settle first."""
         table = self.table
         others = (n for n in table.columns if n not in self.parts and table.sorts[n] != "blank")
         return sum(bool(np.ptp(table.columns[name])) for name in others) < 2

@@ -117,7 +117,7 @@ class FormulaTab(Tab[State]):
 
     def _own(self, time: float) -> float:
         """A time since the first row, as the visitor's table numbers it."""
-        return self.source.series.number_at(self.source.series.start + time)
+        return self.source.series.number_after(time)
 
     def _shown(self, logistic: dict[str, float]) -> dict[str, float]:
         return logistic and logistic | {"t_turn": self._own(logistic["t_turn"])}

@@ -181,5 +181,5 @@ class FitTab(StagedTab):
             "holds while R is small beside ρ."
         )
         series = self.state.series
-        header = (f"R({number(series.number_at(series.start + time), 4)})" for time in times)
+        header = (f"R({number(series.number_after(time), 4)})" for time in times)
         return [table(("", *header), rows), note(text)]
